@@ -1,0 +1,5 @@
+"""The kernels, compiled with AVX2."""
+include "common.pxi"
+include "decoding.pxi"
+include "channel.pxi"
+include "words.pxi"

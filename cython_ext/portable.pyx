@@ -1,0 +1,5 @@
+"""The kernels, compiled for any processor."""
+include "common.pxi"
+include "decoding.pxi"
+include "channel.pxi"
+include "words.pxi"

@@ -1,0 +1,95 @@
+"""Checks on what users pass. They also turn Sage's numbers into Python's."""
+
+import math
+import operator
+import os
+import random
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+MAX_LENGTH = 65_536
+MAX_CHECKS = 4 * MAX_LENGTH
+
+
+def integer(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
+    """Return ``value`` as an int in the given range. A whole float such as ``1e8`` counts."""
+    try:
+        number = operator.index(value)
+    except (TypeError, ValueError):
+        try:
+            whole = not isinstance(value, str | bytes) and float(value).is_integer()
+        except (TypeError, ValueError):
+            whole = False
+        if not whole:
+            raise TypeError(f"{name} must be an integer, not {value!r}") from None
+        number = int(value)
+    if number < least or (most is not None and number > most):
+        bounds = f"at least {least}" if most is None else f"between {least} and {most}"
+        raise ValueError(f"{name} must be {bounds}, not {number}")
+    return number
+
+
+def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
+    """Return ``value`` as a finite float in the given range."""
+    try:
+        if isinstance(value, str | bytes):
+            raise TypeError
+        number = float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a number, not {value!r}") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}")
+    if not least <= number <= most:
+        bounds = f"at least {least:g}" if most == math.inf else f"between {least:g} and {most:g}"
+        raise ValueError(f"{name} must be {bounds}, not {number:g}")
+    return number
+
+
+def choice(value: Any, name: str, options: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return value
+
+
+def one_or_many(value: Any) -> list[Any]:
+    """Return the items of a collection, or a single number, as a list."""
+    if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) != 0:
+        return list(value)
+    return [value]
+
+
+def positions(values: Any, name: str, length: int) -> tuple[int, ...]:
+    """Return distinct indices below ``length``, sorted."""
+    found = sorted(integer(value, f"each of {name}", 0, length - 1) for value in one_or_many(values))
+    if len(set(found)) < len(found):
+        raise ValueError(f"{name} must not repeat an index")
+    return tuple(found)
+
+
+def seed_value(seed: Any) -> int:
+    """Return the seed as an int. Without one, ``set_random_seed`` governs."""
+    if seed is not None:
+        return integer(seed, "seed")
+    from sage_gaut._sage import current_randstate
+
+    return int(current_randstate().python_random().getrandbits(48))
+
+
+def random_source(seed: Any) -> random.Random:
+    """Python's generator, whose stream is the same under every Sage and NumPy."""
+    return random.Random(seed_value(seed))
+
+
+def worker_count(workers: Any) -> int:
+    if workers is not None:
+        return integer(workers, "workers", 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_version(found: Any, newest: int, what: str) -> None:
+    """Refuse stored data that this release cannot know how to read."""
+    if isinstance(found, bool) or found not in range(1, newest + 1):
+        raise ValueError(
+            f"{what} has format version {found!r}, and this sage_gaut reads up to version {newest}; "
+            "upgrade sage_gaut if a newer release wrote it"
+        )

@@ -1,0 +1,31 @@
+"""
+The compiled kernels, on plain buffers. Nothing here imports Sage.
+
+``native`` is the AVX2 build where the processor has it. The portable build gives the same results,
+and ``SAGE_GAUT_SIMD=portable`` in the environment selects it.
+"""
+
+import os
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from sage_gaut._arguments import choice
+
+if find_spec(f"{__name__}.portable") is None:
+    raise ImportError(
+        f"the sage_gaut in {os.path.dirname(os.path.dirname(__file__))} is not compiled: run `make` in the "
+        "source folder, or leave that folder to use an installed sage_gaut"
+    )
+
+from sage_gaut._kernels import portable
+
+AVAILABLE = ["portable", "avx2"] if portable.cpu_has_avx2() and find_spec(f"{__name__}.avx2") else ["portable"]
+SIMD = choice(os.environ.get("SAGE_GAUT_SIMD") or AVAILABLE[-1], "SAGE_GAUT_SIMD", AVAILABLE)
+
+if TYPE_CHECKING:
+    from sage_gaut._kernels import portable as native
+else:
+    native = import_module(f"{__name__}.{SIMD}")
+
+__all__ = ["AVAILABLE", "SIMD", "native"]

@@ -1,0 +1,44 @@
+"""The one place that imports Sage, which plain Python must enter through ``sage.all``."""
+
+try:
+    import sage.all
+except ModuleNotFoundError as error:
+    if error.name not in ("sage", "sage.all"):
+        raise
+    raise ImportError(
+        "sage_gaut needs SageMath, and this Python has none. In the source folder, run "
+        "`sage -pip install .` if you have Sage, or else `pip install \".[passagemath]\"`."
+    ) from None
+
+from sage.all import (
+    GF,
+    RDF,
+    ZZ,
+    Graph,
+    Groups,
+    LinearCode,
+    Permutation,
+    PolynomialRing,
+    VectorSpace,
+    block_diagonal_matrix,
+    cached_method,
+    companion_matrix,
+    identity_matrix,
+    matrix,
+    vector,
+)
+from sage.coding.channel import Channel
+from sage.coding.decoder import Decoder, DecodingError
+from sage.coding.linear_code import AbstractLinearCode, LinearCodeGeneratorMatrixEncoder
+from sage.groups.matrix_gps.matrix_group import MatrixGroup_generic
+from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
+from sage.misc.randstate import current_randstate
+from sage.structure.element import Element, Matrix, Vector
+
+__all__ = [
+    "GF", "RDF", "ZZ", "AbstractLinearCode", "Channel", "Decoder", "DecodingError", "Element", "Graph",
+    "Groups", "LinearCode", "LinearCodeGeneratorMatrixEncoder", "Matrix", "MatrixGroup_generic",
+    "Permutation", "PermutationGroupElement", "PolynomialRing", "Vector", "VectorSpace",
+    "block_diagonal_matrix", "cached_method", "companion_matrix", "current_randstate", "identity_matrix",
+    "matrix", "sage", "vector",
+]  # fmt: skip

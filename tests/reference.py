@@ -1,0 +1,172 @@
+"""Plain NumPy decoders, written from the definitions. They share nothing with the kernels."""
+
+from itertools import combinations, product
+
+import numpy as np
+
+
+def row_reduce(M, order=None):
+    M, pivots = np.array(M, np.uint8), []
+    for j in range(M.shape[1]) if order is None else order:
+        rank = len(pivots)
+        below = M[rank:, j].nonzero()[0]
+        if len(below):
+            M[[rank, rank + below[0]]] = M[[rank + below[0], rank]]
+            others = (M[:, j] == 1) & (np.arange(len(M)) != rank)
+            M[others] ^= M[rank]
+            pivots.append(j)
+    return M[: len(pivots)], pivots
+
+
+def generator(H):
+    m, n = H.shape
+    reduced, _ = row_reduce(np.hstack([H.T, np.eye(n, dtype=np.uint8)]))
+    return reduced[~reduced[:, :m].any(axis=1), m:]
+
+
+def inverse(T):
+    return row_reduce(np.hstack([T, np.eye(len(T), dtype=np.uint8)]))[0][:, len(T) :]
+
+
+def times(words, M):
+    return (words.astype(float) @ M.astype(float) % 2).astype(np.uint8)
+
+
+def is_code_word(words, H):
+    return ~times(words, H.T).any(axis=1)
+
+
+def all_words(G):
+    return times(np.array(list(product((0, 1), repeat=len(G)))), G)
+
+
+def transmit(H, ebn0_db, frames, seed):
+    """Random code words and their LLRs."""
+    rng, G = np.random.default_rng(seed), generator(H)
+    words = times(rng.integers(0, 2, (frames, len(G))), G)
+    variance = H.shape[1] / (2 * len(G) * 10 ** (ebn0_db / 10))
+    received = 1.0 - 2.0 * words + rng.normal(0, variance**0.5, words.shape)
+    return words, (2 * received / variance).astype(np.float32)
+
+
+def boxplus(columns):
+    """Pair by pair with the Jacobian logarithm, in float64."""
+    total = np.full(len(columns), 1e300)
+    for b in columns.T.astype(float):
+        correction = np.log1p(np.exp(-np.abs(total + b))) - np.log1p(np.exp(-np.abs(total - b)))
+        total = np.sign(total) * np.sign(b) * np.minimum(np.abs(total), np.abs(b)) + correction
+    return total
+
+
+def _to_steps(llr):
+    return np.rint(np.clip(llr * 32, -2047, 2047)).astype(np.int64)
+
+
+def _check_update(inputs, rule, scale, offset, fixed):
+    outputs = np.empty_like(inputs)
+    for i in range(inputs.shape[1]):
+        others = np.delete(inputs, i, axis=1)
+        if rule == "sum-product":
+            outputs[:, i] = _to_steps(boxplus(others / 32)) if fixed else np.clip(boxplus(others), -1e30, 1e30)
+            continue
+        least = np.abs(others).min(axis=1, initial=2047 if fixed else 2.0**100)
+        if fixed:
+            size = (least * round(scale * 2**14) + 2**13) // 2**14 - round(offset * 32)
+        else:
+            size = least * np.float32(scale) - np.float32(offset)
+        outputs[:, i] = np.where((others < 0).sum(axis=1) % 2, -1, 1) * np.maximum(size, 0)
+    return outputs
+
+
+def bp(H, llr, iterations=30, rule="min-sum", scale=0.75, offset=0.0, schedule="flooding", early_stop=True,
+       precision="float32"):  # fmt: skip
+    """Return words, converged, iterations and posterior LLRs."""
+    fixed = precision == "int16"
+    channel = _to_steps(llr) if fixed else llr.astype(float if rule == "sum-product" else np.float32)
+    saturate = (lambda x: np.clip(x, -32768, 32767)) if fixed else (lambda x: x)
+    checks = [row.nonzero()[0] for row in H]
+    messages = [np.zeros((len(llr), len(check)), channel.dtype) for check in checks]
+    total, posterior, used = channel.copy(), llr.astype(float), np.zeros(len(llr), int)
+    for _ in range(iterations):
+        live = ~is_code_word(posterior < 0, H) if early_stop else np.ones(len(llr), bool)
+        if not live.any():
+            break
+        read, total = (total, total) if schedule == "layered" else (total, channel.copy())
+        for c, check in enumerate(checks):
+            inputs = saturate(read[:, check] - messages[c])
+            messages[c] = _check_update(inputs, rule, scale, offset, fixed)
+            total[:, check] = saturate((inputs if schedule == "layered" else total[:, check]) + messages[c])
+        posterior[live] = total[live] / (32 if fixed else 1)
+        used += live
+    words = (posterior < 0).astype(np.uint8)
+    return words, is_code_word(words, H), used, posterior
+
+
+def best_in_list(H, llr, candidates):
+    """Return the winning words, whether they are code words, and their paths."""
+    words = np.array(candidates)
+    valid = np.array([is_code_word(w, H) for w in words])
+    correlation = ((1 - 2.0 * words) * llr.astype(float)).sum(axis=2)
+    path = np.where(valid | ~valid.any(axis=0), correlation, -np.inf).argmax(axis=0)
+    return words[path, np.arange(len(llr))], valid.any(axis=0), path
+
+
+def gaed(H, automorphisms, llr, checks=None, **options):
+    candidates = []
+    for T in automorphisms:
+        mapped = np.stack([boxplus(llr[:, row.nonzero()[0]]) for row in T], axis=1).astype(np.float32)
+        candidates.append(times(bp(H if checks is None else checks, mapped, **options)[0], inverse(T).T))
+    return best_in_list(H, llr, candidates)
+
+
+def igaed(H, automorphisms, llr, **options):
+    candidates, n = [], H.shape[1]
+    for T in automorphisms:
+        graph = np.block([[T, np.eye(n, dtype=np.uint8)], [np.zeros_like(H), H]])
+        merged = [i for i in range(n) if T[i].sum() == 1]
+        for i in merged:
+            graph[:, T[i].argmax()] ^= graph[:, n + i]
+        graph = np.delete(np.delete(graph, merged, axis=0), [n + i for i in merged], axis=1)
+        start = np.hstack([llr, np.zeros((len(llr), graph.shape[1] - n), np.float32)])
+        candidates.append(bp(graph, start, **options)[0][:, :n])
+    return best_in_list(H, llr, candidates)
+
+
+def mbbp(H, matrices, llr, **options):
+    return best_in_list(H, llr, [bp(M, llr, **options)[0] for M in matrices])
+
+
+def maximum_likelihood(H, llr):
+    words = all_words(generator(H))
+    return words[(llr.astype(float) @ (1 - 2.0 * words).T).argmax(axis=1)]
+
+
+def osd(H, llr, order):
+    """On the generator side, as Fossorier and Lin state it."""
+    G = generator(H)
+    flips = [set(c) for t in range(order + 1) for c in combinations(range(len(G)), t)]
+    patterns = np.array([[i in flip for i in range(len(G))] for flip in flips], np.uint8)
+    decoded = []
+    for frame in llr.astype(float):
+        systematic, reliable = row_reduce(G, np.argsort(-np.abs(frame), kind="stable"))
+        words = times(patterns ^ (frame[reliable] < 0), systematic)
+        decoded.append(words[((1 - 2.0 * words) @ frame).argmax()])
+    return np.array(decoded)
+
+
+def random_checks(m, n, seed, degrees=(3, 12)):
+    rng, H = np.random.default_rng(seed), np.zeros((m, n), np.uint8)
+    for row in H:
+        row[rng.choice(n, min(n, rng.integers(*degrees)), replace=False)] = 1
+    return H
+
+
+def transvections(H, count, seed):
+    """Sparse automorphisms that every code has: products of two matrices I + e_i h^t with h_i = 0."""
+    rng, found = np.random.default_rng(seed), []
+    for _ in range(count):
+        T = np.eye(H.shape[1], dtype=np.uint8)
+        for h in H[rng.choice(len(H), 2)]:
+            T[rng.choice((h == 0).nonzero()[0])] ^= times(h[None], T)[0]
+        found.append(T)
+    return found
