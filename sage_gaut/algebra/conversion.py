@@ -1,0 +1,211 @@
+"""Every conversion between Sage's matrices and NumPy's, SciPy's and Python's."""
+
+from collections.abc import Mapping
+from copy import copy
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from sage_gaut._arguments import MAX_CHECKS, MAX_LENGTH, integer
+from sage_gaut._kernels.bits import Bits
+from sage_gaut._sage import GF, Element, Matrix, Permutation, PermutationGroupElement, matrix, vector
+from sage_gaut.algebra.fields import element_reader, field_name, finite_field, to_integer
+
+MAX_DENSE_BINARY = 16_384
+MAX_DENSE = 2_048
+_MOST_DENSE_ENTRIES = 1 << 20  # a larger matrix stays sparse until the algebra needs it
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if columns > MAX_LENGTH or rows > MAX_CHECKS:
+        raise ValueError(
+            f"a {rows} x {columns} matrix is past the limit of {MAX_LENGTH} columns and {MAX_CHECKS} rows"
+        )
+
+
+def check_dense_length(n: int, field: Any) -> None:
+    most = MAX_DENSE_BINARY if field.order() == 2 else MAX_DENSE
+    if n > most:
+        raise ValueError(f"dense algebra over {field_name(field)} is limited to length {most}, not {n}")
+
+
+def from_entries(
+    field: Any, rows: int, columns: int, entries: Mapping[tuple[int, int], Any], dense: bool | None = None
+) -> Matrix:
+    """Build a matrix from its non-zero entries. By default it is dense unless it is large."""
+    if not (rows * columns <= _MOST_DENSE_ENTRIES if dense is None else dense):
+        return matrix(field, rows, columns, dict(entries), sparse=True)
+    result = matrix(field, rows, columns)  # Sage's own constructor would visit every zero
+    for place, value in entries.items():
+        result[place] = value
+    return result
+
+
+def dense(M: Matrix, *, limited: bool = True) -> Matrix:
+    if limited:
+        check_dense_length(M.ncols(), M.base_ring())
+    return M if M.is_dense() else from_entries(M.base_ring(), M.nrows(), M.ncols(), M.dict(), dense=True)
+
+
+def frozen(M: Matrix) -> Matrix:
+    """Return an immutable matrix, without subdivisions, and leave the caller's own as it was."""
+    if M.is_mutable() or M.subdivisions() != ([], []):
+        M = copy(M)
+        M.subdivide(None, None)
+        M.set_immutable()
+    return M
+
+
+def is_permutation(data: Any) -> bool:
+    return isinstance(data, Permutation | PermutationGroupElement)
+
+
+def to_matrix(data: Any, field: Any = None, values: str | None = None, size: int | None = None) -> Matrix:
+    """
+    Return a matrix over a finite field from anything that stands for one.
+
+    A permutation is padded with fixed points up to ``size``.
+    """
+    if field is not None:
+        field = finite_field(field)
+    if is_permutation(data):
+        return _from_permutation(data, field or GF(2), size)
+    if isinstance(data, Element) and not isinstance(data, Matrix) and hasattr(data, "matrix"):
+        data = data.matrix()
+    if isinstance(data, Matrix):
+        check_shape(*data.dimensions())
+        if data.base_ring().characteristic() != 0:
+            return _over_field(data, field)
+        return _from_numbers(data.dimensions(), data.dict(), field, values)
+    if sparse.issparse(data):
+        check_shape(*data.shape)
+        data = data.tocoo(copy=True)
+        data.sum_duplicates()
+        places = zip(data.row.tolist(), data.col.tolist(), strict=True)
+        return _from_numbers(data.shape, dict(zip(places, data.data.tolist(), strict=True)), field, values)
+    array = _to_array(data)
+    check_shape(*array.shape)
+    i, j = (array != 0).nonzero()
+    entries = dict(zip(zip(i.tolist(), j.tolist(), strict=True), array[i, j].tolist(), strict=True))
+    if field is None and array.dtype == object:
+        field = max(filter(None, map(_field_of, array.flat)), key=lambda F: F.order(), default=None)
+    return _from_numbers(array.shape, entries, field, values)
+
+
+def to_square(data: Any, field: Any = None, size: int | None = None) -> Matrix:
+    """Return a dense square matrix, with ``size`` rows if that is given."""
+    T = to_matrix(data, field, size=size)
+    if not T.is_square() or size not in (None, T.nrows()):
+        wanted = "square" if size is None else f"{size} x {size}"
+        raise ValueError(f"the matrix has the wrong shape: it is {T.nrows()} x {T.ncols()}, not {wanted}")
+    return dense(T)
+
+
+def _field_of(entry: Any) -> Any:
+    ring = entry.parent() if isinstance(entry, Element) else None
+    return finite_field(ring) if ring is not None and ring.characteristic() != 0 else None
+
+
+def _to_array(data: Any) -> np.ndarray:
+    if isinstance(data, list | tuple):
+        try:
+            rows = [list(row) for row in data]
+        except TypeError:
+            raise TypeError("a matrix must be a list of rows, not a flat list") from None
+        if len({len(row) for row in rows}) > 1:
+            raise ValueError("the rows of the matrix differ in length")
+        array = np.empty((len(rows), len(rows[0]) if rows else 0), object)
+        for i, row in enumerate(rows):
+            array[i] = np.fromiter(row, object, len(row))
+        return array
+    if not isinstance(data, np.ndarray):
+        hint = "; read_matrix and load_code read files" if isinstance(data, str) else ""
+        raise TypeError(f"expected a matrix, not {type(data).__name__}{hint}")
+    if data.ndim != 2:
+        raise ValueError(f"a matrix has 2 dimensions, not {data.ndim}")
+    if data.dtype.kind not in "biufO":
+        raise TypeError(f"the entries of a matrix cannot be of type {data.dtype}")
+    return np.asarray(data)
+
+
+def _from_numbers(shape: Any, entries: dict[tuple[int, int], Any], field: Any, values: str | None) -> Matrix:
+    field = finite_field(field)
+    read = element_reader(field, values)
+    if values == "exponent":  # here a 0 is the element 1
+        check_dense_length(max(shape), field)
+        entries = dict.fromkeys(np.ndindex(*shape), 0) | entries
+    for (i, j), entry in entries.items():
+        try:
+            if (own := _field_of(entry)) is None:
+                entries[i, j] = read(integer(entry, "an entry", -(1 << 4096)))
+            else:
+                _check_subfield(own, field)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"row {i}, column {j}: {error}") from None
+    return from_entries(field, int(shape[0]), int(shape[1]), entries)
+
+
+def _check_subfield(own: Any, field: Any) -> None:
+    if not field.has_coerce_map_from(own):
+        raise ValueError(f"the matrix is over the wrong field: {own}, not {field}")
+
+
+def _over_field(M: Matrix, field: Any) -> Matrix:
+    own = finite_field(M.base_ring())
+    if field is None:
+        field = own
+    _check_subfield(own, field)
+    return M if M.base_ring() is field else M.change_ring(field)
+
+
+def _from_permutation(permutation: Any, field: Any, size: int | None) -> Matrix:
+    images = list(permutation) if isinstance(permutation, Permutation) else permutation.domain()
+    points = sorted(images)
+    if points not in (list(range(1, len(points) + 1)), list(range(len(points)))):
+        raise ValueError("a permutation must act on 1, ..., n or on 0, ..., n - 1")
+    n = max(len(points), size or 0)
+    columns = [int(permutation(point) - points[0]) for point in points] + list(range(len(points), n))
+    return from_entries(field, n, n, dict.fromkeys(enumerate(columns), 1))
+
+
+def _places(M: Matrix) -> np.ndarray:
+    return np.array(M.nonzero_positions(copy=False), np.int32).reshape(-1, 2).T
+
+
+def support(M: Matrix) -> Bits:
+    """Return 1 where ``M`` is not zero. Over GF(2) that is ``M``."""
+    bits = np.zeros(M.dimensions(), np.uint8)
+    bits[tuple(_places(M))] = 1
+    return bits
+
+
+def sparse_support(M: Matrix) -> Any:
+    """The same, as a CSR matrix with sorted indices."""
+    i, j = _places(M)
+    return sparse.csr_matrix((np.ones(len(i), np.uint8), (i, j)), shape=M.dimensions()).sorted_indices()
+
+
+def from_bits(bits: Bits) -> Matrix:
+    i, j = bits.nonzero()
+    ones = dict.fromkeys(zip(i.tolist(), j.tolist(), strict=True), GF(2).one())
+    return from_entries(GF(2), *bits.shape, ones, dense=True)
+
+
+def vector_to_array(word: Any) -> np.ndarray:
+    """Return a vector over GF(2) as bits, and a real one as floats."""
+    if word.base_ring().characteristic() == 0:
+        return np.array([float(x) for x in word])
+    return np.array([int(x) for x in word], np.uint8)
+
+
+def array_to_vector(array: np.ndarray, ring: Any) -> Any:
+    return vector(ring, array.tolist())
+
+
+def to_rows(M: Matrix) -> list[list[tuple[int, int]]]:
+    """For each row, its (column, integer representation) pairs in order."""
+    rows: list[list[tuple[int, int]]] = [[] for _ in range(M.nrows())]
+    for (i, j), value in sorted(M.dict().items()):
+        rows[i].append((int(j), to_integer(value)))
+    return rows

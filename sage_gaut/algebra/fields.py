@@ -1,0 +1,90 @@
+"""Elements of finite fields as integers, and seeded random elements, alike in every Sage."""
+
+from collections.abc import Callable
+from functools import cache
+from random import Random
+from typing import Any
+
+from sage_gaut._arguments import choice, integer
+from sage_gaut._sage import GF, ZZ, Matrix, matrix
+
+VALUES = ("integer", "exponent")
+
+
+def finite_field(field: Any) -> Any:
+    """Return the finite field that is meant: ``None`` is GF(2), and a number is an order."""
+    if field is None:
+        return GF(2)
+    if not hasattr(field, "is_field"):
+        order = integer(field, "the order of the field", 2)
+        if not ZZ(order).is_prime_power():
+            raise ValueError(f"no field has {order} elements")
+        return GF(order)
+    if not (field.is_field() and field.is_finite()):
+        raise ValueError(f"{field} is not a finite field")
+    return GF(field.order()) if field.order() == field.characteristic() else field
+
+
+def field_name(field: Any) -> str:
+    return f"GF({field.order()})"
+
+
+def from_integer(field: Any, number: int) -> Any:
+    """The element whose coefficients in the field's generator are the base-p digits of ``number``."""
+    if field.degree() == 1:
+        return field(number)
+    element = field.zero()
+    for digit in reversed(ZZ(number).digits(field.characteristic())):
+        element = element * field.gen() + digit
+    return element
+
+
+def to_integer(element: Any) -> int:
+    field = element.parent()
+    if field.degree() == 1:
+        return int(element)
+    p = int(field.characteristic())
+    return sum(int(digit) * p**i for i, digit in enumerate(element.polynomial().list()))
+
+
+def element_reader(field: Any, values: str | None) -> Callable[[int], Any]:
+    """Return the map from a written integer to its element. It neither reduces nor guesses."""
+    if values is not None:
+        choice(values, "values", VALUES)
+    p, q = int(field.characteristic()), int(field.order())
+
+    @cache
+    def read(number: int) -> Any:
+        if values == "exponent":
+            if not -1 <= number <= q - 1:
+                raise ValueError(f"the exponent {number} is out of range for GF({q})")
+            return field.zero() if number == -1 else field.multiplicative_generator() ** number
+        if 0 <= number < p or (p > 2 and -p < number < 0):
+            return field(number)
+        if not 0 <= number < q:
+            hint = "; pass field= if the matrix is not binary" if q == 2 else ""
+            raise ValueError(f"the entry {number} is not in GF({q}), and is not reduced in silence{hint}")
+        if values is None:
+            raise ValueError(
+                f"the entry {number} is ambiguous in GF({q}): pass values='integer' if its base-{p} digits are "
+                "polynomial coefficients, or values='exponent' if it is a power of the primitive element"
+            )
+        return from_integer(field, number)
+
+    return read
+
+
+def random_unit(field: Any, rng: Random) -> Any:
+    return from_integer(field, rng.randrange(1, int(field.order())))
+
+
+def random_matrix(field: Any, rows: int, columns: int, rng: Random) -> Matrix:
+    q, read = int(field.order()), element_reader(field, "integer")
+    return matrix(field, rows, columns, [read(rng.randrange(q)) for _ in range(rows * columns)])
+
+
+def random_invertible(field: Any, size: int, rng: Random) -> Matrix:
+    """A uniform element of GL(size). Over any field, more than a quarter of the draws succeed."""
+    while (candidate := random_matrix(field, size, size, rng)).rank() < size:
+        pass
+    return candidate

@@ -1,0 +1,383 @@
+r"""
+The group of all invertible matrices that map a code onto itself (Theorem 1)
+
+With a code characterization matrix `A`, these are the `T` for which `Z = A^{-1} T A` is
+`\begin{pmatrix} C' & 0 \\ D & E \end{pmatrix}`. The block `E` is what `T` does to the code.
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: G = GAutCode(codes.HammingCode(GF(2), 3)).gaut()
+    sage: G.order()
+    13872660480
+    sage: T = G.random_element(seed=1)
+    sage: G.normal_form(T)[:3, 3:].is_zero()
+    True
+    sage: TestSuite(G).run()
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage_gaut._arguments import check_version, random_source
+from sage_gaut._sage import ZZ, Groups, Matrix, MatrixGroup_generic, cached_method, identity_matrix, matrix, sage
+from sage_gaut.algebra.ccm import ccm, random_triangular, triangular
+from sage_gaut.algebra.conversion import dense, frozen, to_square
+from sage_gaut.algebra.fields import from_integer, random_invertible
+from sage_gaut.algebra.linear import unit_rows
+from sage_gaut.algebra.sparsify import sparsify
+
+_MOST_ITERATED = 10**8
+_PICKLE_VERSION = 1
+
+
+def _order_of_gl(size: int, q: int) -> int:
+    return sage.all.prod((q**size - q**i for i in range(size)), ZZ(1))
+
+
+def _generators_of_gl(field: Any, size: int) -> list[Matrix]:
+    """A transvection and a cycle give SL over the prime field; one primitive element gives the rest."""
+    one = identity_matrix(field, size)
+    generators = []
+    if size > 1:
+        generators += [one.with_added_multiple_of_row(0, 1, 1), one.matrix_from_rows([*range(1, size), 0])]
+    if size > 0 and field.order() > 2:
+        generators.append(one.with_rescaled_row(0, field.multiplicative_generator()))
+    return generators
+
+
+def _all_matrices(field: Any, rows: int, columns: int) -> Iterator[Matrix]:
+    q = int(field.order())
+    for number in range(q ** (rows * columns)):
+        yield matrix(field, rows, columns, [from_integer(field, number // q**i % q) for i in range(rows * columns)])
+
+
+def _invertible_matrices(field: Any, size: int) -> Iterator[Matrix]:
+    return (M for M in _all_matrices(field, size, size) if M.rank() == size)
+
+
+def _require_invertible(M: Matrix) -> None:
+    if M.rank() < M.nrows():
+        raise ValueError(f"the matrix is singular: its rank is {M.rank()}, not {M.nrows()}")
+
+
+def _unpickle(version: int, code: Any) -> "GeneralizedAutomorphismGroup":
+    check_version(version, _PICKLE_VERSION, "the pickled group")
+    return code.gaut() if hasattr(code, "gaut") else GeneralizedAutomorphismGroup(code)
+
+
+class GeneralizedAutomorphismGroup(MatrixGroup_generic):
+    r"""
+    The subgroup of `GL(n, F)` that maps a linear code onto itself, acting by `x \mapsto T x`.
+
+    ``G(T)`` makes an element of a matrix or a permutation, or says why it is none. GAP is used only
+    when you ask for ``libgap(G)`` or ``G.as_matrix_group()``.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = GAutCode([[1, 1, 0]])
+        sage: G = C.gaut(); G
+        Generalized automorphism group of [3, 2] GAut code over GF(2)
+        sage: G(Permutation([2, 1, 3])) * vector(GF(2), [1, 1, 0]) in C
+        True
+        sage: G(Permutation([1, 3, 2]))
+        Traceback (most recent call last):
+        ...
+        ValueError: the matrix is not an automorphism: it maps the code word (1, 1, 0) to (1, 0, 1), which
+        is not in the code
+        sage: GL(3, GF(2))(G.gen(0)).order(), libgap(G).Size()
+        (2, 24)
+    """
+
+    def __init__(self, code: Any) -> None:
+        self._code = code
+        self._checks, self._basis = dense(code.parity_check_matrix()), dense(code.generator_matrix())
+        self._m, self._k = self._checks.nrows(), self._basis.nrows()
+        super().__init__(ZZ(code.length()), code.base_ring(), category=Groups().Finite())
+
+    def _repr_(self) -> str:
+        return f"Generalized automorphism group of {self._code}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{T}}\left({sage.all.latex(self._code)}\right)"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, GeneralizedAutomorphismGroup) and (self is other or self._code == other._code)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self.degree(), self._k, self.base_ring()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (_PICKLE_VERSION, self._code)
+
+    def _square(self, T: Any, size: int | None = None) -> Matrix:
+        return to_square(T, self.base_ring(), self.degree() if size is None else size)
+
+    def _check_matrix(self, T: Matrix, *args: Any) -> None:
+        _require_invertible(T)
+        syndromes = self._basis * (self._checks * T).transpose()
+        if not syndromes.is_zero():
+            word = self._basis[next(i for i in range(self._k) if syndromes[i])]
+            shown = [f"{x}" if len(x) <= 64 else f"with support {x.support()}" for x in (word, T * word)]
+            raise ValueError(
+                f"the matrix is not an automorphism: it maps the code word {shown[0]} to {shown[1]}, "
+                "which is not in the code"
+            )
+
+    def _member(self, T: Any) -> Matrix:
+        T = self._square(T)
+        self._check_matrix(T)
+        return T
+
+    def _wrap(self, T: Matrix) -> Any:
+        return self.element_class(self, frozen(T), check=False, convert=False)
+
+    def _element_constructor_(self, T: Any) -> Any:
+        if isinstance(T, int | sage.all.Integer) and T == 1:
+            return self.one()
+        return self._wrap(self._member(T))
+
+    def _coerce_map_from_(self, other: Any) -> bool | None:
+        return True if self == other else None
+
+    def __contains__(self, T: Any) -> bool:
+        try:
+            self._member(T)
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    def __iter__(self) -> Iterator[Any]:
+        if self.order() > _MOST_ITERATED:
+            raise ValueError(
+                f"the group has about 10^{self.order().ndigits() - 1} elements, too many to run through; "
+                "use random_element() or gens()"
+            )
+        field = self.base_ring()
+        return (
+            self._wrap(self._conjugate(triangular(C, D, E)))
+            for C in _invertible_matrices(field, self._m)
+            for E in _invertible_matrices(field, self._k)
+            for D in _all_matrices(field, self._k, self._m)
+        )
+
+    def _an_element_(self) -> Any:
+        return sage.all.prod(self.gens(), self.one())
+
+    def _libgap_(self) -> Any:
+        libgap = sage.all.libgap
+        return libgap.Group([libgap(g.matrix()) for g in self.gens() or [self.one()]])
+
+    def _gap_init_(self) -> str:
+        return f"Group({', '.join(g.matrix()._gap_init_() for g in self.gens() or [self.one()])})"
+
+    @cached_method
+    def _ccm_and_inverse(self) -> tuple[Matrix, Matrix]:
+        A = ccm(self._checks, self._basis)
+        return frozen(A), ~A
+
+    def _conjugate(self, Z: Matrix) -> Matrix:
+        A, inverse = self._ccm_and_inverse()
+        return A * Z * inverse
+
+    def _diagonal(self, C: Matrix | None = None, E: Matrix | None = None) -> Matrix:
+        field, m, k = self.base_ring(), self._m, self._k
+        C, E = (identity_matrix(field, size) if M is None else M for M, size in ((C, m), (E, k)))
+        return triangular(C, matrix(field, k, m), E)
+
+    def code(self) -> Any:
+        r"""
+        Return the code that this group preserves.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0]]).gaut().code()
+            [3, 2] GAut code over GF(2)
+        """
+        return self._code
+
+    @cached_method
+    def order(self) -> int:
+        r"""
+        Return `|GL(n-k, q)| \cdot |GL(k, q)| \cdot q^{k(n-k)}`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: G = GAutCode([[1, 1, 0]]).gaut()
+            sage: G.order(), len(list(G))
+            (24, 24)
+        """
+        q = self.base_ring().order()
+        return _order_of_gl(self._m, q) * _order_of_gl(self._k, q) * q ** (self._k * self._m)
+
+    def cardinality(self) -> int:
+        r"""
+        Return :meth:`order`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]], field=GF(3)).gaut().cardinality()
+            12
+        """
+        return self.order()
+
+    def one(self) -> Any:
+        r"""
+        Return the identity.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().one()
+            [1 0]
+            [0 1]
+        """
+        return self._wrap(unit_rows(self._checks))
+
+    @cached_method
+    def gens(self) -> tuple[Any, ...]:
+        r"""
+        Return at most 7 generators (5 over `GF(2)`): those of both diagonal blocks, and one for `D`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: len(GAutCode(codes.HammingCode(GF(2), 3)).gaut().gens())
+            5
+        """
+        field = self.base_ring()
+        forms = [self._diagonal(C=C) for C in _generators_of_gl(field, self._m)]
+        forms += [self._diagonal(E=E) for E in _generators_of_gl(field, self._k)]
+        if self._m and self._k:  # the diagonal blocks move this one entry of D to any other
+            forms.append(self._diagonal().with_added_multiple_of_row(self._m, 0, 1))
+        return tuple(self._wrap(self._conjugate(Z)) for Z in forms)
+
+    def ngens(self) -> int:
+        r"""
+        Return the number of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().ngens()
+            1
+        """
+        return len(self.gens())
+
+    def gen(self, i: int = 0) -> Any:
+        r"""
+        Return generator number ``i``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().gen(0)
+            [0 1]
+            [1 0]
+        """
+        return self.gens()[i]
+
+    def random_element(self, *, seed: int | None = None) -> Any:
+        r"""
+        Return an element drawn uniformly.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode(codes.HammingCode(GF(3), 2))
+            sage: C.is_generalized_automorphism(C.gaut().random_element().matrix())
+            True
+        """
+        rng = random_source(seed)
+        C = random_invertible(self.base_ring(), self._m, rng)
+        return self._wrap(self._conjugate(random_triangular(C, self._k, rng)))
+
+    def normal_form(self, T: Any) -> Matrix:
+        r"""
+        Return `Z = A^{-1} T A`, where `A` is the code's ``ccm()``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().normal_form(Permutation([2, 1]))
+            [1 0]
+            [1 1]
+        """
+        A, inverse = self._ccm_and_inverse()
+        return inverse * self._member(T) * A
+
+    def from_normal_form(self, Z: Any) -> Matrix:
+        r"""
+        Return the matrix `T = A Z A^{-1}`, for an invertible `Z` whose upper-right block is zero.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().from_normal_form([[1, 0], [1, 1]])
+            [0 1]
+            [1 0]
+        """
+        Z = self._square(Z)
+        _require_invertible(Z)
+        if not Z.matrix_from_rows_and_columns(range(self._m), range(self._m, self.degree())).is_zero():
+            raise ValueError(f"the upper-right {self._m} x {self._k} block of a normal form must be zero")
+        return self._conjugate(Z)
+
+    def restriction(self, T: Any) -> Matrix:
+        r"""
+        Return the `k \times k` matrix `E` by which ``T`` acts on messages.
+
+        This is a homomorphism onto `GL(k, F)`, the `\mathrm{GAut}(C)` of the paper's definition.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode(codes.HammingCode(GF(2), 3))
+            sage: T, u = C.gaut().random_element(), vector(GF(2), [1, 0, 1, 1])
+            sage: T * C.encode(u) == C.encode(C.gaut().restriction(T) * u)
+            True
+        """
+        last = range(self._m, self.degree())
+        return self.normal_form(T).matrix_from_rows_and_columns(last, last)
+
+    def lift(self, E: Any) -> Matrix:
+        r"""
+        Return a matrix in the group whose :meth:`restriction` is ``E``. Lifting is a homomorphism.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: G = GAutCode([[1, 1, 1]]).gaut()
+            sage: G.restriction(G.lift([[0, 1], [1, 1]]))
+            [0 1]
+            [1 1]
+        """
+        E = self._square(E, self._k)
+        _require_invertible(E)
+        return self._conjugate(self._diagonal(E=E))
+
+    def sparsify(self, T: Any, *, seed: int | None = None) -> Matrix:
+        r"""
+        Return a sparse matrix in the group with the same :meth:`restriction` as ``T``.
+
+        Each row is replaced by a light word of its coset of the dual code, such that the matrix stays
+        invertible. The result is never heavier than ``T``. It is the lightest there is when the cosets
+        can be listed: up to 17 checks over `GF(2)`, and about 5000 words a coset over other fields.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: G = GAutCode(codes.HammingCode(GF(2), 3)).gaut()
+            sage: T = G.random_element(seed=0)
+            sage: S = G.sparsify(T)
+            sage: weight(S) < weight(T), G.restriction(S) == G.restriction(T)
+            (True, True)
+        """
+        return sparsify(self._member(T), self._checks, random_source(seed))

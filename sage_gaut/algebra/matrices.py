@@ -1,0 +1,128 @@
+r"""
+Weights of matrices, and the classical automorphisms
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: T = matrix(GF(3), [[0, 2], [1, 0]])
+    sage: weight_over_permutation(T), is_monomial(T), is_scaled_permutation(T)
+    (0, True, False)
+"""
+
+from typing import Any
+
+from sage_gaut._arguments import integer
+from sage_gaut._sage import ZZ, Matrix
+from sage_gaut.algebra.conversion import is_permutation, to_matrix, to_square
+
+
+def _as_given(T: Any) -> Matrix:
+    return T if isinstance(T, Matrix) else to_matrix(T)
+
+
+def weight(T: Any) -> int:
+    r"""
+    Return `\Omega(T)`, the number of non-zero entries.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: weight(matrix(GF(3), [[1, 2], [0, 1]]))
+        3
+    """
+    return ZZ(len(_as_given(T).nonzero_positions(copy=False)))
+
+
+def weight_over_permutation(T: Any) -> int:
+    r"""
+    Return `\Delta(T) = \Omega(T) - n` for an `n \times n` matrix.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: weight_over_permutation(matrix(GF(2), [[1, 1], [0, 1]]))
+        1
+    """
+    T = _as_given(T)
+    if not T.is_square():
+        raise ValueError(f"the matrix must be square, not {T.nrows()} x {T.ncols()}")
+    return weight(T) - T.nrows()
+
+
+def is_monomial(T: Any) -> bool:
+    r"""
+    Return whether each row and each column of ``T`` has exactly one non-zero entry.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: is_monomial(matrix(GF(5), [[0, 2], [3, 0]])), is_monomial(matrix(GF(5), [[1, 2], [0, 0]]))
+        (True, False)
+    """
+    T = _as_given(T)
+    places = T.nonzero_positions(copy=False)
+    rows, columns = {i for i, _ in places}, {j for _, j in places}
+    return bool(len(places) == len(rows) == len(columns) == T.nrows() == T.ncols())
+
+
+def is_scaled_permutation(T: Any) -> bool:
+    r"""
+    Return whether ``T`` is a permutation matrix times one non-zero scalar.
+
+    Those that preserve a code `C` are the paper's `\mathrm{Aut}(C)`.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: is_scaled_permutation(matrix(GF(5), [[0, 2], [2, 0]]))
+        True
+        sage: is_scaled_permutation(matrix(GF(5), [[0, 2], [3, 0]]))
+        False
+    """
+    T = _as_given(T)
+    return is_monomial(T) and len(set(T.dict().values())) <= 1
+
+
+def permutation_matrix(permutation: Any, n: int | None = None, *, field: Any = None) -> Matrix:
+    r"""
+    Return the matrix that a Sage permutation `\pi` stands for throughout this package.
+
+    As in the paper, `(Tx)_i = x_{\pi(i)}`. This is ``PermutationGroupElement.matrix()``, and the
+    transpose of ``Permutation.to_matrix()``.
+
+    INPUT:
+
+    - ``permutation`` -- a ``Permutation`` or an element of a permutation group
+    - ``n`` -- (default: its degree) the size; further points are fixed
+    - ``field`` -- (default: ``GF(2)``)
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: permutation_matrix(Permutation([2, 3, 1]), field=GF(31)) * vector([10, 20, 30])
+        (20, 30, 10)
+    """
+    if not is_permutation(permutation):
+        raise TypeError(f"expected a Sage permutation, not {type(permutation).__name__}")
+    return to_square(permutation, field, None if n is None else integer(n, "n", 1))
+
+
+def matrix_powers(T: Any, radius: int) -> list[Matrix]:
+    r"""
+    Return `I, T, T^{-1}, \dots, T^a, T^{-a}` for ``radius`` `a`: the paths of GAED-`(2a+1)`.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: [M[0, 1] for M in matrix_powers(matrix(GF(7), [[1, 1], [0, 1]]), 2)]
+        [0, 1, 6, 2, 5]
+    """
+    T = to_square(T)
+    if T.rank() < T.nrows():
+        raise ValueError("the matrix is singular, so it has no negative powers")
+    inverse, powers = ~T, [T.parent().one()]
+    forward = backward = powers[0]
+    for _ in range(integer(radius, "the highest power")):
+        forward, backward = forward * T, backward * inverse
+        powers += [forward, backward]
+    return powers

@@ -1,0 +1,108 @@
+"""Minimum distance and light words over any finite field, from a generator matrix with independent rows."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from sage_gaut._kernels.bits import Bits, Check, echelon, pack, unpack, weights
+from sage_gaut._sage import Matrix, matrix
+from sage_gaut.algebra import binary_words, nonbinary_words
+from sage_gaut.algebra.conversion import from_bits, support
+from sage_gaut.algebra.linear import row_indices
+
+MOST_LISTED = 22  # up to this dimension, the lightest words of a binary code are found exactly
+_MOST_KEPT = 1 << 18
+
+
+def is_binary(M: Any) -> bool:
+    return bool(M.base_ring().order() == 2)
+
+
+class WordList:
+    """Code words, lightest first. Binary ones stay in NumPy until some are chosen."""
+
+    def __init__(self, words: Bits | Matrix) -> None:
+        self._matrix = words if isinstance(words, Matrix) else None
+        self.supports: Bits = words if self._matrix is None else support(words)
+        self.weights = self.supports.sum(axis=1, dtype=np.int64)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @cached_property
+    def _columns(self) -> Any:
+        return pack(self.supports.T)
+
+    def matrix(self, indices: Sequence[int] | np.ndarray) -> Matrix:
+        if self._matrix is None:
+            return from_bits(self.supports[np.asarray(indices, int)])
+        return self._matrix.matrix_from_rows([int(i) for i in indices])
+
+    def independent(self, indices: Sequence[int] | np.ndarray) -> list[int]:
+        """Those of the words, in the given order, that are independent of the ones before them."""
+        if self._matrix is None:
+            return echelon(self._columns, indices)[1].tolist()
+        return [int(indices[i]) for i in row_indices(self.matrix(indices))]
+
+
+def minimum_distance(G: Matrix) -> int:
+    if not is_binary(G):
+        return nonbinary_words.minimum_distance(G)
+    n = G.ncols()
+    return int(weights(binary_words.lightest(pack(support(G)), n, limit=1, max_weight=n))[0])
+
+
+def has_word_within(G: Matrix, max_weight: int, check: Check = None) -> bool:
+    """Whether a non-zero word weighs at most ``max_weight``."""
+    if G.nrows() == 0 or max_weight < 1:
+        return False
+    if not is_binary(G):
+        return nonbinary_words.has_word_within(G, max_weight, check)
+    packed = pack(support(G))
+    found = binary_words.lightest(packed, G.ncols(), limit=1, max_weight=max_weight, any_will_do=True, check=check)
+    return len(found) > 0
+
+
+def words_up_to(G: Matrix, max_weight: int, limit: int) -> Matrix:
+    """All non-zero words of at most ``max_weight``, one for each line, lightest first."""
+    n = G.ncols()
+    found: Any
+    if is_binary(G):
+        found = binary_words.lightest(pack(support(G)), n, limit=limit + 1, max_weight=max_weight, any_will_do=True)
+    else:
+        found = list(islice(nonbinary_words.up_to(G, max_weight), limit + 1))
+    if len(found) > limit:
+        raise ValueError(f"more than {limit} words weigh at most {max_weight}; lower max_weight or raise limit")
+    if is_binary(G):
+        return from_bits(unpack(found, n))
+    return matrix(G.base_ring(), len(found), n, nonbinary_words.ordered(found))
+
+
+def light_words(G: Matrix, count: int, rng: Random, *, also: Matrix | None = None, effort: float = 1) -> WordList:
+    """
+    At least ``count`` light words, or all, which span the code and include the rows of ``G`` and ``also``.
+
+    They are the very lightest where the code is small enough to list, and otherwise what an
+    information-set search finds in about ``effort`` times a third of a second.
+    """
+    k, n = G.dimensions()
+    given = G if also is None else G.stack(also)
+    if not is_binary(G):
+        found = nonbinary_words.ordered(nonbinary_words.light(G, rng, max(2, int(40 * effort))))
+        basis = [found[i] for i in row_indices(matrix(G.base_ring(), len(found), n, found))]
+        words = nonbinary_words.ordered([*found[:count], *basis, *(row for row in given.rows() if row)])
+        return WordList(matrix(G.base_ring(), len(words), n, words))
+    rows = pack(support(given))
+    if k > MOST_LISTED:
+        light = binary_words.sampled(rows[:k], n, limit=count, rng=rng, effort=int(3e8 * effort))
+    else:
+        while True:
+            light = binary_words.lightest(rows[:k], n, limit=count, max_weight=n)
+            if count >= _MOST_KEPT or len(echelon(light, np.arange(n))[1]) == k:
+                break
+            count *= 8
+    return WordList(unpack(binary_words.merge(len(light) + len(rows), light, rows[rows.any(axis=1)]), n))

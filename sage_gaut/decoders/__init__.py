@@ -1,0 +1,27 @@
+r"""
+Soft-decision decoders for binary codes, as Sage decoders
+
+An LLR is `\log P(0)/P(1)`: positive means 0.
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: C = GAutCode(codes.HammingCode(GF(2), 3))
+    sage: C.decoder("OSD").decode_llr([-4, -3, 1, 2, 3, 2, 5]).words
+    array([1, 1, 1, 0, 0, 0, 0], dtype=uint8)
+"""
+
+from sage_gaut.code import GAutCode
+from sage_gaut.decoders.base import DecodingResult
+from sage_gaut.decoders.bp import BPDecoder
+from sage_gaut.decoders.ensembles import AEDDecoder, GAEDDecoder, IGAEDDecoder, MBBPDecoder, RedundantPathWarning
+from sage_gaut.decoders.osd import OSDDecoder
+
+__all__ = [
+    "AEDDecoder", "BPDecoder", "DecodingResult", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "OSDDecoder",
+    "RedundantPathWarning",
+]  # fmt: skip
+
+GAutCode._registered_decoders.update(
+    BP=BPDecoder, GAED=GAEDDecoder, AED=AEDDecoder, IGAED=IGAEDDecoder, MBBP=MBBPDecoder, OSD=OSDDecoder
+)

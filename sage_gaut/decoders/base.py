@@ -1,0 +1,169 @@
+"""What all our decoders share: a plan for the kernels behind Sage's decoder interface."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_gaut._arguments import check_version
+from sage_gaut._feedback import progress_bar, warn
+from sage_gaut._kernels.plans import Plan
+from sage_gaut._sage import GF, Decoder, DecodingError, Vector
+from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
+from sage_gaut.code import GAutCode
+
+_PICKLE_VERSION = 1
+_HARD_LLR = 4.0  # what a bit given without a reliability counts for: a crossover probability of 2%
+_CONVENTION = "an LLR is log P(0)/P(1), positive for a 0 and negative for a 1, so pass 1.0 - 2.0 * bits"
+
+
+@dataclass(frozen=True, eq=False)
+class DecodingResult:
+    r"""
+    What ``decode_llr`` returns. For a batch each field has one entry a frame.
+
+    - ``words`` -- the decoded bits, as ``uint8``
+    - ``converged`` -- whether they are a code word
+    - ``iterations`` -- the BP iterations of the path that gave them; 0 for OSD
+    - ``path`` -- the index of that path
+    - ``posterior`` -- the LLRs after BP, if asked for
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: r = BPDecoder(GAutCode([[1, 1, 1]])).decode_llr([[2, 3, -1], [2, 3, 1]])
+        sage: r.converged, r.iterations
+        (array([ True,  True]), array([1, 0], dtype=int32))
+    """
+
+    words: NDArray[np.uint8]
+    converged: Any
+    iterations: Any
+    path: Any
+    posterior: NDArray[np.float32] | None = None
+
+
+def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) -> Any:
+    check_version(version, _PICKLE_VERSION, "the pickled decoder")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # its maker has seen them
+        return cls(code, **options)
+
+
+def _as_llr(llr: Any, n: int) -> np.ndarray:
+    if isinstance(llr, Vector):
+        llr = vector_to_array(llr)
+    array = np.asarray(llr)
+    if array.dtype == object:
+        array = array.astype(float)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"LLRs must be real numbers, not {array.dtype}")
+    if array.shape == (0,):
+        array = array.reshape(0, n)
+    if array.ndim not in (1, 2) or array.shape[-1] != n:
+        raise ValueError(f"the LLRs must have shape ({n},) or (frames, {n}) for length {n}, not {array.shape}")
+    if array.dtype.kind != "f" and array.size and array.min() >= 0 and array.max() <= 1:
+        warn(f"these LLRs are all 0 or 1 and look like bits; {_CONVENTION}")
+    return array
+
+
+class KernelDecoder(Decoder):
+    """A decoder that the compiled kernels run. Threads may share one."""
+
+    _decoder_type: ClassVar[set[str]] = {"soft-decision", "might-fail", "might-error"}
+
+    def __init__(self, code: GAutCode, plan: Plan, options: dict[str, Any], label: str | None) -> None:
+        """``options`` are the keywords that build this decoder again."""
+        if not isinstance(label, str | None):
+            raise TypeError(f"label must be a string, not {label!r}")
+        super().__init__(code, code.ambient_space(), "GeneratorMatrix")
+        self._plan, self._options, self._label = plan, options, label
+
+    def _default_label(self) -> str:
+        raise NotImplementedError
+
+    def _repr_(self) -> str:
+        return f"{self.label()} decoder for {self.code()}"
+
+    def _latex_(self) -> str:
+        return rf"\textnormal{{{self._default_label()} decoder for }}{self.code()._latex_()}"
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._plan.fingerprint == other._plan.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self._plan.fingerprint)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (_PICKLE_VERSION, type(self), self.code(), {**self._options, "label": self._label})
+
+    def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
+        array = _as_llr(llr, self.code().length())
+        bars: list[Any] = []
+
+        def show_progress() -> None:  # the kernels call this only once the work has lasted
+            if not bars:
+                bars.append(progress_bar("decoding", delay=5, bar_format="{desc} [{elapsed}]"))
+            bars[0].update(0)
+
+        try:
+            fields = self._plan.compiled.decode(np.atleast_2d(array), posterior, show_progress)
+        finally:
+            for bar in bars:
+                bar.close()
+        if array.ndim == 2:
+            return DecodingResult(*fields)
+        words, converged, iterations, path, totals = fields
+        return DecodingResult(words[0], converged[0], iterations[0], path[0], None if totals is None else totals[0])
+
+    def label(self) -> str:
+        r"""
+        Return the name in tables and plots: the ``label`` given, or else a name as in the paper.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: BPDecoder(GAutCode([[1, 1, 1]]), schedule="layered").label()
+            'BP-30 (layered)'
+        """
+        return self._label or self._default_label()
+
+    def decode_llr(self, llr: Any) -> DecodingResult:
+        r"""
+        Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
+
+        LLRs of any real type are taken as ``float32``. They may be infinite, but not NaN.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: OSDDecoder(GAutCode([[1, 1, 1]])).decode_llr([-2.5, 3, 0.5]).words
+            array([1, 0, 1], dtype=uint8)
+        """
+        return self._decode(llr, False)
+
+    def decode_to_code(self, received: Any) -> Any:
+        r"""
+        Return the decoded code word as a Sage vector, or raise ``DecodingError``.
+
+        A vector over `GF(2)` is a hard decision, with LLRs of `\pm 4`. Real numbers are LLRs.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: D = BPDecoder(GAutCode([[1, 1, 0], [0, 1, 1], [1, 0, 1]]))
+            sage: D.decode_to_code(vector(GF(2), [1, 0, 1])), D.decode_to_code(vector([2.0, -0.5, 1.0]))
+            ((1, 1, 1), (0, 0, 0))
+        """
+        if isinstance(received, Vector) and received.base_ring().characteristic() != 0:
+            if received.base_ring().order() != 2:
+                raise ValueError(f"the received word must be over GF(2) or real, not over {received.base_ring()}")
+            received = _HARD_LLR * (1.0 - 2.0 * vector_to_array(received))
+        result = self.decode_llr(received)
+        if result.words.ndim != 1:
+            raise ValueError("decode_to_code takes one word; decode_llr takes a batch")
+        if not result.converged:
+            raise DecodingError(f"{self.label()} reached no code word")
+        return array_to_vector(result.words, GF(2))
