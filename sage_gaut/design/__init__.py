@@ -1,0 +1,1 @@
+"""Building codes around automorphisms, choosing their checks, and searching for good ones."""

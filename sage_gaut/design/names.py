@@ -1,0 +1,63 @@
+"""Decoders by the names that the paper gives them."""
+
+import re
+from typing import Any
+
+from sage_gaut.algebra.matrices import matrix_powers
+from sage_gaut.code import GAutCode, as_binary_code
+from sage_gaut.decoders import AEDDecoder, BPDecoder, GAEDDecoder, IGAEDDecoder, MBBPDecoder, OSDDecoder
+from sage_gaut.design.parity_check import optimize_parity_check
+
+_ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
+_NAME = re.compile(r"OSD(?:-(?P<order>\d+))?|(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<p>\d+)")
+
+
+def _paths(C: GAutCode, count: int) -> list[Any]:
+    known = C.known_automorphisms()
+    if len(known) == 1:
+        return matrix_powers(known[0], count // 2)[:count]
+    if len(known) < count - 1:
+        raise ValueError(
+            f"{count} paths need one known automorphism or {count - 1}, and the code has {len(known)}; "
+            "get some with find_automorphisms or `sage-gaut find`"
+        )
+    return [C.gaut().one(), *known[: count - 1]]
+
+
+def named_decoder(C: Any, name: str, *, seed: int | None = None, **options: Any) -> Any:
+    r"""
+    Return the decoder that a name such as ``"GAED-3-BP-10"`` stands for.
+
+    - ``BP-p`` -- BP with at most `p` iterations
+    - ``R-l-BP-p`` -- BP on `l(n-k)` light checks
+    - ``GAED-l-BP-p``, ``AED-...``, ``iGAED-...`` -- the identity and `l - 1` more paths: `T, T^{-1}, T^2,
+      \dots` if the code carries one automorphism, and otherwise the first that it carries
+    - ``MBBP-l-BP-p`` -- `l` different light matrices
+    - ``OSD-t`` -- OSD of order `t`; ``OSD`` is order 2
+
+    ``seed`` chooses the light checks. Further options go to the decoder.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: named_decoder(catalog.load("c2-32-16"), "R-3-BP-10", seed=0, schedule="layered")
+        R-3-BP-10 (layered) decoder for [32, 16] GAut code over GF(2)
+    """
+    parts = _NAME.fullmatch(str(name).strip().upper())
+    if parts is None:
+        raise ValueError(
+            f"unknown decoder {name!r}; the names are BP-p, R-l-BP-p, GAED-l-BP-p, AED-l-BP-p, iGAED-l-BP-p, "
+            "MBBP-l-BP-p and OSD-t, with numbers for l, p and t"
+        )
+    C = as_binary_code(C, name)
+    if parts["p"] is None:
+        return OSDDecoder(C, order=int(parts["order"] or 2), **options)
+    options["iterations"] = int(parts["p"])
+    family, size = parts["family"], int(parts["size"] or 1)
+    if family in _ENSEMBLES:
+        return _ENSEMBLES[family](C, _paths(C, size), **options)
+    if family == "MBBP":
+        return MBBPDecoder(C, optimize_parity_check(C, count=size, seed=seed), **options)
+    if family == "R":
+        C = optimize_parity_check(C, rows=size * (C.length() - C.dimension()), seed=seed)
+    return BPDecoder(C, **options)

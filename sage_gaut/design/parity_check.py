@@ -1,0 +1,199 @@
+r"""
+Better matrices to decode a code on
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: C = GAutCode(codes.BCHCode(GF(2), 63, 7))
+    sage: weight(optimize_parity_check(C, seed=0).decoding_matrix())
+    288
+    sage: BPDecoder(optimize_parity_check(C, rows=54, seed=0), iterations=10).label()
+    'R-3-BP-10'
+"""
+
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Executor
+from random import Random
+from typing import Any
+
+from scipy import sparse
+
+from sage_gaut._arguments import choice, integer, random_source, real
+from sage_gaut._feedback import progress_bar
+from sage_gaut._kernels.plans import Plan
+from sage_gaut.algebra.conversion import dense, sparse_support, to_matrix
+from sage_gaut.algebra.words import light_words
+from sage_gaut.code import GAutCode, as_binary_code, as_code
+from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
+from sage_gaut.design.checks import CheckPool, Rows, four_cycles
+from sage_gaut.design.racing import Entrant, Track
+from sage_gaut.simulation.links import link_plan
+from sage_gaut.simulation.pool import Pool
+
+POOL_SIZE = 2000
+_RESTARTS = 12
+_NEIGHBOURS = 17  # in one race
+
+
+def count_four_cycles(H: Any) -> int:
+    r"""
+    Return the number of cycles of length 4 in the Tanner graph of a matrix, or of a code's decoding matrix.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: count_four_cycles([[1, 1, 1, 0], [1, 1, 1, 1]])
+        3
+    """
+    edges = sparse_support(H.decoding_matrix() if isinstance(H, GAutCode) else to_matrix(H)).astype(float)
+    return int(four_cycles(sparse.triu(edges @ edges.T, 1).data).sum())
+
+
+def improve_rows(checks: CheckPool, best: Entrant[Rows], track: Track, enter: Callable[[Rows], Entrant[Rows]], rng: Random) -> Entrant[Rows]:
+    """Race a matrix against some of its neighbours, and return the winner."""
+    total = checks.cycles_with(best.item)
+    others = {frozenset(rows): rows for rows in (checks.neighbour(best.item, total, rng) for _ in range(_NEIGHBOURS))}
+    others.pop(frozenset(best.item), None)
+    return track.race([best, *map(enter, others.values())], 100, defend=True)
+
+
+def _planner(C: GAutCode, decoder: Any) -> Callable[[Any], Plan]:
+    """Return the map from a decoding matrix to the plan of this decoder on it."""
+    decoder = BPDecoder(C) if decoder is None else decoder
+    if isinstance(decoder, BPDecoder | GAEDDecoder):
+        if decoder.code() != C:
+            raise ValueError("the decoder is for another code")
+        template = decoder
+
+        def decoder(code: GAutCode) -> Any:
+            return type(template)(code, **template._options)
+
+    if not callable(decoder):
+        raise TypeError("decoder must be a BP or GAED decoder, or a function from a code to a decoder")
+
+    def plan(H: Any) -> Plan:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RedundantPathWarning)  # such a matrix loses its race
+            return decoder(C.with_decoding_matrix(H))._plan
+
+    return plan
+
+
+def _fewest_cycles(checks: CheckPool, rows: int, rng: Random, restarts: int) -> Rows:
+    tries = [checks.fewer_cycles(checks.lightest(rows, rng), rng) for _ in range(restarts)]
+    return min(tries, key=lambda chosen: (checks.cycles(chosen), checks.words.weights[chosen].sum()))
+
+
+def _distinct(choose: Callable[[], Rows], checks: CheckPool, count: int, rng: Random) -> list[Rows]:
+    """Different sets of rows. Where the objective has too few best ones, their neighbours fill up."""
+    found: dict[frozenset[int], Rows] = {}
+    while len(found) < count:
+        rows = choose()
+        for _ in range(200):
+            if not rows or frozenset(rows) not in found:
+                break
+            rows = checks.neighbour(rows, checks.cycles_with(rows), rng)
+        if frozenset(rows) in found:
+            raise ValueError(f"found only {len(found)} different matrices of {len(rows)} light checks, not {count}")
+        found[frozenset(rows)] = rows
+    return list(found.values())
+
+
+def optimize_parity_check(
+    C: Any,
+    *,
+    rows: int | None = None,
+    objective: str = "weight",
+    count: int | None = None,
+    decoder: Any = None,
+    ebn0_db: float | None = None,
+    rounds: int = 20,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Any:
+    r"""
+    Return the same code with a decoding matrix of light dual words, of full rank.
+
+    A binary dual of dimension up to 22 is listed, so the fewest ones are exact. A larger one gets an
+    information-set search, which never does worse than the matrix given.
+
+    INPUT:
+
+    - ``C`` -- a code over any finite field
+    - ``rows`` -- (default: `n - k`) more rows make the matrix overcomplete
+    - ``objective`` -- ``"weight"`` for the fewest ones, ``"cycles"`` for the fewest 4-cycles, or
+      ``"fer"`` for the lowest simulated frame error rate; the last two are local searches
+    - ``count`` -- return a list of so many codes with different matrices, for :class:`MBBPDecoder`
+
+    For ``"fer"``, which returns its best so far on Ctrl-C:
+
+    - ``decoder`` -- (default: BP-30) a BP or GAED decoder of the code, or a function from a code to one
+    - ``ebn0_db`` -- (default: 5) where to compare
+    - ``rounds`` -- races of the best matrix against its neighbours
+    - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("c2-32-16")
+        sage: count_four_cycles(optimize_parity_check(C, objective="cycles", seed=0)) <= count_four_cycles(C)
+        True
+        sage: optimize_parity_check(C, objective="fer", decoder=GAEDDecoder(C), ebn0_db=3, rounds=2, seed=0) == C
+        True
+    """
+    C, rng = as_code(C), random_source(seed)
+    if choice(objective, "objective", ("weight", "cycles", "fer")) != "fer" and (decoder, ebn0_db) != (None, None):
+        raise ValueError("decoder and ebn0_db belong to objective='fer'")
+    rank, q = int(C.length() - C.dimension()), int(C.base_ring().order())
+    size = rank if rows is None else integer(rows, f"rows, to span a dual code of dimension {rank},", rank)
+    wanted = 1 if count is None else integer(count, "count", 1)
+    if size > (q**rank - 1) // (q - 1):
+        raise ValueError(f"the dual code has only {(q**rank - 1) // (q - 1)} different checks, not {size}")
+    H = dense(C.parity_check_matrix())
+    checks = CheckPool(light_words(H, max(POOL_SIZE, 4 * size), rng, also=dense(C.decoding_matrix())), rank)
+    if len(checks.words) < size:
+        raise ValueError(f"found only {len(checks.words)} different light checks, not {size}")
+
+    if objective == "weight" or size == 0:
+        chosen = _distinct(lambda: checks.lightest(size, rng), checks, wanted, rng)
+    elif objective == "cycles":
+        restarts = _RESTARTS if count is None and size <= 100 else 1
+        chosen = _distinct(lambda: _fewest_cycles(checks, size, rng, restarts), checks, wanted, rng)
+    else:
+        level = real(5 if ebn0_db is None else ebn0_db, "ebn0_db", -50, 100)
+        search = _RowSearch(as_binary_code(C, "objective='fer'"), checks, decoder, rng)
+        races = integer(rounds, "rounds") + 1
+        with Pool(workers, executor) as pool, progress_bar("racing matrices", total=wanted * races, show=progress) as bar:
+            track = Track(pool, level, rng, lambda: bar.update(0))
+            chosen = _distinct(lambda: search.run(size, races, track, bar.update), checks, wanted, rng)
+    codes = [C.with_decoding_matrix(checks.words.matrix(indices)) for indices in chosen]
+    return codes[0] if count is None else codes
+
+
+class _RowSearch:
+    """The search for the rows on which one decoder fails least."""
+
+    def __init__(self, C: GAutCode, checks: CheckPool, decoder: Any, rng: Random) -> None:
+        self._link, self._plan = link_plan(C), _planner(C, decoder)
+        self._checks, self._rng, self._interrupted = checks, rng, False
+
+    def _enter(self, rows: Rows) -> Entrant[Rows]:
+        return Entrant(rows, self._link, self._plan(self._checks.words.matrix(rows)))
+
+    def run(self, size: int, races: int, track: Track, step: Callable[[], object]) -> Rows:
+        checks, rng = self._checks, self._rng
+        starts = [_fewest_cycles(checks, size, rng, 1) for _ in range(_RESTARTS)] + [checks.lightest(size, rng)]
+        best = self._enter(min(starts, key=checks.cycles))
+        try:
+            for race in range(0 if self._interrupted else races):
+                if race == 0:
+                    best = track.race([self._enter(rows) for rows in starts], 100)
+                else:
+                    best = improve_rows(checks, best, track, self._enter, rng)
+                step()
+        except KeyboardInterrupt:
+            self._interrupted = True
+        return best.item

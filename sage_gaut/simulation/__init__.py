@@ -1,0 +1,1 @@
+"""Monte Carlo runs, their results and their plots. What a worker runs imports no Sage."""

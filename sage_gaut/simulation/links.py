@@ -1,0 +1,27 @@
+"""From a Sage code to the plain description of how its words are sent."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from sage_gaut._arguments import positions
+from sage_gaut._kernels.bits import null_space
+from sage_gaut._kernels.plans import LinkPlan
+from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.code import GAutCode
+
+
+def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarray:
+    """Return 1 for each position that is sent. By default the code says which are not."""
+    sent = np.ones(code.length(), np.uint8)
+    sent[list(positions(code.punctured_positions() if punctured is None else punctured, "punctured", len(sent)))] = 0
+    if not sent.any():
+        raise ValueError("every position is punctured, so nothing is sent")
+    if code.dimension() == 0:
+        raise ValueError("a code of dimension 0 carries no information, so Eb/N0 has no meaning")
+    return sent
+
+
+def link_plan(code: GAutCode, punctured: Iterable[int] | None = None) -> LinkPlan:
+    sent = sent_positions(code, punctured)
+    return LinkPlan(null_space(sparse_support(code.decoding_matrix())), sent)
