@@ -37,7 +37,7 @@ _EXPORTS = {
     ],
     "simulation.channels": ["AWGNChannel", "BinarySymmetricChannel"],
     "simulation.point": ["Point"],
-    "simulation.curves": ["Curve", "gain_db"],
+    "simulation.curves": ["ErrorCurve", "gain_db"],
     "simulation.results": ["Results"],
     "simulation.run": ["simulate"],
     "design.construction": ["code_from_automorphism", "theorem3_codes", "construct_code", "ConstructionError"],

@@ -70,10 +70,11 @@ class CheckPool:
                     bar.update()
         return rows
 
-    def neighbour(self, rows: Rows, total: NDArray[np.floating], rng: Random) -> Rows:
-        """Exchange one row for a word that closes few cycles. ``total`` is ``cycles_with(rows)``."""
+    def neighbour(self, rows: Rows, rng: Random) -> Rows:
+        """Exchange one row for another word; mostly one of the lightest that fit, now and then a heavier."""
         place = rng.randrange(len(rows))
-        cost = total - self.cycles_with([rows[place]]) + self.words.weights
-        blurred = cost * (1 + 0.5 * np.frombuffer(rng.randbytes(2 * len(cost)), "<u2") / 65536)
-        new = self.replacement(rows, place, np.argsort(blurred, kind="stable"))
+        blur = rng.choice(BLUR) * np.frombuffer(rng.randbytes(2 * len(self.words)), "<u2") / 65536
+        new = self.replacement(rows, place, np.argsort(self.words.weights + blur, kind="stable"))
         return rows if new is None else [*rows[:place], new, *rows[place + 1 :]]
+
+BLUR=(2,5,12)

@@ -14,6 +14,7 @@ EXAMPLES::
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import suppress
 from random import Random
 from typing import Any
 
@@ -22,18 +23,18 @@ from scipy import sparse
 from sage_gaut._arguments import choice, integer, random_source, real
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans import Plan
-from sage_gaut.algebra.conversion import dense, sparse_support, to_matrix
+from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.design.checks import CheckPool, Rows, four_cycles
-from sage_gaut.design.racing import Entrant, Track
+from sage_gaut.design.racing import Track
+from sage_gaut.design.tuning import Tuner
 from sage_gaut.simulation.links import link_plan
 from sage_gaut.simulation.pool import Pool
 
 POOL_SIZE = 2000
 _RESTARTS = 12
-_NEIGHBOURS = 17  # in one race
 
 
 def count_four_cycles(H: Any) -> int:
@@ -48,14 +49,6 @@ def count_four_cycles(H: Any) -> int:
     """
     edges = sparse_support(H.decoding_matrix() if isinstance(H, GAutCode) else to_matrix(H)).astype(float)
     return int(four_cycles(sparse.triu(edges @ edges.T, 1).data).sum())
-
-
-def improve_rows(checks: CheckPool, best: Entrant[Rows], track: Track, enter: Callable[[Rows], Entrant[Rows]], rng: Random) -> Entrant[Rows]:
-    """Race a matrix against some of its neighbours, and return the winner."""
-    total = checks.cycles_with(best.item)
-    others = {frozenset(rows): rows for rows in (checks.neighbour(best.item, total, rng) for _ in range(_NEIGHBOURS))}
-    others.pop(frozenset(best.item), None)
-    return track.race([best, *map(enter, others.values())], 100, defend=True)
 
 
 def _planner(C: GAutCode, decoder: Any) -> Callable[[Any], Plan]:
@@ -93,7 +86,7 @@ def _distinct(choose: Callable[[], Rows], checks: CheckPool, count: int, rng: Ra
         for _ in range(200):
             if not rows or frozenset(rows) not in found:
                 break
-            rows = checks.neighbour(rows, checks.cycles_with(rows), rng)
+            rows = checks.neighbour(rows, rng)
         if frozenset(rows) in found:
             raise ValueError(f"found only {len(found)} different matrices of {len(rows)} light checks, not {count}")
         found[frozenset(rows)] = rows
@@ -163,37 +156,15 @@ def optimize_parity_check(
         restarts = _RESTARTS if count is None and size <= 100 else 1
         chosen = _distinct(lambda: _fewest_cycles(checks, size, rng, restarts), checks, wanted, rng)
     else:
-        level = real(5 if ebn0_db is None else ebn0_db, "ebn0_db", -50, 100)
-        search = _RowSearch(as_binary_code(C, "objective='fer'"), checks, decoder, rng)
-        races = integer(rounds, "rounds") + 1
-        with Pool(workers, executor) as pool, progress_bar("racing matrices", total=wanted * races, show=progress) as bar:
-            track = Track(pool, level, rng, lambda: bar.update(0))
-            chosen = _distinct(lambda: search.run(size, races, track, bar.update), checks, wanted, rng)
+        level, rounds = real(5 if ebn0_db is None else ebn0_db, "ebn0_db", -50, 100), integer(rounds, "rounds")
+        link, plan_for = link_plan(as_binary_code(C, "objective='fer'")), _planner(C, decoder)
+        tuners = [Tuner(checks, link, lambda bits: plan_for(from_bits(bits)), size, rng) for _ in range(wanted)]
+        with progress_bar("racing matrices", total=wanted * rounds, show=progress) as bar:
+            with suppress(KeyboardInterrupt), Pool(workers, executor) as pool:
+                track = Track(pool, level, rng, lambda: bar.update(0))
+                for tuner in tuners * rounds:
+                    tuner.improve(track)
+                    bar.update()
+        chosen = _distinct(lambda: tuners.pop().best.item, checks, wanted, rng)
     codes = [C.with_decoding_matrix(checks.words.matrix(indices)) for indices in chosen]
     return codes[0] if count is None else codes
-
-
-class _RowSearch:
-    """The search for the rows on which one decoder fails least."""
-
-    def __init__(self, C: GAutCode, checks: CheckPool, decoder: Any, rng: Random) -> None:
-        self._link, self._plan = link_plan(C), _planner(C, decoder)
-        self._checks, self._rng, self._interrupted = checks, rng, False
-
-    def _enter(self, rows: Rows) -> Entrant[Rows]:
-        return Entrant(rows, self._link, self._plan(self._checks.words.matrix(rows)))
-
-    def run(self, size: int, races: int, track: Track, step: Callable[[], object]) -> Rows:
-        checks, rng = self._checks, self._rng
-        starts = [_fewest_cycles(checks, size, rng, 1) for _ in range(_RESTARTS)] + [checks.lightest(size, rng)]
-        best = self._enter(min(starts, key=checks.cycles))
-        try:
-            for race in range(0 if self._interrupted else races):
-                if race == 0:
-                    best = track.race([self._enter(rows) for rows in starts], 100)
-                else:
-                    best = improve_rows(checks, best, track, self._enter, rng)
-                step()
-        except KeyboardInterrupt:
-            self._interrupted = True
-        return best.item

@@ -59,7 +59,9 @@ class Track:
             frames *= 4
         return min(math.ceil(errors / self.fer), _MOST_FRAMES)
 
-    def race(self, entrants: Sequence[Entrant[Item]], errors: int, *, defend: bool = False) -> Entrant[Item]:
+    def race(
+        self, entrants: Sequence[Entrant[Item]], errors: int, *, winners: int = 1, defend: bool = False
+    ) -> list[Entrant[Item]]:
         """
         Return the best, by successive halving: a third goes on to a heat with three times the frames.
 
@@ -67,15 +69,15 @@ class Track:
         """
         score = dict.fromkeys(range(len(entrants)), 0)
         frames, total = self.frames_for(errors, entrants[0]), 0
-        while len(score) > 1:
+        while len(score) > winners:
             counts = self.start([entrants[i] for i in score], frames)()
             score = {i: score[i] + count for i, count in zip(score, counts, strict=True)}
             total += frames
             ranked = sorted(score, key=lambda i: (score[i], i))
             self.fer = max(score[ranked[0]], 1) / total
-            kept = ranked[: -(-len(ranked) // 3)]
-            if defend and len(score) > 2:
-                kept = [0, *[i for i in ranked if i][: len(kept)]][: len(score) - 1]
-            score = {i: score[i] for i in kept}
+            places = max(winners, -(-len(ranked) // 3))
+            if defend and len(ranked) > 2:
+                ranked, places = [0, *(i for i in ranked if i)], max(places, 2)
+            score = {i: score[i] for i in ranked[:places]}
             frames = min(3 * frames, _MOST_FRAMES)
-        return entrants[next(iter(score))]
+        return [entrants[i] for i in score]

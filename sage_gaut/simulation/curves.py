@@ -7,14 +7,14 @@ from typing import NamedTuple
 from sage_gaut._arguments import real
 
 
-class Curve(NamedTuple):
+class ErrorCurve(NamedTuple):
     r"""
     Frame error rates over `E_b/N_0`, without counts.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
-        sage: Curve("my code", "BP-30", [4, 5], [1e-2, 1e-4]).fer
+        sage: ErrorCurve("my code", "BP-30", [4, 5], [1e-2, 1e-4]).fer
         [0.0100000000000000, 0.000100000000000000]
     """
 
@@ -32,7 +32,7 @@ class Curve(NamedTuple):
         EXAMPLES::
 
             sage: from sage_gaut import *
-            sage: Curve("my code", "BP-30", [4, 5], [1e-2, 1e-4]).ebn0_at(1e-3)  # abs tol 1e-9
+            sage: ErrorCurve("my code", "BP-30", [4, 5], [1e-2, 1e-4]).ebn0_at(1e-3)  # abs tol 1e-9
             4.5
         """
         fer = real(fer, "fer", 0, 1)
@@ -43,7 +43,7 @@ class Curve(NamedTuple):
         raise ValueError(f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}")
 
 
-def gain_db(reference: Curve, improved: Curve, fer: float) -> float:
+def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:
     r"""
     Return how many dB less ``improved`` needs than ``reference`` to reach ``fer``.
 
@@ -55,6 +55,6 @@ def gain_db(reference: Curve, improved: Curve, fer: float) -> float:
         0.59
     """
     for curve in (reference, improved):
-        if not isinstance(curve, Curve):
+        if not isinstance(curve, ErrorCurve):
             raise TypeError(f"gain_db takes two curves, such as results.curve('BP-30'), not {type(curve).__name__}")
     return reference.ebn0_at(fer) - improved.ebn0_at(fer)

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from sage_gaut._files import PathLike
-from sage_gaut.simulation.curves import Curve
+from sage_gaut.simulation.curves import ErrorCurve
 from sage_gaut.simulation.point import Point
 from sage_gaut.simulation.tables import by_curve, legends
 
@@ -59,7 +59,7 @@ def _draw(axes: Any, points: Sequence[Point], label: str, index: int, rate: str)
                 axes.errorbar(p.ebn0_db, p.interval[1], p.interval[1] / 2, uplims=True, color=color, marker="_")
 
 
-def plot(points: Sequence[Point], published: Iterable[Curve], title: str | None, rate: str) -> Plot:
+def plot(points: Sequence[Point], published: Iterable[ErrorCurve], title: str | None, rate: str) -> Plot:
     figure = Plot(figsize=(7, 5), dpi=130, layout="constrained")
     axes = figure.add_subplot()
     curves = by_curve(points)

@@ -15,7 +15,7 @@ from typing import Any
 from sage_gaut._arguments import choice
 from sage_gaut._files import PathLike, read_text, write_atomically
 from sage_gaut.simulation import storage, tables
-from sage_gaut.simulation.curves import Curve, gain_db
+from sage_gaut.simulation.curves import ErrorCurve, gain_db
 from sage_gaut.simulation.point import Point
 
 
@@ -63,9 +63,9 @@ class Results(Sequence[Point]):
     def _repr_html_(self) -> str:
         return tables.html_table(self)
 
-    def curve(self, decoder: Any, *, code: str | None = None) -> Curve:
+    def curve(self, decoder: Any, *, code: str | None = None) -> ErrorCurve:
         r"""
-        Return the :class:`Curve` of a decoder, given as itself or by its label.
+        Return the :class:`ErrorCurve` of a decoder, given as itself or by its label.
 
         EXAMPLES::
 
@@ -82,7 +82,7 @@ class Results(Sequence[Point]):
             problem = f"several codes have a curve {decoder!r}, so pass code=" if keys else f"no curve is {decoder!r}"
             raise ValueError(f"{problem}; there are: {'; '.join(tables.legends(list(curves)))}")
         points = curves[keys[0]]
-        return Curve(*keys[0], [p.ebn0_db for p in points], [p.fer for p in points])
+        return ErrorCurve(*keys[0], [p.ebn0_db for p in points], [p.fer for p in points])
 
     def gain_db(self, reference: Any, improved: Any, fer: float, *, code: str | None = None) -> float:
         r"""
@@ -102,7 +102,7 @@ class Results(Sequence[Point]):
         self,
         path: PathLike | None = None,
         *,
-        published: Iterable[Curve] = (),
+        published: Iterable[ErrorCurve] = (),
         title: str | None = None,
         rate: str = "fer",
     ) -> Any:
@@ -123,7 +123,7 @@ class Results(Sequence[Point]):
         """
         from sage_gaut.simulation.plotting import plot  # matplotlib takes half a second to load
 
-        behind = [published] if isinstance(published, Curve) else list(published)
+        behind = [published] if isinstance(published, ErrorCurve) else list(published)
         if choice(rate, "rate", ("fer", "ber")) == "ber" and behind:
             raise ValueError("published curves are frame error rates, so they do not belong in a plot of the BER")
         if not self:

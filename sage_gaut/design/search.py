@@ -1,0 +1,169 @@
+r"""
+Designing a code for its decoder
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: design_code(16, 8, delta=2, ebn0_db=3, candidates=50, seed=0)
+    [16, 8] GAut code over GF(2)
+"""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any
+
+from sage_gaut._arguments import integer, random_source, real
+from sage_gaut._feedback import progress_bar
+from sage_gaut._sage import GF
+from sage_gaut.algebra.conversion import check_dense_length
+from sage_gaut.code import GAutCode
+from sage_gaut.decoders.bp import bp_options
+from sage_gaut.design.candidates import Candidate, Goal, Sampler
+from sage_gaut.design.construction import ConstructionError, violated_bound
+from sage_gaut.design.racing import Entrant, Track
+from sage_gaut.design.sampling import checked_delta
+from sage_gaut.simulation.pool import Pool
+
+_BATCH = 6  # codes that are simulated while the next are drawn
+_SHORTLIST = 27
+_FINALISTS = (8, 4, 2, 1)  # each stage of local search gets an eighth of the budget
+_ROUND_COST = 40  # one round of local search takes about as long as drawing so many matrices
+
+
+class _Budget:
+    """Seconds, or drawn matrices. Half goes to drawing codes, and half to improving the best."""
+
+    def __init__(self, seconds: float, candidates: float) -> None:
+        self._seconds, self._units, self._start = seconds, 2 * candidates, time.monotonic()
+        self.used = 0
+
+    def out_of_time(self) -> bool:
+        return time.monotonic() - self._start > self._seconds
+
+    def spent(self) -> float:
+        return min(1, max((time.monotonic() - self._start) / self._seconds, self.used / self._units))
+
+
+def _entrant(candidate: Candidate) -> Entrant[Candidate]:
+    return Entrant(candidate, candidate.tuner.best.link, candidate.tuner.best.decoder)
+
+
+class _Search:
+    """``leaders`` holds the best candidates so far at every moment, the very best first."""
+
+    def __init__(self, budget: _Budget) -> None:
+        self.leaders: list[Candidate] = []
+        self._budget = budget
+
+    def explore(self, sampler: Sampler, track: Track, tick: Callable[[], None]) -> None:
+        scored: list[tuple[float, Candidate]] = []
+        batch = self._draw(sampler, tick)
+        while batch:
+            frames = track.frames_for(150, _entrant(batch[0]))
+            finish = track.start([_entrant(candidate) for candidate in batch], frames)
+            following = self._draw(sampler, tick)
+            scored += zip((max(errors, 1) / frames for errors in finish()), batch, strict=True)
+            scored = sorted(scored, key=lambda pair: pair[0])[:_SHORTLIST]
+            track.fer, self.leaders, batch = scored[0][0], [candidate for _, candidate in scored], following
+
+    def _draw(self, sampler: Sampler, tick: Callable[[], None]) -> list[Candidate]:
+        batch: list[Candidate] = []
+        while len(batch) < _BATCH and self._budget.spent() < (0.5 if self.leaders else 1):
+            tick()
+            batch += sampler.draw()
+            self._budget.used += 1
+            self.leaders = self.leaders or batch[:1]
+        return batch
+
+    def refine(self, track: Track) -> None:
+        for stage, places in enumerate(_FINALISTS, 1):
+            winners = track.race([_entrant(c) for c in self.leaders], 200 * stage, winners=places)
+            self.leaders = [entrant.item for entrant in winners]
+            turn = 0
+            while self._budget.spent() < 0.5 + stage / (2 * len(_FINALISTS)):
+                self.leaders[turn % len(self.leaders)].tuner.improve(track)
+                self._budget.used += _ROUND_COST
+                turn += 1
+
+
+def design_code(
+    n: int,
+    k: int,
+    *,
+    delta: int = 10,
+    ebn0_db: float = 5,
+    time_limit: float | None = None,
+    candidates: int | None = None,
+    min_distance: int = 1,
+    powers: int = 1,
+    iterations: int = 10,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> GAutCode:
+    r"""
+    Return a binary `(n, k)` code, with `n - k` checks and an automorphism, on which GAED fails rarely.
+
+    It draws matrices `T` and their invariant subspaces, screens them, races the survivors on common
+    noise, and improves the checks of the best. Ctrl-C returns the best so far. The search has noise of
+    its own, so any :func:`simulate` measures the result without bias.
+
+    INPUT:
+
+    - ``delta`` -- `\Delta(T)`, exactly
+    - ``ebn0_db`` -- where to compare; the search is quickest where the FER is 1e-3 or more
+    - ``time_limit`` -- (default: 60, unless ``candidates`` is given) seconds
+    - ``candidates`` -- matrices `T` to draw, followed by as much local search; alone, it makes the
+      result depend on the seed only
+    - ``min_distance`` -- the least acceptable minimum distance
+    - ``powers``, ``iterations`` and the options of BP -- the decoder, GAED-3-BP-10 by default
+    - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = design_code(20, 10, delta=3, ebn0_db=3, time_limit=1, seed=0)
+        sage: weight_over_permutation(C.known_automorphisms()[0]), C.decoding_matrix().nrows()
+        (3, 10)
+    """
+    n = integer(n, "n", 2)
+    check_dense_length(n, GF(2))
+    goal = Goal(
+        n, integer(k, "k", 1, n - 1), checked_delta(delta, n, GF(2)), integer(min_distance, "min_distance", 1, n),
+        real(ebn0_db, "ebn0_db", -50, 100), integer(powers, "powers"), bp_options(iterations=iterations, **options),
+    )  # fmt: skip
+    if bound := violated_bound(n, goal.k, goal.min_distance, 2):
+        raise ConstructionError(f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}")
+    seconds = real(time_limit, "time_limit", 0.001) if time_limit is not None else 60 if candidates is None else math.inf
+    budget = _Budget(seconds, math.inf if candidates is None else integer(candidates, "candidates", 1))
+    search, rng = _Search(budget), random_source(seed)
+
+    def tick() -> None:
+        if not math.isnan(track.fer):
+            bar.set_postfix_str(f"best FER about {track.fer:.1e}", refresh=False)
+        bar.update(budget.spent() - bar.n)
+        if budget.out_of_time():
+            raise TimeoutError
+
+    layout = "{desc} {percentage:3.0f}%|{bar}| [{elapsed}{postfix}]"
+    with Pool(workers, executor) as pool, progress_bar("designing", total=1, show=progress, delay=0, bar_format=layout) as bar:
+        track = Track(pool, goal.ebn0_db, rng, tick)
+        try:
+            search.explore(Sampler(goal, rng, tick), track, tick)
+            if search.leaders:
+                search.refine(track)
+        except TimeoutError:
+            pass
+        except KeyboardInterrupt:
+            if not search.leaders:
+                raise
+    if not search.leaders:
+        raise ConstructionError(
+            f"none of {budget.used} matrices with delta {goal.delta} gave an ({n},{k}) code of distance "
+            f"{goal.min_distance}; allow a larger budget, or ask construct_code what comes closest"
+        )
+    return search.leaders[0].code()

@@ -1,0 +1,128 @@
+r"""
+Choosing the paths of an ensemble
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: C = catalog.load("c1-39-24")
+    sage: best = select_paths(C, matrix_powers(C.known_automorphisms()[0], 5), 2, seed=0)
+    sage: GAEDDecoder(C, [C.gaut().one(), *best]).label()
+    'GAED-3-BP-10'
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sage_gaut._arguments import integer, positions, real, seed_value
+from sage_gaut._feedback import progress_bar
+from sage_gaut._kernels.plans import BPPlan, LinkPlan
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.code import as_binary_code, checked_automorphisms
+from sage_gaut.decoders.bp import bp_options
+from sage_gaut.decoders.paths import gaed_plan, redundant_paths
+from sage_gaut.simulation.links import link_plan
+
+_TARGET_FER = 3e-3
+_BLOCK_BITS = 1 << 21
+_MOST_BITS = 1 << 30  # sent in search of failures
+_MOST_KEPT_BITS = 1 << 19
+
+
+def _working_point(link: LinkPlan, first: BPPlan, seed: str) -> float:
+    """The Eb/N0, in quarters of a dB, at which the first path comes down to the target."""
+    frames = min(20_000, max(300, 4 * _BLOCK_BITS // len(link.sent)))
+    low, high = -8, 56
+    while high - low > 1:
+        middle = (low + high) // 2
+        errors = link.compiled.simulate(first.compiled, link.noise(seed, middle / 4), 0, frames)[0]
+        low, high = (middle, high) if errors > max(_TARGET_FER * frames, 5) else (low, middle)
+    return low / 4
+
+
+def _failures(
+    link: LinkPlan, first: BPPlan, ebn0_db: float, wanted: int, seed: str, progress: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Words and LLRs on which the first path fails, without those on which it found a likelier word."""
+    block, noise = max(1, _BLOCK_BITS // len(link.sent)), link.noise(seed, ebn0_db)
+    words, llrs, found = [], [], 0
+    with progress_bar("collecting failed frames", total=wanted, show=progress) as bar:
+        for start in range(0, block * (_MOST_BITS // _BLOCK_BITS), block):
+            sent, llr = link.compiled.transmit(noise, start, block)
+            decoded, converged, *_ = first.compiled.decode(llr)
+            wrong = (decoded != sent).any(axis=1).nonzero()[0]
+            likelier = ((sent[wrong] - decoded[wrong].astype(float)) * llr[wrong]).sum(axis=1) >= 0
+            open_frames = wrong[~(converged[wrong] & likelier)][: wanted - found]
+            words.append(sent[open_frames])
+            llrs.append(llr[open_frames])
+            found += len(open_frames)
+            bar.update(len(open_frames))
+            if found == wanted:
+                break
+    return np.concatenate(words), np.concatenate(llrs)
+
+
+def _greedy_cover(rescued: np.ndarray, count: int) -> list[int]:
+    """Rows that cover the most columns. A frame counts a little again, which decides once all are rescued."""
+    worth, chosen = np.ones(rescued.shape[1]), []
+    for _ in range(min(count, len(rescued))):
+        gain = (rescued * worth).sum(axis=1)
+        gain[chosen] = -1
+        chosen.append(int(gain.argmax()))
+        worth[rescued[chosen[-1]]] *= 0.05
+    return chosen
+
+
+def select_paths(
+    C: Any,
+    candidates: Sequence[Any],
+    count: int,
+    *,
+    ebn0_db: float | None = None,
+    failures: int = 4000,
+    iterations: int = 10,
+    drop_rows: Iterable[int] = (),
+    seed: int | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> list[Matrix]:
+    r"""
+    Return the ``count`` automorphisms that together rescue the most frames on which BP fails.
+
+    They come in greedy order, so every beginning of the list is a good choice too. The identity, and a
+    candidate that repeats it or another through a symmetry of the Tanner graph, is never among them;
+    the list may then be shorter.
+
+    INPUT:
+
+    - ``ebn0_db`` -- (default: where BP has a FER near 3e-3) where to collect the failed frames
+    - ``failures`` -- how many to collect; fewer are taken of a long code
+    - ``iterations``, ``drop_rows`` and the options of BP -- as for :class:`GAEDDecoder`
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("c2-32-16")
+        sage: len(select_paths(C, matrix_powers(C.known_automorphisms()[0], 1), 5, ebn0_db=3, seed=0))
+        2
+    """
+    C, count = as_binary_code(C, "select_paths"), integer(count, "count")
+    wanted = min(integer(failures, "failures", 1), max(100, _MOST_KEPT_BITS // int(C.length())))
+    matrices = [C.gaut().one().matrix(), *checked_automorphisms(C, candidates)]
+    H = sparse_support(C.decoding_matrix())
+    options_of_bp = bp_options(iterations=iterations, **options)
+    plan = gaed_plan(H, matrices, options_of_bp, positions(drop_rows, "drop_rows", H.shape[0]))
+    repeats = redundant_paths(plan)
+    useful = [i for i in range(1, len(matrices)) if i not in repeats]
+    if not useful or not count:
+        return []
+    link, first, stream = link_plan(C), replace(plan, paths=plan.paths[:1]), f"selection {seed_value(seed)}"
+    level = _working_point(link, first, stream) if ebn0_db is None else real(ebn0_db, "ebn0_db", -50, 100)
+    sent, llr = _failures(link, first, level, wanted, stream, progress)
+    with progress_bar("trying paths", iterable=useful, show=progress) as tried:
+        alone = (replace(plan, paths=(plan.paths[i],)).compiled for i in tried)
+        rescued = np.array([(engine.decode(llr)[0] == sent).all(axis=1) for engine in alone])
+    return [matrices[useful[i]] for i in _greedy_cover(rescued, count)]

@@ -1,0 +1,1 @@
+"""Files of matrices and of codes. Reading one never unpickles or evaluates anything."""

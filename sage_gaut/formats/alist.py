@@ -1,0 +1,143 @@
+"""
+MacKay's alist format and its dialects.
+
+In full it has the shape (columns first), the largest degrees, the degrees of the columns and of the
+rows, a list of rows for each column, and a list of columns for each row. Lists count from 1 and may be
+padded with 0. Over GF(q) the shape is followed by q, and each index by its value.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra.conversion import to_rows
+from sage_gaut.formats.lines import Line, filled
+from sage_gaut.formats.parsed import Malformed, Parsed
+
+
+class _Side(NamedTuple):
+    """The columns or the rows."""
+
+    name: str
+    other: str
+    count: int
+    bound: int  # the largest index in a list
+    degrees: list[int] | None = None
+
+
+class _Reader:
+    def __init__(self, lines: list[Line]) -> None:
+        self._lines, self._last = filled(lines)[::-1], filled(lines)[-1].number
+        header = self._lines.pop()
+        if len(header.tokens) not in (2, 3):
+            raise Malformed(header.number, "an alist starts with the numbers of columns and of rows")
+        n, m, *order = header.integers()
+        if order and not 2 <= order[0] < 1 << 64:
+            raise Malformed(header.number, f"{order[0]} is not the order of a field")
+        self.parsed = Parsed(m, n, header.number, order[0] if order else None)
+        self._step = 2 if order else 1
+        self._largest: list[int] = []
+
+    def _take(self, what: str) -> tuple[int, list[int]]:
+        if not self._lines:
+            raise Malformed(self._last, f"the file ends before {what}, so it is cut short")
+        line = self._lines.pop()
+        return line.number, line.integers()
+
+    def _degrees(self, side: _Side) -> _Side:
+        degrees: list[int] = []
+        while len(degrees) < side.count:  # a long line may be wrapped
+            line, more = self._take(f"the degrees of the {side.name}s")
+            degrees += more
+            if len(degrees) > side.count or not all(0 <= degree <= side.bound for degree in more):
+                raise Malformed(line, f"expected {side.count} {side.name} degrees, each from 0 to {side.bound}")
+        return side._replace(degrees=degrees)
+
+    def _lists(self, side: _Side) -> list[tuple[int, dict[int, int]]]:
+        """For each list, its line and its values by index from 0."""
+        lists = []
+        for i in range(side.count):
+            degree = None if side.degrees is None else side.degrees[i]
+            if degree == 0 and (not self._lines or any(self._lines[-1].integers())):
+                lists.append((self.parsed.line, {}))  # without padding, an empty list is a blank line
+                continue
+            line, numbers = self._take(f"the list of {side.name} {i + 1} of {side.count}")
+            if len(numbers) % self._step:
+                raise Malformed(line, "expected pairs of an index and a value")
+            values = numbers[1::2] if self._step == 2 else [1] * len(numbers)
+            pairs = [(index - 1, value) for index, value in zip(numbers[:: self._step], values, strict=True) if index]
+            for index, _ in pairs:
+                if not 0 <= index < side.bound:
+                    raise Malformed(line, f"{side.name} {i + 1} names {side.other} {index + 1} of {side.bound}")
+            if len(dict(pairs)) < len(pairs):
+                raise Malformed(line, f"{side.name} {i + 1} names a {side.other} twice")
+            if degree not in (None, len(pairs)):
+                raise Malformed(line, f"{side.name} {i + 1} has {len(pairs)} entries, and its degree is {degree}")
+            lists.append((line, dict(pairs)))
+        return lists
+
+    def _has_degrees(self, columns: _Side, rows: _Side) -> bool:
+        """Lists of columns are shorter than their number unless the code is tiny; then the line count tells."""
+        if not self._lines:
+            return False
+        bare = len(self._lines) in (columns.count, columns.count + rows.count)
+        if len(self._lines[-1].tokens) == columns.count and len(self._lines) > 1:
+            first, second = self._lines[-1].integers(), self._lines[-2].integers()
+            return not bare or (len(second) == rows.count and sum(first) == sum(second) and columns.count > rows.count)
+        return not bare and len(self._lines[-1].tokens) > self._step * max(self._largest or [rows.count])
+
+    def read(self) -> Parsed:
+        parsed = self.parsed
+        columns, rows = _Side("column", "row", parsed.columns, parsed.rows), _Side("row", "column", parsed.rows, parsed.columns)
+        self._largest = self._take("the largest degrees")[1] if self._lines and len(self._lines[-1].tokens) == 2 else []
+        if self._has_degrees(columns, rows):
+            columns, rows = self._degrees(columns), self._degrees(rows)
+        # The non-binary files of the Kaiserslautern database have neither largest degrees nor column lists.
+        only_rows = self._step == 2 and not self._largest and rows.degrees and len(self._lines) <= rows.count
+        if not only_rows:
+            for j, (line, entries) in enumerate(self._lists(columns)):
+                for i, value in entries.items():
+                    parsed.add(i, j, value, line)
+        if only_rows:
+            for i, (line, entries) in enumerate(self._lists(rows)):
+                for j, value in entries.items():
+                    parsed.add(i, j, value, line)
+        elif self._lines:
+            self._compare(self._lists(rows))
+        if self._lines:
+            raise Malformed(self._lines[-1].number, "there is more after the last list")
+        self._check_degrees(columns, rows)
+        return parsed
+
+    def _compare(self, row_lists: list[tuple[int, dict[int, int]]]) -> None:
+        by_row: list[dict[int, int]] = [{} for _ in row_lists]
+        for (i, j), entry in self.parsed.entries.items():
+            by_row[i][j] = entry.value
+        for i, (line, entries) in enumerate(row_lists):
+            if entries != by_row[i]:
+                j = min(entries.items() ^ by_row[i].items())[0]
+                raise Malformed(line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}")
+
+    def _check_degrees(self, columns: _Side, rows: _Side) -> None:
+        for side, axis, largest in zip((columns, rows), (1, 0), self._largest or (None, None), strict=True):
+            found = Counter(place[axis] for place in self.parsed.entries)
+            if side.degrees is not None and side.degrees != [found[i] for i in range(side.count)]:
+                raise Malformed(self._last, f"the {side.name} degrees disagree with the lists")
+            if side.degrees is None and largest is not None and max(found.values(), default=0) > largest:
+                raise Malformed(self._last, f"a {side.name} has more than the {largest} entries that the header allows")
+
+
+def read(lines: list[Line]) -> Parsed:
+    return _Reader(lines).read()
+
+
+def write(M: Matrix) -> str:
+    order = int(M.base_ring().order())
+    sides = [to_rows(M.transpose()), to_rows(M)]
+    largest = [max(map(len, side), default=0) for side in sides]
+    lines = [[M.ncols(), M.nrows(), *([order] if order > 2 else [])], largest, *([*map(len, side)] for side in sides)]
+    for side, most in zip(sides, largest, strict=True):
+        for entries in side:
+            padded = [(index + 1, value) for index, value in entries] + [(0, 0)] * (most - len(entries))
+            lines.append([number for pair in padded for number in pair[: 2 if order > 2 else 1]])
+    return "".join(" ".join(map(str, line)) + "\n" for line in lines)
