@@ -54,7 +54,11 @@ def read_record(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     return record
 
 
-def write_record(path: PathLike, kind: str, version: int, record: dict[str, Any]) -> None:
+def stamped(kind: str, version: int, content: dict[str, Any]) -> dict[str, Any]:
+    return {"format": f"sage_gaut.{kind}", "version": version, **content}
+
+
+def write_record(path: PathLike, record: dict[str, Any]) -> None:
     """Write one of our JSON files: a key a line, and a line for each record in a list."""
 
     def show(value: Any) -> str:
@@ -62,8 +66,7 @@ def write_record(path: PathLike, kind: str, version: int, record: dict[str, Any]
             return "[\n" + ",\n".join(f"  {json.dumps(item)}" for item in value) + "\n ]"
         return json.dumps(value)
 
-    whole = {"format": f"sage_gaut.{kind}", "version": version, **record}
-    lines = ",\n".join(f" {json.dumps(key)}: {show(value)}" for key, value in whole.items())
+    lines = ",\n".join(f" {json.dumps(key)}: {show(value)}" for key, value in record.items())
     write_atomically(path, f"{{\n{lines}\n}}\n")
 
 

@@ -86,6 +86,23 @@ def lightest(
     return found
 
 
+def lightest_basis(generator: Packed) -> Packed:
+    """The greedy basis, from all 2^k words. Word number i is the sum of the rows that the bits of i name."""
+    total = np.zeros(1 << len(generator), np.uint16)
+    for limbs in generator.T:
+        words = np.zeros(1, np.uint64)
+        for limb in limbs:
+            words = np.concatenate([words, words ^ limb])
+        total += weights(words[:, None]).astype(np.uint16)
+    numbers = remainders = np.argsort(total, kind="stable").astype(np.uint32)
+    basis = np.zeros_like(generator)
+    for word in basis:
+        first = (remainders != 0).argmax()
+        word ^= np.bitwise_xor.reduce(generator[numbers[first] >> np.arange(len(generator)) & 1 == 1])
+        remainders = np.minimum(remainders, remainders ^ remainders[first])
+    return basis
+
+
 def sampled(generator: Packed, n: int, *, limit: int, rng: Random, effort: int) -> Packed:
     """
     Up to ``limit`` light words, by Lee and Brickell: sums of a few rows of random systematic forms.

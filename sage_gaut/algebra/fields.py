@@ -75,7 +75,7 @@ def element_reader(field: Any, values: str | None) -> Callable[[int], Any]:
 
 
 def random_unit(field: Any, rng: Random) -> Any:
-    return from_integer(field, rng.randrange(1, int(field.order())))
+    return field.one() if field.order() == 2 else from_integer(field, rng.randrange(1, int(field.order())))
 
 
 def random_matrix(field: Any, rows: int, columns: int, rng: Random) -> Matrix:

@@ -368,8 +368,8 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
         Return a sparse matrix in the group with the same :meth:`restriction` as ``T``.
 
         Each row is replaced by a light word of its coset of the dual code, such that the matrix stays
-        invertible. The result is never heavier than ``T``. It is the lightest there is when the cosets
-        can be listed: up to 17 checks over `GF(2)`, and about 5000 words a coset over other fields.
+        invertible. The result is never heavier than ``T``. It is the lightest there is when a coset has
+        at most 256 words; in larger ones only the lightest words take part.
 
         EXAMPLES::
 

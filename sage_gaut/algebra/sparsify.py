@@ -37,7 +37,7 @@ def _coset_basis(row: Matrix, H: Matrix, rng: Random) -> Matrix:
     """
     m, n = H.dimensions()
     tagged = row.stack(H).augment(unit_rows(row.new_matrix(1, m + 1)).matrix_from_columns([0]))
-    words = light_words(tagged, 16 * (m + 1), rng, effort=0.1)
+    words = light_words(tagged, max(512, 16 * m), rng, effort=0.1)
     basis = words.matrix(words.independent(words.supports[:, n].nonzero()[0])[:_MOST_CHOICES])
     return stack([*(basis[i : i + 1, :n] / basis[i, n] for i in range(basis.nrows())), row])
 

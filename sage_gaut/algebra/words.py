@@ -15,7 +15,6 @@ from sage_gaut.algebra.conversion import from_bits, support
 from sage_gaut.algebra.linear import row_indices
 
 MOST_LISTED = 22  # up to this dimension, the lightest words of a binary code are found exactly
-_MOST_KEPT = 1 << 18
 
 
 def is_binary(M: Any) -> bool:
@@ -100,9 +99,7 @@ def light_words(G: Matrix, count: int, rng: Random, *, also: Matrix | None = Non
     if k > MOST_LISTED:
         light = binary_words.sampled(rows[:k], n, limit=count, rng=rng, effort=int(3e8 * effort))
     else:
-        while True:
-            light = binary_words.lightest(rows[:k], n, limit=count, max_weight=n)
-            if count >= _MOST_KEPT or len(echelon(light, np.arange(n))[1]) == k:
-                break
-            count *= 8
+        light = binary_words.lightest(rows[:k], n, limit=count, max_weight=n)
+        if len(echelon(light, np.arange(n))[1]) < k:
+            light = np.concatenate([light, binary_words.lightest_basis(rows[:k])])
     return WordList(unpack(binary_words.merge(len(light) + len(rows), light, rows[rows.any(axis=1)]), n))

@@ -73,8 +73,6 @@ class CheckPool:
     def neighbour(self, rows: Rows, rng: Random) -> Rows:
         """Exchange one row for another word; mostly one of the lightest that fit, now and then a heavier."""
         place = rng.randrange(len(rows))
-        blur = rng.choice(BLUR) * np.frombuffer(rng.randbytes(2 * len(self.words)), "<u2") / 65536
+        blur = rng.choice((2, 6, 6)) * np.frombuffer(rng.randbytes(2 * len(self.words)), "<u2") / 65536
         new = self.replacement(rows, place, np.argsort(self.words.weights + blur, kind="stable"))
         return rows if new is None else [*rows[:place], new, *rows[place + 1 :]]
-
-BLUR=(2,5,12)

@@ -27,8 +27,8 @@ from sage_gaut.design.sampling import checked_delta
 from sage_gaut.simulation.pool import Pool
 
 _BATCH = 6  # codes that are simulated while the next are drawn
-_SHORTLIST = 27
-_FINALISTS = (8, 4, 2, 1)  # each stage of local search gets an eighth of the budget
+_SHORTLIST = 36
+_FINALISTS = (18, 9, 4, 2)  # each stage of local search gets about an eighth of the budget
 _ROUND_COST = 40  # one round of local search takes about as long as drawing so many matrices
 
 
@@ -59,33 +59,34 @@ class _Search:
 
     def explore(self, sampler: Sampler, track: Track, tick: Callable[[], None]) -> None:
         scored: list[tuple[float, Candidate]] = []
-        batch = self._draw(sampler, tick)
+        batch = self._draw(sampler, track, tick)
         while batch:
             frames = track.frames_for(150, _entrant(batch[0]))
             finish = track.start([_entrant(candidate) for candidate in batch], frames)
-            following = self._draw(sampler, tick)
+            following = self._draw(sampler, track, tick)
             scored += zip((max(errors, 1) / frames for errors in finish()), batch, strict=True)
             scored = sorted(scored, key=lambda pair: pair[0])[:_SHORTLIST]
             track.fer, self.leaders, batch = scored[0][0], [candidate for _, candidate in scored], following
 
-    def _draw(self, sampler: Sampler, tick: Callable[[], None]) -> list[Candidate]:
+    def _draw(self, sampler: Sampler, track: Track, tick: Callable[[], None]) -> list[Candidate]:
         batch: list[Candidate] = []
         while len(batch) < _BATCH and self._budget.spent() < (0.5 if self.leaders else 1):
             tick()
-            batch += sampler.draw()
+            batch += sampler.draw(self.leaders, track.fer)
             self._budget.used += 1
             self.leaders = self.leaders or batch[:1]
         return batch
 
     def refine(self, track: Track) -> None:
         for stage, places in enumerate(_FINALISTS, 1):
-            winners = track.race([_entrant(c) for c in self.leaders], 200 * stage, winners=places)
+            winners = track.race([_entrant(c) for c in self.leaders], 400 * stage, winners=places)
             self.leaders = [entrant.item for entrant in winners]
             turn = 0
-            while self._budget.spent() < 0.5 + stage / (2 * len(_FINALISTS)):
+            while self._budget.spent() < 0.5 + 0.48 * stage / len(_FINALISTS):
                 self.leaders[turn % len(self.leaders)].tuner.improve(track)
                 self._budget.used += _ROUND_COST
                 turn += 1
+        self.leaders = [track.race([_entrant(c) for c in self.leaders], 4000)[0].item]
 
 
 def design_code(

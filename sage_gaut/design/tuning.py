@@ -9,7 +9,7 @@ from sage_gaut.design.checks import CheckPool, Rows
 from sage_gaut.design.racing import Entrant, Track
 
 _CHALLENGERS = 17
-_FIRST_HEAT_ERRORS = 100
+_FIRST_HEAT_ERRORS = 80
 
 
 class Tuner:
@@ -32,6 +32,8 @@ class Tuner:
             checks.neighbour(rows, rng) if self._rounds else checks.lightest(len(rows), rng) for _ in range(_CHALLENGERS)
         ]
         challengers = {frozenset(other): other for other in others if set(other) != set(rows)}
+        # As the gains left get smaller, it takes more errors to see them.
+        errors = min(_FIRST_HEAT_ERRORS + 10 * self._rounds, 8 * _FIRST_HEAT_ERRORS)
         entrants = [self.best, *map(self._enter, challengers.values())]
-        (self.best,) = track.race(entrants, _FIRST_HEAT_ERRORS, defend=True)
+        (self.best,) = track.race(entrants, errors, defend=True)
         self._rounds += 1

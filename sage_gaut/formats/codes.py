@@ -14,7 +14,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from sage_gaut._files import PathLike, decode, read_record, write_record
+from sage_gaut._files import PathLike, decode, read_record, stamped, write_record
 from sage_gaut.code import RECORD_VERSION, GAutCode, as_code, code_from_record, code_record
 from sage_gaut.formats import arrays
 from sage_gaut.formats.matrices import read_with_pattern
@@ -40,7 +40,7 @@ def save_code(C: Any, path: PathLike, *, note: str | None = None) -> None:
         True
     """
     notes = {} if note is None else {"note": str(note)}
-    write_record(path, "code", RECORD_VERSION, notes | code_record(as_code(C)))
+    write_record(path, stamped("code", RECORD_VERSION, notes | code_record(as_code(C))))
 
 
 def load_code(path: PathLike, *, generator: bool = False, **options: Any) -> GAutCode:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sage_gaut._arguments import integer, real
-from sage_gaut._files import PathLike, read_record, write_record
+from sage_gaut._files import PathLike, read_record, stamped, write_record
 from sage_gaut.simulation.worker import Counts
 
 VERSION = 1
@@ -62,4 +62,5 @@ class Checkpoint:
             {"label": self.labels[key], "code": key[0], "decoder": key[1], "ebn0_db": ebn0_db, **counts._asdict()}
             for (key, ebn0_db), counts in self.counts.items()
         ]
-        write_record(self.path, "checkpoint", VERSION, {"seed": self.seed, "channel": self.channel, "points": points})
+        content = {"seed": self.seed, "channel": self.channel, "points": points}
+        write_record(self.path, stamped("checkpoint", VERSION, content))

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sage_gaut._arguments import choice
-from sage_gaut._files import PathLike, read_text, write_atomically
+from sage_gaut._files import PathLike, read_text, write_atomically, write_record
 from sage_gaut.simulation import storage, tables
 from sage_gaut.simulation.curves import ErrorCurve, gain_db
 from sage_gaut.simulation.point import Point
@@ -158,7 +158,7 @@ class Results(Sequence[Point]):
             sage: import json; json.load(open(path))
             {'format': 'sage_gaut.results', 'points': [], 'version': 1}
         """
-        storage.write_json(self, path)
+        write_record(path, storage.results_record(self))
 
     @classmethod
     def load(cls, path: PathLike) -> "Results":

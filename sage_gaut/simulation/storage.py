@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sage_gaut._files import PathLike, read_record, read_text, write_atomically, write_record
+from sage_gaut._files import PathLike, read_record, read_text, stamped, write_atomically
 from sage_gaut.simulation.point import FIELDS, VERSION, Point, point_from_record
 
 _TEXT_FIELDS = ("code", "decoder", "channel")
@@ -20,8 +20,8 @@ def point_record(p: Point) -> dict[str, Any]:
     return asdict(p) | rates | {"ml_lower_bound": p.ml_lower_bound, "mean_iterations": p.mean_iterations}
 
 
-def write_json(points: Sequence[Point], path: PathLike) -> None:
-    write_record(path, "results", VERSION, {"points": [point_record(p) for p in points]})
+def results_record(points: Sequence[Point]) -> dict[str, Any]:
+    return stamped("results", VERSION, {"points": [point_record(p) for p in points]})
 
 
 def read_json(path: PathLike) -> list[Point]:

@@ -1,0 +1,1 @@
+from sage_gaut import *  # `make sage` starts with this file

@@ -1,0 +1,83 @@
+"""
+How the catalog's codes are made. ``python -m sage_gaut.catalog.recipes NAME...`` writes their files again.
+
+Users' checkpoints and results name these codes, so a released file must not change.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sage_gaut._sage import GF, PolynomialRing, sage
+from sage_gaut.catalog import DATA
+from sage_gaut.code import GAutCode
+from sage_gaut.design.construction import construct_code
+from sage_gaut.design.parity_check import optimize_parity_check
+from sage_gaut.design.search import design_code
+from sage_gaut.formats.codes import save_code
+
+# The shifts of the 16 x 16 circulants of the CCSDS telecommand code; two shifts are added up.
+_CCSDS = [
+    [(0, 7), (2,), (14,), (6,), (), (0,), (13,), (0,)],
+    [(6,), (0, 15), (0,), (1,), (0,), (), (0,), (7,)],
+    [(4,), (1,), (0, 15), (14,), (11,), (0,), (), (3,)],
+    [(0,), (1,), (9,), (0, 13), (14,), (1,), (0,), ()],
+]
+
+
+class Recipe(NamedTuple):
+    note: str
+    build: Callable[[], GAutCode]
+
+
+def _constructed(n: int, k: int, **options: Any) -> Recipe:
+    keywords = ", ".join(f"{name}={value}" for name, value in options.items())
+    return Recipe(f"construct_code({n}, {k}, {keywords})", lambda: construct_code(n, k, **options))
+
+
+def _designed(n: int, k: int, **options: Any) -> Recipe:
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in options.items())
+    return Recipe(f"sage-gaut design {n} {k} {flags} -o code.json", lambda: design_code(n, k, **options))
+
+
+def _with_light_checks(code: Any, **options: Any) -> GAutCode:
+    return optimize_parity_check(GAutCode(GAutCode(code).generator_matrix().right_kernel_matrix(), **options), seed=0)
+
+
+def _bch_63_45() -> GAutCode:
+    shift = sage.all.Permutation([*range(2, 64), 1])
+    return _with_light_checks(sage.all.codes.BCHCode(GF(2), 63, 7), automorphisms=[shift])
+
+
+def _shortened_cyclic() -> GAutCode:
+    x = PolynomialRing(GF(2), "x").gen()
+    g = (x**3 + 1) * (x**6 + x + 1) * (x**6 + x**4 + x**2 + x + 1)
+    return _with_light_checks(GAutCode.from_generator_matrix([(x**i * g).padded_list(39) for i in range(24)]))
+
+
+def _extended_qr() -> GAutCode:
+    return _with_light_checks(sage.all.codes.QuadraticResidueCode(31, GF(2)).extended_code())
+
+
+def _ccsds() -> GAutCode:
+    one = np.eye(16, dtype=int)
+    return GAutCode(np.block([[sum((np.roll(one, s, 1) for s in shifts), 0 * one) for shifts in row] for row in _CCSDS]))
+
+
+_LIGHT = ", then optimize_parity_check(C, seed=0)"
+
+RECIPES = {
+    "c1-39-24": _constructed(39, 24, delta=0, min_distance=6, seed=0),
+    "c2-32-16": _constructed(32, 16, delta=10, min_distance=5, seed=2),
+    "c3-63-45": _constructed(63, 45, delta=5, min_distance=5, seed=2),
+    "ref-39-24": Recipe("the even (63,48) subcode of BCH(63,51), shortened" + _LIGHT, _shortened_cyclic),
+    "ref-32-16": Recipe("the extended quadratic residue code" + _LIGHT, _extended_qr),
+    "bch-63-45": Recipe("codes.BCHCode(GF(2), 63, 7) with its cyclic shift" + _LIGHT, _bch_63_45),
+    "ccsds-128-64": Recipe("the CCSDS telecommand LDPC code, from its circulants", _ccsds),
+}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        save_code(GAutCode(RECIPES[name].build(), name=name), DATA / f"{name}.json", note=RECIPES[name].note)

@@ -1,0 +1,90 @@
+"""The commands that make and inspect codes."""
+
+from argparse import Namespace
+from typing import Any
+
+from sage_gaut.algebra.matrices import is_monomial, weight, weight_over_permutation
+from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, load, table, workers
+from sage_gaut.code import GAutCode
+from sage_gaut.design.construction import construct_code
+from sage_gaut.design.finding import find_automorphisms
+from sage_gaut.design.parity_check import count_four_cycles
+from sage_gaut.design.search import design_code
+from sage_gaut.formats.codes import save_code
+from sage_gaut.formats.matrices import read_matrix
+
+
+def _distance_is_quick(C: GAutCode) -> bool:
+    n, k, q = C.length(), C.dimension(), C.base_ring().order()
+    return bool(n <= 16 or (n <= 72 and q == 2) or (n <= 256 and q**k <= 2**20))
+
+
+def _describe(C: GAutCode, distance: bool = False, output: str | None = None) -> Report:
+    """Save the code if there is an output, and report on it."""
+    if output is not None:
+        save_code(C, output)
+    H, known = C.decoding_matrix(), C.known_automorphisms()
+    facts: dict[str, Any] = {
+        "name": C.name(),
+        "n": int(C.length()),
+        "k": int(C.dimension()),
+        "field": int(C.base_ring().order()),
+        "minimum_distance": int(C.minimum_distance()) if C.dimension() and (distance or _distance_is_quick(C)) else None,
+        "checks": H.nrows(),
+        "ones": int(weight(H)),
+        "four_cycles": count_four_cycles(H),
+        "punctured": len(C.punctured_positions()),
+        "delta": [int(weight_over_permutation(T)) for T in known],
+        "inverse_delta": [int(weight_over_permutation(~T)) for T in known],
+        "file": output,
+    }
+    shown = {name: " ".join(map(str, value)) if isinstance(value, list) else value for name, value in facts.items()}
+    if C.dimension() and facts["minimum_distance"] is None:
+        shown["minimum_distance"] = "not computed; info --distance does"
+    lines = [f"{name.replace('_', ' '):17}{value}" for name, value in shown.items() if value not in (None, "")]
+    return Report(facts, "\n".join(lines))
+
+
+def construct(args: Namespace) -> Report:
+    check_output(args.output, [".json"])
+    options = given(args, "delta", "min_distance", "field", "method", "max_attempts", "time_limit", "seed", "progress")
+    return _describe(construct_code(args.n, args.k, **options), output=args.output)
+
+
+def info(args: Namespace) -> Report:
+    return _describe(load(args), args.distance)
+
+
+def check(args: Namespace) -> Report:
+    C = load(args)
+    matrices = {name: read_matrix(name, field=C.base_ring(), values=args.values) for name in args.matrices}
+    matrices = matrices or {f"automorphism {i}": T for i, T in enumerate(C.known_automorphisms())}
+    if not matrices:
+        raise ValueError("the code carries no automorphisms, so name a matrix file to check")
+    verdicts = []
+    for name, T in matrices.items():
+        try:
+            C.gaut()(T)
+            reason = None
+        except ValueError as error:
+            reason = str(error)
+        delta = int(weight_over_permutation(T)) if T.is_square() else None
+        verdicts.append({"matrix": name, "automorphism": not reason, "delta": delta, "monomial": is_monomial(T), "reason": reason})
+    return Report(verdicts, table(verdicts), int(any(verdict["reason"] for verdict in verdicts)))
+
+
+def design(args: Namespace) -> Report:
+    check_output(args.output, [".json"])
+    names = ("delta", "min_distance", "ebn0_db", "time_limit", "candidates", "powers", "iterations", *BP_OPTIONS)
+    with workers(args) as where:
+        return _describe(design_code(args.n, args.k, **given(args, *names), **where), output=args.output)
+
+
+def find(args: Namespace) -> Report:
+    check_output(args.output, [".json"])
+    C = load(args)
+    names = ("count", "max_delta", "drop_rows", "ebn0_db", "iterations", "seed", "progress", *BP_OPTIONS)
+    found = find_automorphisms(C, **given(args, *names))
+    if not found:
+        raise ValueError("found no useful automorphism; raise --max-delta, or for a quasi-cyclic code try --drop-rows 0")
+    return _describe(GAutCode(C, automorphisms=found), output=args.output)

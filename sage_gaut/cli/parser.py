@@ -1,0 +1,167 @@
+"""The commands and their options. Nothing heavy is imported here, so ``--help`` appears at once."""
+
+import argparse
+import math
+import re
+from typing import Any, NoReturn
+
+from sage_gaut import __version__
+
+_MOST_POINTS = 10_000
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        # An abbreviation that works today would break when a later option shares its beginning.
+        super().__init__(*args, allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1:3 is a range, not an option
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"sage-gaut: error: {message} (see {self.prog} --help)\n")
+
+
+def numbers(text: str) -> list[float]:
+    """``4``, ``4,5.5``, or ``0:6:0.5`` for start, end and step, with the end included."""
+    values = []
+    for part in text.split(","):
+        try:
+            start, *rest = map(float, part.split(":"))
+            end, step = [*rest, 1.0][:2] if rest else (start, 1.0)
+            steps = math.floor((end - start) / step + 1e-9) if step > 0 and len(rest) < 3 else -1
+        except (ValueError, OverflowError):
+            steps = -1
+        if not 0 <= steps < _MOST_POINTS:
+            raise argparse.ArgumentTypeError(f"{part!r} is neither a number nor a range START:END[:STEP]")
+        if len(rest) == 2 and steps == 0 and step > end:
+            raise argparse.ArgumentTypeError(f"the step of {part!r} passes its end; the order is START:END:STEP")
+        values += [start + i * step for i in range(steps + 1)]
+    return values
+
+
+def count(text: str) -> int:
+    """A whole number, which may be written ``1e8``."""
+    if not float(text).is_integer():
+        raise ValueError
+    return int(text) if text.isdigit() else int(float(text))
+
+
+def indices(text: str) -> list[int]:
+    return [int(part) for part in text.split(",")]
+
+
+def _code_options(parser: Any) -> None:
+    parser.add_argument("code", help="a code file, a matrix file in any format, or a name in the catalog")
+    group = parser.add_argument_group("for a matrix file")
+    group.add_argument("--generator", action="store_true", help="it holds a generator matrix")
+    group.add_argument("--field", type=int, metavar="Q", help="the order of its field (2)")
+    group.add_argument("--values", choices=["integer", "exponent"], help="what its numbers mean in an extension field")
+    group.add_argument("--format", choices=["alist", "dense", "qc", "mtx"], help="its format (by content)")
+    group.add_argument("--lifting", type=int, metavar="Z", help="the lifting size of a base matrix")
+    group.add_argument("--variable", help="which matrix of a .mat or .npz file")
+
+
+def _parameters(parser: Any, save: bool) -> None:
+    parser.add_argument("n", type=int, help="length")
+    parser.add_argument("k", type=int, help="dimension")
+    parser.add_argument("--delta", type=int, help="entries of T beyond a permutation's (10)")
+    parser.add_argument("--min-distance", type=int, metavar="D", help="the least acceptable minimum distance")
+    parser.add_argument("-o", "--output", required=save, metavar="FILE", help="the code file to write")
+
+
+def _bp_options(parser: Any) -> None:
+    group = parser.add_argument_group("belief propagation")
+    group.add_argument("--rule", choices=["min-sum", "sum-product"], help="(min-sum)")
+    group.add_argument("--scale", type=float, help="the factor of min-sum (0.75)")
+    group.add_argument("--offset", type=float, help="the offset of min-sum (0)")
+    group.add_argument("--schedule", choices=["flooding", "layered"], help="(flooding)")
+    group.add_argument("--precision", choices=["float32", "int16"], help="(float32)")
+
+
+def _worker_options(parser: Any) -> None:
+    parser.add_argument("--workers", type=int, help="threads to use (all cores)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+
+
+def _depth_options(parser: Any, frames: str) -> None:
+    parser.add_argument("--min-errors", type=count, metavar="N", help="frame errors that end a point (300)")
+    parser.add_argument("--max-frames", type=count, metavar="N", help=f"frames that end a point ({frames})")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="sage-gaut", description="Generalized automorphisms of linear codes, and decoding with them.")
+    top.add_argument("--version", action="version", version=f"sage-gaut {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, random: bool = True) -> Any:
+        parser = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+        if random:
+            parser.add_argument("--seed", type=int, default=0, help="(0)")
+            parser.add_argument("-q", "--quiet", dest="progress", action="store_false", help="show no progress")
+        return parser
+
+    parser = command("construct", "build a code around a sparse automorphism")
+    _parameters(parser, save=False)
+    parser.add_argument("--field", type=int, metavar="Q", help="the order of the field (2)")
+    parser.add_argument("--method", choices=["subspace", "paper"], help="how to choose the code (subspace)")
+    parser.add_argument("--max-attempts", type=count, metavar="N", help="matrices to try (5000)")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="(30)")
+
+    parser = command("info", "describe a code", random=False)
+    _code_options(parser)
+    parser.add_argument("--distance", action="store_true", help="find the minimum distance even of a large code")
+
+    parser = command("check", "test whether matrices are automorphisms of a code", random=False)
+    _code_options(parser)
+    parser.add_argument("matrices", nargs="*", metavar="matrix", help="matrix files (those that the code carries)")
+
+    parser = command("simulate", "measure error rates")
+    _code_options(parser)
+    names = "BP-30 (the default), R-3-BP-10, GAED-3-BP-10, AED-..., iGAED-..., MBBP-8-BP-10, OSD-2; repeat for more"
+    parser.add_argument("-d", "--decoder", action="extend", type=lambda text: text.split(","), help=names)
+    noise = parser.add_mutually_exclusive_group(required=True)
+    noise.add_argument("--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="such as 5, 4,5.5 or 0:6:0.5")
+    noise.add_argument("--crossover", type=numbers, metavar="P", help="crossover probabilities of a BSC")
+    parser.add_argument("--channel", choices=["awgn", "bsc"], help="(awgn)")
+    parser.add_argument("--punctured", type=indices, metavar="I,J", help="positions from 0 that are not sent")
+    parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks from 0 that GAED leaves out")
+    _depth_options(parser, "1e8")
+    parser.add_argument("--checkpoint", metavar="FILE", help="save to this file as it goes, and resume from it")
+    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".csv, .json, .tex, .png, .pdf or .svg; repeat for more")
+    _worker_options(parser)
+    _bp_options(parser)
+
+    parser = command("plot", "draw saved results", random=False)
+    parser.add_argument("results", nargs="+", help="CSV or JSON files from simulate")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=".png, .pdf, .svg, or .tex for pgfplots")
+    parser.add_argument("--published", action="append", default=[], metavar="NAME", help="add the published curves of this catalog code")
+    parser.add_argument("--title")
+    parser.add_argument("--rate", choices=["fer", "ber"], help="(fer)")
+
+    parser = command("reproduce", "recompute the paper's table and figures")
+    parser.add_argument("--full", action="store_true", help="the paper's depth: up to 1e8 frames a point")
+    parser.add_argument("--figure", type=int, choices=[3, 4, 5], action="append", help="only this figure")
+    parser.add_argument("-o", "--output", default="reproduction", metavar="FOLDER", help="(reproduction)")
+    _depth_options(parser, "5e6")
+    _worker_options(parser)
+
+    parser = command("design", "search for the code on which GAED fails least")
+    _parameters(parser, save=True)
+    parser.add_argument("--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to compare (5)")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="(60)")
+    parser.add_argument("--candidates", type=count, metavar="N", help="a reproducible budget in place of the time")
+    parser.add_argument("--powers", type=int, metavar="A", help="the paths are T^-A to T^A (1)")
+    parser.add_argument("--iterations", type=int, help="of each path (10)")
+    _worker_options(parser)
+    _bp_options(parser)
+
+    parser = command("find", "find useful automorphisms of a binary code")
+    _code_options(parser)
+    parser.add_argument("--count", type=int, help="how many (15)")
+    parser.add_argument("--max-delta", type=int, help="the most entries beyond a permutation's")
+    parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks to leave out, so that quasi-cyclic shifts help; give simulate the same")
+    parser.add_argument("--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose them (near FER 3e-3)")
+    parser.add_argument("--iterations", type=int, help="of each path (10)")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the code with them to this code file")
+    _bp_options(parser)
+    return top

@@ -1,0 +1,69 @@
+"""What the commands share."""
+
+import json
+import os
+from argparse import Namespace
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import sage_gaut
+from sage_gaut import catalog
+
+BP_OPTIONS = ("rule", "scale", "offset", "schedule", "precision")
+
+
+class Report(NamedTuple):
+    data: Any  # for --json
+    text: str
+    status: int = 0
+
+    def show(self, as_json: bool) -> None:
+        print(json.dumps(self.data, indent=1) if as_json else self.text)
+
+
+def given(args: Namespace, *names: str) -> dict[str, Any]:
+    """The options that the user set; the library has the defaults."""
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def load(args: Namespace) -> Any:
+    if not Path(args.code).exists():
+        if args.code in catalog.names():
+            return catalog.load(args.code)
+        raise ValueError(f"{args.code} is neither a file nor in the catalog ({', '.join(catalog.names())})")
+    options = given(args, "field", "values", "format", "lifting", "variable")
+    return sage_gaut.load_code(args.code, generator=args.generator, **options)
+
+
+def check_output(name: str | None, suffixes: Collection[str]) -> None:
+    """Refuse an output before the work, so that none of the work is lost."""
+    if name is None:
+        return
+    path = Path(name).expanduser()
+    if path.suffix.lower() not in suffixes:
+        raise ValueError(f"the output {name} must end in {' or '.join(suffixes)}")
+    if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise ValueError(f"cannot write {name}: it needs to be a file in a writable folder that exists")
+
+
+@contextmanager
+def workers(args: Namespace) -> Iterator[dict[str, Any]]:
+    """Yield the keywords that say where to run."""
+    options = given(args, "workers", "seed", "progress")
+    if args.scheduler is None:
+        yield options
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError('--scheduler needs Dask: in the source folder, run `pip install ".[cluster]"`') from None
+    with Client(args.scheduler, timeout=10) as client:
+        yield options | {"executor": client.get_executor()}
+
+
+def table(rows: list[dict[str, Any]]) -> str:
+    cells = [list(rows[0]), *(["-" if value is None else str(value) for value in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
