@@ -8,15 +8,15 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # Without contraction into fused multiply-adds, every build rounds alike and gives the same words.
-FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv", "-fvisibility=hidden"]
 LINK_FLAGS = []
 if os.environ.get("SAGE_GAUT_SANITIZE"):
     LINK_FLAGS = ["-fsanitize=address,undefined"]
-    FLAGS += [*LINK_FLAGS, "-fno-sanitize-recover=all", "-fno-wrapv", "-O1", "-g1"]
+    FLAGS += [*LINK_FLAGS, "-fno-sanitize-recover=all", "-O1", "-g1"]
 
 BUILDS: dict[str, list[str]] = {"portable": []}
 if sysconfig.get_platform().endswith("x86_64"):
-    BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt", "-mtune=haswell"]
+    BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 
 extensions = [
     Extension(

@@ -1,8 +1,6 @@
 // Binary words, 64 bits to a limb, lowest bit first, and linear maps on them.
 #pragma once
 
-#include <array>
-
 #include "simd.hpp"
 
 namespace gaut {
@@ -29,18 +27,23 @@ GAUT_INLINE int hamming_distance(const Limb* a, const Limb* b, int limbs) {
     return distance;
 }
 
+// Writes 32 bits as 32 bytes.
+GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
+    constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
+#ifdef __AVX2__
+    const __m256i octets = _mm256_shuffle_epi8(_mm256_set1_epi32(bits), _mm256_setr_epi64x(0, each, 2 * each, 3 * each));
+    store(bytes, _mm256_min_epu8(octets & _mm256_set1_epi64x(own_bit), _mm256_set1_epi8(1)));
+#else
+    for (int i = 0; i < 4; ++i) store(bytes + 8 * i, (((bits >> 8 * i & 255) * each & own_bit) + 127 * each) >> 7 & each);
+#endif
+}
+
 // Writes `count` words of n bits as one byte a bit.
 inline void unpack_words(const Limb* words, size_t count, int n, uint8_t* bytes) {
-    static constexpr auto spread = [] {
-        std::array<uint64_t, 256> table{};
-        for (int i = 0; i < 256 * 8; ++i) table[i / 8] |= uint64_t(i / 8 >> i % 8 & 1) << 8 * (i % 8);
-        return table;
-    }();
     const uint8_t* end = bytes + count * n;
     for (size_t i = 0; i < count; ++i, words += limbs_for(n), bytes += n) {
-        const uint8_t* octets = reinterpret_cast<const uint8_t*>(words);
-        if (end - bytes >= n + 7)  // the next word overwrites what this one spills
-            for (int j = 0; j < (n + 7) / 8; ++j) store(bytes + 8 * j, spread[octets[j]]);
+        if (end - bytes >= n + 31)  // the next word overwrites what this one spills
+            for (int j = 0; j < n; j += 32) spread_bits(words[j >> 6] >> (j & 32), bytes + j);
         else
             for (int j = 0; j < n; ++j) bytes[j] = test_bit(words, j);
     }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <optional>
 
+#include "certificate.hpp"
 #include "lanes.hpp"
 #include "preprocessing.hpp"
 
@@ -14,32 +15,6 @@ struct Path {
     std::optional<SparseRows> preprocessing;  // absent: the identity
     std::optional<LinearMap> way_back;
 };
-
-// Whether no code word costs less than `word`, a code word of the given cost.
-//
-// A cheaper one departs from the hard decision only where |LLR| < cost. It then differs from `word`
-// only there and where `word` departs, which is impossible if those columns of H are independent.
-inline bool provably_best(const Graph& code, const Frame& frame, const Limb* word, double cost) {
-    if (cost == 0) return true;
-    const int n = code.variables();
-    const float bound = cost;  // rounded to nearest, so |LLR| < cost implies |LLR| <= bound
-    Limb basis[64];
-    int rank = 0;
-    for (int w = 0; w < limbs_for(n); ++w) {
-        Limb suspects = word[w] ^ frame.hard[w];
-        for (int i = 0; i < 64; i += kFloats)
-            suspects |= Limb(top_bits(magnitude(load<Floats>(&frame.llr[64 * w + i])) <= bound)) << i;
-        if (n - 64 * w < 64) suspects &= (Limb(1) << n % 64) - 1;
-        if (rank + __builtin_popcountll(suspects) > 48) return false;  // a proof would cost more than it saves
-        for (; suspects; suspects &= suspects - 1) {
-            Limb column = code.signature(64 * w + __builtin_ctzll(suspects));
-            for (int i = 0; i < rank; ++i) column = std::min(column, column ^ basis[i]);
-            if (column == 0) return false;
-            basis[rank++] = column;
-        }
-    }
-    return true;
-}
 
 class Ensemble : public Decoder {
 public:
@@ -52,6 +27,7 @@ public:
         paths_.push_back({graph, {}, {}});
         if (preprocessing) paths_.back().preprocessing = *preprocessing;
         if (way_back) paths_.back().way_back = *way_back;
+        if (paths_.size() == 2) certificate_.emplace(graphs_[0]);
     }
 
     int length() const override { return graphs_[0].variables(); }
@@ -69,10 +45,9 @@ private:
     // What the paths so far have left of each frame, beside its best word in Decisions.
     struct Standings {
         std::vector<uint32_t> open;  // frames that a further path might improve
-        std::vector<double> cost;
         std::vector<uint8_t> settled;
 
-        explicit Standings(size_t count) : open(count), cost(count), settled(count) {
+        explicit Standings(size_t count) : open(count), settled(count) {
             std::iota(open.begin(), open.end(), 0);
         }
 
@@ -90,8 +65,8 @@ private:
     class Feed {
     public:
         Feed(const Ensemble& ensemble, int number, const Frames& frames, const Decisions& out, Standings& standings)
-            : code_(ensemble.graphs_[0]), path_(ensemble.paths_[number]), number_(number), limbs_(limbs_for(frames.n)),
-              alone_(ensemble.paths_.size() == 1),
+            : code_(ensemble.graphs_[0]), certificate_(ensemble.certificate_),
+              path_(ensemble.paths_[number]), number_(number), limbs_(limbs_for(frames.n)),
               try_proof_(ensemble.skip_paths_ && size_t(number) + 1 < ensemble.paths_.size()), frames_(frames),
               out_(out), standings_(standings), received_(frames.n), mapped_(limbs_) {
             if (path_.preprocessing) preprocessor_.emplace(*path_.preprocessing);
@@ -122,7 +97,10 @@ private:
                 word = mapped_.data();
             }
             if (path_.graph != 0) converged = code_.satisfied_by(word);
-            if (!alone_ && !takes_lead(frame, word, converged, iterations)) return;
+            if (number_ > 0 && !beats_leader(frame, word, converged)) return;
+            // Without an iteration or a preprocessing, the word is the hard decision itself.
+            if (try_proof_ && converged)
+                standings_.settled[frame] = (iterations == 0 && !path_.preprocessing) || is_unbeatable(frame, word);
             for (int w = 0; w < limbs_; ++w) out_.words[frame * limbs_ + w] = word[w];
             out_.converged[frame] = converged;
             out_.iterations[frame] = iterations;
@@ -131,26 +109,24 @@ private:
 
     private:
         // A code word beats any other word; then the lower cost wins, and then the earlier path.
-        bool takes_lead(size_t frame, const Limb* word, bool converged, int iterations) {
-            if (number_ > 0) {
-                if (converged < out_.converged[frame]) return false;
-                if (hamming_distance(word, out_.words + frame * limbs_, limbs_) == 0) return false;
-            }
-            double cost = 0;  // that of the hard decision, which is what comes back untouched
-            if (iterations > 0 || path_.preprocessing) {
-                received_.read(frames_, frame);
-                cost = received_.cost(word);
-            }
-            if (number_ > 0 && converged == out_.converged[frame] && cost >= standings_.cost[frame]) return false;
-            standings_.cost[frame] = cost;
-            standings_.settled[frame] = try_proof_ && converged && provably_best(code_, received_, word, cost);
-            return true;
+        bool beats_leader(size_t frame, const Limb* word, bool converged) {
+            if (converged != out_.converged[frame]) return converged;
+            const Limb* leader = out_.words + frame * limbs_;
+            if (hamming_distance(word, leader, limbs_) == 0) return false;
+            received_.read(frames_, frame);
+            return received_.cost(word) < received_.cost(leader);
+        }
+
+        bool is_unbeatable(size_t frame, const Limb* word) {
+            received_.read(frames_, frame);
+            return certificate_->holds(received_, word);
         }
 
         const Graph& code_;
+        const std::optional<Certificate>& certificate_;
         const Path& path_;
         const int number_, limbs_;
-        const bool alone_, try_proof_;
+        const bool try_proof_;
         const Frames frames_;
         const Decisions out_;
         Standings& standings_;
@@ -165,6 +141,7 @@ private:
     bool skip_paths_;
     std::vector<Graph> graphs_;
     std::vector<Path> paths_;
+    std::optional<Certificate> certificate_;
 };
 
 }  // namespace gaut

@@ -22,6 +22,7 @@ struct Frames {
     GAUT_INLINE void read(size_t frame, float* row, Limb* hard) const {
         const float* from = llr + frame * n;
         const int length = n;
+        for (int j = 0; j < length; j += 16) __builtin_prefetch(from + j + 512);  // the frames to come
         Ints invalid{};
         const auto take = [&](Floats x, int j) {
             invalid |= x != x;
@@ -38,9 +39,14 @@ struct Frames {
         }
         if (j < length) {
             Limb bits = 0;
-            for (; j + kFloats <= length; j += kFloats) bits |= take(load<Floats>(from + j), j) << j % 64;
-            if (j < length) bits |= take(load_first(from + j, length - j), j) << j % 64;
-            hard[(length - 1) / 64] = bits;
+#pragma GCC unroll 16
+            for (int i = 0; i < 64; i += kFloats) {
+                if (j + i + kFloats > length) break;
+                bits |= take(load<Floats>(from + j + i), j + i) << i;
+            }
+            if (const int last = length / kFloats * kFloats; last < length)
+                bits |= take(load_first(from + last, length - last), last) << (last & 63);
+            hard[j / 64] = bits;
         }
         if (top_bits(invalid)) throw std::invalid_argument("an LLR is NaN");
     }

@@ -32,7 +32,7 @@ public:
         begin_iteration(fresh, restart);
         const uint32_t* offset = graph_.offsets();
         V* message = to_variable_.data();
-        for (const Graph::Run& run : graph_.runs()) {
+        for (const Graph::Run& run : graph_.runs(Layered)) {
             with_degree<Rule::kUnrolled>(run.degree, [&](auto degree) {
                 update_checks<degree()>(run, offset, message, ~restart);
             });
@@ -45,7 +45,7 @@ public:
     unsigned satisfied(unsigned wanted) {
         const uint32_t* offset = graph_.offsets();
         Signed violated = lanes_of<Signed>(~wanted);
-        for (const Graph::Run& run : graph_.runs()) {
+        for (const Graph::Run& run : graph_.runs(false)) {
             with_degree<true>(run.degree, [&](auto degree) { violated = test_checks<degree()>(run, offset, violated); });
             if (top_bits(violated) == kAllLanes) return 0;
             offset += run.degree * run.checks;
@@ -58,8 +58,10 @@ public:
         for (int w = 0; w * kLaneBits < n_; ++w) {
             Unsigned bits{};
 #pragma GCC unroll 32
-            for (int i = 0; i < kLaneBits; ++i)
+            for (int i = 0; i < kLaneBits; ++i) {
                 bits |= Unsigned(nodes_[w * kLaneBits + i].total()) >> (kLaneBits - 1) << i;
+                pin(bits);
+            }
             signs_[w] = bits;
         }
     }
@@ -93,7 +95,7 @@ private:
     }
 
     // Calls body with the degree as a compile-time constant if it is a common one, and otherwise 0.
-    template <bool Unrolled, int Degree = 8, class Body>
+    template <bool Unrolled, int Degree = 16, class Body>
     static GAUT_INLINE void with_degree(int degree, Body body) {
         if constexpr (!Unrolled || Degree < 3) body(std::integral_constant<int, 0>());
         else if (degree == Degree) body(std::integral_constant<int, Degree>());
@@ -118,18 +120,16 @@ private:
 
     // Masking with `keep` clears the old messages of a fresh lane without a pass of its own.
     template <int Degree>
-    void update_checks(Graph::Run run, const uint32_t* offset, V* message, Signed keep) {
-        const int degree = Degree ? Degree : run.degree;
+    GAUT_INLINE void update_checks(Graph::Run run, const uint32_t* offset, V* message, Signed keep) {
         Node* nodes = nodes_.data();
-        for (int c = 0; c < run.checks; ++c, offset += degree, message += degree)
-            rule_.template update<Degree>(
-                degree,
-                [&](int i) { return subtract(node_at(nodes, offset[i]).previous(), V(Signed(message[i]) & keep)); },
-                [&](int i, V input, V output) {
-                    V& total = node_at(nodes, offset[i]).total();
-                    total = add(Layered ? input : total, output);
-                    message[i] = output;
-                });
+        rule_.template update<Degree>(
+            run.checks, Degree ? Degree : run.degree,
+            [&](int e) { return subtract(node_at(nodes, offset[e]).previous(), V(Signed(message[e]) & keep)); },
+            [&](int e, V input, V output) {
+                V& total = node_at(nodes, offset[e]).total();
+                total = add(Layered ? input : total, output);
+                message[e] = output;
+            });
     }
 
     template <int Degree>
@@ -138,10 +138,8 @@ private:
         Node* nodes = nodes_.data();
         for (int c = 0; c < run.checks; ++c, offset += degree) {
             Signed parity{};
-#pragma GCC unroll 8
-            for (int i = 0; i < degree; ++i) parity ^= Signed(node_at(nodes, offset[i]).total());
+            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { parity ^= Signed(node_at(nodes, offset[i]).total()); });
             violated |= parity;
-            if (c % 64 == 63 && top_bits(violated) == kAllLanes) break;
         }
         return violated;
     }

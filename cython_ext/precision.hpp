@@ -10,15 +10,21 @@ struct Float32 {
     using Vector = Floats;
     using Signed = Ints;     // the same bits, for sign and mask work
     using Unsigned = UInts;
+#ifdef __AVX2__
+    using Magnitude = Ints;  // ordered like the floats, and compared twice as fast
+#else
     using Magnitude = Floats;
+#endif
     static constexpr Scalar kLimit = kCertain;
     static constexpr float kStep = 1;
+
+    static GAUT_INLINE Magnitude size(Vector x) { return Magnitude(magnitude(x)); }
 
     // The correction of min-sum: max(scale * m - offset, 0).
     struct Shrink {
         float scale, offset;
         Shrink(float scale, float offset) : scale(scale), offset(offset) {}
-        GAUT_INLINE Vector operator()(Magnitude m) const { return max(m * scale - offset, Floats{}); }
+        GAUT_INLINE Vector operator()(Magnitude m) const { return max(Floats(m) * scale - offset, Floats{}); }
     };
 };
 
@@ -32,6 +38,8 @@ struct Int16 {
     using Magnitude = UShorts;
     static constexpr Scalar kLimit = 2047;
     static constexpr float kStep = 1 / 32.f;
+
+    static GAUT_INLINE Magnitude size(Vector x) { return magnitude(x); }
 
     struct Shrink {
         int16_t scale, offset;

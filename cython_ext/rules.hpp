@@ -1,4 +1,5 @@
-// Check-node rules. A rule reads input(i) once for each edge i, then calls output(i, input, message).
+// Check-node rules. Given a run of checks, a rule reads input(e) once for each edge e, and later calls
+// output(e, input, message).
 #pragma once
 
 #include "boxplus.hpp"
@@ -16,14 +17,16 @@ struct BpOptions {
 template <class P>
 struct Extremes {
     using Magnitude = typename P::Magnitude;
-    Magnitude least = Magnitude{} + P::kLimit, second = least;
+    Magnitude least = P::size(typename P::Vector{} + P::kLimit), second = least;
     typename P::Signed sign{};
 
     GAUT_INLINE void include(typename P::Vector x) {
-        const Magnitude m = magnitude(x);
+        const Magnitude m = P::size(x);
         second = min(second, max(least, m));
         least = min(least, m);
         sign ^= typename P::Signed(x);
+        pin(second);
+        pin(sign);
     }
 };
 
@@ -35,27 +38,42 @@ class MinSum {
 public:
     static constexpr bool kUnrolled = true;
 
-    MinSum(const BpOptions& options, int max_degree) : shrink_(options.scale, options.offset), inputs_(max_degree) {}
+    MinSum(const BpOptions& options, int max_degree) : shrink_(options.scale, options.offset), inputs_(2 * max_degree) {}
 
-    // `Degree` is `degree` where the caller knows it at compile time, which keeps the inputs in
-    // registers, and otherwise 0.
+    // `Degree` is `degree` where the caller knows it at compile time, and otherwise 0.
+    // A check's outputs wait for a long chain of minima, so the next check is read in the meantime.
     template <int Degree, class Input, class Output>
-    GAUT_INLINE void update(int degree, Input input, Output output) {
-        V few[Degree ? Degree : 1];
-        V* inputs = Degree ? few : inputs_.data();
-        Extremes<P> found;
-#pragma GCC unroll 8
-        for (int i = 0; i < degree; ++i) found.include(inputs[i] = input(i));
-        const V usual = flip(shrink_(found.least), found.sign);
-        const V for_least = flip(shrink_(found.second), found.sign);
-#pragma GCC unroll 8
-        for (int i = 0; i < degree; ++i) {
-            const V x = inputs[i];
-            output(i, x, flip(magnitude(x) == found.least ? for_least : usual, Signed(x)));
+    GAUT_INLINE void update(int checks, int degree, Input input, Output output) {
+        const typename P::Shrink shrink = shrink_;
+        const auto read = [&](int e, V* inputs) GAUT_LAMBDA {
+            Extremes<P> found;
+            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { found.include(inputs[i] = input(e + i)); });
+            return Reply{found.least, flip(shrink(found.least), found.sign), flip(shrink(found.second), found.sign)};
+        };
+        const auto write = [&](int e, const V* inputs, const Reply& reply) GAUT_LAMBDA {
+            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
+                const V x = inputs[i];
+                output(e + i, x, flip(P::size(x) == reply.least ? reply.to_least : reply.to_others, Signed(x)));
+            });
+        };
+        V *current = inputs_.data(), *next = current + degree;
+        Reply reply = read(0, current);
+        for (int c = 1; c < checks; ++c) {
+            const Reply following = read(c * degree, next);
+            write((c - 1) * degree, current, reply);
+            reply = following;
+            std::swap(current, next);
         }
+        asm("" : "+r"(current));  // or GCC keeps a lone check's inputs in registers, and spills them too
+        write((checks - 1) * degree, current, reply);
     }
 
 private:
+    struct Reply {
+        typename P::Magnitude least;
+        V to_others, to_least;
+    };
+
     typename P::Shrink shrink_;
     std::vector<V> inputs_;
 };
@@ -71,7 +89,14 @@ public:
         : inputs_(max_degree), low_(max_degree), high_(max_degree), own_(max_degree), before_(max_degree) {}
 
     template <int, class Input, class Output>
-    GAUT_INLINE void update(int degree, Input input, Output output) {
+    GAUT_INLINE void update(int checks, int degree, Input input, Output output) {
+        for (int e = 0; e < checks * degree; e += degree)
+            update_one(degree, [&](int i) { return input(e + i); }, [&](int i, V x, V y) { output(e + i, x, y); });
+    }
+
+private:
+    template <class Input, class Output>
+    GAUT_INLINE void update_one(int degree, Input input, Output output) {
         for (int i = 0; i < degree; ++i) inputs_[i] = input(i);
         if constexpr (std::is_same_v<P, Float32>) {
             extrinsic(inputs_.data(), low_.data(), degree);
@@ -87,18 +112,18 @@ public:
         }
     }
 
-private:
     // out[i] is the box-plus of every input but in[i]. The two may be one array.
     void extrinsic(const Floats* in, Floats* out, int degree) {
-        Extremes<Float32> found;
-        for (int i = 0; i < degree; ++i) found.include(in[i]);
+        Extremes<Float32> extremes;
+        for (int i = 0; i < degree; ++i) extremes.include(in[i]);
+        const Floats least = Floats(extremes.least), second = Floats(extremes.second);
         // The least input rules every output but its own, which the second least rules.
-        const Lowering of_least(found.least, splat(kLargeLlr));
-        const Lowering of_rest(found.second, min(of_least.lower(found.second), splat(kLargeLlr + kNegligibleGap)));
+        const Lowering of_least(least, splat(kLargeLlr));
+        const Lowering of_rest(second, min(of_least.lower(second), splat(kLargeLlr + kNegligibleGap)));
         Parity sum;
         for (int i = 0; i < degree; ++i) {
             const Floats m = min(magnitude(in[i]), splat(kCertain));
-            own_[i] = Parity::of(m == found.least ? of_least.lower(m) : of_rest.lower(m));
+            own_[i] = Parity::of(m == least ? of_least.lower(m) : of_rest.lower(m));
             before_[i] = sum;
             sum = sum + own_[i];
         }
@@ -106,9 +131,9 @@ private:
         for (int i = degree; i--;) {
             const Floats m = (before_[i] + after).magnitude();
             after = after + own_[i];
-            const Floats raised = magnitude(in[i]) == found.least ? min(of_rest.raise(m), found.second)
-                                                                  : min(of_least.raise(m), found.least);
-            out[i] = flip(raised, found.sign ^ Ints(in[i]));
+            const Floats raised = magnitude(in[i]) == least ? min(of_rest.raise(m), second)
+                                                                  : min(of_least.raise(m), least);
+            out[i] = flip(raised, extremes.sign ^ Ints(in[i]));
         }
     }
 

@@ -15,7 +15,8 @@
 #include <immintrin.h>
 #endif
 
-#define GAUT_INLINE inline __attribute__((always_inline))
+#define GAUT_LAMBDA __attribute__((always_inline))
+#define GAUT_INLINE inline GAUT_LAMBDA
 
 namespace gaut {
 
@@ -56,6 +57,26 @@ GAUT_INLINE void store(void* to, V v) { std::memcpy(to, &v, sizeof v); }
 
 GAUT_INLINE Floats splat(float x) { return x - Floats{}; }
 
+// Calls body(0), ..., body(count - 1). `Count` is `count` if that is known at compile time, or else 0.
+template <int Count, class Body>
+GAUT_INLINE void repeat(int count, Body body) {
+    if constexpr (Count > 0) {
+#pragma GCC unroll 16
+        for (int i = 0; i < Count; ++i) body(i);
+    } else {
+#pragma GCC unroll 2
+        for (int i = 0; i < count; ++i) body(i);
+    }
+}
+
+// Has v computed here. GCC would otherwise regroup a running minimum and run out of registers.
+template <class V>
+GAUT_INLINE void pin([[maybe_unused]] V& v) {
+#ifdef __SSE2__
+    asm("" : "+x"(v));
+#endif
+}
+
 // 0, 1, 2, ...
 template <class V>
 GAUT_INLINE V lane_numbers() {
@@ -66,10 +87,12 @@ GAUT_INLINE V lane_numbers() {
 
 // All ones in lane i if bit i is set.
 template <class V>
-GAUT_INLINE auto lanes_of(unsigned bits) {
+GAUT_INLINE V lanes_of(unsigned bits) {
     using Scalar = std::decay_t<decltype(V{}[0])>;
-    const V bit = (V{} + 1) << lane_numbers<V>();
-    return (bit & Scalar(bits)) == bit;
+    using Unsigned = std::conditional_t<sizeof(Scalar) == 2, UShorts, UInts>;
+    // Not a comparison, whose result GCC would turn from a cheap mask into a blend.
+    const Unsigned bit = (Unsigned{} + 1) << lane_numbers<Unsigned>();
+    return V(-(bit & Unsigned(V{} + Scalar(bits)))) >> (8 * sizeof(Scalar) - 1);
 }
 
 template <class V>

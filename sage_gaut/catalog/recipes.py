@@ -57,8 +57,8 @@ def _shortened_cyclic() -> GAutCode:
     return _with_light_checks(GAutCode.from_generator_matrix([(x**i * g).padded_list(39) for i in range(24)]))
 
 
-def _extended_qr() -> GAutCode:
-    return _with_light_checks(sage.all.codes.QuadraticResidueCode(31, GF(2)).extended_code())
+def _reed_muller() -> GAutCode:
+    return _with_light_checks(sage.all.codes.ReedMullerCode(GF(2), 2, 5))
 
 
 def _ccsds() -> GAutCode:
@@ -73,9 +73,14 @@ RECIPES = {
     "c2-32-16": _constructed(32, 16, delta=10, min_distance=5, seed=2),
     "c3-63-45": _constructed(63, 45, delta=5, min_distance=5, seed=2),
     "ref-39-24": Recipe("the even (63,48) subcode of BCH(63,51), shortened" + _LIGHT, _shortened_cyclic),
-    "ref-32-16": Recipe("the extended quadratic residue code" + _LIGHT, _extended_qr),
+    "ref-32-16": Recipe("the Reed-Muller code RM(2,5)" + _LIGHT, _reed_muller),
     "bch-63-45": Recipe("codes.BCHCode(GF(2), 63, 7) with its cyclic shift" + _LIGHT, _bch_63_45),
     "ccsds-128-64": Recipe("the CCSDS telecommand LDPC code, from its circulants", _ccsds),
+    "tuned-39-24": _designed(39, 24, delta=0, min_distance=5, candidates=5000, seed=0),
+    "tuned-32-16": _designed(32, 16, delta=3, min_distance=5, candidates=5000, seed=0),
+    "tuned-63-45": _designed(63, 45, delta=5, min_distance=4, candidates=5000, seed=0),
+    "tuned-perm-32-16": _designed(32, 16, delta=0, min_distance=5, candidates=5000, seed=0),
+    "tuned-perm-63-45": _designed(63, 45, delta=0, min_distance=4, candidates=5000, seed=0),
 }
 
 if __name__ == "__main__":
