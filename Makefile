@@ -42,7 +42,7 @@ lint: all
 sanitize: all
 	bash .ci/sanitize "$(BIN)/python"
 
-install-test:
+install-test: all
 	bash .ci/installs
 
 # For example: make bench AFF3CT=path/to/aff3ct MACKAY=path/to/matrix.alist ONLY="aff3ct algebra"

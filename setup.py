@@ -8,7 +8,15 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # Without contraction into fused multiply-adds, every build rounds alike and gives the same words.
-FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv", "-fvisibility=hidden"]
+FLAGS = [
+    "-std=c++17",
+    "-O3",
+    "-g0",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fno-wrapv",
+    "-fvisibility=hidden",
+]
 LINK_FLAGS = []
 if os.environ.get("SAGE_GAUT_SANITIZE"):
     LINK_FLAGS = ["-fsanitize=address,undefined"]

@@ -8,10 +8,15 @@ from sage_gaut import BPDecoder, catalog, named_decoder, simulate, weight
 
 def decoders() -> None:
     heading("decode_llr at 5 dB, one thread", "code", "decoder", "M frames/s", "time over BP-30")
-    for name, kinds in (("c3-63-45", ["GAED-3-BP-10", "iGAED-3-BP-10", "R-3-BP-10"]), ("bch-63-45", ["OSD-2", "OSD-4"])):
+    for name, kinds in (
+        ("c3-63-45", ["GAED-3-BP-10", "iGAED-3-BP-10", "R-3-BP-10"]),
+        ("bch-63-45", ["OSD-2", "OSD-4"]),
+    ):
         C = catalog.load(name)
         llr = frames(C, 5, 300_000)[1]
-        all_of_them = [named_decoder(C, kind, seed=0) for kind in ["BP-30", *kinds]] + [BPDecoder(C, rule="sum-product")]
+        all_of_them = [named_decoder(C, kind, seed=0) for kind in ["BP-30", *kinds]] + [
+            BPDecoder(C, rule="sum-product")
+        ]
         times = seconds(*(partial(decoder.decode_llr, llr) for decoder in all_of_them), repeats=9)
         for decoder, time in zip(all_of_them, times, strict=True):
             row(name, decoder.label(), len(llr) / time / 1e6, time / times[0])
@@ -19,12 +24,22 @@ def decoders() -> None:
 
 def scaling() -> None:
     lengths = (100, 1000, 10_000)
-    heading("ns per edge, iteration and frame on (3,6) codes", "BP-20, no early stop", *map(str, lengths), "growth")
+    heading(
+        "ns per edge, iteration and frame on (3,6) codes",
+        "BP-20, no early stop",
+        *map(str, lengths),
+        "growth",
+    )
     codes = [random_ldpc(n) for n in lengths]
     batches = [frames(C, 2, 2_560_000 // int(C.length()))[1] for C in codes]
     for options in ({}, {"precision": "int16"}, {"schedule": "layered"}):
-        works = [partial(BPDecoder(C, iterations=20, early_stop=False, **options).decode_llr, llr) for C, llr in zip(codes, batches, strict=True)]
-        edges = [20 * len(llr) * int(weight(C.decoding_matrix())) for C, llr in zip(codes, batches, strict=True)]
+        works = [
+            partial(BPDecoder(C, iterations=20, early_stop=False, **options).decode_llr, llr)
+            for C, llr in zip(codes, batches, strict=True)
+        ]
+        edges = [
+            20 * len(llr) * int(weight(C.decoding_matrix())) for C, llr in zip(codes, batches, strict=True)
+        ]
         costs = [1e9 * time / count for time, count in zip(seconds(*works), edges, strict=True)]
         row(", ".join(options.values()) or "flooding, float32", *costs, costs[-1] / costs[0])
 

@@ -5,8 +5,19 @@ from typing import Any
 
 from benchmarks.tools import heading, random_ldpc, row
 from sage_gaut import (
-    BPDecoder, GAEDDecoder, GAutCode, MBBPDecoder, OSDDecoder, catalog, construct_code, design_code, find_automorphisms,
-    optimize_parity_check, puncture, simulate, weight_over_permutation,
+    BPDecoder,
+    GAEDDecoder,
+    GAutCode,
+    MBBPDecoder,
+    OSDDecoder,
+    catalog,
+    construct_code,
+    design_code,
+    find_automorphisms,
+    optimize_parity_check,
+    puncture,
+    simulate,
+    weight_over_permutation,
 )
 
 
@@ -24,11 +35,21 @@ def tuned() -> None:
 
 
 def searched() -> None:
-    heading("GAED-3-BP-10 at 5 dB", "n, k, Δ, d", "median of 21 from construct_code", "60 s of design_code", "ratio")
+    heading(
+        "GAED-3-BP-10 at 5 dB",
+        "n, k, Δ, d",
+        "median of 21 from construct_code",
+        "60 s of design_code",
+        "ratio",
+    )
     for n, k, delta, d in ((24, 12, 4, 4), (40, 20, 8, 5), (48, 32, 6, 5)):
-        codes = [construct_code(n, k, delta=delta, min_distance=d, seed=seed, progress=False) for seed in range(21)]
+        codes = [
+            construct_code(n, k, delta=delta, min_distance=d, seed=seed, progress=False) for seed in range(21)
+        ]
         usual = median(_fer(GAEDDecoder(C), 5) for C in codes)
-        best = _fer(GAEDDecoder(design_code(n, k, delta=delta, time_limit=60, seed=0, progress=False)), 5, 3000)
+        best = _fer(
+            GAEDDecoder(design_code(n, k, delta=delta, time_limit=60, seed=0, progress=False)), 5, 3000
+        )
         row(f"{n}, {k}, {delta}, {d}", f"{usual:.2e}", f"{best:.2e}", best / usual)
 
 
@@ -43,9 +64,17 @@ def found() -> None:
     ):
         paths = find_automorphisms(C, max_delta=max_delta, drop_rows=dropped, seed=0, progress=False)
         ensemble = GAEDDecoder(C, [C.gaut().one(), *paths], drop_rows=dropped)
-        rates = [_fer(D, ebn0_db) for D in (BPDecoder(C, iterations=10), BPDecoder(C, iterations=160), ensemble)]
+        rates = [
+            _fer(D, ebn0_db) for D in (BPDecoder(C, iterations=10), BPDecoder(C, iterations=160), ensemble)
+        ]
         deltas = [weight_over_permutation(T) for T in paths]
-        row(name, ebn0_db, f"{min(deltas)} to {max(deltas)}", *(f"{rate:.2e}" for rate in rates), rates[2] / rates[0])
+        row(
+            name,
+            ebn0_db,
+            f"{min(deltas)} to {max(deltas)}",
+            *(f"{rate:.2e}" for rate in rates),
+            rates[2] / rates[0],
+        )
 
 
 def near_ml() -> None:

@@ -14,7 +14,10 @@ from benchmarks.tools import frames, heading, random_ldpc, row, seconds
 from sage_gaut import BPDecoder, GAutCode, catalog, load_code, simulate, write_matrix
 from sage_gaut.algebra.conversion import support
 
-_SCHEDULES = {"flooding": ["BP_FLOODING"], "layered": ["BP_HORIZONTAL_LAYERED", "BP_HORIZONTAL_LAYERED_LEGACY"]}
+_SCHEDULES = {
+    "flooding": ["BP_FLOODING"],
+    "layered": ["BP_HORIZONTAL_LAYERED", "BP_HORIZONTAL_LAYERED_LEGACY"],
+}
 _PRECISIONS = {"float32": "-p 32 -F 8", "int16": "-p 16 -F 16 --qnt-implem FAST --qnt-bits 9 --qnt-dec 3"}
 
 
@@ -68,11 +71,28 @@ def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: 
     for schedule in _SCHEDULES:
         for precision in _PRECISIONS:
             for level in levels:
-                decoder, llr = BPDecoder(C, schedule=schedule, precision=precision), frames(C, level, count)[1]
-                chain = partial(simulate, decoder, level, min_errors=None, max_frames=8 * count, seed=0, workers=1, progress=False)
-                ours = count / seconds(partial(decoder.decode_llr, llr), repeats=9)[0], 8 * count / seconds(chain, repeats=2)[0]
+                decoder, llr = (
+                    BPDecoder(C, schedule=schedule, precision=precision),
+                    frames(C, level, count)[1],
+                )
+                chain = partial(
+                    simulate,
+                    decoder,
+                    level,
+                    min_errors=None,
+                    max_frames=8 * count,
+                    seed=0,
+                    workers=1,
+                    progress=False,
+                )
+                ours = (
+                    count / seconds(partial(decoder.decode_llr, llr), repeats=9)[0],
+                    8 * count / seconds(chain, repeats=2)[0],
+                )
                 *theirs, fer = _aff3ct(binary, matrix, int(C.dimension()), level, schedule, precision)
-                speeds = [cell for a, b in zip(ours, theirs, strict=True) for cell in (a / 1e6, b / 1e6, a / b)]
+                speeds = [
+                    cell for a, b in zip(ours, theirs, strict=True) for cell in (a / 1e6, b / 1e6, a / b)
+                ]
                 row(f"{schedule}, {precision}", level, *speeds, chain()[0].fer, fer)
 
 

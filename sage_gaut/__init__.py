@@ -16,10 +16,23 @@ EXAMPLES::
     ['BP-30', 'BP-30', 'GAED-3-BP-10', 'GAED-3-BP-10']
 """
 
+import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 __version__ = "0.1.0"
+
+
+def _is_compiled(package: Path) -> bool:
+    return any(package.glob("_kernels/portable.*.so"))
+
+
+# After `sage -pip install .`, a Sage started in the source folder finds the sources first, which are
+# not compiled. The installed package is the one that is meant.
+if not _is_compiled(Path(__file__).parent):
+    _installed = (Path(entry, "sage_gaut") for entry in sys.path)
+    __path__[:] = [str(next(filter(_is_compiled, _installed), __path__[0]))]
 
 # Names load on first use, so that cluster workers and `sage-gaut --help` never import Sage.
 _EXPORTS = {
@@ -52,7 +65,7 @@ _EXPORTS = {
 }  # fmt: skip
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
 
-__all__ = [*_MODULE_OF, "catalog"]  # noqa: PLE0604
+__all__ = [*_MODULE_OF, "catalog"]
 
 
 def __getattr__(name: str) -> Any:

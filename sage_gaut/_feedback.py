@@ -8,14 +8,23 @@ from typing import Any
 from tqdm import tqdm
 
 
-def progress_bar(what: str, *, total: float | None = None, show: bool = True, delay: float = 2, **options: Any) -> Any:
+def progress_bar(
+    what: str, *, total: float | None = None, show: bool = True, delay: float = 2, **options: Any
+) -> Any:
     """Return a bar on stderr that appears after ``delay`` seconds and clears itself."""
     in_doctest = getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False)
     live = sys.stderr.isatty() or "ipykernel" in sys.modules
     return tqdm(
-        desc=what, total=total, disable=not show or in_doctest, delay=delay, leave=False, miniters=0,
-        mininterval=0.2 if live else 10, dynamic_ncols=True, **options,
-    )  # fmt: skip
+        desc=what,
+        total=total,
+        disable=not show or in_doctest,
+        delay=delay,
+        leave=False,
+        miniters=0,
+        mininterval=0.2 if live else 10,
+        dynamic_ncols=True,
+        **options,
+    )
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

@@ -7,7 +7,7 @@ except ModuleNotFoundError as error:
         raise
     raise ImportError(
         "sage_gaut needs SageMath, and this Python has none. In the source folder, run "
-        "`sage -pip install .` if you have Sage, or else `pip install \".[passagemath]\"`."
+        '`sage -pip install .` if you have Sage, or else `pip install ".[passagemath]"`.'
     ) from None
 
 from sage.all import (

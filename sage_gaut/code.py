@@ -54,7 +54,9 @@ def checked_automorphisms(C: "GAutCode", automorphisms: Any) -> list[Matrix]:
     """Return one automorphism, or a list of them, as immutable matrices; or say which is none, and why."""
     single = isinstance(automorphisms, Element) or is_permutation(automorphisms)
     checked = []
-    for i, T in enumerate([automorphisms] if single or getattr(automorphisms, "ndim", 0) == 2 else automorphisms):
+    for i, T in enumerate(
+        [automorphisms] if single or getattr(automorphisms, "ndim", 0) == 2 else automorphisms
+    ):
         try:
             checked.append(frozen(C.gaut()._member(T)))
         except (TypeError, ValueError) as error:
@@ -78,20 +80,16 @@ def code_from_record(version: int, record: dict[str, Any], field: Any = None) ->
     """The inverse of :func:`code_record`, with every check of the constructor. Pickles name this function."""
     check_version(version, RECORD_VERSION, "the stored code")
     field = records.read_field(record["field"]) if field is None else field
-    C = GAutCode(
-        records.read_matrix_record(record["decoding_matrix"], field),
-        automorphisms=[records.read_matrix_record(T, field) for T in record["automorphisms"]],
-        punctured=record["punctured"],
-        name=record["name"],
-    )
+    H, G = records.read_matrix_record(record["decoding_matrix"], field), None
     if record["generator_matrix"] is not None:
         G = dense(records.read_matrix_record(record["generator_matrix"], field))
-        fits = G.dimensions() == (C.dimension(), C.length()) and G.rank() == G.nrows()
-        if not (fits and (dense(C._decoding) * G.transpose()).is_zero()):
+        fits = G.ncols() == H.ncols() and G.nrows() == G.rank() == H.ncols() - dense(H).rank()
+        if not (fits and (dense(H) * G.transpose()).is_zero()):
             raise ValueError("the generator matrix does not belong to the decoding matrix")
-        C._generator = frozen(G)
-        C.gaut.clear_cache()
-    return C
+    automorphisms = [records.read_matrix_record(T, field) for T in record["automorphisms"]]
+    return GAutCode._encoded_by(
+        H, G, automorphisms=automorphisms, punctured=record["punctured"], name=record["name"]
+    )
 
 
 class GAutCode(AbstractLinearCode):
@@ -286,7 +284,11 @@ class GAutCode(AbstractLinearCode):
             [0 1 1]
         """
         rows = self._independent_checks()
-        return self._decoding if len(rows) == self._decoding.nrows() else frozen(self._decoding.matrix_from_rows(rows))
+        return (
+            self._decoding
+            if len(rows) == self._decoding.nrows()
+            else frozen(self._decoding.matrix_from_rows(rows))
+        )
 
     def dimension(self) -> int:
         r"""
@@ -352,7 +354,9 @@ class GAutCode(AbstractLinearCode):
             [3, 1] GAut code over GF(2)
         """
         transposes = [T.transpose() for T in self._automorphisms]
-        return self._encoded_by(self.generator_matrix(), dense(self.parity_check_matrix()), automorphisms=transposes)
+        return self._encoded_by(
+            self.generator_matrix(), dense(self.parity_check_matrix()), automorphisms=transposes
+        )
 
     @cached_method
     def gaut(self) -> GeneralizedAutomorphismGroup:
@@ -450,7 +454,9 @@ class GAutCode(AbstractLinearCode):
             return LinearCode(self.generator_matrix()).minimum_distance(algorithm=algorithm)
         return ZZ(words.minimum_distance(dense(self.generator_matrix())))
 
-    def low_weight_words(self, max_weight: int | None = None, *, dual: bool = False, limit: int = 10**6) -> list[Any]:
+    def low_weight_words(
+        self, max_weight: int | None = None, *, dual: bool = False, limit: int = 10**6
+    ) -> list[Any]:
         r"""
         Return all non-zero words up to a weight, lightest first; of its multiples, the one that starts with 1.
 
@@ -497,7 +503,9 @@ class GAutCode(AbstractLinearCode):
         H = H.matrix_from_rows(sorted({i for i, _ in H.nonzero_positions()}))
         cut = [make_invertible(T.matrix_from_rows_and_columns(kept, kept), H) for T in self._automorphisms]
         punctured = [kept.index(j) for j in self._punctured if j in kept]
-        return self._encoded_by(H, G.matrix_from_columns(kept), automorphisms=cut, punctured=punctured, name=self._name)
+        return self._encoded_by(
+            H, G.matrix_from_columns(kept), automorphisms=cut, punctured=punctured, name=self._name
+        )
 
     def decoder(self, decoder_name: str | None = None, *args: Any, **options: Any) -> Any:
         r"""

@@ -67,7 +67,9 @@ def _check_update(inputs, rule, scale, offset, fixed):
     for i in range(inputs.shape[1]):
         others = np.delete(inputs, i, axis=1)
         if rule == "sum-product":
-            outputs[:, i] = _to_steps(boxplus(others / 32)) if fixed else np.clip(boxplus(others), -1e30, 1e30)
+            outputs[:, i] = (
+                _to_steps(boxplus(others / 32)) if fixed else np.clip(boxplus(others), -1e30, 1e30)
+            )
             continue
         least = np.abs(others).min(axis=1, initial=2047 if fixed else 2.0**100)
         if fixed:
@@ -158,6 +160,14 @@ def random_checks(m, n, seed, degrees=(3, 12)):
     rng, H = np.random.default_rng(seed), np.zeros((m, n), np.uint8)
     for row in H:
         row[rng.choice(n, min(n, rng.integers(*degrees)), replace=False)] = 1
+    return H
+
+
+def regular_checks(n, seed):
+    """Rate 1/2, three ones a column, about six a row."""
+    rng, H = np.random.default_rng(seed), np.zeros((n // 2, n), np.uint8)
+    for column in H.T:
+        column[np.argsort(H.sum(axis=1) + rng.random(n // 2))[:3]] = 1
     return H
 
 

@@ -13,14 +13,13 @@ from typing import TYPE_CHECKING
 from sage_gaut._arguments import choice
 
 if find_spec(f"{__name__}.portable") is None:
-    raise ImportError(
-        f"the sage_gaut in {os.path.dirname(os.path.dirname(__file__))} is not compiled: run `make` in the "
-        "source folder, or leave that folder to use an installed sage_gaut"
-    )
+    raise ImportError("sage_gaut is not compiled: in its source folder, run `make` or `sage -pip install .`")
 
 from sage_gaut._kernels import portable
 
-AVAILABLE = ["portable", "avx2"] if portable.cpu_has_avx2() and find_spec(f"{__name__}.avx2") else ["portable"]
+AVAILABLE = (
+    ["portable", "avx2"] if portable.cpu_has_avx2() and find_spec(f"{__name__}.avx2") else ["portable"]
+)
 SIMD = choice(os.environ.get("SAGE_GAUT_SIMD") or AVAILABLE[-1], "SAGE_GAUT_SIMD", AVAILABLE)
 
 if TYPE_CHECKING:

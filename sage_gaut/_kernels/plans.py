@@ -73,7 +73,9 @@ class BPPlan(_Compiled):
 
     @cached_property
     def fingerprint(self) -> str:
-        return _digest("bp", asdict(self.options), *self.graphs, *(part for path in self.paths for part in path))
+        return _digest(
+            "bp", asdict(self.options), *self.graphs, *(part for path in self.paths for part in path)
+        )
 
     def compile(self, kernels: Any = native) -> native.Engine:
         options = self.options

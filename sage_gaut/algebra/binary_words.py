@@ -74,9 +74,15 @@ def lightest(
             if not warned and check is None:
                 sums = sum(comb(k, t) for _, t, b in _stages(k, ranks, even) if bound <= b <= max_weight)
                 seconds = min(sums, 10**200) * rows.shape[1] / _LIMBS_PER_SECOND
-                warned = warn_if_days(seconds, f"listing the words up to weight {max_weight}", "the code is too large")
-            with progress_bar(f"words of weight {bound} to {max_weight}", bar_format="{desc} [{elapsed}]") as bar:
-                new = native.light_sums(rows, terms, max_weight, limit, check or (lambda bar=bar: bar.update(0)))
+                warned = warn_if_days(
+                    seconds, f"listing the words up to weight {max_weight}", "the code is too large"
+                )
+            with progress_bar(
+                f"words of weight {bound} to {max_weight}", bar_format="{desc} [{elapsed}]"
+            ) as bar:
+                new = native.light_sums(
+                    rows, terms, max_weight, limit, check or (lambda bar=bar: bar.update(0))
+                )
         if len(new):
             found = merge(limit, found, new)
         if len(found) == limit:
@@ -116,7 +122,9 @@ def sampled(generator: Packed, n: int, *, limit: int, rng: Random, effort: int) 
         for _ in rounds:
             rng.shuffle(order)
             rows, _pivots = echelon(generator, order)
-            new = [native.light_sums(rows, terms, max_weight, limit) for terms in (1, 2) if terms <= len(rows)]
+            new = [
+                native.light_sums(rows, terms, max_weight, limit) for terms in (1, 2) if terms <= len(rows)
+            ]
             found = merge(limit, found, *new)
             if len(found) == limit:
                 max_weight = int(weights(found[-1:])[0]) - 1

@@ -33,4 +33,4 @@ def random_triangular(C: Matrix, k: int, rng: Random) -> Matrix:
 
 
 def is_ccm(H: Matrix, A: Matrix) -> bool:
-    return bool(A.rank() == A.nrows() and H * A == unit_rows(H).matrix_from_rows(range(H.nrows())))
+    return bool(A.rank() == A.nrows() and unit_rows(H).matrix_from_rows(range(H.nrows())) == H * A)

@@ -8,7 +8,10 @@ from typing import Any
 from sage_gaut._arguments import choice, integer
 from sage_gaut._sage import GF, ZZ, Matrix, matrix
 
-VALUES = ("integer", "exponent")
+VALUES_HINT = (
+    "pass values='integer' if a number's digits are the coefficients of a polynomial, "
+    "or values='exponent' if it is a power of the primitive element"
+)
 
 
 def finite_field(field: Any) -> Any:
@@ -50,7 +53,7 @@ def to_integer(element: Any) -> int:
 def element_reader(field: Any, values: str | None) -> Callable[[int], Any]:
     """Return the map from a written integer to its element. It neither reduces nor guesses."""
     if values is not None:
-        choice(values, "values", VALUES)
+        choice(values, "values", ("integer", "exponent"))
     p, q = int(field.characteristic()), int(field.order())
 
     @cache
@@ -65,10 +68,7 @@ def element_reader(field: Any, values: str | None) -> Callable[[int], Any]:
             hint = "; pass field= if the matrix is not binary" if q == 2 else ""
             raise ValueError(f"the entry {number} is not in GF({q}), and is not reduced in silence{hint}")
         if values is None:
-            raise ValueError(
-                f"the entry {number} is ambiguous in GF({q}): pass values='integer' if its base-{p} digits are "
-                "polynomial coefficients, or values='exponent' if it is a power of the primitive element"
-            )
+            raise ValueError(f"the entry {number} is ambiguous in GF({q}): {VALUES_HINT}")
         return from_integer(field, number)
 
     return read

@@ -20,7 +20,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from sage_gaut._arguments import check_version, random_source
-from sage_gaut._sage import ZZ, Groups, Matrix, MatrixGroup_generic, cached_method, identity_matrix, matrix, sage
+from sage_gaut._sage import (
+    ZZ,
+    Groups,
+    Matrix,
+    MatrixGroup_generic,
+    cached_method,
+    identity_matrix,
+    matrix,
+    sage,
+)
 from sage_gaut.algebra.ccm import ccm, random_triangular, triangular
 from sage_gaut.algebra.conversion import dense, frozen, to_square
 from sage_gaut.algebra.fields import from_integer, random_invertible
@@ -49,7 +58,9 @@ def _generators_of_gl(field: Any, size: int) -> list[Matrix]:
 def _all_matrices(field: Any, rows: int, columns: int) -> Iterator[Matrix]:
     q = int(field.order())
     for number in range(q ** (rows * columns)):
-        yield matrix(field, rows, columns, [from_integer(field, number // q**i % q) for i in range(rows * columns)])
+        yield matrix(
+            field, rows, columns, [from_integer(field, number // q**i % q) for i in range(rows * columns)]
+        )
 
 
 def _invertible_matrices(field: Any, size: int) -> Iterator[Matrix]:
@@ -64,6 +75,30 @@ def _require_invertible(M: Matrix) -> None:
 def _unpickle(version: int, code: Any) -> "GeneralizedAutomorphismGroup":
     check_version(version, _PICKLE_VERSION, "the pickled group")
     return code.gaut() if hasattr(code, "gaut") else GeneralizedAutomorphismGroup(code)
+
+
+class GeneralizedAutomorphism(MatrixGroup_generic.Element):
+    """An element of the group. ``matrix()`` is its matrix."""
+
+    def _libgap_(self) -> Any:
+        return sage.all.libgap(self.matrix())
+
+    def _gap_init_(self) -> str:
+        return self.matrix()._gap_init_()
+
+    def multiplicative_order(self) -> int:
+        r"""
+        Return the order of this element. ``order`` is the same.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).gaut()(Permutation([2, 3, 1])).order()
+            3
+        """
+        return self.matrix().multiplicative_order()
+
+    order = multiplicative_order
 
 
 class GeneralizedAutomorphismGroup(MatrixGroup_generic):
@@ -90,6 +125,8 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
         (2, 24)
     """
 
+    Element = GeneralizedAutomorphism
+
     def __init__(self, code: Any) -> None:
         self._code = code
         self._checks, self._basis = dense(code.parity_check_matrix()), dense(code.generator_matrix())
@@ -103,7 +140,9 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
         return rf"\mathcal{{T}}\left({sage.all.latex(self._code)}\right)"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, GeneralizedAutomorphismGroup) and (self is other or self._code == other._code)
+        return isinstance(other, GeneralizedAutomorphismGroup) and (
+            self is other or self._code == other._code
+        )
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -170,10 +209,10 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
 
     def _libgap_(self) -> Any:
         libgap = sage.all.libgap
-        return libgap.Group([libgap(g.matrix()) for g in self.gens() or [self.one()]])
+        return libgap.Group([libgap(g) for g in self.gens() or [self.one()]])
 
     def _gap_init_(self) -> str:
-        return f"Group({', '.join(g.matrix()._gap_init_() for g in self.gens() or [self.one()])})"
+        return f"Group({', '.join(g._gap_init_() for g in self.gens() or [self.one()])})"
 
     @cached_method
     def _ccm_and_inverse(self) -> tuple[Matrix, Matrix]:

@@ -30,7 +30,9 @@ def _all_words(G: Matrix) -> Iterator[Any]:
     for i, leading in enumerate(rows):
         rest = rows[i + 1 :]
         for digits in product(*(range(field.order()) for _ in rest)):
-            yield sum((from_integer(field, d) * row for d, row in zip(digits, rest, strict=True) if d), leading)
+            yield sum(
+                (from_integer(field, d) * row for d, row in zip(digits, rest, strict=True) if d), leading
+            )
 
 
 def _watched(items: Iterable[Any], total: int, seconds_each: float, check: Check) -> Iterator[Any]:
@@ -75,7 +77,7 @@ def minimum_distance(G: Matrix) -> int:
     by_support = _supports(G.ncols(), bound - 1) * _RANK
     if by_support < max(_count(G) * _GAP_WORD, 0.1):
         return next((word.hamming_weight() for word in _by_support(G, bound - 1, None)), bound)
-    if G.base_ring().order() > 256 or G.base_ring().degree() > 1 and not G.base_ring().is_conway():
+    if G.base_ring().order() > 256 or (G.base_ring().degree() > 1 and not G.base_ring().is_conway()):
         return min((word.hamming_weight() for word in up_to(G, bound - 1)), default=bound)
     warn_if_days(_count(G) * _GAP_WORD, "the minimum distance", "the code is too large")
     return int(LinearCode(G).minimum_distance())

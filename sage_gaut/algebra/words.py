@@ -62,7 +62,9 @@ def has_word_within(G: Matrix, max_weight: int, check: Check = None) -> bool:
     if not is_binary(G):
         return nonbinary_words.has_word_within(G, max_weight, check)
     packed = pack(support(G))
-    found = binary_words.lightest(packed, G.ncols(), limit=1, max_weight=max_weight, any_will_do=True, check=check)
+    found = binary_words.lightest(
+        packed, G.ncols(), limit=1, max_weight=max_weight, any_will_do=True, check=check
+    )
     return len(found) > 0
 
 
@@ -71,17 +73,23 @@ def words_up_to(G: Matrix, max_weight: int, limit: int) -> Matrix:
     n = G.ncols()
     found: Any
     if is_binary(G):
-        found = binary_words.lightest(pack(support(G)), n, limit=limit + 1, max_weight=max_weight, any_will_do=True)
+        found = binary_words.lightest(
+            pack(support(G)), n, limit=limit + 1, max_weight=max_weight, any_will_do=True
+        )
     else:
         found = list(islice(nonbinary_words.up_to(G, max_weight), limit + 1))
     if len(found) > limit:
-        raise ValueError(f"more than {limit} words weigh at most {max_weight}; lower max_weight or raise limit")
+        raise ValueError(
+            f"more than {limit} words weigh at most {max_weight}; lower max_weight or raise limit"
+        )
     if is_binary(G):
         return from_bits(unpack(found, n))
     return matrix(G.base_ring(), len(found), n, nonbinary_words.ordered(found))
 
 
-def light_words(G: Matrix, count: int, rng: Random, *, also: Matrix | None = None, effort: float = 1) -> WordList:
+def light_words(
+    G: Matrix, count: int, rng: Random, *, also: Matrix | None = None, effort: float = 1
+) -> WordList:
     """
     At least ``count`` light words, or all, which span the code and include the rows of ``G`` and ``also``.
 

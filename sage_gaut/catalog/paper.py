@@ -11,7 +11,11 @@ from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.run import simulate
 
 # Each figure's own code comes first. The distances are those of the paper's Table I.
-FIGURES = {3: {"c1-39-24": 6, "ref-39-24": 6}, 4: {"c2-32-16": 5, "ref-32-16": 8}, 5: {"c3-63-45": 5, "bch-63-45": 7}}
+FIGURES = {
+    3: {"c1-39-24": 6, "ref-39-24": 6},
+    4: {"c2-32-16": 5, "ref-32-16": 8},
+    5: {"c3-63-45": 5, "bch-63-45": 7},
+}
 _FOR_ML = "OSD-4"
 _GAIN_LEVELS = (1e-3, 1e-4)
 
@@ -21,11 +25,17 @@ def table_one() -> list[dict[str, Any]]:
     for name, distance in (entry for codes in FIGURES.values() for entry in codes.items()):
         C = catalog.load(name)
         T = next(iter(C.known_automorphisms()), None)
-        rows.append({
-            "code": name, "n": int(C.length()), "k": int(C.dimension()), "d": int(C.minimum_distance()),
-            "d in the paper": distance, "delta": None if T is None else int(weight_over_permutation(T)),
-            "delta of the inverse": None if T is None else int(weight_over_permutation(~T)),
-        })  # fmt: skip
+        rows.append(
+            {
+                "code": name,
+                "n": int(C.length()),
+                "k": int(C.dimension()),
+                "d": int(C.minimum_distance()),
+                "d in the paper": distance,
+                "delta": None if T is None else int(weight_over_permutation(T)),
+                "delta of the inverse": None if T is None else int(weight_over_permutation(~T)),
+            }
+        )
     return rows
 
 
@@ -42,7 +52,12 @@ def gains(number: int, results: Results) -> list[dict[str, Any]]:
     name = next(iter(FIGURES[number]))
     ours = [results.curve(decoder, code=name) for decoder in ("BP-30", "GAED-3-BP-10")]
     return [
-        {"code": name, "FER": fer, "gain (dB)": _gain(ours, fer), "in the paper": _gain(catalog.published(name), fer)}
+        {
+            "code": name,
+            "FER": fer,
+            "gain (dB)": _gain(ours, fer),
+            "in the paper": _gain(catalog.published(name), fer),
+        }
         for fer in _GAIN_LEVELS
     ]
 
@@ -54,7 +69,9 @@ def figure(number: int, folder: Path, *, seed: int, **options: Any) -> Results:
     published = [curve for name in FIGURES[number] for curve in catalog.published(name)]
     results = Results()
     for curve in published:
-        decoder = named_decoder(catalog.load(curve.code), _FOR_ML if curve.decoder == "ML" else curve.decoder, seed=0)
+        decoder = named_decoder(
+            catalog.load(curve.code), _FOR_ML if curve.decoder == "ML" else curve.decoder, seed=0
+        )
         checkpoint = checkpoints / f"{curve.code}-{decoder.label()}.json"
         results += simulate(decoder, curve.ebn0_db, seed=seed, checkpoint=checkpoint, **options)
     stem = folder / f"figure{number}"

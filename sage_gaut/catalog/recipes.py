@@ -43,7 +43,9 @@ def _designed(n: int, k: int, **options: Any) -> Recipe:
 
 
 def _with_light_checks(code: Any, **options: Any) -> GAutCode:
-    return optimize_parity_check(GAutCode(GAutCode(code).generator_matrix().right_kernel_matrix(), **options), seed=0)
+    return optimize_parity_check(
+        GAutCode(GAutCode(code).generator_matrix().right_kernel_matrix(), **options), seed=0
+    )
 
 
 def _bch_63_45() -> GAutCode:
@@ -63,7 +65,9 @@ def _reed_muller() -> GAutCode:
 
 def _ccsds() -> GAutCode:
     one = np.eye(16, dtype=int)
-    return GAutCode(np.block([[sum((np.roll(one, s, 1) for s in shifts), 0 * one) for shifts in row] for row in _CCSDS]))
+    return GAutCode(
+        np.block([[sum((np.roll(one, s, 1) for s in shifts), 0 * one) for shifts in row] for row in _CCSDS])
+    )
 
 
 _LIGHT = ", then optimize_parity_check(C, seed=0)"

@@ -25,7 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            report = getattr(import_module(f"sage_gaut.cli.{_MODULES.get(args.command, 'codes')}"), args.command)(args)
+            report = getattr(
+                import_module(f"sage_gaut.cli.{_MODULES.get(args.command, 'codes')}"), args.command
+            )(args)
         report.show(args.json)
     except KeyboardInterrupt:
         say("stopped", "interrupted")

@@ -29,7 +29,9 @@ def _describe(C: GAutCode, distance: bool = False, output: str | None = None) ->
         "n": int(C.length()),
         "k": int(C.dimension()),
         "field": int(C.base_ring().order()),
-        "minimum_distance": int(C.minimum_distance()) if C.dimension() and (distance or _distance_is_quick(C)) else None,
+        "minimum_distance": int(C.minimum_distance())
+        if C.dimension() and (distance or _distance_is_quick(C))
+        else None,
         "checks": H.nrows(),
         "ones": int(weight(H)),
         "four_cycles": count_four_cycles(H),
@@ -38,16 +40,22 @@ def _describe(C: GAutCode, distance: bool = False, output: str | None = None) ->
         "inverse_delta": [int(weight_over_permutation(~T)) for T in known],
         "file": output,
     }
-    shown = {name: " ".join(map(str, value)) if isinstance(value, list) else value for name, value in facts.items()}
+    shown = {
+        name: " ".join(map(str, value)) if isinstance(value, list) else value for name, value in facts.items()
+    }
     if C.dimension() and facts["minimum_distance"] is None:
         shown["minimum_distance"] = "not computed; info --distance does"
-    lines = [f"{name.replace('_', ' '):17}{value}" for name, value in shown.items() if value not in (None, "")]
+    lines = [
+        f"{name.replace('_', ' '):17}{value}" for name, value in shown.items() if value not in (None, "")
+    ]
     return Report(facts, "\n".join(lines))
 
 
 def construct(args: Namespace) -> Report:
     check_output(args.output, [".json"])
-    options = given(args, "delta", "min_distance", "field", "method", "max_attempts", "time_limit", "seed", "progress")
+    options = given(
+        args, "delta", "min_distance", "field", "method", "max_attempts", "time_limit", "seed", "progress"
+    )
     return _describe(construct_code(args.n, args.k, **options), output=args.output)
 
 
@@ -69,13 +77,30 @@ def check(args: Namespace) -> Report:
         except ValueError as error:
             reason = str(error)
         delta = int(weight_over_permutation(T)) if T.is_square() else None
-        verdicts.append({"matrix": name, "automorphism": not reason, "delta": delta, "monomial": is_monomial(T), "reason": reason})
+        verdicts.append(
+            {
+                "matrix": name,
+                "automorphism": not reason,
+                "delta": delta,
+                "monomial": is_monomial(T),
+                "reason": reason,
+            }
+        )
     return Report(verdicts, table(verdicts), int(any(verdict["reason"] for verdict in verdicts)))
 
 
 def design(args: Namespace) -> Report:
     check_output(args.output, [".json"])
-    names = ("delta", "min_distance", "ebn0_db", "time_limit", "candidates", "powers", "iterations", *BP_OPTIONS)
+    names = (
+        "delta",
+        "min_distance",
+        "ebn0_db",
+        "time_limit",
+        "candidates",
+        "powers",
+        "iterations",
+        *BP_OPTIONS,
+    )
     with workers(args) as where:
         return _describe(design_code(args.n, args.k, **given(args, *names), **where), output=args.output)
 
@@ -86,5 +111,7 @@ def find(args: Namespace) -> Report:
     names = ("count", "max_delta", "drop_rows", "ebn0_db", "iterations", "seed", "progress", *BP_OPTIONS)
     found = find_automorphisms(C, **given(args, *names))
     if not found:
-        raise ValueError("found no useful automorphism; raise --max-delta, or for a quasi-cyclic code try --drop-rows 0")
+        raise ValueError(
+            "found no useful automorphism; raise --max-delta, or for a quasi-cyclic code try --drop-rows 0"
+        )
     return _describe(GAutCode(C, automorphisms=found), output=args.output)

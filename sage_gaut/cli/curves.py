@@ -35,8 +35,11 @@ def simulate(args: Namespace) -> Report:
         check_output(name, _SUFFIXES)
         if args.checkpoint and Path(name).resolve() == Path(args.checkpoint).resolve():
             raise ValueError(f"the output {name} would overwrite the checkpoint")
+    wanted = args.decoder or ["BP-30"]
+    if args.drop_rows and not any("AED" in name.upper() for name in wanted):
+        raise ValueError("--drop-rows is for GAED, AED and iGAED, and none of them is asked for")
     C = load(args)
-    decoders = [_decoder(args, C, name) for name in args.decoder or ["BP-30"]]
+    decoders = [_decoder(args, C, name) for name in wanted]
     names = ("ebn0_db", "crossover", "channel", "punctured", "min_errors", "max_frames", "checkpoint")
     try:
         with workers(args) as where:
@@ -62,9 +65,13 @@ def reproduce(args: Namespace) -> Report:
     from sage_gaut.catalog import paper  # plot runs without Sage
 
     folder = Path(args.output).expanduser()
-    depth = {"max_frames": _FULL_FRAMES if args.full else _QUICK_FRAMES} | given(args, "min_errors", "max_frames")
+    depth = {"max_frames": _FULL_FRAMES if args.full else _QUICK_FRAMES} | given(
+        args, "min_errors", "max_frames"
+    )
     with workers(args) as where:
-        figures = {number: paper.figure(number, folder, **depth, **where) for number in args.figure or paper.FIGURES}
+        figures = {
+            number: paper.figure(number, folder, **depth, **where) for number in args.figure or paper.FIGURES
+        }
     parameters = paper.table_one()
     gains = [row for number, results in figures.items() for row in paper.gains(number, results)]
     text = (
@@ -73,4 +80,6 @@ def reproduce(args: Namespace) -> Report:
     )
     write_atomically(folder / "tables.txt", text)
     points = {number: [point_record(p) for p in results] for number, results in figures.items()}
-    return Report({"table": parameters, "gains": gains, "figures": points}, f"{text}\nThe figures are in {folder}")
+    return Report(
+        {"table": parameters, "gains": gains, "figures": points}, f"{text}\nThe figures are in {folder}"
+    )

@@ -33,7 +33,9 @@ def numbers(text: str) -> list[float]:
         if not 0 <= steps < _MOST_POINTS:
             raise argparse.ArgumentTypeError(f"{part!r} is neither a number nor a range START:END[:STEP]")
         if len(rest) == 2 and steps == 0 and step > end:
-            raise argparse.ArgumentTypeError(f"the step of {part!r} passes its end; the order is START:END:STEP")
+            raise argparse.ArgumentTypeError(
+                f"the step of {part!r} passes its end; the order is START:END:STEP"
+            )
         values += [start + i * step for i in range(steps + 1)]
     return values
 
@@ -54,7 +56,9 @@ def _code_options(parser: Any) -> None:
     group = parser.add_argument_group("for a matrix file")
     group.add_argument("--generator", action="store_true", help="it holds a generator matrix")
     group.add_argument("--field", type=int, metavar="Q", help="the order of its field (2)")
-    group.add_argument("--values", choices=["integer", "exponent"], help="what its numbers mean in an extension field")
+    group.add_argument(
+        "--values", choices=["integer", "exponent"], help="what its numbers mean in an extension field"
+    )
     group.add_argument("--format", choices=["alist", "dense", "qc", "mtx"], help="its format (by content)")
     group.add_argument("--lifting", type=int, metavar="Z", help="the lifting size of a base matrix")
     group.add_argument("--variable", help="which matrix of a .mat or .npz file")
@@ -88,7 +92,9 @@ def _depth_options(parser: Any, frames: str) -> None:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    top = _Parser(prog="sage-gaut", description="Generalized automorphisms of linear codes, and decoding with them.")
+    top = _Parser(
+        prog="sage-gaut", description="Generalized automorphisms of linear codes, and decoding with them."
+    )
     top.add_argument("--version", action="version", version=f"sage-gaut {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -97,7 +103,9 @@ def build_parser() -> argparse.ArgumentParser:
         parser.add_argument("--json", action="store_true", help="print the result as JSON")
         if random:
             parser.add_argument("--seed", type=int, default=0, help="(0)")
-            parser.add_argument("-q", "--quiet", dest="progress", action="store_false", help="show no progress")
+            parser.add_argument(
+                "-q", "--quiet", dest="progress", action="store_false", help="show no progress"
+            )
         return parser
 
     parser = command("construct", "build a code around a sparse automorphism")
@@ -109,32 +117,55 @@ def build_parser() -> argparse.ArgumentParser:
 
     parser = command("info", "describe a code", random=False)
     _code_options(parser)
-    parser.add_argument("--distance", action="store_true", help="find the minimum distance even of a large code")
+    parser.add_argument(
+        "--distance", action="store_true", help="find the minimum distance even of a large code"
+    )
 
     parser = command("check", "test whether matrices are automorphisms of a code", random=False)
     _code_options(parser)
-    parser.add_argument("matrices", nargs="*", metavar="matrix", help="matrix files (those that the code carries)")
+    parser.add_argument(
+        "matrices", nargs="*", metavar="matrix", help="matrix files (those that the code carries)"
+    )
 
     parser = command("simulate", "measure error rates")
     _code_options(parser)
     names = "BP-30 (the default), R-3-BP-10, GAED-3-BP-10, AED-..., iGAED-..., MBBP-8-BP-10, OSD-2; repeat for more"
     parser.add_argument("-d", "--decoder", action="extend", type=lambda text: text.split(","), help=names)
     noise = parser.add_mutually_exclusive_group(required=True)
-    noise.add_argument("--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="such as 5, 4,5.5 or 0:6:0.5")
+    noise.add_argument(
+        "--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="such as 5, 4,5.5 or 0:6:0.5"
+    )
     noise.add_argument("--crossover", type=numbers, metavar="P", help="crossover probabilities of a BSC")
     parser.add_argument("--channel", choices=["awgn", "bsc"], help="(awgn)")
     parser.add_argument("--punctured", type=indices, metavar="I,J", help="positions from 0 that are not sent")
     parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks from 0 that GAED leaves out")
     _depth_options(parser, "1e8")
-    parser.add_argument("--checkpoint", metavar="FILE", help="save to this file as it goes, and resume from it")
-    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".csv, .json, .tex, .png, .pdf or .svg; repeat for more")
+    parser.add_argument(
+        "--checkpoint", metavar="FILE", help="save to this file as it goes, and resume from it"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=".csv, .json, .tex, .png, .pdf or .svg; repeat for more",
+    )
     _worker_options(parser)
     _bp_options(parser)
 
     parser = command("plot", "draw saved results", random=False)
     parser.add_argument("results", nargs="+", help="CSV or JSON files from simulate")
-    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=".png, .pdf, .svg, or .tex for pgfplots")
-    parser.add_argument("--published", action="append", default=[], metavar="NAME", help="add the published curves of this catalog code")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help=".png, .pdf, .svg, or .tex for pgfplots"
+    )
+    parser.add_argument(
+        "--published",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="add the published curves of this catalog code",
+    )
     parser.add_argument("--title")
     parser.add_argument("--rate", choices=["fer", "ber"], help="(fer)")
 
@@ -149,7 +180,9 @@ def build_parser() -> argparse.ArgumentParser:
     _parameters(parser, save=True)
     parser.add_argument("--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to compare (5)")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="(60)")
-    parser.add_argument("--candidates", type=count, metavar="N", help="a reproducible budget in place of the time")
+    parser.add_argument(
+        "--candidates", type=count, metavar="N", help="a reproducible budget in place of the time"
+    )
     parser.add_argument("--powers", type=int, metavar="A", help="the paths are T^-A to T^A (1)")
     parser.add_argument("--iterations", type=int, help="of each path (10)")
     _worker_options(parser)
@@ -159,8 +192,15 @@ def build_parser() -> argparse.ArgumentParser:
     _code_options(parser)
     parser.add_argument("--count", type=int, help="how many (15)")
     parser.add_argument("--max-delta", type=int, help="the most entries beyond a permutation's")
-    parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks to leave out, so that quasi-cyclic shifts help; give simulate the same")
-    parser.add_argument("--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose them (near FER 3e-3)")
+    parser.add_argument(
+        "--drop-rows",
+        type=indices,
+        metavar="I,J",
+        help="checks to leave out, so that quasi-cyclic shifts help; give simulate the same",
+    )
+    parser.add_argument(
+        "--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose them (near FER 3e-3)"
+    )
     parser.add_argument("--iterations", type=int, help="of each path (10)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the code with them to this code file")
     _bp_options(parser)

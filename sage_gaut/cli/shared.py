@@ -58,12 +58,17 @@ def workers(args: Namespace) -> Iterator[dict[str, Any]]:
     try:
         from distributed import Client
     except ImportError:
-        raise ImportError('--scheduler needs Dask: in the source folder, run `pip install ".[cluster]"`') from None
+        raise ImportError(
+            '--scheduler needs Dask: in the source folder, run `pip install ".[cluster]"`'
+        ) from None
     with Client(args.scheduler, timeout=10) as client:
         yield options | {"executor": client.get_executor()}
 
 
 def table(rows: list[dict[str, Any]]) -> str:
-    cells = [list(rows[0]), *(["-" if value is None else str(value) for value in row.values()] for row in rows)]
+    cells = [
+        list(rows[0]),
+        *(["-" if value is None else str(value) for value in row.values()] for row in rows),
+    ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

@@ -14,13 +14,25 @@ EXAMPLES::
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.base import DecodingResult
 from sage_gaut.decoders.bp import BPDecoder
-from sage_gaut.decoders.ensembles import AEDDecoder, GAEDDecoder, IGAEDDecoder, MBBPDecoder, RedundantPathWarning
+from sage_gaut.decoders.ensembles import (
+    AEDDecoder,
+    GAEDDecoder,
+    IGAEDDecoder,
+    MBBPDecoder,
+    RedundantPathWarning,
+)
 from sage_gaut.decoders.osd import OSDDecoder
 
 __all__ = [
-    "AEDDecoder", "BPDecoder", "DecodingResult", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "OSDDecoder",
+    "AEDDecoder",
+    "BPDecoder",
+    "DecodingResult",
+    "GAEDDecoder",
+    "IGAEDDecoder",
+    "MBBPDecoder",
+    "OSDDecoder",
     "RedundantPathWarning",
-]  # fmt: skip
+]
 
 GAutCode._registered_decoders.update(
     BP=BPDecoder, GAED=GAEDDecoder, AED=AEDDecoder, IGAED=IGAEDDecoder, MBBP=MBBPDecoder, OSD=OSDDecoder

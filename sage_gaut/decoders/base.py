@@ -63,7 +63,9 @@ def _as_llr(llr: Any, n: int) -> np.ndarray:
     if array.shape == (0,):
         array = array.reshape(0, n)
     if array.ndim not in (1, 2) or array.shape[-1] != n:
-        raise ValueError(f"the LLRs must have shape ({n},) or (frames, {n}) for length {n}, not {array.shape}")
+        raise ValueError(
+            f"the LLRs must have shape ({n},) or (frames, {n}) for length {n}, not {array.shape}"
+        )
     if array.dtype.kind != "f" and array.size and array.min() >= 0 and array.max() <= 1:
         warn(f"these LLRs are all 0 or 1 and look like bits; {_CONVENTION}")
     return array
@@ -116,7 +118,9 @@ class KernelDecoder(Decoder):
         if array.ndim == 2:
             return DecodingResult(*fields)
         words, converged, iterations, path, totals = fields
-        return DecodingResult(words[0], converged[0], iterations[0], path[0], None if totals is None else totals[0])
+        return DecodingResult(
+            words[0], converged[0], iterations[0], path[0], None if totals is None else totals[0]
+        )
 
     def label(self) -> str:
         r"""
@@ -159,7 +163,9 @@ class KernelDecoder(Decoder):
         """
         if isinstance(received, Vector) and received.base_ring().characteristic() != 0:
             if received.base_ring().order() != 2:
-                raise ValueError(f"the received word must be over GF(2) or real, not over {received.base_ring()}")
+                raise ValueError(
+                    f"the received word must be over GF(2) or real, not over {received.base_ring()}"
+                )
             received = _HARD_LLR * (1.0 - 2.0 * vector_to_array(received))
         result = self.decode_llr(received)
         if result.words.ndim != 1:

@@ -86,9 +86,14 @@ class BPDecoder(KernelDecoder):
     ) -> None:
         code = as_binary_code(code, "BP")
         self._bp = bp_options(
-            iterations=iterations, rule=rule, scale=scale, offset=offset, schedule=schedule,
-            early_stop=early_stop, precision=precision,
-        )  # fmt: skip
+            iterations=iterations,
+            rule=rule,
+            scale=scale,
+            offset=offset,
+            schedule=schedule,
+            early_stop=early_stop,
+            precision=precision,
+        )
         plan = BPPlan((sparse_support(code.decoding_matrix()),), options=self._bp)
         super().__init__(code, plan, asdict(self._bp), label)
 

@@ -57,7 +57,9 @@ class _Ensemble(KernelDecoder):
                 f"{', ...' if len(twins) > 6 else ''}. {self._remedy}",
                 RedundantPathWarning,
             )
-        super().__init__(code, plan, {**options, **asdict(plan.options), "skip_paths": plan.skip_paths}, label)
+        super().__init__(
+            code, plan, {**options, **asdict(plan.options), "skip_paths": plan.skip_paths}, label
+        )
 
     def _default_label(self) -> str:
         return f"{self._family}-{len(self._plan.paths)}-{bp_label(self._plan.options)}"

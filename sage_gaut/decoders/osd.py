@@ -47,7 +47,9 @@ class OSDDecoder(KernelDecoder):
         # With pruning, a pattern that beats order 0 has fewer flips than there are checks.
         flips = min(order, code.length() - k if prune else k, 200)
         patterns = min(sum(comb(k, t) for t in range(flips + 1)), 10**200)
-        warn_if_days(patterns / _PATTERNS_PER_SECOND, f"OSD-{order} on one very noisy frame", "use a lower order")
+        warn_if_days(
+            patterns / _PATTERNS_PER_SECOND, f"OSD-{order} on one very noisy frame", "use a lower order"
+        )
         plan = OSDPlan(pack(sparse_support(code.parity_check_matrix()).T), order, bool(prune))
         super().__init__(code, plan, {"order": order, "prune": bool(prune)}, label)
 

@@ -19,7 +19,11 @@ def _graphs(H: Any, drop_rows: Sequence[int]) -> list[Any]:
 
 
 def gaed_plan(
-    H: Any, automorphisms: Sequence[Matrix], options: BPOptions, drop_rows: Sequence[int] = (), skip_paths: bool = True
+    H: Any,
+    automorphisms: Sequence[Matrix],
+    options: BPOptions,
+    drop_rows: Sequence[int] = (),
+    skip_paths: bool = True,
 ) -> BPPlan:
     graphs = _graphs(H, drop_rows)
     graph = len(graphs) - 1
@@ -42,7 +46,11 @@ def _extended_graph(T: Any, H: Any) -> Any:
 
 
 def igaed_plan(
-    H: Any, automorphisms: Sequence[Matrix], options: BPOptions, drop_rows: Sequence[int] = (), skip_paths: bool = True
+    H: Any,
+    automorphisms: Sequence[Matrix],
+    options: BPOptions,
+    drop_rows: Sequence[int] = (),
+    skip_paths: bool = True,
 ) -> BPPlan:
     checks, n = _graphs(H, drop_rows)[-1], H.shape[1]
     graphs = [_extended_graph(sparse_support(T), checks) for T in automorphisms]

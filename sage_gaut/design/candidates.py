@@ -120,7 +120,9 @@ class Sampler:
         checks = CheckPool(light_words(H, _POOL_SIZE, self._rng, effort=0.03), H.nrows())
         rows = checks.lightest(H.nrows(), self._rng)
         sparse_enough = self._among_best("ones", checks.words.weights[rows].sum(), 0.8)
-        if not (self._among_best("4-cycles", checks.cycles(rows), 0.8) or sparse_enough or bound < 0.1 * best_fer):
+        if not (
+            self._among_best("4-cycles", checks.cycles(rows), 0.8) or sparse_enough or bound < 0.1 * best_fer
+        ):
             return None
         paths = gaed_plan(None, matrix_powers(T, goal.powers), goal.options)
 

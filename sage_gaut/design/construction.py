@@ -80,7 +80,9 @@ def code_from_automorphism(T: Any, k: int, *, field: Any = None, seed: int | Non
     k = integer(k, "k", 0, T.nrows())
     subspaces = InvariantSubspaces(T)
     if k not in subspaces.dimensions():
-        raise ValueError(f"no subspace of dimension {k} is invariant; the dimensions are {subspaces.dimensions()}")
+        raise ValueError(
+            f"no subspace of dimension {k} is invariant; the dimensions are {subspaces.dimensions()}"
+        )
     return GAutCode(subspaces.random_checks(k, random_source(seed)), automorphisms=[T])
 
 
@@ -146,7 +148,11 @@ class _Closest:
         G = null_space(H)
         while self.distance < self.wanted and not has_word_within(G, self.distance, check):
             self.distance, self.found = self.distance + 1, (H, T)
-        if self.distance < self.wanted or wastes_a_coordinate(G) or has_word_within(G, self.wanted - 1, check):
+        if (
+            self.distance < self.wanted
+            or wastes_a_coordinate(G)
+            or has_word_within(G, self.wanted - 1, check)
+        ):
             return False
         self.found = (H, T)
         return True
@@ -210,7 +216,10 @@ def construct_code(
             raise TimeoutError
 
     tried = 0
-    with progress_bar("constructing", total=attempts, show=progress, unit=" matrices") as bar, suppress(TimeoutError):
+    with (
+        progress_bar("constructing", total=attempts, show=progress, unit=" matrices") as bar,
+        suppress(TimeoutError),
+    ):
         while tried < attempts:
             check()
             tried += 1
@@ -225,11 +234,17 @@ def construct_code(
     code = closest.code()
     if code is not None and closest.distance == closest.wanted:
         return optimize_parity_check(code, seed=rng.getrandbits(64))
-    message = f"found no ({n},{k}) code over {field_name(field)} with delta {delta} and distance {closest.wanted}"
+    message = (
+        f"found no ({n},{k}) code over {field_name(field)} with delta {delta} and distance {closest.wanted}"
+    )
     message += f" in {tried} attempts"
     if code is None:
-        message += f": no matrix was invertible with an invariant subspace of dimension {k}, so none came close"
+        message += (
+            f": no matrix was invertible with an invariant subspace of dimension {k}, so none came close"
+        )
     else:
         message += f": of {closest.codes} codes, the closest had minimum distance {closest.distance}"
-    remedy = f"the {bound} bound rules it out" if bound else "raise max_attempts and time_limit, or change delta"
+    remedy = (
+        f"the {bound} bound rules it out" if bound else "raise max_attempts and time_limit, or change delta"
+    )
     raise ConstructionError(f"{message}; {remedy}", code)

@@ -106,7 +106,11 @@ def find_automorphisms(
     n = int(C.length())
     most_delta = n * n if max_delta is None else integer(max_delta, "max_delta")
     size = max(2 * count, min(600, 20_000_000 // (n * n)))  # each candidate is a dense n x n matrix
-    with progress_bar("finding candidates", iterable=_candidates(C, size, most_delta, rng), show=progress) as found:
+    with progress_bar(
+        "finding candidates", iterable=_candidates(C, size, most_delta, rng), show=progress
+    ) as found:
         weighed = sorted(((weight_over_permutation(T), T) for T in found), key=lambda pair: pair[0])
     light = [T for delta, T in weighed if delta <= most_delta]
-    return select_paths(C, light, count, drop_rows=drop_rows, seed=rng.getrandbits(64), progress=progress, **options)
+    return select_paths(
+        C, light, count, drop_rows=drop_rows, seed=rng.getrandbits(64), progress=progress, **options
+    )

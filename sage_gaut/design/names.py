@@ -9,7 +9,9 @@ from sage_gaut.decoders import AEDDecoder, BPDecoder, GAEDDecoder, IGAEDDecoder,
 from sage_gaut.design.parity_check import optimize_parity_check
 
 _ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
-_NAME = re.compile(r"OSD(?:-(?P<order>\d+))?|(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<p>\d+)")
+_NAME = re.compile(
+    r"OSD(?:-(?P<order>\d+))?|(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<p>\d+)"
+)
 
 
 def _paths(C: GAutCode, count: int) -> list[Any]:

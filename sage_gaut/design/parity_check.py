@@ -88,7 +88,9 @@ def _distinct(choose: Callable[[], Rows], checks: CheckPool, count: int, rng: Ra
                 break
             rows = checks.neighbour(rows, rng)
         if frozenset(rows) in found:
-            raise ValueError(f"found only {len(found)} different matrices of {len(rows)} light checks, not {count}")
+            raise ValueError(
+                f"found only {len(found)} different matrices of {len(rows)} light checks, not {count}"
+            )
         found[frozenset(rows)] = rows
     return list(found.values())
 
@@ -138,7 +140,10 @@ def optimize_parity_check(
         True
     """
     C, rng = as_code(C), random_source(seed)
-    if choice(objective, "objective", ("weight", "cycles", "fer")) != "fer" and (decoder, ebn0_db) != (None, None):
+    if choice(objective, "objective", ("weight", "cycles", "fer")) != "fer" and (decoder, ebn0_db) != (
+        None,
+        None,
+    ):
         raise ValueError("decoder and ebn0_db belong to objective='fer'")
     rank, q = int(C.length() - C.dimension()), int(C.base_ring().order())
     size = rank if rows is None else integer(rows, f"rows, to span a dual code of dimension {rank},", rank)
@@ -156,9 +161,14 @@ def optimize_parity_check(
         restarts = _RESTARTS if count is None and size <= 100 else 1
         chosen = _distinct(lambda: _fewest_cycles(checks, size, rng, restarts), checks, wanted, rng)
     else:
-        level, rounds = real(5 if ebn0_db is None else ebn0_db, "ebn0_db", -50, 100), integer(rounds, "rounds")
+        level, rounds = (
+            real(5 if ebn0_db is None else ebn0_db, "ebn0_db", -50, 100),
+            integer(rounds, "rounds"),
+        )
         link, plan_for = link_plan(as_binary_code(C, "objective='fer'")), _planner(C, decoder)
-        tuners = [Tuner(checks, link, lambda bits: plan_for(from_bits(bits)), size, rng) for _ in range(wanted)]
+        tuners = [
+            Tuner(checks, link, lambda bits: plan_for(from_bits(bits)), size, rng) for _ in range(wanted)
+        ]
         with progress_bar("racing matrices", total=wanted * rounds, show=progress) as bar:
             with suppress(KeyboardInterrupt), Pool(workers, executor) as pool:
                 track = Track(pool, level, rng, lambda: bar.update(0))

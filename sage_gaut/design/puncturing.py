@@ -49,7 +49,9 @@ def _recoveries(H: Matrix, lost: Sequence[int], kept: Sequence[int], rng: Random
     """Sparse matrices that rebuild a code word from its kept coordinates, the sparsest first."""
     recoveries = [unit_rows(H).matrix_from_columns(kept) for _ in range(_TRIES)]
     for j in lost:
-        words = light_words(independent_rows(_vanishing_on(H, [i for i in lost if i != j])), POOL_SIZE, rng, effort=0.3)
+        words = light_words(
+            independent_rows(_vanishing_on(H, [i for i in lost if i != j])), POOL_SIZE, rng, effort=0.3
+        )
         checks = words.matrix(words.supports[:, j].nonzero()[0][:_TRIES])
         for i, recovery in enumerate(recoveries):
             check = checks[i % checks.nrows()]
@@ -63,7 +65,9 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
     kept = [j for j in range(C.length()) if j not in lost]
     recoveries = _recoveries(H, lost, kept, rng)
     carried = {}
-    for T in C.known_automorphisms() + permutation_automorphisms(C, light_words(H, POOL_SIZE, rng), most, rng):
+    for T in C.known_automorphisms() + permutation_automorphisms(
+        C, light_words(H, POOL_SIZE, rng), most, rng
+    ):
         rows = T.matrix_from_rows(kept)
         cut = next((M for M in (rows * R for R in recoveries) if M.rank() == len(kept)), None)
         cut = make_invertible(rows * recoveries[0], checks) if cut is None else cut
@@ -75,12 +79,16 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
 def cyclic_parents(C: GAutCode) -> Iterator[tuple[GAutCode, list[int]]]:
     """The cyclic codes from which ``C`` arises by losing one position, or up to four at an end."""
     H, n = dense(C.parity_check_matrix()), int(C.length())
-    gaps = [(start, 1) for start in range(n, -1, -1)] + [(start, size) for size in (2, 3, 4) for start in (n, 0)]
+    gaps = [(start, 1) for start in range(n, -1, -1)] + [
+        (start, size) for size in (2, 3, 4) for start in (n, 0)
+    ]
     for start, size in gaps if H.nrows() else []:
         padded = H.augment(H.new_matrix(H.nrows(), size))
         span = padded.matrix_from_columns([*range(start), *range(n, n + size), *range(start, n)])
         for _ in range(size + 1):  # each round adds a dimension until the span is closed under the shift
-            span = independent_rows(span.stack(span.matrix_from_columns(np.roll(np.arange(n + size), 1).tolist())))
+            span = independent_rows(
+                span.stack(span.matrix_from_columns(np.roll(np.arange(n + size), 1).tolist()))
+            )
             if span.nrows() > H.nrows() + size:
                 break
         lost = list(range(start, start + size))
@@ -109,7 +117,9 @@ def puncture(C: Any, positions: Any, *, seed: int | None = None) -> GAutCode:
     if not kept:
         raise ValueError("puncturing every position leaves no code")
     if dense(C.parity_check_matrix()).matrix_from_columns(lost).rank() < len(lost):
-        raise ValueError("a code word lies within these positions, so puncturing them would lower the dimension")
+        raise ValueError(
+            "a code word lies within these positions, so puncturing them would lower the dimension"
+        )
     checks = _vanishing_on(dense(C.decoding_matrix()), lost).matrix_from_columns(kept)
     shorter = GAutCode(
         checks,

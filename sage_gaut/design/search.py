@@ -134,12 +134,25 @@ def design_code(
     n = integer(n, "n", 2)
     check_dense_length(n, GF(2))
     goal = Goal(
-        n, integer(k, "k", 1, n - 1), checked_delta(delta, n, GF(2)), integer(min_distance, "min_distance", 1, n),
-        real(ebn0_db, "ebn0_db", -50, 100), integer(powers, "powers"), bp_options(iterations=iterations, **options),
-    )  # fmt: skip
+        n,
+        integer(k, "k", 1, n - 1),
+        checked_delta(delta, n, GF(2)),
+        integer(min_distance, "min_distance", 1, n),
+        real(ebn0_db, "ebn0_db", -50, 100),
+        integer(powers, "powers"),
+        bp_options(iterations=iterations, **options),
+    )
     if bound := violated_bound(n, goal.k, goal.min_distance, 2):
-        raise ConstructionError(f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}")
-    seconds = real(time_limit, "time_limit", 0.001) if time_limit is not None else 60 if candidates is None else math.inf
+        raise ConstructionError(
+            f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}"
+        )
+    seconds = (
+        real(time_limit, "time_limit", 0.001)
+        if time_limit is not None
+        else 60
+        if candidates is None
+        else math.inf
+    )
     budget = _Budget(seconds, math.inf if candidates is None else integer(candidates, "candidates", 1))
     search, rng = _Search(budget), random_source(seed)
 
@@ -151,7 +164,10 @@ def design_code(
             raise TimeoutError
 
     layout = "{desc} {percentage:3.0f}%|{bar}| [{elapsed}{postfix}]"
-    with Pool(workers, executor) as pool, progress_bar("designing", total=1, show=progress, delay=0, bar_format=layout) as bar:
+    with (
+        Pool(workers, executor) as pool,
+        progress_bar("designing", total=1, show=progress, delay=0, bar_format=layout) as bar,
+    ):
         track = Track(pool, goal.ebn0_db, rng, tick)
         try:
             search.explore(Sampler(goal, rng, tick), track, tick)

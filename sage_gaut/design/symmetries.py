@@ -33,20 +33,30 @@ def _graph_symmetries(words: WordList, rank: int) -> list[Images]:
     """Generators of the symmetries of the lightest dual words, in whole weight classes up to a spanning set."""
     n = words.supports.shape[1]
     spanning = words.weights[words.independent(np.arange(len(words)))[rank - 1]]
-    ends = [end for w in np.unique(words.weights) if w <= spanning and n + (end := (words.weights <= w).sum()) <= _MOST_VERTICES]
+    ends = [
+        end
+        for w in np.unique(words.weights)
+        if w <= spanning and n + (end := (words.weights <= w).sum()) <= _MOST_VERTICES
+    ]
     if not ends:
         return []
     supports = words.supports[: ends[-1]]
     graph = Graph(n + len(supports))
     graph.add_edges((int(j), n + int(i)) for i, j in zip(*supports.nonzero(), strict=True))
     covered = supports.any(axis=0)
-    cells = [covered.nonzero()[0].tolist(), list(range(n, graph.order())), *([int(j)] for j in (~covered).nonzero()[0])]
+    cells = [
+        covered.nonzero()[0].tolist(),
+        list(range(n, graph.order())),
+        *([int(j)] for j in (~covered).nonzero()[0]),
+    ]
     group = graph.automorphism_group(partition=cells)
     return [tuple(int(g(j)) for j in range(n)) for g in group.gens()]
 
 
 def as_matrix(images: Images, like: Matrix) -> Matrix:
-    return from_entries(like.base_ring(), len(images), len(images), dict.fromkeys(enumerate(images), 1), dense=True)
+    return from_entries(
+        like.base_ring(), len(images), len(images), dict.fromkeys(enumerate(images), 1), dense=True
+    )
 
 
 def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng: Random) -> list[Matrix]:

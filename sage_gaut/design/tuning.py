@@ -29,7 +29,8 @@ class Tuner:
         """Race the best against other lightest matrices at first, and later against its neighbours."""
         checks, rng, rows = self.checks, self._rng, self.best.item
         others = [
-            checks.neighbour(rows, rng) if self._rounds else checks.lightest(len(rows), rng) for _ in range(_CHALLENGERS)
+            checks.neighbour(rows, rng) if self._rounds else checks.lightest(len(rows), rng)
+            for _ in range(_CHALLENGERS)
         ]
         challengers = {frozenset(other): other for other in others if set(other) != set(rows)}
         # As the gains left get smaller, it takes more errors to see them.

@@ -15,6 +15,21 @@ from sage_gaut.formats.lines import Line, filled
 from sage_gaut.formats.parsed import Malformed, Parsed
 
 
+class _Layout(NamedTuple):
+    largest: bool  # whether it has the largest degrees
+    degrees: bool
+    columns: bool  # whether it has column lists, after which row lists may follow; or else row lists only
+
+
+# The last is that of the non-binary files in the Kaiserslautern database.
+_LAYOUTS = [
+    _Layout(True, True, True),
+    _Layout(True, False, True),
+    _Layout(False, True, True),
+    _Layout(False, True, False),
+]
+
+
 class _Side(NamedTuple):
     """The columns or the rows."""
 
@@ -34,9 +49,8 @@ class _Reader:
         n, m, *order = header.integers()
         if order and not 2 <= order[0] < 1 << 64:
             raise Malformed(header.number, f"{order[0]} is not the order of a field")
-        self.parsed = Parsed(m, n, header.number, order[0] if order else None)
+        self.parsed = Parsed(m, n, header.number, order[0] if order else None, paired=bool(order))
         self._step = 2 if order else 1
-        self._largest: list[int] = []
 
     def _take(self, what: str) -> tuple[int, list[int]]:
         if not self._lines:
@@ -50,7 +64,9 @@ class _Reader:
             line, more = self._take(f"the degrees of the {side.name}s")
             degrees += more
             if len(degrees) > side.count or not all(0 <= degree <= side.bound for degree in more):
-                raise Malformed(line, f"expected {side.count} {side.name} degrees, each from 0 to {side.bound}")
+                raise Malformed(
+                    line, f"expected {side.count} {side.name} degrees, each from 0 to {side.bound}"
+                )
         return side._replace(degrees=degrees)
 
     def _lists(self, side: _Side) -> list[tuple[int, dict[int, int]]]:
@@ -65,48 +81,46 @@ class _Reader:
             if len(numbers) % self._step:
                 raise Malformed(line, "expected pairs of an index and a value")
             values = numbers[1::2] if self._step == 2 else [1] * len(numbers)
-            pairs = [(index - 1, value) for index, value in zip(numbers[:: self._step], values, strict=True) if index]
+            pairs = [
+                (index - 1, value)
+                for index, value in zip(numbers[:: self._step], values, strict=True)
+                if index
+            ]
             for index, _ in pairs:
                 if not 0 <= index < side.bound:
-                    raise Malformed(line, f"{side.name} {i + 1} names {side.other} {index + 1} of {side.bound}")
+                    raise Malformed(
+                        line, f"{side.name} {i + 1} names {side.other} {index + 1} of {side.bound}"
+                    )
             if len(dict(pairs)) < len(pairs):
                 raise Malformed(line, f"{side.name} {i + 1} names a {side.other} twice")
             if degree not in (None, len(pairs)):
-                raise Malformed(line, f"{side.name} {i + 1} has {len(pairs)} entries, and its degree is {degree}")
+                raise Malformed(
+                    line, f"{side.name} {i + 1} has {len(pairs)} entries, and its degree is {degree}"
+                )
             lists.append((line, dict(pairs)))
         return lists
 
-    def _has_degrees(self, columns: _Side, rows: _Side) -> bool:
-        """Lists of columns are shorter than their number unless the code is tiny; then the line count tells."""
-        if not self._lines:
-            return False
-        bare = len(self._lines) in (columns.count, columns.count + rows.count)
-        if len(self._lines[-1].tokens) == columns.count and len(self._lines) > 1:
-            first, second = self._lines[-1].integers(), self._lines[-2].integers()
-            return not bare or (len(second) == rows.count and sum(first) == sum(second) and columns.count > rows.count)
-        return not bare and len(self._lines[-1].tokens) > self._step * max(self._largest or [rows.count])
-
-    def read(self) -> Parsed:
+    def read(self, layout: _Layout) -> Parsed:
         parsed = self.parsed
-        columns, rows = _Side("column", "row", parsed.columns, parsed.rows), _Side("row", "column", parsed.rows, parsed.columns)
-        self._largest = self._take("the largest degrees")[1] if self._lines and len(self._lines[-1].tokens) == 2 else []
-        if self._has_degrees(columns, rows):
+        columns = _Side("column", "row", parsed.columns, parsed.rows)
+        rows = _Side("row", "column", parsed.rows, parsed.columns)
+        if layout.largest:
+            line, largest = self._take("the largest degrees")
+            if len(largest) != 2:
+                raise Malformed(line, "expected the largest degree of a column and that of a row")
+        if layout.degrees:
             columns, rows = self._degrees(columns), self._degrees(rows)
-        # The non-binary files of the Kaiserslautern database have neither largest degrees nor column lists.
-        only_rows = self._step == 2 and not self._largest and rows.degrees and len(self._lines) <= rows.count
-        if not only_rows:
-            for j, (line, entries) in enumerate(self._lists(columns)):
-                for i, value in entries.items():
-                    parsed.add(i, j, value, line)
-        if only_rows:
-            for i, (line, entries) in enumerate(self._lists(rows)):
-                for j, value in entries.items():
-                    parsed.add(i, j, value, line)
-        elif self._lines:
+        for a, (line, entries) in enumerate(self._lists(columns if layout.columns else rows)):
+            for b, value in entries.items():
+                parsed.add(*((b, a) if layout.columns else (a, b)), value, line)
+        if layout.columns and self._lines:
             self._compare(self._lists(rows))
         if self._lines:
             raise Malformed(self._lines[-1].number, "there is more after the last list")
-        self._check_degrees(columns, rows)
+        for side, axis in ((columns, 1), (rows, 0)):
+            found = Counter(place[axis] for place in parsed.entries)
+            if side.degrees not in (None, [found[i] for i in range(side.count)]):
+                raise Malformed(self._last, f"the {side.name} degrees disagree with the lists")
         return parsed
 
     def _compare(self, row_lists: list[tuple[int, dict[int, int]]]) -> None:
@@ -116,26 +130,31 @@ class _Reader:
         for i, (line, entries) in enumerate(row_lists):
             if entries != by_row[i]:
                 j = min(entries.items() ^ by_row[i].items())[0]
-                raise Malformed(line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}")
-
-    def _check_degrees(self, columns: _Side, rows: _Side) -> None:
-        for side, axis, largest in zip((columns, rows), (1, 0), self._largest or (None, None), strict=True):
-            found = Counter(place[axis] for place in self.parsed.entries)
-            if side.degrees is not None and side.degrees != [found[i] for i in range(side.count)]:
-                raise Malformed(self._last, f"the {side.name} degrees disagree with the lists")
-            if side.degrees is None and largest is not None and max(found.values(), default=0) > largest:
-                raise Malformed(self._last, f"a {side.name} has more than the {largest} entries that the header allows")
+                raise Malformed(
+                    line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}"
+                )
 
 
 def read(lines: list[Line]) -> Parsed:
-    return _Reader(lines).read()
+    """Take the layout that fits. If none does, the fault is that of the one which got furthest."""
+    faults = []
+    for layout in _LAYOUTS:
+        try:
+            return _Reader(lines).read(layout)
+        except Malformed as fault:
+            faults.append(fault)
+    raise max(faults, key=lambda fault: fault.line)
 
 
 def write(M: Matrix) -> str:
     order = int(M.base_ring().order())
     sides = [to_rows(M.transpose()), to_rows(M)]
     largest = [max(map(len, side), default=0) for side in sides]
-    lines = [[M.ncols(), M.nrows(), *([order] if order > 2 else [])], largest, *([*map(len, side)] for side in sides)]
+    lines = [
+        [M.ncols(), M.nrows(), *([order] if order > 2 else [])],
+        largest,
+        *([*map(len, side)] for side in sides),
+    ]
     for side, most in zip(sides, largest, strict=True):
         for entries in side:
             padded = [(index + 1, value) for index, value in entries] + [(0, 0)] * (most - len(entries))

@@ -12,7 +12,12 @@ from scipy import sparse
 from sage_gaut.algebra.conversion import check_shape
 
 _MOST_BYTES = 1 << 32
-_SIGNATURES = {b"\x93NUMPY": "NumPy", b"PK\x03\x04": "NumPy or SciPy", b"MATLAB 5.0 MAT": "MATLAB", b"MATLAB 7.3 MAT": "MATLAB"}
+_SIGNATURES = {
+    b"\x93NUMPY": "NumPy",
+    b"PK\x03\x04": "NumPy or SciPy",
+    b"MATLAB 5.0 MAT": "MATLAB",
+    b"MATLAB 7.3 MAT": "MATLAB",
+}
 
 
 def kind_of(data: bytes) -> str | None:
@@ -24,7 +29,9 @@ def _choose(names: list[str], variable: str | None) -> str:
         return names[0]
     if variable not in names:
         problem = "choose one with variable=" if variable is None else f"none is named {variable!r}"
-        raise ValueError(f"it has the matrices {', '.join(names)}; {problem}" if names else "it has no matrix")
+        raise ValueError(
+            f"it has the matrices {', '.join(names)}; {problem}" if names else "it has no matrix"
+        )
     return variable
 
 
@@ -57,7 +64,11 @@ def _mat(data: bytes, variable: str | None) -> Any:
     if data.startswith(b"MATLAB 7.3"):
         raise ValueError("version 7.3 is HDF5; in MATLAB, save it with the option -v7")
     listed = scipy.io.whosmat(io.BytesIO(data))
-    shapes = {name: shape for name, shape, kind in listed if len(shape) == 2 and kind not in ("char", "cell", "struct")}
+    shapes = {
+        name: shape
+        for name, shape, kind in listed
+        if len(shape) == 2 and kind not in ("char", "cell", "struct")
+    }
     name = _choose([name for name, shape in shapes.items() if shape != (1, 1) or len(shapes) == 1], variable)
     check_shape(*shapes[name])
     return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
@@ -66,7 +77,13 @@ def _mat(data: bytes, variable: str | None) -> Any:
 def read(data: bytes, variable: str | None) -> Any:
     kind = kind_of(data)
     try:
-        array = _npy(data) if kind == "NumPy" else _mat(data, variable) if kind == "MATLAB" else _npz(data, variable)
+        array = (
+            _npy(data)
+            if kind == "NumPy"
+            else _mat(data, variable)
+            if kind == "MATLAB"
+            else _npz(data, variable)
+        )
         if hasattr(array, "check_format"):  # SciPy trusts the indices of a file, and crashes on wrong ones
             array.check_format(full_check=True)
     except Exception as error:  # on a damaged file these libraries raise a dozen kinds

@@ -17,7 +17,9 @@ def _joined(lines: list[Line]) -> list[Line]:
     first, *others = [block for block in blocks if block] or [[]]
     for block in others:
         if len(block) != len(first):
-            raise Malformed(block[-1].number, f"this block has {len(block)} rows, and the first has {len(first)}")
+            raise Malformed(
+                block[-1].number, f"this block has {len(block)} rows, and the first has {len(first)}"
+            )
         first = [Line(a.number, a.tokens + b.tokens) for a, b in zip(first, block, strict=True)]
     return first
 
@@ -34,7 +36,9 @@ def read(lines: list[Line], order: int, zero: int) -> Parsed:
     for i, line in enumerate(lines):
         row = line.integers()
         if len(row) != width:
-            raise Malformed(line.number, f"this row has {len(row)} entries, and line {lines[0].number} has {width}")
+            raise Malformed(
+                line.number, f"this row has {len(row)} entries, and line {lines[0].number} has {width}"
+            )
         for j, value in enumerate(row):
             if value != zero:
                 parsed.add(i, j, value, line.number)
@@ -43,6 +47,8 @@ def read(lines: list[Line], order: int, zero: int) -> Parsed:
 
 def write(M: Matrix) -> str:
     if M.nrows() == 0:
-        raise ValueError("dense text cannot show the width of a matrix without rows; write MatrixMarket or alist")
+        raise ValueError(
+            "dense text cannot show the width of a matrix without rows; write MatrixMarket or alist"
+        )
     rows = (dict(row) for row in to_rows(M))
     return "".join(" ".join(str(row.get(j, 0)) for j in range(M.ncols())) + "\n" for row in rows)

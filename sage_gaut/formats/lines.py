@@ -8,14 +8,15 @@ from typing import NamedTuple
 from sage_gaut.formats.parsed import Malformed
 
 _COMMENT = re.compile(r"(#|%|//).*")
-_OPENING = re.compile(r"^[^\[({]*[A-Za-z=][^\[({]*[\[({][\[({\s]*(?=[-+\d]|$)")  # "H = [", "array([["
+_OPENING = re.compile(r"^\s*(\w+\s*:?=\s*)?([\w.]+\(\s*)*(?=\[|$)")  # of "H = [" and "np.array(["
 _FIELD_ARGUMENT = re.compile(r"\b(GF|FiniteField)\([^()]*\)\s*,")
 _CLOSING = re.compile(r",?\s*dtype=[\w.']+")
 _ROW_BREAK = re.compile(r"[\])}]\s*[,;]?\s*[\[({]")
 _PUNCTUATION = re.compile(r"[\s,;|\[\](){}\"']+")
 _NUMBER = re.compile(r"[-+]?(\d{1,400}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),0+\b")
-_DIGITS = re.compile(r"\d+", re.ASCII)
+_LIKE_A_NUMBER = re.compile(r"[-+.]?\d.*|.[01]{3,}|nan|n/?a|-?inf|null|none", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2}")
 _COLUMN_HEADING = re.compile(r"Columns? \d+", re.IGNORECASE)
 
 
@@ -49,16 +50,11 @@ def _rows_of(text: str) -> list[str]:
     return rows
 
 
-def _is_numeric(token: str) -> bool:
-    return bool(_DIGITS.fullmatch(token) or _NUMBER.fullmatch(token))
-
-
 def _is_title(tokens: list[str]) -> bool:
     """A damaged row of numbers is no title, or the matrix would lose it in silence."""
-    words = [token for token in tokens if not _is_numeric(token)]
-    if not words or any(_DIGITS.match(token) and sum(map(str.isdigit, token)) > 3 for token in tokens[:1]):
-        return False
-    return not _is_numeric(tokens[0]) and (len(words) * 2 >= len(tokens) or len(words[0]) > 3) or len(words) * 2 > len(tokens)
+    numbers = sum(bool(_LIKE_A_NUMBER.fullmatch(token)) for token in tokens)
+    has_word = any(_WORD.search(token) and not _LIKE_A_NUMBER.fullmatch(token) for token in tokens)
+    return numbers == 0 or (has_word and numbers <= max(3, len(tokens) - numbers))
 
 
 def split_lines(text: str) -> list[Line]:
@@ -75,7 +71,7 @@ def split_lines(text: str) -> list[Line]:
             continue
         continued = wrapped and depth == 2
         depth += body.count("[") - body.count("]")
-        if not lines and ("=" in body or "[" in body):
+        if not lines:
             body = _OPENING.sub("", _FIELD_ARGUMENT.sub("", body))
         for i, row in enumerate(_rows_of(_CLOSING.sub("", body))):
             tokens = _PUNCTUATION.sub(" ", row).split()

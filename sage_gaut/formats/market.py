@@ -24,15 +24,21 @@ def _coordinates(header: Line, body: list[Line], count: int, pattern: bool) -> l
         i, j, *value = line.integers()
         entries.append((i - 1, j - 1, *(value or [1]), line.number))
     if len(entries) != count:
-        raise Malformed((body or [header])[-1].number, f"the file has {len(entries)} entries, and promises {count}")
+        raise Malformed(
+            (body or [header])[-1].number, f"the file has {len(entries)} entries, and promises {count}"
+        )
     return entries
 
 
-def _array(header: Line, body: list[Line], parsed: Parsed, symmetric: bool, zero: int) -> list[tuple[int, ...]]:
+def _array(
+    header: Line, body: list[Line], parsed: Parsed, symmetric: bool, zero: int
+) -> list[tuple[int, ...]]:
     m, n = parsed.rows, parsed.columns
     values = [(value, line.number) for line in body for value in line.integers()]
     if len(values) != (count := n * (n + 1) // 2 if symmetric else m * n):
-        raise Malformed((body or [header])[-1].number, f"the file has {len(values)} entries, and promises {count}")
+        raise Malformed(
+            (body or [header])[-1].number, f"the file has {len(values)} entries, and promises {count}"
+        )
     places = ((i, j) for j in range(n) for i in range(j if symmetric else 0, m))
     return [(*place, *entry) for place, entry in zip(places, values, strict=True) if entry[0] != zero]
 
@@ -42,13 +48,19 @@ def read(text: str, lines: list[Line], zero: int) -> Parsed:
     if banner is None:
         raise Malformed(1, "a MatrixMarket file starts with %%MatrixMarket")
     kind = " ".join(banner[1].lower().split())
-    known = re.fullmatch(r"matrix (coordinate|array) (integer|unsigned-integer|real|double|pattern) (general|symmetric)", kind)
+    known = re.fullmatch(
+        r"matrix (coordinate|array) (integer|unsigned-integer|real|double|pattern) (general|symmetric)", kind
+    )
     if known is None:
-        raise Malformed(text.count("\n", 0, banner.start()) + 1, f"a MatrixMarket {kind[:60]!r} cannot be read")
+        raise Malformed(
+            text.count("\n", 0, banner.start()) + 1, f"a MatrixMarket {kind[:60]!r} cannot be read"
+        )
     header, *body = filled(lines)
     sparse, symmetric = known[1] == "coordinate", known[3] == "symmetric"
     if len(header.tokens) != (3 if sparse else 2):
-        raise Malformed(header.number, f"expected the numbers of rows and columns{' and entries' if sparse else ''}")
+        raise Malformed(
+            header.number, f"expected the numbers of rows and columns{' and entries' if sparse else ''}"
+        )
     m, n, *count = header.integers()
     parsed = Parsed(m, n, header.number)
     if symmetric and m != n:

@@ -25,7 +25,14 @@ from sage_gaut.formats.lines import Line, filled, split_lines
 from sage_gaut.formats.parsed import Parsed
 
 _WRITERS = {"alist": alist.write, "dense": dense.write, "mtx": market.write}
-_SUFFIXES = {".alist": "alist", ".mtx": "mtx", ".mm": "mtx", ".txt": "dense", ".dat": "dense", ".csv": "dense"}
+_SUFFIXES = {
+    ".alist": "alist",
+    ".mtx": "mtx",
+    ".mm": "mtx",
+    ".txt": "dense",
+    ".dat": "dense",
+    ".csv": "dense",
+}
 
 
 def _recognise(text: str, lines: list[Line], order: int, signed: bool) -> str:
@@ -38,12 +45,15 @@ def _recognise(text: str, lines: list[Line], order: int, signed: bool) -> str:
     if width not in (2, 3):
         return "dense"
     header = lines[0].integers()
-    if max(header) < order and (rectangular or max(header) <= 1):
+    if (rectangular and max(header) < order) or (max(header) <= 1 and header != [1, 1]):
         return "dense"
-    # A non-binary alist has a header of three as well, but then two lines of different lengths.
-    if quasi_cyclic.has_header(lines) and (len(lines) == 2 or len(lines[2].tokens) == len(lines[1].tokens)):
-        return "qc" if len(lines) <= header[1] + 2 else "alist"
-    return "dense" if rectangular and len(lines) < header[0] + 2 and len(lines) > 1 and header[0] <= 9 else "alist"
+    if width == 2:
+        return "dense" if rectangular and len(lines) < header[0] + 2 <= 11 else "alist"
+    # A non-binary alist has a header of three numbers as well, but more lines than a base matrix.
+    if header[2] > 1 and quasi_cyclic.has_header(lines) and len(lines) <= header[1] + 2:
+        sends_nothing = len(lines) == header[1] + 2 and not any(lines[-1].integers())
+        return "qc" if len({len(line.tokens) for line in lines[1:3]}) == 1 and not sends_nothing else "alist"
+    return "dense" if rectangular and max(header) <= 9 else "alist"
 
 
 def _parse(text: str, format: str | None, field: Any, values: str | None, lifting: int | None) -> Parsed:
@@ -52,7 +62,9 @@ def _parse(text: str, format: str | None, field: Any, values: str | None, liftin
         raise ValueError("the file holds no matrix")
     order, zero = int(finite_field(field).order()), -1 if values == "exponent" else 0
     if format is None:
-        format = "qc" if lifting else _recognise(text, filled(lines), order, signed=order % 2 == 1 or zero == -1)
+        format = (
+            "qc" if lifting else _recognise(text, filled(lines), order, signed=order % 2 == 1 or zero == -1)
+        )
     if choice(format, "format", ("alist", "dense", "mtx", "qc")) == "alist":
         return alist.read(lines)
     if format == "qc":
@@ -77,7 +89,9 @@ def read_with_pattern(
             return to_matrix(arrays.read(data, variable), field, values), []
         if '"sage_gaut.' in text[:200]:
             raise ValueError("this is one of sage_gaut's JSON files, not a matrix; load_code reads a code")
-        parsed = _parse(text, format, field, values, None if lifting is None else integer(lifting, "lifting", 1))
+        parsed = _parse(
+            text, format, field, values, None if lifting is None else integer(lifting, "lifting", 1)
+        )
         return parsed.matrix(field, values), parsed.punctured
     except (TypeError, ValueError) as error:
         raise ValueError(f"{path}: {error}") from None
@@ -115,9 +129,13 @@ def read_matrix(
         [1 1 0]
         [0 1 1]
     """
-    M, punctured = read_with_pattern(path, field=field, values=values, format=format, lifting=lifting, variable=variable)
+    M, punctured = read_with_pattern(
+        path, field=field, values=values, format=format, lifting=lifting, variable=variable
+    )
     if punctured:
-        warn(f"{path} punctures {len(punctured)} positions, which a matrix cannot record; load_code keeps them")
+        warn(
+            f"{path} punctures {len(punctured)} positions, which a matrix cannot record; load_code keeps them"
+        )
     return M
 
 
@@ -145,10 +163,14 @@ def write_matrix(M: Any, path: PathLike, *, format: str | None = None) -> None:
         raise TypeError("write_matrix takes a matrix, such as C.decoding_matrix(); save_code takes a code")
     M, suffix = to_matrix(M), Path(path).suffix.lower()
     if format is None and suffix not in _SUFFIXES:
-        raise ValueError(f"the suffix {suffix!r} names no format; use {', '.join(_SUFFIXES)}, or pass format=")
+        raise ValueError(
+            f"the suffix {suffix!r} names no format; use {', '.join(_SUFFIXES)}, or pass format="
+        )
     format = choice(format or _SUFFIXES[suffix], "format", list(_WRITERS))
     field = M.base_ring()
     if field.degree() > 1 and field.modulus() != GF(field.order()).modulus():
-        warn(f"a matrix file does not record the modulus {field.modulus()}; read it with field=, or use save_code")
+        warn(
+            f"a matrix file does not record the modulus {field.modulus()}; read it with field=, or use save_code"
+        )
     text = _WRITERS[format](M)
     write_atomically(path, text.replace(" ", ",") if (format, suffix) == ("dense", ".csv") else text)

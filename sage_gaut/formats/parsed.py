@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import check_shape, from_entries
-from sage_gaut.algebra.fields import element_reader, finite_field
+from sage_gaut.algebra.fields import VALUES_HINT, element_reader, finite_field
 
 MAX_ENTRIES = 1 << 24
 
@@ -15,6 +15,7 @@ class Malformed(ValueError):
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
+        self.line = line
 
 
 class Entry(NamedTuple):
@@ -28,6 +29,7 @@ class Parsed:
     columns: int
     line: int  # of the header
     order: int | None = None  # of the field, if the file says
+    paired: bool = False  # whether it lists only non-zero elements, each with a value
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
     punctured: list[int] = field(default_factory=list)
 
@@ -48,10 +50,16 @@ class Parsed:
         base = finite_field(given_field if given_field is not None else self.order)
         if self.order not in (None, base.order()):
             raise Malformed(self.line, f"the file is over GF({self.order}), and field= is GF({base.order()})")
+        if self.paired and values is None and base.degree() > 1:
+            raise Malformed(self.line, f"the values are ambiguous in GF({base.order()}): {VALUES_HINT}")
         read, elements = element_reader(base, values), {}
         for place, (value, line) in self.entries.items():
             try:
                 elements[place] = read(value)
             except ValueError as error:
                 raise Malformed(line, str(error)) from None
+            if self.paired and not elements[place]:
+                raise Malformed(
+                    line, f"the value {value} would be zero; if it is an exponent, pass values='exponent'"
+                )
         return from_entries(base, self.rows, self.columns, elements)

@@ -20,14 +20,20 @@ def read(lines: list[Line], lifting: int | None) -> Parsed:
         (columns, rows, size), body = first.integers(), lines[1:]
         size = lifting or size
     else:
-        raise Malformed(first.number, "this base matrix has no header with the lifting size, so pass lifting=")
+        raise Malformed(
+            first.number, "this base matrix has no header with the lifting size, so pass lifting="
+        )
     if min(columns, rows, size) < 1:
         raise Malformed(first.number, "the columns, the rows and the lifting size must be positive")
     parsed = Parsed(rows * size, columns * size, first.number)
     if len(body) < rows:
-        raise Malformed(lines[-1].number, f"the file ends after {len(body)} of {rows} rows, so it is cut short")
+        raise Malformed(
+            lines[-1].number, f"the file ends after {len(body)} of {rows} rows, so it is cut short"
+        )
     if len(body) > rows + 1:
-        raise Malformed(body[rows + 1].number, "there is more after the base matrix and its puncturing pattern")
+        raise Malformed(
+            body[rows + 1].number, "there is more after the base matrix and its puncturing pattern"
+        )
     base = [line.integers() for line in body]
     if sum(shift >= 0 for row in base[:rows] for shift in row) * size > MAX_ENTRIES:
         raise Malformed(first.number, f"the matrix would have more than {MAX_ENTRIES} ones")
@@ -36,7 +42,9 @@ def read(lines: list[Line], lifting: int | None) -> Parsed:
             raise Malformed(line.number, f"this row has {len(row)} entries, not {columns}")
         if i == rows:
             if not set(row) <= {0, 1}:
-                raise Malformed(line.number, f"after {rows} rows only a puncturing pattern of 0 and 1 may follow")
+                raise Malformed(
+                    line.number, f"after {rows} rows only a puncturing pattern of 0 and 1 may follow"
+                )
             parsed.punctured = [j for j in range(parsed.columns) if not row[j // size]]
         elif min(row) < -1:
             raise Malformed(line.number, f"{min(row)} is no shift; a zero block is -1")

@@ -76,7 +76,9 @@ class AWGNChannel(_SeededChannel):
             sage: llr[0] > 0 > llr[1]
             True
         """
-        received = 1.0 - 2.0 * vector_to_array(message) + self._sigma * self._rng().standard_normal(len(self._sent))
+        received = (
+            1.0 - 2.0 * vector_to_array(message) + self._sigma * self._rng().standard_normal(len(self._sent))
+        )
         return array_to_vector(2 / self._sigma**2 * received * self._sent + 0.0, RDF)
 
 

@@ -55,11 +55,19 @@ class Checkpoint:
         return f"another {'decoder' if same_code else 'code'} ({self.labels[key]})"
 
     def _refusal(self, reason: str) -> ValueError:
-        return ValueError(f"the checkpoint {self.path} is for {reason}; it is left untouched, so name another file")
+        return ValueError(
+            f"the checkpoint {self.path} is for {reason}; it is left untouched, so name another file"
+        )
 
     def save(self) -> None:
         points = [
-            {"label": self.labels[key], "code": key[0], "decoder": key[1], "ebn0_db": ebn0_db, **counts._asdict()}
+            {
+                "label": self.labels[key],
+                "code": key[0],
+                "decoder": key[1],
+                "ebn0_db": ebn0_db,
+                **counts._asdict(),
+            }
             for (key, ebn0_db), counts in self.counts.items()
         ]
         content = {"seed": self.seed, "channel": self.channel, "points": points}

@@ -40,7 +40,9 @@ class ErrorCurve(NamedTuple):
         for (x0, y0), (x1, y1) in pairwise(points):
             if y0 >= fer >= y1:
                 return x0 if y0 == y1 else x0 + (x1 - x0) * math.log(fer / y0) / math.log(y1 / y0)
-        raise ValueError(f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}")
+        raise ValueError(
+            f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}"
+        )
 
 
 def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:
@@ -56,5 +58,7 @@ def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:
     """
     for curve in (reference, improved):
         if not isinstance(curve, ErrorCurve):
-            raise TypeError(f"gain_db takes two curves, such as results.curve('BP-30'), not {type(curve).__name__}")
+            raise TypeError(
+                f"gain_db takes two curves, such as results.curve('BP-30'), not {type(curve).__name__}"
+            )
     return reference.ebn0_at(fer) - improved.ebn0_at(fer)

@@ -50,13 +50,23 @@ def _draw(axes: Any, points: Sequence[Point], label: str, index: int, rate: str)
     bars = [[p.fer - p.interval[0] for p in seen], [p.interval[1] - p.fer for p in seen]]
     color = f"C{index % 10}"
     axes.errorbar(
-        x, y, bars if rate == "fer" and seen else None, label=_literal(label), color=color,
-        marker=_MARKERS[index % len(_MARKERS)], markersize=4, linewidth=1.2, capsize=2, elinewidth=0.8,
-    )  # fmt: skip
+        x,
+        y,
+        bars if rate == "fer" and seen else None,
+        label=_literal(label),
+        color=color,
+        marker=_MARKERS[index % len(_MARKERS)],
+        markersize=4,
+        linewidth=1.2,
+        capsize=2,
+        elinewidth=0.8,
+    )
     if rate == "fer":  # without an error there is only an upper bound, drawn as an arrow down from it
         for p in points:
             if not p.frame_errors:
-                axes.errorbar(p.ebn0_db, p.interval[1], p.interval[1] / 2, uplims=True, color=color, marker="_")
+                axes.errorbar(
+                    p.ebn0_db, p.interval[1], p.interval[1] / 2, uplims=True, color=color, marker="_"
+                )
 
 
 def plot(points: Sequence[Point], published: Iterable[ErrorCurve], title: str | None, rate: str) -> Plot:
@@ -68,7 +78,14 @@ def plot(points: Sequence[Point], published: Iterable[ErrorCurve], title: str | 
         _draw(axes, curve, label, index, rate)
     # A published curve takes the colour of ours with the same names. Our OSD stands for its ML.
     twins = [(code, "ML" if decoder.startswith("OSD") else decoder) for code, decoder in keys]
-    behind = {"linewidth": 4, "alpha": 0.25, "marker": "o", "markersize": 6, "markeredgewidth": 0, "zorder": 1}
+    behind = {
+        "linewidth": 4,
+        "alpha": 0.25,
+        "marker": "o",
+        "markersize": 6,
+        "markeredgewidth": 0,
+        "zorder": 1,
+    }
     spare, matched = len(keys), False
     for other in published:
         if (other.code, other.decoder) in twins:
@@ -81,7 +98,9 @@ def plot(points: Sequence[Point], published: Iterable[ErrorCurve], title: str | 
     if matched:
         axes.plot([], [], color="grey", label="published, in the same colours", **behind)
     codes = {code for code, _ in keys}
-    axes.set(yscale="log", xlabel="$E_b/N_0$ (dB)", ylabel=f"{'frame' if rate == 'fer' else 'bit'} error rate")
+    axes.set(
+        yscale="log", xlabel="$E_b/N_0$ (dB)", ylabel=f"{'frame' if rate == 'fer' else 'bit'} error rate"
+    )
     axes.set_title(_literal(codes.pop() if len(codes) == 1 else "") if title is None else title)
     axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
     axes.grid(which="major", alpha=0.4)

@@ -26,7 +26,9 @@ class Pool:
         self._workers = worker_count(workers)
         self._ask_executor = workers is None and executor is not None
         self._own = executor is None
-        self._executor = executor or ThreadPoolExecutor(self._workers, initializer=_leave_interrupts_to_the_main_thread)
+        self._executor = executor or ThreadPoolExecutor(
+            self._workers, initializer=_leave_interrupts_to_the_main_thread
+        )
         self._closing = threading.Event()
         self._open: set[Future[Counts]] = set()
 

@@ -79,7 +79,11 @@ class Results(Sequence[Point]):
         curves = tables.by_curve(self)
         keys = [key for key in curves if key[1] == decoder and code in (None, key[0])]
         if len(keys) != 1:
-            problem = f"several codes have a curve {decoder!r}, so pass code=" if keys else f"no curve is {decoder!r}"
+            problem = (
+                f"several codes have a curve {decoder!r}, so pass code="
+                if keys
+                else f"no curve is {decoder!r}"
+            )
             raise ValueError(f"{problem}; there are: {'; '.join(tables.legends(list(curves)))}")
         points = curves[keys[0]]
         return ErrorCurve(*keys[0], [p.ebn0_db for p in points], [p.fer for p in points])
@@ -125,7 +129,9 @@ class Results(Sequence[Point]):
 
         behind = [published] if isinstance(published, ErrorCurve) else list(published)
         if choice(rate, "rate", ("fer", "ber")) == "ber" and behind:
-            raise ValueError("published curves are frame error rates, so they do not belong in a plot of the BER")
+            raise ValueError(
+                "published curves are frame error rates, so they do not belong in a plot of the BER"
+            )
         if not self:
             raise ValueError("there are no points to plot")
         figure = plot(self, behind, title, rate)
@@ -173,7 +179,9 @@ class Results(Sequence[Point]):
             sage: Results.load(path) == results
             True
         """
-        return cls(storage.read_json(path) if read_text(path).lstrip().startswith("{") else storage.read_csv(path))
+        return cls(
+            storage.read_json(path) if read_text(path).lstrip().startswith("{") else storage.read_csv(path)
+        )
 
     from_csv = from_json = load
 

@@ -45,7 +45,9 @@ class _Curve(NamedTuple):
 
 
 def _curves(decoders: Any, punctured: Iterable[int] | None) -> list[_Curve]:
-    decoders = list(decoders) if isinstance(decoders, Iterable) and not hasattr(decoders, "length") else [decoders]
+    decoders = (
+        list(decoders) if isinstance(decoders, Iterable) and not hasattr(decoders, "length") else [decoders]
+    )
     if not decoders:
         raise ValueError("there is no decoder to simulate")
     links: dict[int, LinkPlan] = {}
@@ -53,7 +55,9 @@ def _curves(decoders: Any, punctured: Iterable[int] | None) -> list[_Curve]:
     punctured = None if punctured is None else one_or_many(punctured)
     for decoder in decoders:
         if not isinstance(decoder, KernelDecoder):
-            raise TypeError(f"simulate takes sage_gaut's decoders, such as BPDecoder(C), not {type(decoder).__name__}")
+            raise TypeError(
+                f"simulate takes sage_gaut's decoders, such as BPDecoder(C), not {type(decoder).__name__}"
+            )
         code = decoder.code()
         if id(code) not in links:
             links[id(code)] = link_plan(code, punctured)
@@ -77,7 +81,9 @@ def _levels(ebn0_db: Any, crossover: Any, rate: float) -> list[tuple[float, floa
     return sorted(levels.items())
 
 
-def _run(tallies: dict[tuple[CurveKey, float], Tally], pool: Pool, store: Checkpoint | None, progress: bool) -> None:
+def _run(
+    tallies: dict[tuple[CurveKey, float], Tally], pool: Pool, store: Checkpoint | None, progress: bool
+) -> None:
     def save() -> None:
         if store is not None:
             store.counts |= {place: tally.counts for place, tally in tallies.items()}
@@ -98,7 +104,10 @@ def _run(tallies: dict[tuple[CurveKey, float], Tally], pool: Pool, store: Checkp
     save()  # a path that cannot be written fails now, not after an hour
     saved = shown = time.monotonic()
     layout = "{desc} {percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}{postfix}]"
-    with pool, progress_bar("simulating", total=len(tallies), show=progress, delay=0, bar_format=layout) as bar:
+    with (
+        pool,
+        progress_bar("simulating", total=len(tallies), show=progress, delay=0, bar_format=layout) as bar,
+    ):
         try:
             collect(list(tallies.values()), pool, report)
         finally:

@@ -35,7 +35,9 @@ def read_json(path: PathLike) -> list[Point]:
 def write_csv(points: Sequence[Point], path: PathLike) -> None:
     records = [point_record(p) | {"format_version": VERSION} for p in points]
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(records[0]) if records else [*FIELDS, "format_version"], lineterminator="\n")
+    writer = csv.DictWriter(
+        text, list(records[0]) if records else [*FIELDS, "format_version"], lineterminator="\n"
+    )
     writer.writeheader()
     writer.writerows(records)
     write_atomically(path, text.getvalue())
@@ -73,7 +75,9 @@ def read_csv(path: PathLike) -> list[Point]:
         for row in reader:
             if not any(cell.strip() for cell in row):
                 continue
-            cells = {n: _cell(n, c, delimiter) for n, c in zip(names, row) if n in (*FIELDS, "format_version")}  # noqa: B905
+            cells = {
+                n: _cell(n, c, delimiter) for n, c in zip(names, row) if n in (*FIELDS, "format_version")
+            }  # noqa: B905
             if cells.get("format_version") is None:
                 raise ValueError("the row is cut short, or has no format_version")
             points.append(point_from_record(cells["format_version"], cells))

@@ -38,7 +38,10 @@ def legends(keys: Sequence[tuple[str, str]]) -> list[str]:
 
 
 def _cells(points: Sequence[Point]) -> list[list[str]]:
-    hidden = {"code": len({p.code for p in points}) < 2, "crossover": all(p.crossover is None for p in points)}
+    hidden = {
+        "code": len({p.code for p in points}) < 2,
+        "crossover": all(p.crossover is None for p in points),
+    }
     names = [name for name in _COLUMNS if not hidden.get(name)]
     return [names, *([_COLUMNS[name](p) for name in names] for p in points)]
 
@@ -48,7 +51,8 @@ def text(points: Sequence[Point]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     sides = ["<" if name in ("code", "decoder") else ">" for name in rows[0]]
     return "\n".join(
-        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)) for row in rows
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True))
+        for row in rows
     )
 
 

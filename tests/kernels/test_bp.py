@@ -30,7 +30,9 @@ def test_min_sum_equals_numpy_to_the_last_bit(kernels, shape, schedule, precisio
     _, llr = reference.transmit(H, 3, 150, seed=2)
     options = {"iterations": 7, "schedule": schedule, "precision": precision, **variant}
     words, converged, iterations, _, posterior = engine(kernels, H, **options).decode(llr, True)
-    for ours, theirs in zip((words, converged, iterations, posterior), reference.bp(H, llr, **options), strict=True):
+    for ours, theirs in zip(
+        (words, converged, iterations, posterior), reference.bp(H, llr, **options), strict=True
+    ):
         assert_array_equal(ours, theirs)
 
 
@@ -106,7 +108,9 @@ class TestEveryKind:
 
 def test_no_checks_and_no_iterations_give_the_hard_decision(kernels):
     llr = np.array([[1.0, -1, 3]])
-    assert engine(kernels, np.zeros((0, 3), np.uint8), early_stop=False).decode(llr)[0].tolist() == [[0, 1, 0]]
+    assert engine(kernels, np.zeros((0, 3), np.uint8), early_stop=False).decode(llr)[0].tolist() == [
+        [0, 1, 0]
+    ]
     words, converged, *_ = engine(kernels, np.ones((1, 3), np.uint8), iterations=0).decode(llr)
     assert words.tolist() == [[0, 1, 0]] and not converged[0]
 
@@ -150,6 +154,8 @@ def test_endless_work_stops_when_asked(kernels):
     def stop():
         raise TimeoutError
 
-    decoder = engine(kernels, reference.random_checks(30, 60, seed=12), iterations=2**31 - 1, early_stop=False)
+    decoder = engine(
+        kernels, reference.random_checks(30, 60, seed=12), iterations=2**31 - 1, early_stop=False
+    )
     with pytest.raises(TimeoutError):
         decoder.decode(np.ones((1, 60)), check=stop)

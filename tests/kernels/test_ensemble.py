@@ -19,8 +19,12 @@ def test_gaed_equals_numpy(kernels, shape, options):
     H = reference.random_checks(*shape, seed=1, degrees=(3, 6))
     automorphisms = reference.transvections(H, 3, seed=2)
     _, llr = reference.transmit(H, 3, 300, seed=3)
-    words, converged, _, path, _ = gaed(H, automorphisms, iterations=4, **options).compile(kernels).decode(llr)
-    expected = reference.gaed(H, [np.eye(shape[1], dtype=np.uint8), *automorphisms], llr, iterations=4, **options)
+    words, converged, _, path, _ = (
+        gaed(H, automorphisms, iterations=4, **options).compile(kernels).decode(llr)
+    )
+    expected = reference.gaed(
+        H, [np.eye(shape[1], dtype=np.uint8), *automorphisms], llr, iterations=4, **options
+    )
     assert path.any()
     for ours, theirs in zip((words, converged, path), expected, strict=True):
         assert_array_equal(ours, theirs)
@@ -33,7 +37,9 @@ def test_skipping_paths_changes_nothing(kernels, shape, rounded):
     automorphisms = reference.transvections(H, 4, seed=5)
     _, llr = reference.transmit(H, 4, 20_000, seed=6)
     llr = np.rint(llr) if rounded else llr  # rounding makes ties and zeros
-    short, full = (gaed(H, automorphisms, skip, iterations=5).compile(kernels).decode(llr) for skip in (True, False))
+    short, full = (
+        gaed(H, automorphisms, skip, iterations=5).compile(kernels).decode(llr) for skip in (True, False)
+    )
     for a, b in zip(short, full, strict=True):
         assert_array_equal(a, b)
 

@@ -37,7 +37,12 @@ def threefry(counter, key):
 
 
 def test_the_noise_comes_from_threefry(kernels):
-    assert threefry([0] * 4, [0] * 4) == [0x531C7E4F, 0x39491EE5, 0x2C855A92, 0x3D6ABF9A]  # Random123's answer
+    assert threefry([0] * 4, [0] * 4) == [
+        0x531C7E4F,
+        0x39491EE5,
+        0x2C855A92,
+        0x3D6ABF9A,
+    ]  # Random123's answer
     key, frame = (1, 2, 3, 2**32 - 1), 2**40 + 5
     counters = [8 * frame + c for c in range(8)]
     words = np.array([threefry([c % 2**32, c >> 32, 0, 0], key) for c in counters]).T
@@ -52,7 +57,10 @@ def pairs_from(kernels, radius_bits, angle_bits):
 
 def test_the_transform_is_box_muller(kernels):
     rng = np.random.default_rng(1)
-    radius_bits, angle_bits = (2 ** rng.uniform(0, 40, 80_000)).astype(np.int64), rng.integers(0, 2**23, 80_000)
+    radius_bits, angle_bits = (
+        (2 ** rng.uniform(0, 40, 80_000)).astype(np.int64),
+        rng.integers(0, 2**23, 80_000),
+    )
     x, y = pairs_from(kernels, radius_bits, angle_bits)
     assert_allclose(x * x + y * y, -2 * np.log((radius_bits + 0.5) / 2**40), rtol=2e-6, atol=5e-7)
     assert stats.kstest(np.arctan2(y, x), stats.uniform(-np.pi, 2 * np.pi).cdf).pvalue > 1e-3
