@@ -4,6 +4,7 @@ import re
 import subprocess
 import tempfile
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import ldpc
@@ -26,8 +27,8 @@ def against_ldpc() -> None:
     sent, llr = frames(C, 4, 40_000)
     hard, flip = (llr < 0).astype(np.uint8), expit(-np.abs(llr.astype(float)))
     peer = ldpc.BpDecoder(
-        support(C.decoding_matrix()), error_rate=0.1, max_iter=30, bp_method="minimum_sum", ms_scaling_factor=0.75,
-        schedule="parallel", input_vector_type="received_vector",
+        support(C.decoding_matrix()), error_rate=0.1, max_iter=30, bp_method="minimum_sum",
+        ms_scaling_factor=0.75, schedule="parallel", input_vector_type="received_vector",
     )  # fmt: skip
     theirs, ours = np.empty_like(sent), BPDecoder(C)
 
@@ -44,11 +45,11 @@ def against_ldpc() -> None:
 
 
 def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, precision: str) -> list[float]:
-    """Frames a second of its decoder and of its whole chain, and its FER: the best of its decoders, twice each."""
+    """Frames a second of its decoder and of its chain, and its FER: the best of its decoders, twice each."""
     common = (
-        f"-C LDPC --enc-type LDPC_H --dec-implem NMS --dec-norm 0.75 --dec-simd INTER -i 30 -m {ebn0_db} -M {ebn0_db} "
-        "-t 1 --sim-stop-time 1 -e 1000000000 --src-type RAND --src-implem FAST --chn-implem FAST --mdm-implem FAST "
-        f"--ter-freq 0 --sim-no-colors {_PRECISIONS[precision]}"
+        f"-C LDPC --enc-type LDPC_H --dec-implem NMS --dec-norm 0.75 --dec-simd INTER -i 30 "
+        f"-m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000 --src-type RAND --src-implem FAST "
+        f"--chn-implem FAST --mdm-implem FAST --ter-freq 0 --sim-no-colors {_PRECISIONS[precision]}"
     ).split()
     decoder = chain = fer = 0.0
     for kind in _SCHEDULES[schedule]:
@@ -68,32 +69,14 @@ def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: 
     columns = ["decoder", "AFF3CT", "ratio", "chain", "AFF3CT", "ratio", "FER", "AFF3CT"]
     heading(f"{title}: M frames/s of decode_llr and of simulate", "BP-30", "dB", *columns)
     count = (1 << 24) // int(C.length())
-    for schedule in _SCHEDULES:
-        for precision in _PRECISIONS:
-            for level in levels:
-                decoder, llr = (
-                    BPDecoder(C, schedule=schedule, precision=precision),
-                    frames(C, level, count)[1],
-                )
-                chain = partial(
-                    simulate,
-                    decoder,
-                    level,
-                    min_errors=None,
-                    max_frames=8 * count,
-                    seed=0,
-                    workers=1,
-                    progress=False,
-                )
-                ours = (
-                    count / seconds(partial(decoder.decode_llr, llr), repeats=9)[0],
-                    8 * count / seconds(chain, repeats=2)[0],
-                )
-                *theirs, fer = _aff3ct(binary, matrix, int(C.dimension()), level, schedule, precision)
-                speeds = [
-                    cell for a, b in zip(ours, theirs, strict=True) for cell in (a / 1e6, b / 1e6, a / b)
-                ]
-                row(f"{schedule}, {precision}", level, *speeds, chain()[0].fer, fer)
+    run = partial(simulate, min_errors=None, max_frames=8 * count, seed=0, workers=1, progress=False)
+    for schedule, precision, level in product(_SCHEDULES, _PRECISIONS, levels):
+        decoder = BPDecoder(C, schedule=schedule, precision=precision)
+        decode, chain = partial(decoder.decode_llr, frames(C, level, count)[1]), partial(run, decoder, level)
+        ours = count / seconds(decode, repeats=9)[0], 8 * count / seconds(chain, repeats=2)[0]
+        *theirs, fer = _aff3ct(binary, matrix, int(C.dimension()), level, schedule, precision)
+        speeds = [cell for a, b in zip(ours, theirs, strict=True) for cell in (a / 1e6, b / 1e6, a / b)]
+        row(f"{schedule}, {precision}", level, *speeds, chain()[0].fer, fer)
 
 
 def against_aff3ct(binary: str | None, mackay: str | None) -> None:

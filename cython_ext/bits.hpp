@@ -31,10 +31,12 @@ GAUT_INLINE int hamming_distance(const Limb* a, const Limb* b, int limbs) {
 GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
     constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
 #ifdef __AVX2__
-    const __m256i octets = _mm256_shuffle_epi8(_mm256_set1_epi32(bits), _mm256_setr_epi64x(0, each, 2 * each, 3 * each));
+    const __m256i sources = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);
+    const __m256i octets = _mm256_shuffle_epi8(_mm256_set1_epi32(bits), sources);
     store(bytes, _mm256_min_epu8(octets & _mm256_set1_epi64x(own_bit), _mm256_set1_epi8(1)));
 #else
-    for (int i = 0; i < 4; ++i) store(bytes + 8 * i, (((bits >> 8 * i & 255) * each & own_bit) + 127 * each) >> 7 & each);
+    for (int i = 0; i < 4; ++i)
+        store(bytes + 8 * i, (((bits >> 8 * i & 255) * each & own_bit) + 127 * each) >> 7 & each);
 #endif
 }
 

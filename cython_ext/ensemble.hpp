@@ -78,7 +78,8 @@ private:
             frame = open[taken_];
             if (preprocessor_) {
                 if (taken_ % kFloats == 0)
-                    staged_ = preprocessor_->apply(frames_, &open[taken_], std::min<size_t>(kFloats, open.size() - taken_));
+                    staged_ = preprocessor_->apply(frames_, &open[taken_],
+                                                   std::min<size_t>(kFloats, open.size() - taken_));
                 staged_.read(taken_ % kFloats, row, hard);
             } else {
                 frames_.read(frame, row, hard);

@@ -71,7 +71,8 @@ private:
             const int degree = checks_.degree(i);
             const int32_t* row = checks_.index.data() + checks_.start[i];
             const bool meets = std::any_of(row, row + degree, [&](int j) { return last_run[j] == runs.size(); });
-            if (runs.empty() || runs.back().degree != degree || runs.back().checks == kMostTogether || (disjoint && meets))
+            if (runs.empty() || runs.back().degree != degree || runs.back().checks == kMostTogether ||
+                (disjoint && meets))
                 runs.push_back({degree, 0});
             ++runs.back().checks;
             for (int e = 0; e < degree; ++e) last_run[row[e]] = runs.size();

@@ -46,7 +46,8 @@ public:
         const uint32_t* offset = graph_.offsets();
         Signed violated = lanes_of<Signed>(~wanted);
         for (const Graph::Run& run : graph_.runs(false)) {
-            with_degree<true>(run.degree, [&](auto degree) { violated = test_checks<degree()>(run, offset, violated); });
+            with_degree<true>(run.degree,
+                              [&](auto degree) { violated = test_checks<degree()>(run, offset, violated); });
             if (top_bits(violated) == kAllLanes) return 0;
             offset += run.degree * run.checks;
         }

@@ -12,7 +12,8 @@ class Preprocessor {
 public:
     explicit Preprocessor(const SparseRows& matrix)
         : matrix_(matrix), rows_(size_t(kFloats) * padded(matrix.columns)), hard_(limbs_for(matrix.columns)),
-          in_(padded(matrix.columns)), out_(padded(matrix.rows())), result_(size_t(kFloats) * matrix.rows() + kFloats) {}
+          in_(padded(matrix.columns)), out_(padded(matrix.rows())),
+          result_(size_t(kFloats) * matrix.rows() + kFloats) {}
 
     // The result holds until the next call.
     Frames apply(const Frames& frames, const uint32_t* chosen, size_t count) {

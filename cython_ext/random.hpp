@@ -52,7 +52,8 @@ GAUT_INLINE std::array<Floats, 2> gaussian_pair(UInts a, UInts b) {
 
 // Fills `buffer` with the whole groups that hold numbers [first, first + count) of a stream, and
 // returns where number `first` lies. A vector may be read at any of the numbers.
-inline size_t random_words(const Key key, uint32_t stream, uint64_t first, size_t count, std::vector<uint32_t>& buffer) {
+inline size_t random_words(const Key key, uint32_t stream, uint64_t first, size_t count,
+                           std::vector<uint32_t>& buffer) {
     const size_t skipped = first % kGroup, groups = (skipped + count + kGroup - 1) / kGroup;
     buffer.resize(std::max(buffer.size(), (groups + 1) * kGroup));
     uint32_t* out = buffer.data();

@@ -38,7 +38,8 @@ class MinSum {
 public:
     static constexpr bool kUnrolled = true;
 
-    MinSum(const BpOptions& options, int max_degree) : shrink_(options.scale, options.offset), inputs_(2 * max_degree) {}
+    MinSum(const BpOptions& options, int max_degree)
+        : shrink_(options.scale, options.offset), inputs_(2 * max_degree) {}
 
     // `Degree` is `degree` where the caller knows it at compile time, and otherwise 0.
     // A check's outputs wait for a long chain of minima, so the next check is read in the meantime.

@@ -9,7 +9,8 @@
 namespace gaut {
 
 // Gauss-Jordan elimination in place, trying the columns in the given order. Returns the pivots.
-inline std::vector<int32_t> row_reduce(Limb* rows, int count, int limbs, const int32_t* order, int columns, Watch& watch) {
+inline std::vector<int32_t> row_reduce(Limb* rows, int count, int limbs, const int32_t* order, int columns,
+                                       Watch& watch) {
     std::vector<int32_t> pivots;
     const auto row = [&](int i) { return rows + size_t(i) * limbs; };
     for (int c = 0, rank = 0; c < columns && rank < count; ++c) {

@@ -53,7 +53,9 @@ _EXPORTS = {
     "simulation.curves": ["ErrorCurve", "gain_db"],
     "simulation.results": ["Results"],
     "simulation.run": ["simulate"],
-    "design.construction": ["code_from_automorphism", "theorem3_codes", "construct_code", "ConstructionError"],
+    "design.construction": [
+        "code_from_automorphism", "theorem3_codes", "construct_code", "ConstructionError",
+    ],
     "design.names": ["named_decoder"],
     "design.parity_check": ["optimize_parity_check", "count_four_cycles"],
     "design.puncturing": ["puncture"],

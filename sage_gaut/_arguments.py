@@ -45,6 +45,10 @@ def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf
     return number
 
 
+def decibels(value: Any) -> float:
+    return real(value, "ebn0_db", -50, 100)
+
+
 def choice(value: Any, name: str, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")

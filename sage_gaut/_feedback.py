@@ -2,10 +2,14 @@
 
 import sys
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
+
+_ELAPSED = "{desc} [{elapsed}]"
 
 
 def progress_bar(
@@ -25,6 +29,20 @@ def progress_bar(
         dynamic_ncols=True,
         **options,
     )
+
+
+@contextmanager
+def stopwatch(what: str, delay: float = 2) -> Iterator[Callable[[], None]]:
+    """Yield a function that shows the time spent so far. Until its first call there is no bar to pay for."""
+    with ExitStack() as stack:
+        bars: list[Any] = []
+
+        def tick() -> None:
+            if not bars:
+                bars.append(stack.enter_context(progress_bar(what, delay=delay, bar_format=_ELAPSED)))
+            bars[0].update(0)
+
+        yield tick
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

@@ -53,10 +53,10 @@ def as_binary_code(C: Any, what: str) -> "GAutCode":
 def checked_automorphisms(C: "GAutCode", automorphisms: Any) -> list[Matrix]:
     """Return one automorphism, or a list of them, as immutable matrices; or say which is none, and why."""
     single = isinstance(automorphisms, Element) or is_permutation(automorphisms)
+    if single or getattr(automorphisms, "ndim", 0) == 2:
+        automorphisms = [automorphisms]
     checked = []
-    for i, T in enumerate(
-        [automorphisms] if single or getattr(automorphisms, "ndim", 0) == 2 else automorphisms
-    ):
+    for i, T in enumerate(automorphisms):
         try:
             checked.append(frozen(C.gaut()._member(T)))
         except (TypeError, ValueError) as error:
@@ -124,6 +124,10 @@ class GAutCode(AbstractLinearCode):
 
     _registered_encoders: ClassVar[dict[str, Any]] = {"GeneratorMatrix": LinearCodeGeneratorMatrixEncoder}
     _registered_decoders: ClassVar[dict[str, Any]] = {}
+    _decoding: Matrix
+    _automorphisms: list[Matrix]
+    _punctured: tuple[int, ...]
+    _name: str | None
 
     def __init__(
         self,
@@ -207,7 +211,8 @@ class GAutCode(AbstractLinearCode):
         return f"[{self.length()}, {self.dimension()}] GAut code over {field_name(self.base_ring())}"
 
     def _latex_(self) -> str:
-        return rf"[{self.length()}, {self.dimension()}]\textnormal{{ GAut code over }}{self.base_ring()._latex_()}"
+        field = self.base_ring()._latex_()
+        return rf"[{self.length()}, {self.dimension()}]\textnormal{{ GAut code over }}{field}"
 
     def __eq__(self, other: object) -> bool:
         return self is other or bool(super().__eq__(other))
@@ -284,11 +289,9 @@ class GAutCode(AbstractLinearCode):
             [0 1 1]
         """
         rows = self._independent_checks()
-        return (
-            self._decoding
-            if len(rows) == self._decoding.nrows()
-            else frozen(self._decoding.matrix_from_rows(rows))
-        )
+        if len(rows) == self._decoding.nrows():
+            return self._decoding
+        return frozen(self._decoding.matrix_from_rows(rows))
 
     def dimension(self) -> int:
         r"""
@@ -458,7 +461,7 @@ class GAutCode(AbstractLinearCode):
         self, max_weight: int | None = None, *, dual: bool = False, limit: int = 10**6
     ) -> list[Any]:
         r"""
-        Return all non-zero words up to a weight, lightest first; of its multiples, the one that starts with 1.
+        Return all non-zero words up to a weight, lightest first, each scaled to start with 1.
 
         INPUT:
 
@@ -519,7 +522,7 @@ class GAutCode(AbstractLinearCode):
             GAED-1-BP-5 decoder for [2, 1] GAut code over GF(2)
         """
         decoder_class = self._registered_decoders.get(decoder_name or "")
-        if hasattr(decoder_class, "decode_llr"):  # Sage's cache cannot hash a list of matrices
+        if decoder_class and hasattr(decoder_class, "decode_llr"):  # Sage's cache cannot hash their matrices
             return decoder_class(self, *args, **options)
         return self._sage_decoder(decoder_name, *args, **options)
 

@@ -31,7 +31,8 @@ def test_from_construction_to_a_plot(cli, tmp_path):
         "file": None
     } and f"minimum distance {made['minimum_distance']}" in cli("info c.json")
     table = cli(
-        "simulate c.json -d BP-30,OSD-2 --decoder GAED-3-BP-10 --ebn0 -1:3:2,4 -o r.csv -o r.tex --checkpoint k.json"
+        "simulate c.json -d BP-30,OSD-2 --decoder GAED-3-BP-10 --ebn0 -1:3:2,4 "
+        "-o r.csv -o r.tex --checkpoint k.json"
     )
     results = Results.load("r.csv")
     assert table.strip() == repr(results)
@@ -116,6 +117,7 @@ def test_an_error_is_one_line(cli, line, reason):
 def test_help_loads_nothing_heavy():
     run = python(
         "import atexit, sys; from sage_gaut.cli import main\n"
-        "atexit.register(lambda: print(sorted({'sage', 'numpy'} & set(sys.modules)))); main(['simulate', '--help'])"
+        "atexit.register(lambda: print(sorted({'sage', 'numpy'} & set(sys.modules))))\n"
+        "main(['simulate', '--help'])"
     )
     assert "GAED-3-BP-10" in run.stdout and run.stdout.endswith("[]\n")

@@ -28,8 +28,8 @@ H = matrix(GF(2), ROWS)
 
 @pytest.mark.parametrize(
     "form",
-    [H, H.sparse_matrix(), ROWS, np.array(ROWS), np.array(ROWS, float), np.array(ROWS, bool), sparse.csc_matrix(ROWS),
-     matrix(ZZ, ROWS), matrix(Zmod(2), ROWS), H.rows(), H.numpy()],
+    [H, H.sparse_matrix(), ROWS, np.array(ROWS), np.array(ROWS, float), np.array(ROWS, bool),
+     sparse.csc_matrix(ROWS), matrix(ZZ, ROWS), matrix(Zmod(2), ROWS), H.rows(), H.numpy()],
 )  # fmt: skip
 def test_every_form_of_a_matrix_gives_the_code(form):
     C = GAutCode(form)

@@ -24,7 +24,10 @@ from scipy import stats
 
 from sage_gaut import GAutCode, is_monomial, is_scaled_permutation, permutation_matrix, weight
 
-TINY = [(2, 1, 0), (2, 1, 1), (2, 3, 0), (2, 3, 1), (2, 3, 2), (2, 3, 3), (2, 4, 2), (3, 1, 1), (3, 2, 1), (3, 3, 1), (3, 3, 2), (4, 2, 0), (4, 2, 1), (4, 2, 2)]  # fmt: skip
+TINY = [
+    (2, 1, 0), (2, 1, 1), (2, 3, 0), (2, 3, 1), (2, 3, 2), (2, 3, 3), (2, 4, 2),
+    (3, 1, 1), (3, 2, 1), (3, 3, 1), (3, 3, 2), (4, 2, 0), (4, 2, 1), (4, 2, 2),
+]  # fmt: skip
 
 
 def random_code(field, n, k):

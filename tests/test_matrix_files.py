@@ -98,7 +98,7 @@ def test_non_binary_values_are_never_guessed(name):
         [[a + 1, 1, 0, a**2 + a], [0, a**2 + 1, a, 0]]
     )
     assert read_matrix(FIXTURES / name, values="exponent") == matrix([[a**3, a, 0, a**6], [0, a**5, a**2, 0]])
-    with pytest.raises(ValueError, match="values='integer'.*values='exponent'"):
+    with pytest.raises(ValueError, match=r"values='integer'.*values='exponent'"):
         read_matrix(FIXTURES / name)
     with pytest.raises(ValueError, match=r"over GF\(8\)"):
         read_matrix(FIXTURES / name, field=GF(4), values="integer")

@@ -14,7 +14,8 @@ import sage_gaut
 JOB = """from sage_gaut import *
 C = construct_code(16, 8, delta=4, min_distance=3, seed=0)
 D = GAEDDecoder(C, iterations=10, scale=3/4, offset=0.0)
-print("errors:", [p.frame_errors for p in simulate([D, C.decoder("OSD", order=2)], ebn0_db=[2, 3.5], max_frames=10**6, seed=1)])
+results = simulate([D, C.decoder("OSD", order=2)], ebn0_db=[2, 3.5], max_frames=10**6, seed=1)
+print("errors:", [p.frame_errors for p in results])
 """
 
 

@@ -33,7 +33,8 @@ from sage_gaut import *
 C = catalog.load("c2-32-16")
 print("ready")
 try:
-    simulate([BPDecoder(C), GAEDDecoder(C)], [3, 9], min_errors=200, max_frames=10**12, seed=7, checkpoint={!r})
+    decoders = [BPDecoder(C), GAEDDecoder(C)]
+    simulate(decoders, [3, 9], min_errors=200, max_frames=10**12, seed=7, checkpoint={!r})
 except KeyboardInterrupt as stop:
     print(len(stop.results))
 """
@@ -237,7 +238,8 @@ class TestCheckpoints:
         [
             ({"decoders": BPDecoder(C, iterations=29)}, "another decoder"),
             ({"decoders": BPDecoder(catalog.load("ref-32-16"))}, "another code"),
-            ({"punctured": [0]}, "another code"), ({"seed": 8}, "seed 7"), ({"channel": "bsc"}, "channel awgn"),
+            ({"punctured": [0]}, "another code"), ({"seed": 8}, "seed 7"),
+            ({"channel": "bsc"}, "channel awgn"),
         ],
     )  # fmt: skip
     def test_that_of_another_run_is_refused_untouched(self, path, options, reason):

@@ -33,9 +33,8 @@ def unpack(packed: Packed, columns: int) -> Bits:
 
 
 def weights(packed: Packed) -> NDArray[np.int64]:
-    ones = (
-        np.bitwise_count(packed) if hasattr(np, "bitwise_count") else _ONES[packed.view(np.uint8)]
-    )  # NumPy 1
+    # NumPy 1 has no bitwise_count.
+    ones = np.bitwise_count(packed) if hasattr(np, "bitwise_count") else _ONES[packed.view(np.uint8)]
     return ones.sum(axis=1, dtype=np.int64)
 
 

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from sage_gaut._feedback import progress_bar, warn_if_days
+from sage_gaut._feedback import progress_bar, stopwatch, warn_if_days
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Check, Packed, echelon, weights
 
@@ -26,7 +26,7 @@ def merge(limit: int, *parts: Packed) -> Packed:
 def _information_sets(generator: Packed, n: int) -> list[tuple[Packed, int]]:
     """Systematic forms, each with the number of its pivots that no earlier one has."""
     unused = np.ones(n, bool)
-    forms = []
+    forms: list[tuple[Packed, int]] = []
     while True:
         rows, pivots = echelon(generator, np.argsort(~unused, kind="stable"))
         if not (new := int(unused[pivots].sum())):
@@ -68,21 +68,14 @@ def lightest(
         if bound > max_weight:
             break
         rows = forms[form][0]
-        if comb(k, terms) < _LONG:
-            new = native.light_sums(rows, terms, max_weight, limit, check)
-        else:
-            if not warned and check is None:
-                sums = sum(comb(k, t) for _, t, b in _stages(k, ranks, even) if bound <= b <= max_weight)
-                seconds = min(sums, 10**200) * rows.shape[1] / _LIMBS_PER_SECOND
-                warned = warn_if_days(
-                    seconds, f"listing the words up to weight {max_weight}", "the code is too large"
-                )
-            with progress_bar(
-                f"words of weight {bound} to {max_weight}", bar_format="{desc} [{elapsed}]"
-            ) as bar:
-                new = native.light_sums(
-                    rows, terms, max_weight, limit, check or (lambda bar=bar: bar.update(0))
-                )
+        watched = check is None and comb(k, terms) >= _LONG  # a caller with a check shows its own progress
+        if watched and not warned:
+            sums = sum(comb(k, t) for _, t, b in _stages(k, ranks, even) if bound <= b <= max_weight)
+            seconds = min(sums, 10**200) * rows.shape[1] / _LIMBS_PER_SECOND
+            what = f"listing the words up to weight {max_weight}"
+            warned = warn_if_days(seconds, what, "the code is too large")
+        with stopwatch(f"words of weight {bound} to {max_weight}") as tick:
+            new = native.light_sums(rows, terms, max_weight, limit, tick if watched else check)
         if len(new):
             found = merge(limit, found, new)
         if len(found) == limit:

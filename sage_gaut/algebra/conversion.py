@@ -189,7 +189,7 @@ def sparse_support(M: Matrix) -> Any:
 def from_bits(bits: Bits) -> Matrix:
     i, j = bits.nonzero()
     ones = dict.fromkeys(zip(i.tolist(), j.tolist(), strict=True), GF(2).one())
-    return from_entries(GF(2), *bits.shape, ones, dense=True)
+    return from_entries(GF(2), len(bits), bits.shape[1], ones, dense=True)
 
 
 def vector_to_array(word: Any) -> np.ndarray:

@@ -25,9 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            report = getattr(
-                import_module(f"sage_gaut.cli.{_MODULES.get(args.command, 'codes')}"), args.command
-            )(args)
+            commands = import_module(f"sage_gaut.cli.{_MODULES.get(args.command, 'codes')}")
+            report = getattr(commands, args.command)(args)
         report.show(args.json)
     except KeyboardInterrupt:
         say("stopped", "interrupted")

@@ -24,14 +24,13 @@ def _describe(C: GAutCode, distance: bool = False, output: str | None = None) ->
     if output is not None:
         save_code(C, output)
     H, known = C.decoding_matrix(), C.known_automorphisms()
+    with_distance = C.dimension() and (distance or _distance_is_quick(C))
     facts: dict[str, Any] = {
         "name": C.name(),
         "n": int(C.length()),
         "k": int(C.dimension()),
         "field": int(C.base_ring().order()),
-        "minimum_distance": int(C.minimum_distance())
-        if C.dimension() and (distance or _distance_is_quick(C))
-        else None,
+        "minimum_distance": int(C.minimum_distance()) if with_distance else None,
         "checks": H.nrows(),
         "ones": int(weight(H)),
         "four_cycles": count_four_cycles(H),
@@ -91,18 +90,10 @@ def check(args: Namespace) -> Report:
 
 def design(args: Namespace) -> Report:
     check_output(args.output, [".json"])
-    names = (
-        "delta",
-        "min_distance",
-        "ebn0_db",
-        "time_limit",
-        "candidates",
-        "powers",
-        "iterations",
-        *BP_OPTIONS,
-    )
+    goal = given(args, "delta", "min_distance", "ebn0_db", "powers", "iterations", *BP_OPTIONS)
+    budget = given(args, "time_limit", "candidates")
     with workers(args) as where:
-        return _describe(design_code(args.n, args.k, **given(args, *names), **where), output=args.output)
+        return _describe(design_code(args.n, args.k, **goal, **budget, **where), output=args.output)
 
 
 def find(args: Namespace) -> Report:

@@ -1,6 +1,7 @@
 """The commands that measure and draw error rates."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,11 @@ from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, load, 
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.storage import point_record, results_record
 
-_WRITERS = {".csv": Results.to_csv, ".json": Results.to_json, ".tex": Results.to_pgfplots}
+_WRITERS: dict[str, Callable[[Results, str], object]] = {
+    ".csv": Results.to_csv,
+    ".json": Results.to_json,
+    ".tex": Results.to_pgfplots,
+}
 _SUFFIXES = [*_WRITERS, ".png", ".pdf", ".svg"]
 _QUICK_FRAMES, _FULL_FRAMES = 5 * 10**6, 10**8
 
@@ -65,9 +70,8 @@ def reproduce(args: Namespace) -> Report:
     from sage_gaut.catalog import paper  # plot runs without Sage
 
     folder = Path(args.output).expanduser()
-    depth = {"max_frames": _FULL_FRAMES if args.full else _QUICK_FRAMES} | given(
-        args, "min_errors", "max_frames"
-    )
+    depth = given(args, "min_errors", "max_frames")
+    depth.setdefault("max_frames", _FULL_FRAMES if args.full else _QUICK_FRAMES)
     with workers(args) as where:
         figures = {
             number: paper.figure(number, folder, **depth, **where) for number in args.figure or paper.FIGURES

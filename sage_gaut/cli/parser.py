@@ -11,9 +11,9 @@ _MOST_POINTS = 10_000
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a later option shares its beginning.
-        super().__init__(*args, allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, **options)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1:3 is a range, not an option
 
     def error(self, message: str) -> NoReturn:
@@ -129,7 +129,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     parser = command("simulate", "measure error rates")
     _code_options(parser)
-    names = "BP-30 (the default), R-3-BP-10, GAED-3-BP-10, AED-..., iGAED-..., MBBP-8-BP-10, OSD-2; repeat for more"
+    names = "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2; repeat for more"
     parser.add_argument("-d", "--decoder", action="extend", type=lambda text: text.split(","), help=names)
     noise = parser.add_mutually_exclusive_group(required=True)
     noise.add_argument(

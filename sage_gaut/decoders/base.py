@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_gaut._arguments import check_version
-from sage_gaut._feedback import progress_bar, warn
+from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.plans import Plan
 from sage_gaut._sage import GF, Decoder, DecodingError, Vector
 from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
@@ -103,18 +103,8 @@ class KernelDecoder(Decoder):
 
     def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
         array = _as_llr(llr, self.code().length())
-        bars: list[Any] = []
-
-        def show_progress() -> None:  # the kernels call this only once the work has lasted
-            if not bars:
-                bars.append(progress_bar("decoding", delay=5, bar_format="{desc} [{elapsed}]"))
-            bars[0].update(0)
-
-        try:
-            fields = self._plan.compiled.decode(np.atleast_2d(array), posterior, show_progress)
-        finally:
-            for bar in bars:
-                bar.close()
+        with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
+            fields = self._plan.compiled.decode(np.atleast_2d(array), posterior, tick)
         if array.ndim == 2:
             return DecodingResult(*fields)
         words, converged, iterations, path, totals = fields

@@ -53,8 +53,8 @@ class _Ensemble(KernelDecoder):
         if twins := redundant_paths(plan):
             pairs = ", ".join(f"{i} repeats {twin}" for i, twin in list(twins.items())[:6])
             warn(
-                f"a path that differs from another by a symmetry of the Tanner graph adds nothing: path {pairs}"
-                f"{', ...' if len(twins) > 6 else ''}. {self._remedy}",
+                f"a path that differs from another by a symmetry of the Tanner graph adds nothing: "
+                f"path {pairs}{', ...' if len(twins) > 6 else ''}. {self._remedy}",
                 RedundantPathWarning,
             )
         super().__init__(

@@ -36,9 +36,8 @@ class CheckPool:
     def cycles_with(self, rows: Rows) -> NDArray[np.floating]:
         """For each word, the 4-cycles that it would close with these rows."""
         # einsum, unlike a matrix product, starts no threads beside the simulation's.
-        return four_cycles(np.einsum("pj,rj->pr", self._supports, self._supports[rows])).sum(
-            axis=1, dtype=float
-        )
+        overlap = np.einsum("pj,rj->pr", self._supports, self._supports[rows])
+        return four_cycles(overlap).sum(axis=1, dtype=float)
 
     def cycles(self, rows: Rows) -> int:
         chosen = self._supports[rows]

@@ -20,7 +20,7 @@ from typing import Any
 
 from scipy import sparse
 
-from sage_gaut._arguments import choice, integer, random_source, real
+from sage_gaut._arguments import choice, decibels, integer, random_source
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans import Plan
 from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
@@ -136,14 +136,13 @@ def optimize_parity_check(
         sage: C = catalog.load("c2-32-16")
         sage: count_four_cycles(optimize_parity_check(C, objective="cycles", seed=0)) <= count_four_cycles(C)
         True
-        sage: optimize_parity_check(C, objective="fer", decoder=GAEDDecoder(C), ebn0_db=3, rounds=2, seed=0) == C
+        sage: D = GAEDDecoder(C)
+        sage: optimize_parity_check(C, objective="fer", decoder=D, ebn0_db=3, rounds=2, seed=0) == C
         True
     """
     C, rng = as_code(C), random_source(seed)
-    if choice(objective, "objective", ("weight", "cycles", "fer")) != "fer" and (decoder, ebn0_db) != (
-        None,
-        None,
-    ):
+    choice(objective, "objective", ("weight", "cycles", "fer"))
+    if objective != "fer" and (decoder is not None or ebn0_db is not None):
         raise ValueError("decoder and ebn0_db belong to objective='fer'")
     rank, q = int(C.length() - C.dimension()), int(C.base_ring().order())
     size = rank if rows is None else integer(rows, f"rows, to span a dual code of dimension {rank},", rank)
@@ -161,20 +160,20 @@ def optimize_parity_check(
         restarts = _RESTARTS if count is None and size <= 100 else 1
         chosen = _distinct(lambda: _fewest_cycles(checks, size, rng, restarts), checks, wanted, rng)
     else:
-        level, rounds = (
-            real(5 if ebn0_db is None else ebn0_db, "ebn0_db", -50, 100),
-            integer(rounds, "rounds"),
-        )
+        level, rounds = decibels(5 if ebn0_db is None else ebn0_db), integer(rounds, "rounds")
         link, plan_for = link_plan(as_binary_code(C, "objective='fer'")), _planner(C, decoder)
         tuners = [
             Tuner(checks, link, lambda bits: plan_for(from_bits(bits)), size, rng) for _ in range(wanted)
         ]
-        with progress_bar("racing matrices", total=wanted * rounds, show=progress) as bar:
-            with suppress(KeyboardInterrupt), Pool(workers, executor) as pool:
-                track = Track(pool, level, rng, lambda: bar.update(0))
-                for tuner in tuners * rounds:
-                    tuner.improve(track)
-                    bar.update()
+        with (
+            progress_bar("racing matrices", total=wanted * rounds, show=progress) as bar,
+            suppress(KeyboardInterrupt),
+            Pool(workers, executor) as pool,
+        ):
+            track = Track(pool, level, rng, lambda: bar.update(0))
+            for tuner in tuners * rounds:
+                tuner.improve(track)
+                bar.update()
         chosen = _distinct(lambda: tuners.pop().best.item, checks, wanted, rng)
     codes = [C.with_decoding_matrix(checks.words.matrix(indices)) for indices in chosen]
     return codes[0] if count is None else codes

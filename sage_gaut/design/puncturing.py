@@ -64,10 +64,9 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
     H = dense(C.parity_check_matrix())
     kept = [j for j in range(C.length()) if j not in lost]
     recoveries = _recoveries(H, lost, kept, rng)
-    carried = {}
-    for T in C.known_automorphisms() + permutation_automorphisms(
-        C, light_words(H, POOL_SIZE, rng), most, rng
-    ):
+    permutations = permutation_automorphisms(C, light_words(H, POOL_SIZE, rng), most, rng)
+    carried: dict[Matrix, None] = {}
+    for T in C.known_automorphisms() + permutations:
         rows = T.matrix_from_rows(kept)
         cut = next((M for M in (rows * R for R in recoveries) if M.rank() == len(kept)), None)
         cut = make_invertible(rows * recoveries[0], checks) if cut is None else cut
@@ -79,9 +78,8 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
 def cyclic_parents(C: GAutCode) -> Iterator[tuple[GAutCode, list[int]]]:
     """The cyclic codes from which ``C`` arises by losing one position, or up to four at an end."""
     H, n = dense(C.parity_check_matrix()), int(C.length())
-    gaps = [(start, 1) for start in range(n, -1, -1)] + [
-        (start, size) for size in (2, 3, 4) for start in (n, 0)
-    ]
+    gaps = [(start, 1) for start in range(n, -1, -1)]
+    gaps += [(start, size) for size in (2, 3, 4) for start in (n, 0)]
     for start, size in gaps if H.nrows() else []:
         padded = H.augment(H.new_matrix(H.nrows(), size))
         span = padded.matrix_from_columns([*range(start), *range(n, n + size), *range(start, n)])

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from sage_gaut._arguments import integer, random_source, real
+from sage_gaut._arguments import decibels, integer, random_source, real
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
@@ -138,7 +138,7 @@ def design_code(
         integer(k, "k", 1, n - 1),
         checked_delta(delta, n, GF(2)),
         integer(min_distance, "min_distance", 1, n),
-        real(ebn0_db, "ebn0_db", -50, 100),
+        decibels(ebn0_db),
         integer(powers, "powers"),
         bp_options(iterations=iterations, **options),
     )
@@ -146,13 +146,9 @@ def design_code(
         raise ConstructionError(
             f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}"
         )
-    seconds = (
-        real(time_limit, "time_limit", 0.001)
-        if time_limit is not None
-        else 60
-        if candidates is None
-        else math.inf
-    )
+    if time_limit is None and candidates is None:
+        time_limit = 60
+    seconds = math.inf if time_limit is None else real(time_limit, "time_limit", 0.001)
     budget = _Budget(seconds, math.inf if candidates is None else integer(candidates, "candidates", 1))
     search, rng = _Search(budget), random_source(seed)
 

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import integer, positions, real, seed_value
+from sage_gaut._arguments import decibels, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans import BPPlan, LinkPlan
 from sage_gaut._sage import Matrix
@@ -67,7 +67,8 @@ def _failures(
 
 def _greedy_cover(rescued: np.ndarray, count: int) -> list[int]:
     """Rows that cover the most columns. A frame counts a little again, which decides once all are rescued."""
-    worth, chosen = np.ones(rescued.shape[1]), []
+    worth = np.ones(rescued.shape[1])
+    chosen: list[int] = []
     for _ in range(min(count, len(rescued))):
         gain = (rescued * worth).sum(axis=1)
         gain[chosen] = -1
@@ -120,7 +121,7 @@ def select_paths(
     if not useful or not count:
         return []
     link, first, stream = link_plan(C), replace(plan, paths=plan.paths[:1]), f"selection {seed_value(seed)}"
-    level = _working_point(link, first, stream) if ebn0_db is None else real(ebn0_db, "ebn0_db", -50, 100)
+    level = _working_point(link, first, stream) if ebn0_db is None else decibels(ebn0_db)
     sent, llr = _failures(link, first, level, wanted, stream, progress)
     with progress_bar("trying paths", iterable=useful, show=progress) as tried:
         alone = (replace(plan, paths=(plan.paths[i],)).compiled for i in tried)

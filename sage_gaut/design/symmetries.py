@@ -30,14 +30,11 @@ def _guesses(n: int, p: int) -> Iterator[Images]:
 
 
 def _graph_symmetries(words: WordList, rank: int) -> list[Images]:
-    """Generators of the symmetries of the lightest dual words, in whole weight classes up to a spanning set."""
+    """Generators of the symmetries of the lightest dual words: whole weight classes, until they span."""
     n = words.supports.shape[1]
     spanning = words.weights[words.independent(np.arange(len(words)))[rank - 1]]
-    ends = [
-        end
-        for w in np.unique(words.weights)
-        if w <= spanning and n + (end := (words.weights <= w).sum()) <= _MOST_VERTICES
-    ]
+    ends = [(words.weights <= w).sum() for w in np.unique(words.weights) if w <= spanning]
+    ends = [end for end in ends if n + end <= _MOST_VERTICES]
     if not ends:
         return []
     supports = words.supports[: ends[-1]]
@@ -45,9 +42,9 @@ def _graph_symmetries(words: WordList, rank: int) -> list[Images]:
     graph.add_edges((int(j), n + int(i)) for i, j in zip(*supports.nonzero(), strict=True))
     covered = supports.any(axis=0)
     cells = [
-        covered.nonzero()[0].tolist(),
+        np.flatnonzero(covered).tolist(),
         list(range(n, graph.order())),
-        *([int(j)] for j in (~covered).nonzero()[0]),
+        *([int(j)] for j in np.flatnonzero(~covered)),
     ]
     group = graph.automorphism_group(partition=cells)
     return [tuple(int(g(j)) for j in range(n)) for g in group.gens()]
@@ -60,7 +57,7 @@ def as_matrix(images: Images, like: Matrix) -> Matrix:
 
 
 def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng: Random) -> list[Matrix]:
-    """Up to ``most`` permutation automorphisms other than the identity; all, if the group found is that small."""
+    """Up to ``most`` permutation automorphisms besides the identity; all, if the group found is small."""
     H, G, n = dense(C.parity_check_matrix()), dense(C.generator_matrix()), int(C.length())
 
     def preserves(images: Images) -> bool:

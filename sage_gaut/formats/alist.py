@@ -35,7 +35,7 @@ class _Side(NamedTuple):
 
     name: str
     other: str
-    count: int
+    size: int
     bound: int  # the largest index in a list
     degrees: list[int] | None = None
 
@@ -60,24 +60,24 @@ class _Reader:
 
     def _degrees(self, side: _Side) -> _Side:
         degrees: list[int] = []
-        while len(degrees) < side.count:  # a long line may be wrapped
+        while len(degrees) < side.size:  # a long line may be wrapped
             line, more = self._take(f"the degrees of the {side.name}s")
             degrees += more
-            if len(degrees) > side.count or not all(0 <= degree <= side.bound for degree in more):
+            if len(degrees) > side.size or not all(0 <= degree <= side.bound for degree in more):
                 raise Malformed(
-                    line, f"expected {side.count} {side.name} degrees, each from 0 to {side.bound}"
+                    line, f"expected {side.size} {side.name} degrees, each from 0 to {side.bound}"
                 )
         return side._replace(degrees=degrees)
 
     def _lists(self, side: _Side) -> list[tuple[int, dict[int, int]]]:
         """For each list, its line and its values by index from 0."""
-        lists = []
-        for i in range(side.count):
+        lists: list[tuple[int, dict[int, int]]] = []
+        for i in range(side.size):
             degree = None if side.degrees is None else side.degrees[i]
             if degree == 0 and (not self._lines or any(self._lines[-1].integers())):
                 lists.append((self.parsed.line, {}))  # without padding, an empty list is a blank line
                 continue
-            line, numbers = self._take(f"the list of {side.name} {i + 1} of {side.count}")
+            line, numbers = self._take(f"the list of {side.name} {i + 1} of {side.size}")
             if len(numbers) % self._step:
                 raise Malformed(line, "expected pairs of an index and a value")
             values = numbers[1::2] if self._step == 2 else [1] * len(numbers)
@@ -119,7 +119,7 @@ class _Reader:
             raise Malformed(self._lines[-1].number, "there is more after the last list")
         for side, axis in ((columns, 1), (rows, 0)):
             found = Counter(place[axis] for place in parsed.entries)
-            if side.degrees not in (None, [found[i] for i in range(side.count)]):
+            if side.degrees not in (None, [found[i] for i in range(side.size)]):
                 raise Malformed(self._last, f"the {side.name} degrees disagree with the lists")
         return parsed
 

@@ -77,13 +77,7 @@ def _mat(data: bytes, variable: str | None) -> Any:
 def read(data: bytes, variable: str | None) -> Any:
     kind = kind_of(data)
     try:
-        array = (
-            _npy(data)
-            if kind == "NumPy"
-            else _mat(data, variable)
-            if kind == "MATLAB"
-            else _npz(data, variable)
-        )
+        array = _npy(data) if kind == "NumPy" else (_mat if kind == "MATLAB" else _npz)(data, variable)
         if hasattr(array, "check_format"):  # SciPy trusts the indices of a file, and crashes on wrong ones
             array.check_format(full_check=True)
     except Exception as error:  # on a damaged file these libraries raise a dozen kinds

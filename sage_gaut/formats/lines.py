@@ -58,7 +58,7 @@ def _is_title(tokens: list[str]) -> bool:
 
 
 def split_lines(text: str) -> list[Line]:
-    """Return the lines from the first one with numbers on. Comments, titles and rules go; blank lines stay."""
+    """Return the lines from the first one with numbers on. Comments, titles and rules go; blanks stay."""
     lines: list[Line] = []
     depth = 0
     wrapped = bool(re.search(r"\[\s*\[", text))  # there a row ends at its bracket, not at the line's end

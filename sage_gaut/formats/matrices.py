@@ -62,9 +62,8 @@ def _parse(text: str, format: str | None, field: Any, values: str | None, liftin
         raise ValueError("the file holds no matrix")
     order, zero = int(finite_field(field).order()), -1 if values == "exponent" else 0
     if format is None:
-        format = (
-            "qc" if lifting else _recognise(text, filled(lines), order, signed=order % 2 == 1 or zero == -1)
-        )
+        signed = order % 2 == 1 or zero == -1
+        format = "qc" if lifting else _recognise(text, filled(lines), order, signed)
     if choice(format, "format", ("alist", "dense", "mtx", "qc")) == "alist":
         return alist.read(lines)
     if format == "qc":
@@ -169,8 +168,7 @@ def write_matrix(M: Any, path: PathLike, *, format: str | None = None) -> None:
     format = choice(format or _SUFFIXES[suffix], "format", list(_WRITERS))
     field = M.base_ring()
     if field.degree() > 1 and field.modulus() != GF(field.order()).modulus():
-        warn(
-            f"a matrix file does not record the modulus {field.modulus()}; read it with field=, or use save_code"
-        )
+        modulus = field.modulus()
+        warn(f"a matrix file does not record the modulus {modulus}; read it with field=, or use save_code")
     text = _WRITERS[format](M)
     write_atomically(path, text.replace(" ", ",") if (format, suffix) == ("dense", ".csv") else text)

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import real, seed_value
+from sage_gaut._arguments import decibels, real, seed_value
 from sage_gaut._kernels.plans import crossover_llr, noise_sigma
 from sage_gaut._sage import GF, RDF, Channel, VectorSpace
 from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
@@ -55,7 +55,7 @@ class AWGNChannel(_SeededChannel):
         code = as_binary_code(code, "BPSK")
         super().__init__(code.length(), RDF, seed)
         self._sent = sent_positions(code, punctured)
-        self._ebn0_db = real(ebn0_db, "ebn0_db", -50, 100)
+        self._ebn0_db = decibels(ebn0_db)
         self._sigma = noise_sigma(self._ebn0_db, int(code.dimension()) / int(self._sent.sum()))
 
     def _repr_(self) -> str:
@@ -76,9 +76,8 @@ class AWGNChannel(_SeededChannel):
             sage: llr[0] > 0 > llr[1]
             True
         """
-        received = (
-            1.0 - 2.0 * vector_to_array(message) + self._sigma * self._rng().standard_normal(len(self._sent))
-        )
+        noise = self._sigma * self._rng().standard_normal(len(self._sent))
+        received = 1.0 - 2.0 * vector_to_array(message) + noise
         return array_to_vector(2 / self._sigma**2 * received * self._sent + 0.0, RDF)
 
 
@@ -100,8 +99,8 @@ class BinarySymmetricChannel(_SeededChannel):
         self._crossover = real(crossover, "crossover", 0, 0.5)
 
     def _repr_(self) -> str:
-        length = self.input_space().dimension()
-        return f"Binary symmetric channel with crossover probability {self._crossover:g} for words of length {length}"
+        p, n = self._crossover, self.input_space().dimension()
+        return f"Binary symmetric channel with crossover probability {p:g} for words of length {n}"
 
     def _latex_(self) -> str:
         return rf"\mathrm{{BSC}}({self._crossover:g})"

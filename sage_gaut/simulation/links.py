@@ -14,11 +14,8 @@ from sage_gaut.code import GAutCode
 def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarray:
     """Return 1 for each position that is sent. By default the code says which are not."""
     sent = np.ones(code.length(), np.uint8)
-    sent[
-        list(
-            positions(code.punctured_positions() if punctured is None else punctured, "punctured", len(sent))
-        )
-    ] = 0
+    punctured = code.punctured_positions() if punctured is None else punctured
+    sent[list(positions(punctured, "punctured", len(sent)))] = 0
     if not sent.any():
         raise ValueError("every position is punctured, so nothing is sent")
     if code.dimension() == 0:

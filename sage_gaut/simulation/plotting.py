@@ -78,14 +78,7 @@ def plot(points: Sequence[Point], published: Iterable[ErrorCurve], title: str | 
         _draw(axes, curve, label, index, rate)
     # A published curve takes the colour of ours with the same names. Our OSD stands for its ML.
     twins = [(code, "ML" if decoder.startswith("OSD") else decoder) for code, decoder in keys]
-    behind = {
-        "linewidth": 4,
-        "alpha": 0.25,
-        "marker": "o",
-        "markersize": 6,
-        "markeredgewidth": 0,
-        "zorder": 1,
-    }
+    behind: dict[str, Any] = {"lw": 4, "alpha": 0.25, "marker": "o", "ms": 6, "mew": 0, "zorder": 1}
     spare, matched = len(keys), False
     for other in published:
         if (other.code, other.decoder) in twins:

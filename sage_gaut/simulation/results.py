@@ -187,7 +187,7 @@ class Results(Sequence[Point]):
 
     def to_pgfplots(self, path: PathLike | None = None) -> str:
         r"""
-        Return an ``\addplot`` table for each curve, to ``\input`` in a ``semilogyaxis``; and save it to ``path``.
+        Return an ``\addplot`` table for each curve, for a ``semilogyaxis``; and save them to ``path``.
 
         EXAMPLES::
 

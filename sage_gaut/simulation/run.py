@@ -17,7 +17,7 @@ from concurrent.futures import Executor
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from sage_gaut._arguments import choice, integer, one_or_many, real, seed_value
+from sage_gaut._arguments import choice, decibels, integer, one_or_many, real, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._files import PathLike
 from sage_gaut._kernels.plans import LinkPlan, crossover_of
@@ -45,9 +45,8 @@ class _Curve(NamedTuple):
 
 
 def _curves(decoders: Any, punctured: Iterable[int] | None) -> list[_Curve]:
-    decoders = (
-        list(decoders) if isinstance(decoders, Iterable) and not hasattr(decoders, "length") else [decoders]
-    )
+    several = isinstance(decoders, Iterable) and not hasattr(decoders, "length")  # a code is iterable too
+    decoders = list(decoders) if several else [decoders]
     if not decoders:
         raise ValueError("there is no decoder to simulate")
     links: dict[int, LinkPlan] = {}
@@ -72,7 +71,7 @@ def _levels(ebn0_db: Any, crossover: Any, rate: float) -> list[tuple[float, floa
     levels: dict[float, float | None] = {}
     if crossover is None:
         # Rounding makes 0.1 + 0.2 the same point as 0.3, with the same noise.
-        levels = {round(real(value, "ebn0_db", -50, 100), 9) + 0.0: None for value in one_or_many(ebn0_db)}
+        levels = {round(decibels(value), 9) + 0.0: None for value in one_or_many(ebn0_db)}
     for value in [] if crossover is None else one_or_many(crossover):
         p = real(value, "crossover", 1e-15, 0.499)
         levels[round(10 * math.log10(NormalDist().inv_cdf(p) ** 2 / (2 * rate)), 9) + 0.0] = p
@@ -89,6 +88,8 @@ def _run(
             store.counts |= {place: tally.counts for place, tally in tallies.items()}
             store.save()
 
+    saved = shown = time.monotonic()
+
     def report() -> None:
         nonlocal saved, shown
         if time.monotonic() - shown > 0.1:
@@ -102,7 +103,6 @@ def _run(
             saved = time.monotonic()
 
     save()  # a path that cannot be written fails now, not after an hour
-    saved = shown = time.monotonic()
     layout = "{desc} {percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}{postfix}]"
     with (
         pool,

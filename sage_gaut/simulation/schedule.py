@@ -31,9 +31,7 @@ class Tally:
     min_errors: float
     max_frames: int
     counts: Counts = field(default_factory=Counts)
-    pending: deque[tuple[Future[Counts], int]] = field(
-        default_factory=deque
-    )  # each with the frame it ends before
+    pending: deque[tuple[Future[Counts], int]] = field(default_factory=deque)  # each with its end
 
     def _next_cut(self, first: int) -> int:
         size = chunk_size(first, len(self.job.link.sent))

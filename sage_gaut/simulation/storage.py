@@ -11,6 +11,7 @@ from sage_gaut._files import PathLike, read_record, read_text, stamped, write_at
 from sage_gaut.simulation.point import FIELDS, VERSION, Point, point_from_record
 
 _TEXT_FIELDS = ("code", "decoder", "channel")
+_STORED = [*FIELDS, "format_version"]  # the other columns follow from these
 
 
 def point_record(p: Point) -> dict[str, Any]:
@@ -35,9 +36,7 @@ def read_json(path: PathLike) -> list[Point]:
 def write_csv(points: Sequence[Point], path: PathLike) -> None:
     records = [point_record(p) | {"format_version": VERSION} for p in points]
     text = io.StringIO()
-    writer = csv.DictWriter(
-        text, list(records[0]) if records else [*FIELDS, "format_version"], lineterminator="\n"
-    )
+    writer = csv.DictWriter(text, list(records[0]) if records else _STORED, lineterminator="\n")
     writer.writeheader()
     writer.writerows(records)
     write_atomically(path, text.getvalue())
@@ -75,9 +74,7 @@ def read_csv(path: PathLike) -> list[Point]:
         for row in reader:
             if not any(cell.strip() for cell in row):
                 continue
-            cells = {
-                n: _cell(n, c, delimiter) for n, c in zip(names, row) if n in (*FIELDS, "format_version")
-            }  # noqa: B905
+            cells = {n: _cell(n, c, delimiter) for n, c in zip(names, row, strict=False) if n in _STORED}
             if cells.get("format_version") is None:
                 raise ValueError("the row is cut short, or has no format_version")
             points.append(point_from_record(cells["format_version"], cells))
