@@ -4,11 +4,13 @@ ifeq ($(SAGE),debian)
   VENV := .venv-debian
   CREATE := /usr/bin/python3 -m venv --system-site-packages
   EXTRAS := test
+  export SAGE_LOCAL := /usr
 else
   PYTHON ?= python3
   VENV := .venv
   CREATE := $(PYTHON) -m venv
   EXTRAS := passagemath,test,lint
+  NOTICE := With passagemath (4 GB), the first time takes a few minutes.
 endif
 BIN := $(CURDIR)/$(VENV)/bin
 PIP := "$(BIN)/python" -m pip install --quiet
@@ -21,7 +23,7 @@ all: $(VENV)/built
 # An editable install compiles the kernels into sage_gaut/_kernels.
 $(VENV)/built: pyproject.toml $(SOURCES)
 	test -x "$(BIN)/python" || $(CREATE) $(VENV)
-	@echo "Installing into $(VENV). With passagemath (4 GB), the first time takes a few minutes."
+	@echo "Installing into $(VENV). $(NOTICE)"
 	$(PIP) --editable ".[$(EXTRAS)]"
 	touch $@
 

@@ -1,5 +1,12 @@
 """The one place that imports Sage, which plain Python must enter through ``sage.all``."""
 
+import os
+from importlib.util import find_spec
+
+# In a virtual environment Debian's Sage looks for GAP under the wrong prefix, and crashes on its first use.
+if (_spec := find_spec("sage")) and (_spec.origin or "").startswith("/usr/lib/python3/dist-packages/"):
+    os.environ.setdefault("SAGE_LOCAL", "/usr")
+
 try:
     import sage.all
 except ModuleNotFoundError as error:

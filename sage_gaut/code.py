@@ -222,7 +222,10 @@ class GAutCode(AbstractLinearCode):
         return hash(LinearCode(null_space(dense(self._decoding))) if self.dimension() else self.length())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return code_from_record, (RECORD_VERSION, code_record(self), self.base_ring())
+        # Sage's own pickles do not open in an older Sage, so the field goes along only if it must.
+        record, field = code_record(self), self.base_ring()
+        recorded = records.read_field(record["field"]) is field
+        return code_from_record, (RECORD_VERSION, record, None if recorded else field)
 
     def name(self) -> str:
         r"""
@@ -446,7 +449,7 @@ class GAutCode(AbstractLinearCode):
         EXAMPLES::
 
             sage: from sage_gaut import *
-            sage: GAutCode(codes.BCHCode(GF(2), 63, 7)).minimum_distance()
+            sage: catalog.load("bch-63-45").minimum_distance()
             7
             sage: GAutCode(codes.GolayCode(GF(3))).minimum_distance()
             6

@@ -34,6 +34,7 @@ from sage_gaut.algebra.ccm import ccm, random_triangular, triangular
 from sage_gaut.algebra.conversion import dense, frozen, to_square
 from sage_gaut.algebra.fields import from_integer, random_invertible
 from sage_gaut.algebra.linear import unit_rows
+from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.sparsify import sparsify
 
 _MOST_ITERATED = 10**8
@@ -77,8 +78,16 @@ def _unpickle(version: int, code: Any) -> "GeneralizedAutomorphismGroup":
     return code.gaut() if hasattr(code, "gaut") else GeneralizedAutomorphismGroup(code)
 
 
+def _unpickle_element(version: int, group: "GeneralizedAutomorphismGroup", record: dict[str, Any]) -> Any:
+    check_version(version, _PICKLE_VERSION, "the pickled automorphism")
+    return group(read_matrix_record(record, group.base_ring()))
+
+
 class GeneralizedAutomorphism(MatrixGroup_generic.Element):
     """An element of the group. ``matrix()`` is its matrix."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle_element, (_PICKLE_VERSION, self.parent(), matrix_record(self.matrix()))
 
     def _libgap_(self) -> Any:
         return sage.all.libgap(self.matrix())

@@ -12,9 +12,11 @@ from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.plans import Plan
 from sage_gaut._sage import GF, Decoder, DecodingError, Vector
 from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
+from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.code import GAutCode
 
 _PICKLE_VERSION = 1
+_MATRIX_LISTS = ("automorphisms", "matrices")  # these options are pickled as plain data, for any Sage to read
 _HARD_LLR = 4.0  # what a bit given without a reliability counts for: a crossover probability of 2%
 _CONVENTION = "an LLR is log P(0)/P(1), positive for a 0 and negative for a 1, so pass 1.0 - 2.0 * bits"
 
@@ -47,6 +49,8 @@ class DecodingResult:
 
 def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) -> Any:
     check_version(version, _PICKLE_VERSION, "the pickled decoder")
+    for name in options.keys() & _MATRIX_LISTS:
+        options[name] = [read_matrix_record(M, code.base_ring()) for M in options[name]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # its maker has seen them
         return cls(code, **options)
@@ -99,7 +103,10 @@ class KernelDecoder(Decoder):
         return hash(self._plan.fingerprint)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (_PICKLE_VERSION, type(self), self.code(), {**self._options, "label": self._label})
+        options = {**self._options, "label": self._label}
+        for name in options.keys() & _MATRIX_LISTS:
+            options[name] = [matrix_record(M) for M in options[name]]
+        return _unpickle, (_PICKLE_VERSION, type(self), self.code(), options)
 
     def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
         array = _as_llr(llr, self.code().length())

@@ -49,10 +49,11 @@ def _recognise(text: str, lines: list[Line], order: int, signed: bool) -> str:
         return "dense"
     if width == 2:
         return "dense" if rectangular and len(lines) < header[0] + 2 <= 11 else "alist"
-    # A non-binary alist has a header of three numbers as well, but more lines than a base matrix.
+    # A non-binary alist has a header of three numbers too, but more lines, unless its matrix is zero.
     if header[2] > 1 and quasi_cyclic.has_header(lines) and len(lines) <= header[1] + 2:
-        sends_nothing = len(lines) == header[1] + 2 and not any(lines[-1].integers())
-        return "qc" if len({len(line.tokens) for line in lines[1:3]}) == 1 and not sends_nothing else "alist"
+        body = [line.tokens for line in lines[1:]]
+        no_lists = len(body) == 3 and len(body[2]) == header[1] and {*body[0], *body[1], *body[2]} == {"0"}
+        return "qc" if len({*map(len, body[:2])}) == 1 and not no_lists else "alist"
     return "dense" if rectangular and max(header) <= 9 else "alist"
 
 
