@@ -1,13 +1,15 @@
-"""Run Sage's doctester over the docstrings, the tutorials here, the README and the manual."""
+"""Run Sage's doctester over the docstrings and every Markdown page, or over the files that are named."""
 
 import os
 import re
 import subprocess
 import sys
 import tempfile
+import textwrap
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+EVERYTHING = [ROOT / "sage_gaut", ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("doctests/*.md")]
 
 
 def doctester() -> list[str]:
@@ -18,25 +20,33 @@ def doctester() -> list[str]:
     return [sys.executable, "/usr/bin/sage-runtests", "--optional=sage"]
 
 
-def main() -> int:
+def as_docstring(markdown: str) -> str:
+    """The doctester reads no Markdown. This makes a page one docstring, with the same line numbers."""
+    return 'r"""' + textwrap.indent(re.sub(r"(?m)^```.*", "", markdown), "    ") + '"""\n'
+
+
+def main(paths: list[Path]) -> int:
     with tempfile.TemporaryDirectory() as folder:
-        # The doctester reads no Markdown. Blank lines in place of the fences keep the line numbers.
-        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("doctests/*.md")]:
-            text = re.sub(r"(?m)^```.*", "", page.read_text(encoding="utf-8"))
-            if "sage: " in text:
-                Path(folder, page.stem).with_suffix(".rst").write_text(text, encoding="utf-8")
-        files = [ROOT / "sage_gaut", *sorted(Path(folder).glob("*.rst"))]
-        command = [
-            *doctester(),
+        files, pages = [path for path in paths if path.suffix != ".md"], []
+        for path in sorted(set(paths) - set(files)):
+            if "\nsage: " in (text := path.read_text(encoding="utf-8")):
+                pages.append(Path(folder, f"{path.parent.name}-{path.stem}.py"))
+                pages[-1].write_text(as_docstring(text), encoding="utf-8")
+        log = Path(folder, "log")
+        options = [
             "--force-lib",
             "--warn-long=60",
             "--random-seed=0",
+            f"--logfile={log}",
             "-p",
-            str(os.cpu_count()),
-            *map(str, files),
+            os.cpu_count(),
         ]
-        return subprocess.run(command, cwd=folder, check=False).returncode
+        run = subprocess.run([*doctester(), *map(str, options + files + pages)], cwd=folder, check=False)
+        for page in pages:
+            if not re.search(rf"{re.escape(page.name)}\s+\[[1-9]", log.read_text()) and not run.returncode:
+                sys.exit(f"the doctester ran no example of {page.stem}")
+        return run.returncode
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(main([Path(name).resolve() for name in sys.argv[1:]] or EVERYTHING))

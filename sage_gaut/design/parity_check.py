@@ -6,7 +6,7 @@ EXAMPLES::
     sage: from sage_gaut import *
     sage: C = GAutCode(catalog.load("bch-63-45").decoding_matrix().echelon_form())
     sage: weight(C.decoding_matrix()), weight(optimize_parity_check(C, seed=0).decoding_matrix())
-    (XXX, 288)
+    (412, 288)
     sage: BPDecoder(optimize_parity_check(C, rows=54, seed=0), iterations=10).label()
     'R-3-BP-10'
 """
