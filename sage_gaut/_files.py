@@ -20,24 +20,29 @@ _MARKS = [
 ]
 
 
-def decode(data: bytes, path: PathLike) -> str:
-    """Return the text of a file, with ``\\n`` for every line end."""
+def decode(data: bytes, path: PathLike, *, exact: bool = False) -> str:
+    """Return the text of a file, with ``\\n`` for every line end. If ``exact``, no code page is guessed."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and data.count(0) > len(data) // 3:  # UTF-16 without a mark
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
             raise ValueError(f"{path}: the file is damaged {encoding.upper()} text") from None
-        text = data.decode("cp1252", errors="replace")  # only titles and comments are not ASCII
+        if exact:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise ValueError(
+                f"{path}, line {line}: the encoding is unknown; save the file as UTF-8"
+            ) from None
+        text = data.decode("cp1252", errors="replace")  # in a matrix file, only remarks are not ASCII
     if "\0" in text:
         raise ValueError(f"{path}: the file is neither text nor in a known binary format")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def read_text(path: PathLike) -> str:
-    return decode(Path(path).expanduser().read_bytes(), path)
+    return decode(Path(path).expanduser().read_bytes(), path, exact=True)
 
 
 def read_record(path: PathLike, kind: str, newest: int) -> dict[str, Any]:

@@ -44,6 +44,13 @@ def test_a_damaged_csv_is_refused(tmp_path, damage, reason):
         Results.load(path)
 
 
+def test_the_code_page_of_a_label_is_not_guessed(tmp_path):
+    RESULTS.to_csv(path := tmp_path / "r.csv")
+    path.write_bytes(path.read_text(encoding="utf-8").encode("cp1253"))
+    with pytest.raises(ValueError, match=r"line 2: .*save the file as UTF-8"):
+        Results.load(path)
+
+
 def test_tables_keep_labels_as_text():
     assert len(repr(RESULTS).splitlines()) == 7 and LABEL in repr(RESULTS)
     assert "&lt;b&gt;" in RESULTS._repr_html_() and RESULTS._repr_html_().count("<tr>") == 7

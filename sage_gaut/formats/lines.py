@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from sage_gaut.formats.parsed import Malformed
 
-_COMMENT = re.compile(r"(#|%|//).*")
+_CELL_ERROR = r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, which opens no comment
+_COMMENT = re.compile(rf"(?!{_CELL_ERROR})(#|%|//).*")
+_EMPTY_CELL = re.compile(r"\d\s*([,;])(\s*\1)+\s*-?\d")
 _OPENING = re.compile(r"^\s*(\w+\s*:?=\s*)?([\w.]+\(\s*)*(?=\[|$)")  # of "H = [" and "np.array(["
 _FIELD_ARGUMENT = re.compile(r"\b(GF|FiniteField)\([^()]*\)\s*,")
 _CLOSING = re.compile(r",?\s*dtype=[\w.']+")
@@ -15,7 +17,7 @@ _ROW_BREAK = re.compile(r"[\])}]\s*[,;]?\s*[\[({]")
 _PUNCTUATION = re.compile(r"[\s,;|\[\](){}\"']+")
 _NUMBER = re.compile(r"[-+]?(\d{1,400}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),0+\b")
-_LIKE_A_NUMBER = re.compile(r"[-+.]?\d.*|.[01]{3,}|nan|n/?a|-?inf|null|none", re.IGNORECASE)
+_LIKE_A_NUMBER = re.compile(rf"[-+.]?\d.*|.[01]{{3,}}|nan|n/?a|-?inf|null|none|{_CELL_ERROR}", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2}")
 _COLUMN_HEADING = re.compile(r"Columns? \d+", re.IGNORECASE)
 
@@ -83,6 +85,8 @@ def split_lines(text: str) -> list[Line]:
                 lines[-1].tokens.extend(tokens)
             elif lines or (tokens and not _is_title(tokens)):
                 lines.append(Line(number, tokens))
+        if lines and _EMPTY_CELL.search(body):
+            raise Malformed(number, "a cell is empty; write 0 for a zero")
     if depth > 0 and lines:
         raise Malformed(lines[-1].number, "the file ends inside a bracket, so it is cut short")
     return lines
