@@ -19,7 +19,7 @@ _SCHEDULES = {
     "flooding": ["BP_FLOODING"],
     "layered": ["BP_HORIZONTAL_LAYERED", "BP_HORIZONTAL_LAYERED_LEGACY"],
 }
-_PRECISIONS = {"float32": "-p 32 -F 8", "int16": "-p 16 -F 16 --qnt-implem FAST --qnt-bits 9 --qnt-dec 3"}
+_PRECISIONS = {"float32": "-p 32 -F 8", "int16": "-p 16 -F 16 --qnt-implem FAST --qnt-bits 12 --qnt-dec 5"}
 
 
 def against_ldpc() -> None:
@@ -49,7 +49,7 @@ def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, pr
     common = (
         f"-C LDPC --enc-type LDPC_H --dec-implem NMS --dec-norm 0.75 --dec-simd INTER -i 30 "
         f"-m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000 --src-type RAND --src-implem FAST "
-        f"--chn-implem FAST --mdm-implem FAST --ter-freq 0 --sim-no-colors {_PRECISIONS[precision]}"
+        f"--chn-implem FAST --mdm-implem FAST --ter-freq 0 --no-colors {_PRECISIONS[precision]}"
     ).split()
     decoder = chain = fer = 0.0
     for kind in _SCHEDULES[schedule]:
@@ -57,7 +57,8 @@ def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, pr
             command = [binary, *common, "--dec-h-path", str(matrix), "--dec-type", kind, *extra]
             text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
             cells = re.split(r"\|+", next(line for line in text.splitlines() if not line.startswith("#")))
-            chain, fer = max(chain, float(cells[7]) * 1e6 / k), float(cells[6])
+            chain = max(chain, float(cells[7]) * 1e6 / k)
+            fer = int(cells[4]) / int(cells[2])  # its own column counts no error as one
             if timed := re.search(r"decode_siho.*", text):
                 decoder = max(decoder, float(re.split(r"\|+", timed[0])[5]) * 1e6 / k)
     return [decoder, chain, fer]

@@ -29,6 +29,8 @@ public:
         int degree, checks;
     };
 
+    static constexpr int kLookahead = 24;  // offsets() may be read so far past the last edge
+
     explicit Graph(const SparseRows& checks) : checks_(checks), signatures_(checks.columns) {
         std::mt19937_64 random;
         for (int i = 0; i < checks.rows(); ++i) {
@@ -38,13 +40,14 @@ public:
                 offsets_.push_back(checks.index[e] * kFloats);
             }
         }
+        offsets_.resize(edges() + kLookahead);
         runs_ = find_runs(false);
         disjoint_runs_ = find_runs(true);
         signature_of_ = LinearMap(signatures_.data(), checks.columns, 1);
     }
 
     int variables() const { return checks_.columns; }
-    int edges() const { return int(offsets_.size()); }
+    int edges() const { return checks_.start.back(); }
     int max_degree() const { return checks_.max_degree(); }
     // The layered schedule may join only checks that share no variable.
     const std::vector<Run>& runs(bool disjoint) const { return disjoint ? disjoint_runs_ : runs_; }

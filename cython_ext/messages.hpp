@@ -82,6 +82,8 @@ public:
 
 private:
     static constexpr int kLaneBits = 8 * sizeof(Scalar);
+    // With more variables a graph outgrows the second-level cache, and fetching its nodes early pays.
+    static constexpr int kMostCached = 2500;
     static constexpr unsigned kAllLanes = (1u << kWidth) - 1;
 
     // Flooding reads the last iteration's totals while it sums the next; both share a cache line.
@@ -123,8 +125,16 @@ private:
     template <int Degree>
     GAUT_INLINE void update_checks(Graph::Run run, const uint32_t* offset, V* message, Signed keep) {
         Node* nodes = nodes_.data();
+        const int degree = Degree ? Degree : run.degree;
+        const bool far = n_ > kMostCached;
         rule_.template update<Degree>(
-            run.checks, Degree ? Degree : run.degree,
+            run.checks, degree,
+            [&](int e) GAUT_LAMBDA {  // inlined, or GCC drops a call that only prefetches
+                if (!far) return;
+                repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
+                    __builtin_prefetch(&node_at(nodes, offset[e + i + Graph::kLookahead]), 1);
+                });
+            },
             [&](int e) { return subtract(node_at(nodes, offset[e]).previous(), V(Signed(message[e]) & keep)); },
             [&](int e, V input, V output) {
                 V& total = node_at(nodes, offset[e]).total();

@@ -29,10 +29,10 @@ public:
         constexpr int together = 4;
         for (int j = 0; j < n; j += together * kFloats) {
             Ints own[together], below[together] = {};
-            std::memcpy(own, &key_[j], sizeof own);
+            for (int v = 0; v < together; ++v) own[v] = load<Ints>(&key_[j + v * kFloats]);
             for (int i = 0; i < n; ++i)
                 for (int v = 0; v < together; ++v) below[v] -= own[v] > key_[i];
-            std::memcpy(&rank_[j], below, sizeof below);
+            for (int v = 0; v < together; ++v) store(&rank_[j + v * kFloats], below[v]);
         }
         std::fill(ties_.begin(), ties_.end(), 0);
         for (int j = n; j--;) position_[rank_[j] + ties_[rank_[j]]++] = j;

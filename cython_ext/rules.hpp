@@ -1,5 +1,5 @@
-// Check-node rules. Given a run of checks, a rule reads input(e) once for each edge e, and later calls
-// output(e, input, message).
+// Check-node rules. Given a run of checks, a rule calls begin(e) with the first edge of each, reads
+// input(e) once for each edge e, and later calls output(e, input, message).
 #pragma once
 
 #include "boxplus.hpp"
@@ -43,10 +43,11 @@ public:
 
     // `Degree` is `degree` where the caller knows it at compile time, and otherwise 0.
     // A check's outputs wait for a long chain of minima, so the next check is read in the meantime.
-    template <int Degree, class Input, class Output>
-    GAUT_INLINE void update(int checks, int degree, Input input, Output output) {
+    template <int Degree, class Begin, class Input, class Output>
+    GAUT_INLINE void update(int checks, int degree, Begin begin, Input input, Output output) {
         const typename P::Shrink shrink = shrink_;
         const auto read = [&](int e, V* inputs) GAUT_LAMBDA {
+            begin(e);
             Extremes<P> found;
             repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { found.include(inputs[i] = input(e + i)); });
             return Reply{found.least, flip(shrink(found.least), found.sign), flip(shrink(found.second), found.sign)};
@@ -89,10 +90,12 @@ public:
     SumProduct(const BpOptions&, int max_degree)
         : inputs_(max_degree), low_(max_degree), high_(max_degree), own_(max_degree), before_(max_degree) {}
 
-    template <int, class Input, class Output>
-    GAUT_INLINE void update(int checks, int degree, Input input, Output output) {
-        for (int e = 0; e < checks * degree; e += degree)
+    template <int, class Begin, class Input, class Output>
+    GAUT_INLINE void update(int checks, int degree, Begin begin, Input input, Output output) {
+        for (int e = 0; e < checks * degree; e += degree) {
+            begin(e);
             update_one(degree, [&](int i) { return input(e + i); }, [&](int i, V x, V y) { output(e + i, x, y); });
+        }
     }
 
 private:

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -45,15 +44,16 @@ inline bool cpu_has_avx2() {
 #endif
 }
 
+// Not std::memcpy, whose checked form under _FORTIFY_SOURCE keeps vectors out of registers.
 template <class V>
 GAUT_INLINE V load(const void* from) {
     V v;
-    std::memcpy(&v, from, sizeof v);
+    __builtin_memcpy(&v, from, sizeof v);
     return v;
 }
 
 template <class V>
-GAUT_INLINE void store(void* to, V v) { std::memcpy(to, &v, sizeof v); }
+GAUT_INLINE void store(void* to, V v) { __builtin_memcpy(to, &v, sizeof v); }
 
 GAUT_INLINE Floats splat(float x) { return x - Floats{}; }
 
