@@ -45,7 +45,7 @@ def against_ldpc() -> None:
 
 
 def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, precision: str) -> list[float]:
-    """Frames a second of its decoder and of its chain, and its FER: the best of its decoders, twice each."""
+    """Frames a second of its decoder and of its chain, and its FER: the best of its decoders."""
     common = (
         f"-C LDPC --enc-type LDPC_H --dec-implem NMS --dec-norm 0.75 --dec-simd INTER -i 30 "
         f"-m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000 --src-type RAND --src-implem FAST "
@@ -53,7 +53,7 @@ def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, pr
     ).split()
     decoder = chain = fer = 0.0
     for kind in _SCHEDULES[schedule]:
-        for extra in (["--sim-stats"], []) * 2:  # the timers slow its chain down
+        for extra in (["--sim-stats"], []):  # the timers slow its chain down
             command = [binary, *common, "--dec-h-path", str(matrix), "--dec-type", kind, *extra]
             text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
             cells = re.split(r"\|+", next(line for line in text.splitlines() if not line.startswith("#")))
@@ -74,9 +74,13 @@ def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: 
     for schedule, precision, level in product(_SCHEDULES, _PRECISIONS, levels):
         decoder = BPDecoder(C, schedule=schedule, precision=precision)
         decode, chain = partial(decoder.decode_llr, frames(C, level, count)[1]), partial(run, decoder, level)
-        ours = count / seconds(decode, repeats=9)[0], 8 * count / seconds(chain, repeats=2)[0]
-        *theirs, fer = _aff3ct(binary, matrix, int(C.dimension()), level, schedule, precision)
-        speeds = [cell for a, b in zip(ours, theirs, strict=True) for cell in (a / 1e6, b / 1e6, a / b)]
+        ours, theirs = [], []
+        for _ in range(3):  # in turns, so that a slow spell of the machine hits both alike
+            ours.append([count / seconds(decode)[0], 8 * count / seconds(chain, repeats=1)[0]])
+            *peer, fer = _aff3ct(binary, matrix, int(C.dimension()), level, schedule, precision)
+            theirs.append(peer)
+        best = zip(np.max(ours, axis=0), np.max(theirs, axis=0), strict=True)
+        speeds = [cell for a, b in best for cell in (a / 1e6, b / 1e6, a / b)]
         row(f"{schedule}, {precision}", level, *speeds, chain()[0].fer, fer)
 
 
