@@ -17,7 +17,9 @@ FIGURES = {
     5: {"c3-63-45": 5, "bch-63-45": 7},
 }
 _FOR_ML = "OSD-4"
+_COMPARED = ("BP-30", "GAED-3-BP-10")
 _GAIN_LEVELS = (1e-3, 1e-4)
+_FURTHER_DB = {"c3-63-45": [6.5, 7.0]}  # the paper's points end above FER 1e-4
 
 
 def table_one() -> list[dict[str, Any]]:
@@ -42,7 +44,7 @@ def table_one() -> list[dict[str, Any]]:
 def _gain(curves: list[ErrorCurve], fer: float) -> float | None:
     by_name = {curve.decoder: curve for curve in curves}
     try:
-        return round(gain_db(by_name["BP-30"], by_name["GAED-3-BP-10"], fer), 2)
+        return round(gain_db(by_name[_COMPARED[0]], by_name[_COMPARED[1]], fer), 2)
     except ValueError:  # the run was too shallow to get there
         return None
 
@@ -50,7 +52,7 @@ def _gain(curves: list[ErrorCurve], fer: float) -> float | None:
 def gains(number: int, results: Results) -> list[dict[str, Any]]:
     """The gain of GAED-3-BP-10 over BP-30, ours beside the paper's."""
     name = next(iter(FIGURES[number]))
-    ours = [results.curve(decoder, code=name) for decoder in ("BP-30", "GAED-3-BP-10")]
+    ours = [results.curve(decoder, code=name) for decoder in _COMPARED]
     return [
         {
             "code": name,
@@ -73,7 +75,8 @@ def figure(number: int, folder: Path, *, seed: int, **options: Any) -> Results:
             catalog.load(curve.code), _FOR_ML if curve.decoder == "ML" else curve.decoder, seed=0
         )
         checkpoint = checkpoints / f"{curve.code}-{decoder.label()}.json"
-        results += simulate(decoder, curve.ebn0_db, seed=seed, checkpoint=checkpoint, **options)
+        levels = curve.ebn0_db + (_FURTHER_DB.get(curve.code, []) if curve.decoder in _COMPARED else [])
+        results += simulate(decoder, levels, seed=seed, checkpoint=checkpoint, **options)
     stem = folder / f"figure{number}"
     results.to_csv(stem.with_suffix(".csv"))
     results.to_pgfplots(stem.with_suffix(".tex"))
