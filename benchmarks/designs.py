@@ -1,4 +1,4 @@
-"""The error rates on the design page. This takes about ten minutes."""
+"""The error rates on the design page. This takes about five minutes."""
 
 from statistics import median
 from typing import Any
