@@ -37,11 +37,14 @@ def against_ldpc() -> None:
             peer.update_channel_probs(flip[i])
             theirs[i] = peer.decode(hard[i])
 
-    slow, fast = seconds(run_peer, lambda: ours.decode_llr(llr), repeats=3)
-    heading("BP-30 on bch-63-45 at 4 dB, on the same frames", "", "M frames/s", "FER")
-    row("ldpc", len(llr) / slow / 1e6, (theirs != sent).any(axis=1).mean())
-    row("sage_gaut", len(llr) / fast / 1e6, (ours.decode_llr(llr).words != sent).any(axis=1).mean())
-    row("ratio", slow / fast, "")
+    slow, fast, singly = seconds(
+        run_peer, lambda: ours.decode_llr(llr), lambda: [ours.decode_llr(frame) for frame in llr]
+    )
+    heading("BP-30 on bch-63-45 at 4 dB, on the same frames", "", "M frames/s", "ratio", "FER")
+    row("ldpc", len(llr) / slow / 1e6, 1, (theirs != sent).any(axis=1).mean())
+    fer = (ours.decode_llr(llr).words != sent).any(axis=1).mean()
+    for name, time in (("sage_gaut, one batch", fast), ("sage_gaut, one frame a call", singly)):
+        row(name, len(llr) / time / 1e6, slow / time, fer)
 
 
 def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, precision: str) -> list[float]:
@@ -89,6 +92,6 @@ def against_aff3ct(binary: str | None, mackay: str | None) -> None:
         print("\nAFF3CT is left out; name its binary with `make bench AFF3CT=...`.")
         return
     with tempfile.TemporaryDirectory() as folder:
-        _compare(binary, catalog.load("ccsds-128-64"), "CCSDS (128,64)", [4, 6], folder)
+        _compare(binary, catalog.load("ccsds-128-64"), "CCSDS (128,64)", [0, 4, 6], folder)
         long_code = load_code(mackay) if mackay else random_ldpc(1008)
         _compare(binary, long_code, f"{'MacKay' if mackay else 'random'} (1008,504)", [2, 4], folder)
