@@ -53,15 +53,15 @@ _EXPORTS = {
     "simulation.curves": ["ErrorCurve", "gain_db"],
     "simulation.results": ["Results"],
     "simulation.run": ["simulate"],
-    "design.construction": [
+    "design.codes.construction": [
         "code_from_automorphism", "theorem3_codes", "construct_code", "ConstructionError",
     ],
     "design.names": ["named_decoder"],
     "design.parity_check": ["optimize_parity_check", "count_four_cycles"],
-    "design.puncturing": ["puncture"],
-    "design.finding": ["find_automorphisms"],
-    "design.search": ["design_code"],
-    "design.selection": ["select_paths"],
+    "design.codes.puncturing": ["puncture"],
+    "design.automorphisms.discovery": ["find_automorphisms"],
+    "design.codes.search": ["design_code"],
+    "design.automorphisms.selection": ["select_paths"],
     "formats.codes": ["load_code", "save_code"],
     "formats.matrices": ["read_matrix", "write_matrix"],
 }  # fmt: skip

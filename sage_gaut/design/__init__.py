@@ -1,1 +1,12 @@
 """Building codes around automorphisms, choosing their checks, and searching for good ones."""
+
+import sys
+
+from sage_gaut.design.automorphisms import discovery as finding
+from sage_gaut.design.automorphisms import selection
+from sage_gaut.design.codes import construction, puncturing, search
+
+__all__ = ["construction", "finding", "puncturing", "search", "selection"]
+
+# Programs import public names by these shorter paths too, such as sage_gaut.design.search.
+sys.modules.update({f"{__name__}.{name}": globals()[name] for name in __all__})

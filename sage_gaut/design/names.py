@@ -6,7 +6,7 @@ from typing import Any
 from sage_gaut.algebra.matrices import matrix_powers
 from sage_gaut.code import GAutCode, as_binary_code
 from sage_gaut.decoders import AEDDecoder, BPDecoder, GAEDDecoder, IGAEDDecoder, MBBPDecoder, OSDDecoder
-from sage_gaut.design.parity_check import optimize_parity_check
+from sage_gaut.design.parity_check.optimization import optimize_parity_check
 
 _ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
 _NAME = re.compile(

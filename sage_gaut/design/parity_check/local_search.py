@@ -5,8 +5,8 @@ from random import Random
 
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans import LinkPlan, Plan
-from sage_gaut.design.checks import CheckPool, Rows
-from sage_gaut.design.racing import Entrant, Track
+from sage_gaut.design.parity_check.light_checks import CheckPool, Rows
+from sage_gaut.design.trials.racing import Entrant, Track
 
 _CHALLENGERS = 17
 _FIRST_HEAT_ERRORS = 80

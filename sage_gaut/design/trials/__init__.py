@@ -1,0 +1,1 @@
+"""How the searches compare decoders: by simulation, on noise of their own."""
