@@ -14,8 +14,8 @@ from sage_gaut._sage import GF, PolynomialRing, sage
 from sage_gaut.catalog import DATA
 from sage_gaut.code import GAutCode
 from sage_gaut.design.codes.construction import construct_code
-from sage_gaut.design.parity_check.optimization import optimize_parity_check
 from sage_gaut.design.codes.search import design_code
+from sage_gaut.design.parity_check.optimization import optimize_parity_check
 from sage_gaut.formats.codes import save_code
 
 # The shifts of the 16 x 16 circulants of the CCSDS telecommand code; two shifts are added up.

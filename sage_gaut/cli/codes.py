@@ -6,10 +6,10 @@ from typing import Any
 from sage_gaut.algebra.matrices import is_monomial, weight, weight_over_permutation
 from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, load, table, workers
 from sage_gaut.code import GAutCode
-from sage_gaut.design.codes.construction import construct_code
 from sage_gaut.design.automorphisms.discovery import find_automorphisms
-from sage_gaut.design.parity_check.optimization import count_four_cycles
+from sage_gaut.design.codes.construction import construct_code
 from sage_gaut.design.codes.search import design_code
+from sage_gaut.design.parity_check.optimization import count_four_cycles
 from sage_gaut.formats.codes import save_code
 from sage_gaut.formats.matrices import read_matrix
 

@@ -11,7 +11,7 @@ EXAMPLES::
     array([1, 1, 1, 0, 0, 0, 0], dtype=uint8)
 """
 
-from sage_gaut.code import GAutCode
+from sage_gaut._code import GAutCode
 from sage_gaut.decoders.base import DecodingResult
 from sage_gaut.decoders.bp import BPDecoder
 from sage_gaut.decoders.ensembles import (

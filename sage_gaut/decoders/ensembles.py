@@ -19,12 +19,12 @@ from dataclasses import asdict
 from typing import Any
 
 from sage_gaut._arguments import positions
+from sage_gaut._code import GAutCode, as_binary_code, checked_automorphisms
 from sage_gaut._feedback import warn
 from sage_gaut._kernels.plans import BPPlan, Path
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
-from sage_gaut.code import GAutCode, as_binary_code, checked_automorphisms
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.bp import bp_label, bp_options
 from sage_gaut.decoders.paths import gaed_plan, igaed_plan, redundant_paths

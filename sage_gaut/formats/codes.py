@@ -14,8 +14,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+from sage_gaut._code.records import RECORD_VERSION, code_record
 from sage_gaut._files import PathLike, decode, read_record, stamped, write_record
-from sage_gaut.code import RECORD_VERSION, GAutCode, as_code, code_from_record, code_record
+from sage_gaut.code import GAutCode, as_code, code_from_record
 from sage_gaut.formats import arrays
 from sage_gaut.formats.matrices import read_with_pattern
 

@@ -23,10 +23,10 @@ from sage_gaut.algebra.linear import unit_rows
 from sage_gaut.algebra.matrices import weight_over_permutation
 from sage_gaut.algebra.words import WordList, light_words
 from sage_gaut.code import GAutCode, as_binary_code
-from sage_gaut.design.parity_check.optimization import POOL_SIZE
-from sage_gaut.design.codes.puncturing import carried_over, cyclic_parents
-from sage_gaut.design.automorphisms.selection import select_paths
 from sage_gaut.design.automorphisms.permutations import permutation_automorphisms
+from sage_gaut.design.automorphisms.selection import select_paths
+from sage_gaut.design.codes.puncturing import carried_over, cyclic_parents
+from sage_gaut.design.parity_check.optimization import POOL_SIZE
 
 _LONGEST_PUNCTURED = 512  # looking for a cyclic parent takes a rank for each position
 

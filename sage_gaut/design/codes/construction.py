@@ -30,8 +30,8 @@ from sage_gaut.algebra.invariant import InvariantSubspaces
 from sage_gaut.algebra.linear import null_space
 from sage_gaut.algebra.words import has_word_within
 from sage_gaut.code import GAutCode
-from sage_gaut.design.parity_check.optimization import optimize_parity_check
 from sage_gaut.design.codes.random_matrices import around_permutation, checked_delta, random_permutation
+from sage_gaut.design.parity_check.optimization import optimize_parity_check
 
 _PATIENCE = 100  # further attempts, once the search can no longer hope for more than it has
 

@@ -27,8 +27,8 @@ from sage_gaut.algebra.linear import independent_rows, unit_rows
 from sage_gaut.algebra.sparsify import make_invertible
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_code
-from sage_gaut.design.parity_check.optimization import POOL_SIZE, optimize_parity_check
 from sage_gaut.design.automorphisms.permutations import permutation_automorphisms
+from sage_gaut.design.parity_check.optimization import POOL_SIZE, optimize_parity_check
 
 _MOST_CARRIED = 64
 _TRIES = 40  # ways to write the lost coordinates, to find one that leaves a matrix invertible

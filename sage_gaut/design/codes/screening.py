@@ -21,8 +21,8 @@ from sage_gaut.algebra.matrices import matrix_powers, weight
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.paths import gaed_plan
-from sage_gaut.design.parity_check.light_checks import CheckPool
 from sage_gaut.design.codes.random_matrices import around_permutation, random_permutation, with_cycles
+from sage_gaut.design.parity_check.light_checks import CheckPool
 from sage_gaut.design.parity_check.local_search import Tuner
 
 _POOL_SIZE = 1000

@@ -20,10 +20,10 @@ from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.bp import bp_options
-from sage_gaut.design.codes.screening import Candidate, Goal, Sampler
 from sage_gaut.design.codes.construction import ConstructionError, violated_bound
-from sage_gaut.design.trials.racing import Entrant, Track
 from sage_gaut.design.codes.random_matrices import checked_delta
+from sage_gaut.design.codes.screening import Candidate, Goal, Sampler
+from sage_gaut.design.trials.racing import Entrant, Track
 from sage_gaut.simulation.pool import Pool
 
 _BATCH = 6  # codes that are simulated while the next are drawn

@@ -28,8 +28,8 @@ from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cycles
-from sage_gaut.design.trials.racing import Track
 from sage_gaut.design.parity_check.local_search import Tuner
+from sage_gaut.design.trials.racing import Track
 from sage_gaut.simulation.links import link_plan
 from sage_gaut.simulation.pool import Pool
 

@@ -1,0 +1,499 @@
+"""The class of codes."""
+
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from sage_gaut._arguments import integer, positions, random_source
+from sage_gaut._code.records import RECORD_VERSION, code_record, read_code_record
+from sage_gaut._sage import (
+    ZZ,
+    AbstractLinearCode,
+    Element,
+    LinearCode,
+    LinearCodeGeneratorMatrixEncoder,
+    Matrix,
+    cached_method,
+    identity_matrix,
+)
+from sage_gaut.algebra import ccm, words
+from sage_gaut.algebra.conversion import dense, frozen, is_permutation, to_matrix, to_square
+from sage_gaut.algebra.fields import field_name
+from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
+from sage_gaut.algebra.linear import independent_rows, null_space, row_indices
+from sage_gaut.algebra.records import read_field
+from sage_gaut.algebra.sparsify import make_invertible
+
+
+def as_code(C: Any) -> "GAutCode":
+    """Return ``C`` as a :class:`GAutCode`; it may be any Sage linear code or a parity-check matrix."""
+    return C if isinstance(C, GAutCode) else GAutCode(C)
+
+
+def as_binary_code(C: Any, what: str) -> "GAutCode":
+    C = as_code(C)
+    if not words.is_binary(C):
+        raise ValueError(f"{what} needs a binary code, and this one is over {field_name(C.base_ring())}")
+    return C
+
+
+def checked_automorphisms(C: "GAutCode", automorphisms: Any) -> list[Matrix]:
+    """Return one automorphism, or a list of them, as immutable matrices; or say which is none, and why."""
+    single = isinstance(automorphisms, Element) or is_permutation(automorphisms)
+    if single or getattr(automorphisms, "ndim", 0) == 2:
+        automorphisms = [automorphisms]
+    checked = []
+    for i, T in enumerate(automorphisms):
+        try:
+            checked.append(frozen(C.gaut()._member(T)))
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"automorphisms[{i}]: {error}") from None
+    return checked
+
+
+def code_from_record(version: int, record: dict[str, Any], field: Any = None) -> "GAutCode":
+    """The inverse of ``code_record``, with every check of the constructor."""
+    return GAutCode._encoded_by(**read_code_record(version, record, field))
+
+
+code_from_record.__module__ = "sage_gaut.code"  # pickles name it there, where the decoders come with it
+
+
+class GAutCode(AbstractLinearCode):
+    r"""
+    The linear code `\{x : Hx = 0\}`, with `H` kept as given for decoding.
+
+    Two codes are equal when they have the same words, whatever else they carry.
+
+    INPUT:
+
+    - ``H`` -- a Sage matrix over a finite field; an array, a ``scipy.sparse`` matrix or a list of rows;
+      or any Sage linear code. Rows may be redundant.
+    - ``field`` -- (default: that of ``H``, or ``GF(2)``) integers outside it are refused, not reduced
+    - ``values`` -- what an integer means in an extension field: ``"integer"`` for the digits of its
+      polynomial, or ``"exponent"`` for a power of the primitive element, with -1 for zero
+    - ``automorphisms`` -- matrices or permutations to carry along; each is verified
+    - ``punctured`` -- positions, from 0, that :func:`simulate` does not send
+    - ``name`` -- what results and plots call the code
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = GAutCode([[1, 1, 0], [0, 1, 1], [1, 0, 1]]); C
+        [3, 1] GAut code over GF(2)
+        sage: C.encode(vector(GF(2), [1]))
+        (1, 1, 1)
+        sage: GAutCode([[1, 2, 3]], field=GF(4), values="integer").parity_check_matrix()
+        [     1     z2 z2 + 1]
+        sage: loads(dumps(C)) == C == codes.ParityCheckCode(GF(2), 2).dual_code()
+        True
+    """
+
+    _registered_encoders: ClassVar[dict[str, Any]] = {"GeneratorMatrix": LinearCodeGeneratorMatrixEncoder}
+    _registered_decoders: ClassVar[dict[str, Any]] = {}
+    _decoding: Matrix
+    _automorphisms: list[Matrix]
+    _punctured: tuple[int, ...]
+    _name: str | None
+
+    def __init__(
+        self,
+        H: Any,
+        *,
+        field: Any = None,
+        values: str | None = None,
+        automorphisms: Iterable[Any] | None = None,
+        punctured: Iterable[int] | None = None,
+        name: str | None = None,
+    ) -> None:
+        self._generator: Matrix | None = None
+        if isinstance(H, GAutCode):
+            automorphisms = H._automorphisms if automorphisms is None else automorphisms
+            punctured = H._punctured if punctured is None else punctured
+            name = H._name if name is None else name
+            H, self._generator = H._decoding, H._generator
+        elif isinstance(H, AbstractLinearCode):
+            H, self._generator = H.parity_check_matrix(), independent_rows(dense(H.generator_matrix()))
+        self._decoding = frozen(to_matrix(H, field, values))
+        n, field = self._decoding.ncols(), self._decoding.base_ring()
+        if n == 0:
+            raise ValueError("a code needs at least one coordinate, and the matrix has no columns")
+        if self._generator is not None:
+            self._generator = frozen(to_matrix(self._generator, field))
+        if not isinstance(name, str | None):
+            raise TypeError(f"name must be a string, not {name!r}")
+        super().__init__(field, n, "GeneratorMatrix", "Syndrome")
+        self._name = name
+        self._punctured = () if punctured is None else positions(punctured, "punctured", n)
+        self._automorphisms = [] if automorphisms is None else checked_automorphisms(self, automorphisms)
+
+    @classmethod
+    def from_generator_matrix(
+        cls, G: Any, *, field: Any = None, values: str | None = None, **options: Any
+    ) -> "GAutCode":
+        r"""
+        Return the code spanned by the rows of ``G``; it encodes with the independent ones.
+
+        The options are those of :class:`GAutCode`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode.from_generator_matrix([[1, 1, 1]]).parity_check_matrix()
+            [1 0 1]
+            [0 1 1]
+        """
+        G = independent_rows(dense(to_matrix(G, field, values)))
+        return cls._encoded_by(null_space(G), G, **options)
+
+    @classmethod
+    def _encoded_by(cls, H: Matrix, G: Matrix | None, **options: Any) -> "GAutCode":
+        plain = cls(H)
+        plain._generator = None if G is None else frozen(G)
+        return cls(plain, **options)
+
+    @classmethod
+    def from_ccm(cls, A: Any, k: int, *, field: Any = None) -> "GAutCode":
+        r"""
+        Return the code of dimension ``k`` that ``A`` characterizes (Theorem 2).
+
+        Its parity-check matrix is the first `n - k` rows of `A^{-1}`, and ``A`` is a CCM for it.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode(codes.HammingCode(GF(3), 2))
+            sage: GAutCode.from_ccm(C.random_ccm(), 2).parity_check_matrix() == C.parity_check_matrix()
+            True
+        """
+        A = to_square(A, field)
+        n = A.nrows()
+        checks = n - integer(k, "k", 0, n)
+        if A.rank() < n:
+            raise ValueError("the matrix is singular, so it characterizes no code")
+        return cls((~A).matrix_from_rows(range(checks)))
+
+    def _repr_(self) -> str:
+        return f"[{self.length()}, {self.dimension()}] GAut code over {field_name(self.base_ring())}"
+
+    def _latex_(self) -> str:
+        field = self.base_ring()._latex_()
+        return rf"[{self.length()}, {self.dimension()}]\textnormal{{ GAut code over }}{field}"
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or bool(super().__eq__(other))
+
+    @cached_method
+    def __hash__(self) -> int:
+        return hash(LinearCode(null_space(dense(self._decoding))) if self.dimension() else self.length())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Sage's own pickles do not open in an older Sage, so the field goes along only if it must.
+        record, field = code_record(self), self.base_ring()
+        recorded = read_field(record["field"]) is field
+        return code_from_record, (RECORD_VERSION, record, None if recorded else field)
+
+    def name(self) -> str:
+        r"""
+        Return what results and plots call the code.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).name(), GAutCode([[1, 1, 1]], name="parity").name()
+            ('(3,2)', 'parity')
+        """
+        return self._name or f"({self.length()},{self.dimension()})"
+
+    def decoding_matrix(self) -> Matrix:
+        r"""
+        Return `H` as given, redundant rows included: what BP runs on.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1], [1, 1]]).decoding_matrix()
+            [1 1]
+            [1 1]
+        """
+        return self._decoding
+
+    def with_decoding_matrix(self, H: Any) -> "GAutCode":
+        r"""
+        Return the same code, with all that it carries, to be decoded on another of its matrices.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 0], [0, 1, 1]])
+            sage: C.with_decoding_matrix([[1, 1, 0], [1, 0, 1]]) == C
+            True
+        """
+        H = to_matrix(H, self.base_ring())
+        if H.ncols() != self.length():
+            raise ValueError(f"the matrix has {H.ncols()} columns, and the code has length {self.length()}")
+        checks = self.length() - self.dimension()
+        if dense(H).stack(dense(self._decoding)).rank() > checks:
+            raise ValueError("the matrix defines another code: it has a row that is not a dual code word")
+        if dense(H).rank() < checks:
+            raise ValueError(f"the matrix defines another code: its rank is {dense(H).rank()}, not {checks}")
+        return self._encoded_by(
+            H, self._generator, automorphisms=self._automorphisms, punctured=self._punctured, name=self._name
+        )
+
+    @cached_method
+    def _independent_checks(self) -> list[int]:
+        return row_indices(dense(self._decoding, limited=not words.is_binary(self)))
+
+    @cached_method
+    def parity_check_matrix(self) -> Matrix:
+        r"""
+        Return the independent rows of `H`, in order.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0], [1, 1, 0], [0, 1, 1]]).parity_check_matrix()
+            [1 1 0]
+            [0 1 1]
+        """
+        rows = self._independent_checks()
+        if len(rows) == self._decoding.nrows():
+            return self._decoding
+        return frozen(self._decoding.matrix_from_rows(rows))
+
+    def dimension(self) -> int:
+        r"""
+        Return `k`, the length less the rank of `H`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0], [1, 1, 0]]).dimension()
+            2
+        """
+        return ZZ(self.length() - len(self._independent_checks()))
+
+    @cached_method
+    def generator_matrix(self, encoder_name: str | None = None, **options: Any) -> Matrix:
+        r"""
+        Return the generator matrix that the code was made from, or else the one in echelon form.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).generator_matrix()
+            [1 0 1]
+            [0 1 1]
+        """
+        if encoder_name not in (None, "GeneratorMatrix"):
+            return super().generator_matrix(encoder_name, **options)
+        return frozen(null_space(dense(self._decoding))) if self._generator is None else self._generator
+
+    def known_automorphisms(self) -> list[Matrix]:
+        r"""
+        Return the matrices that the code carries. The ensemble decoders use the first by default.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]], automorphisms=[Permutation([2, 1])]).known_automorphisms()[0]
+            [0 1]
+            [1 0]
+        """
+        return list(self._automorphisms)
+
+    def punctured_positions(self) -> list[int]:
+        r"""
+        Return the positions that :func:`simulate` does not send.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]], punctured=[2]).punctured_positions()
+            [2]
+        """
+        return list(self._punctured)
+
+    def dual_code(self) -> "GAutCode":
+        r"""
+        Return the dual code. It carries the transposes of the known automorphisms.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).dual_code()
+            [3, 1] GAut code over GF(2)
+        """
+        transposes = [T.transpose() for T in self._automorphisms]
+        return self._encoded_by(
+            self.generator_matrix(), dense(self.parity_check_matrix()), automorphisms=transposes
+        )
+
+    @cached_method
+    def gaut(self) -> GeneralizedAutomorphismGroup:
+        r"""
+        Return the group of all invertible matrices that map the code onto itself.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: matrix(GF(2), [[0, 1], [1, 0]]) in GAutCode([[1, 1]]).gaut()
+            True
+        """
+        return GeneralizedAutomorphismGroup(self)
+
+    def is_generalized_automorphism(self, T: Any) -> bool:
+        r"""
+        Return whether ``T`` is invertible and maps the code onto itself. ``C.gaut()(T)`` says why not.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 0]])
+            sage: C.is_generalized_automorphism([[1, 0, 0], [0, 1, 0], [1, 0, 1]])
+            True
+            sage: C.is_generalized_automorphism(Permutation([3, 2, 1]))
+            False
+        """
+        return T in self.gaut()
+
+    def ccm(self) -> Matrix:
+        r"""
+        Return a code characterization matrix: an invertible `A` with `HA = [I \mid 0]`.
+
+        Its last `k` columns are the rows of :meth:`generator_matrix`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 0], [0, 1, 1]])
+            sage: C.parity_check_matrix() * C.ccm()
+            [1 0 0]
+            [0 1 0]
+        """
+        return self.gaut()._ccm_and_inverse()[0]
+
+    def random_ccm(self, *, seed: int | None = None) -> Matrix:
+        r"""
+        Return a code characterization matrix for :meth:`parity_check_matrix`, drawn uniformly.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode(codes.HammingCode(GF(4), 2))
+            sage: C.is_ccm(C.random_ccm(seed=0))
+            True
+        """
+        one = identity_matrix(self.base_ring(), self.length() - self.dimension())
+        return self.ccm() * ccm.random_triangular(one, self.dimension(), random_source(seed))
+
+    def is_ccm(self, A: Any) -> bool:
+        r"""
+        Return whether ``A`` is invertible and `HA = [I \mid 0]` for :meth:`parity_check_matrix`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1]])
+            sage: C.is_ccm([[1, 1], [0, 1]]), C.is_ccm([[1, 0], [0, 1]])
+            (True, False)
+        """
+        H = dense(self.parity_check_matrix())
+        try:
+            return ccm.is_ccm(H, to_square(A, self.base_ring(), self.length()))
+        except (TypeError, ValueError):
+            return False
+
+    @cached_method
+    def minimum_distance(self, algorithm: str | None = None) -> int:
+        r"""
+        Return the least weight of a non-zero code word.
+
+        Binary codes use a compiled Brouwer-Zimmermann search. ``algorithm="gap"`` and ``"guava"`` are Sage's.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: catalog.load("bch-63-45").minimum_distance()
+            7
+            sage: GAutCode(codes.GolayCode(GF(3))).minimum_distance()
+            6
+        """
+        if self.dimension() == 0:
+            raise ValueError("the zero code has no non-zero word, and so no minimum distance")
+        if algorithm is not None:
+            return LinearCode(self.generator_matrix()).minimum_distance(algorithm=algorithm)
+        return ZZ(words.minimum_distance(dense(self.generator_matrix())))
+
+    def low_weight_words(
+        self, max_weight: int | None = None, *, dual: bool = False, limit: int = 10**6
+    ) -> list[Any]:
+        r"""
+        Return all non-zero words up to a weight, lightest first, each scaled to start with 1.
+
+        INPUT:
+
+        - ``max_weight`` -- (default: the minimum distance)
+        - ``dual`` -- whether to list the words of the dual code
+        - ``limit`` -- more words than this are an error
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode(codes.GolayCode(GF(2), extended=False))
+            sage: len(C.low_weight_words()), len(C.low_weight_words(8, dual=True))
+            (253, 506)
+        """
+        G = dense(self.parity_check_matrix() if dual else self.generator_matrix())
+        if G.nrows() == 0:
+            return []
+        most = words.minimum_distance(G) if max_weight is None else integer(max_weight, "max_weight")
+        return words.words_up_to(G, min(most, self.length()), integer(limit, "limit", 1)).rows()
+
+    def reduced(self) -> "GAutCode":
+        r"""
+        Return the code without the coordinates that are zero in every word.
+
+        The known automorphisms act on the words as before. One that the cut leaves singular is made
+        invertible again by adding checks to its rows.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 0], [0, 0, 1]], automorphisms=[[[1, 0, 0], [1, 0, 1], [1, 1, 0]]])
+            sage: R = C.reduced(); R
+            [2, 1] GAut code over GF(2)
+            sage: R.known_automorphisms()[0].is_invertible()
+            True
+        """
+        G = dense(self.generator_matrix())
+        kept = sorted({j for _, j in G.nonzero_positions()})
+        if not kept:
+            raise ValueError("every coordinate of the zero code is always zero, so nothing would remain")
+        H = dense(self._decoding).matrix_from_columns(kept)
+        H = H.matrix_from_rows(sorted({i for i, _ in H.nonzero_positions()}))
+        cut = [make_invertible(T.matrix_from_rows_and_columns(kept, kept), H) for T in self._automorphisms]
+        punctured = [kept.index(j) for j in self._punctured if j in kept]
+        return self._encoded_by(
+            H, G.matrix_from_columns(kept), automorphisms=cut, punctured=punctured, name=self._name
+        )
+
+    def decoder(self, decoder_name: str | None = None, *args: Any, **options: Any) -> Any:
+        r"""
+        Return a decoder by its name in ``decoders_available()``, built with the given options.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1]])
+            sage: C.decoder("GAED", automorphisms=[identity_matrix(GF(2), 2)], iterations=5)
+            GAED-1-BP-5 decoder for [2, 1] GAut code over GF(2)
+        """
+        decoder_class = self._registered_decoders.get(decoder_name or "")
+        if decoder_class and hasattr(decoder_class, "decode_llr"):  # Sage's cache cannot hash their matrices
+            return decoder_class(self, *args, **options)
+        return self._sage_decoder(decoder_name, *args, **options)
+
+    @cached_method
+    def _sage_decoder(self, *args: Any, **options: Any) -> Any:
+        return AbstractLinearCode.decoder.f(self, *args, **options)
