@@ -16,6 +16,7 @@ EXAMPLES::
     ['BP-30', 'BP-30', 'GAED-3-BP-10', 'GAED-3-BP-10']
 """
 
+import ast
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -35,47 +36,22 @@ if not _is_compiled(Path(__file__).parent):
     __path__[:] = [str(next(filter(_is_compiled, _installed), __path__[0]))]
 
 # Names load on first use, so that cluster workers and `sage-gaut --help` never import Sage.
-_EXPORTS = {
-    "algebra.frobenius": ["frobenius_form", "frobenius_block_sizes", "block_subsets", "theorem3_form"],
-    "algebra.group": ["GeneralizedAutomorphismGroup"],
-    "algebra.invariant": ["invariant_dimensions"],
-    "algebra.matrices": [
-        "weight", "weight_over_permutation", "is_monomial", "is_scaled_permutation", "permutation_matrix",
-        "matrix_powers",
-    ],
-    "code": ["GAutCode"],
-    "decoders": [
-        "BPDecoder", "GAEDDecoder", "AEDDecoder", "IGAEDDecoder", "MBBPDecoder", "OSDDecoder",
-        "DecodingResult", "RedundantPathWarning",
-    ],
-    "simulation.channels": ["AWGNChannel", "BinarySymmetricChannel"],
-    "simulation.point": ["Point"],
-    "simulation.curves": ["ErrorCurve", "gain_db"],
-    "simulation.results": ["Results"],
-    "simulation.run": ["simulate"],
-    "design.codes.construction": [
-        "code_from_automorphism", "theorem3_codes", "construct_code", "ConstructionError",
-    ],
-    "design.names": ["named_decoder"],
-    "design.parity_check": ["optimize_parity_check", "count_four_cycles"],
-    "design.codes.puncturing": ["puncture"],
-    "design.automorphisms.discovery": ["find_automorphisms"],
-    "design.codes.search": ["design_code"],
-    "design.automorphisms.selection": ["select_paths"],
-    "formats.codes": ["load_code", "save_code"],
-    "formats.matrices": ["read_matrix", "write_matrix"],
-}  # fmt: skip
-_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+_MODULE_OF = {
+    imported.name: statement.module
+    for statement in ast.parse(Path(__path__[0], "__init__.pyi").read_bytes()).body
+    if isinstance(statement, ast.ImportFrom)
+    for imported in statement.names
+}
 
-__all__ = [*_MODULE_OF, "catalog"]
+__all__ = list(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
-    if name == "catalog":
-        return import_module("sage_gaut.catalog")
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'sage_gaut' has no attribute {name!r}")
-    return getattr(import_module(f"sage_gaut.{_MODULE_OF[name]}"), name)
+    if _MODULE_OF[name] == __name__:
+        return import_module(f"{__name__}.{name}")
+    return getattr(import_module(_MODULE_OF[name]), name)
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,10 @@
 import inspect
 import os
+import pickle
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -72,3 +74,55 @@ def test_every_public_name_has_an_example():
         ]
     assert {"decode_llr", "sparsify", "to_csv", "published"} <= {item.__name__ for item in public}
     assert not [item for item in public if "sage: " not in (item.__doc__ or "")]
+
+
+def test_mypy_sees_the_real_signatures(tmp_path):
+    mypy = pytest.importorskip("mypy.api")
+    (script := tmp_path / "job.py").write_text(
+        "from sage_gaut import *\nsimulate([], 3, min_errors='many')\n"
+    )
+    report = mypy.run([str(script), "--follow-imports=silent"])[0]
+    assert 'Argument "min_errors" to "simulate" has incompatible type "str"' in report
+
+
+RELEASED_PATHS = {
+    "algebra.frobenius": "frobenius_form frobenius_block_sizes block_subsets theorem3_form",
+    "algebra.group": "GeneralizedAutomorphismGroup",
+    "algebra.invariant": "invariant_dimensions",
+    "algebra.matrices": "weight weight_over_permutation is_monomial permutation_matrix matrix_powers",
+    "code": "GAutCode",
+    "decoders": "BPDecoder GAEDDecoder OSDDecoder DecodingResult RedundantPathWarning",
+    "decoders.base": "DecodingResult",
+    "decoders.bp": "BPDecoder",
+    "decoders.ensembles": "GAEDDecoder AEDDecoder IGAEDDecoder MBBPDecoder RedundantPathWarning",
+    "decoders.osd": "OSDDecoder",
+    "design.construction": "code_from_automorphism theorem3_codes construct_code ConstructionError",
+    "design.finding": "find_automorphisms",
+    "design.names": "named_decoder",
+    "design.parity_check": "optimize_parity_check count_four_cycles",
+    "design.puncturing": "puncture",
+    "design.search": "design_code",
+    "design.selection": "select_paths",
+    "formats.codes": "load_code save_code",
+    "formats.matrices": "read_matrix write_matrix",
+    "simulation.channels": "AWGNChannel BinarySymmetricChannel",
+    "simulation.curves": "ErrorCurve gain_db",
+    "simulation.point": "Point",
+    "simulation.results": "Results",
+    "simulation.run": "simulate",
+}
+
+
+@pytest.mark.parametrize("module", RELEASED_PATHS)
+def test_names_stay_in_the_modules_of_the_releases(module):
+    for name in RELEASED_PATHS[module].split():
+        assert getattr(import_module(f"sage_gaut.{module}"), name) is getattr(sage_gaut, name)
+
+
+def test_a_code_brings_its_decoders_however_it_is_reached():
+    stored = pickle.dumps(sage_gaut.GAutCode([[1, 1]]))
+    for line in (
+        "from sage_gaut.code import GAutCode; C = GAutCode([[1, 1]])",
+        f"import pickle; C = pickle.loads({stored})",
+    ):
+        assert python(f"{line}; print(C.decoder('OSD').label())").stdout == "OSD-1\n"

@@ -2,8 +2,7 @@
 
 import sys
 
-from sage_gaut.design.automorphisms import discovery as finding
-from sage_gaut.design.automorphisms import selection
+from sage_gaut.design.automorphisms import discovery as finding, selection
 from sage_gaut.design.codes import construction, puncturing, search
 
 __all__ = ["construction", "finding", "puncturing", "search", "selection"]

@@ -19,8 +19,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import positions as checked_positions
-from sage_gaut._arguments import random_source
+from sage_gaut._arguments import positions as checked_positions, random_source
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, frozen
 from sage_gaut.algebra.linear import independent_rows, unit_rows

@@ -1,0 +1,56 @@
+# The public names. Editors and mypy read them here, and so does __init__.py.
+from sage_gaut import catalog as catalog
+from sage_gaut.algebra.frobenius import (
+    block_subsets as block_subsets,
+    frobenius_block_sizes as frobenius_block_sizes,
+    frobenius_form as frobenius_form,
+    theorem3_form as theorem3_form,
+)
+from sage_gaut.algebra.group import GeneralizedAutomorphismGroup as GeneralizedAutomorphismGroup
+from sage_gaut.algebra.invariant import invariant_dimensions as invariant_dimensions
+from sage_gaut.algebra.matrices import (
+    is_monomial as is_monomial,
+    is_scaled_permutation as is_scaled_permutation,
+    matrix_powers as matrix_powers,
+    permutation_matrix as permutation_matrix,
+    weight as weight,
+    weight_over_permutation as weight_over_permutation,
+)
+from sage_gaut.code import GAutCode as GAutCode
+from sage_gaut.decoders import (
+    AEDDecoder as AEDDecoder,
+    BPDecoder as BPDecoder,
+    DecodingResult as DecodingResult,
+    GAEDDecoder as GAEDDecoder,
+    IGAEDDecoder as IGAEDDecoder,
+    MBBPDecoder as MBBPDecoder,
+    OSDDecoder as OSDDecoder,
+    RedundantPathWarning as RedundantPathWarning,
+)
+from sage_gaut.design.automorphisms.discovery import find_automorphisms as find_automorphisms
+from sage_gaut.design.automorphisms.selection import select_paths as select_paths
+from sage_gaut.design.codes.construction import (
+    ConstructionError as ConstructionError,
+    code_from_automorphism as code_from_automorphism,
+    construct_code as construct_code,
+    theorem3_codes as theorem3_codes,
+)
+from sage_gaut.design.codes.puncturing import puncture as puncture
+from sage_gaut.design.codes.search import design_code as design_code
+from sage_gaut.design.names import named_decoder as named_decoder
+from sage_gaut.design.parity_check import (
+    count_four_cycles as count_four_cycles,
+    optimize_parity_check as optimize_parity_check,
+)
+from sage_gaut.formats.codes import load_code as load_code, save_code as save_code
+from sage_gaut.formats.matrices import read_matrix as read_matrix, write_matrix as write_matrix
+from sage_gaut.simulation.channels import (
+    AWGNChannel as AWGNChannel,
+    BinarySymmetricChannel as BinarySymmetricChannel,
+)
+from sage_gaut.simulation.curves import ErrorCurve as ErrorCurve, gain_db as gain_db
+from sage_gaut.simulation.point import Point as Point
+from sage_gaut.simulation.results import Results as Results
+from sage_gaut.simulation.run import simulate as simulate
+
+__version__: str
