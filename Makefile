@@ -14,7 +14,7 @@ else
 endif
 BIN := $(CURDIR)/$(VENV)/bin
 PIP := "$(BIN)/python" -m pip install --quiet
-SOURCES := setup.py $(wildcard cython_ext/*)
+SOURCES := setup.py $(wildcard cython_ext/*/*)
 export PATH := $(BIN):$(PATH)
 
 .PHONY: all demo test lint sanitize install-test bench sage clean
@@ -37,7 +37,7 @@ test: all
 lint: all
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	"$(BIN)/cython-lint" cython_ext/*.pyx cython_ext/*.pxi cython_ext/*.pxd
+	"$(BIN)/cython-lint" cython_ext/*/*.pyx cython_ext/*/*.pxi
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
 

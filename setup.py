@@ -1,11 +1,22 @@
-"""Build cython_ext/ into sage_gaut._kernels: a portable module and, on x86-64, one for AVX2."""
+"""
+Build cython_ext/ into sage_gaut._kernels: one module for each instruction set.
 
+``SAGE_GAUT_BUILDS=portable,avx2`` in the environment compiles only those. Objects are kept in build/, and
+are compiled again only if a file that they include has changed.
+"""
+
+import hashlib
 import os
+import re
+import sys
 import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 # Without contraction into fused multiply-adds, every build rounds alike and gives the same words.
 FLAGS = [
@@ -17,6 +28,7 @@ FLAGS = [
     "-fno-wrapv",
     "-fvisibility=hidden",
 ]
+BINDING_FLAGS = ["-O1"]  # Cython's own code is long, and none of it is hot
 LINK_FLAGS = []
 if os.environ.get("SAGE_GAUT_SANITIZE"):
     LINK_FLAGS = ["-fsanitize=address,undefined"]
@@ -25,13 +37,50 @@ if os.environ.get("SAGE_GAUT_SANITIZE"):
 BUILDS: dict[str, list[str]] = {"portable": []}
 if sysconfig.get_platform().endswith("x86_64"):
     BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+if wanted := os.environ.get("SAGE_GAUT_BUILDS"):
+    BUILDS = {name: BUILDS[name] for name in wanted.split(",")}
 
+
+def is_current(target: Path) -> bool:
+    """Whether an object is newer than all the files that the compiler read for it."""
+    try:
+        listed = re.findall(r"(?:\\ |[^\s\\])+", target.with_suffix(".d").read_text().partition(": ")[2])
+        return all(os.path.getmtime(name.replace("\\ ", " ")) < target.stat().st_mtime for name in listed)
+    except FileNotFoundError:
+        return False
+
+
+class BuildKernels(build_ext):
+    """Compiles the files of all modules side by side; setuptools then only links them."""
+
+    def build_extensions(self) -> None:
+        jobs = []
+        for extension in self.extensions:
+            setting = repr((self.compiler.compiler_so, sys.version, extension.extra_compile_args))
+            folder = Path("build", f"{extension.name}-{hashlib.sha256(setting.encode()).hexdigest()[:8]}")
+            extension.extra_objects = self.compiler.object_filenames(extension.sources, output_dir=folder)
+            for source, target in zip(extension.sources, extension.extra_objects, strict=True):
+                own = BINDING_FLAGS if source.startswith("build") else []
+                if not is_current(Path(target)):
+                    jobs.append((source, folder, [*extension.extra_compile_args, *own, "-MMD"]))
+            extension.sources = []
+
+        def compile_one(number: int) -> None:
+            source, folder, flags = jobs[number]
+            print(f"compiling {number + 1} of {len(jobs)}: {source} for {folder.name}", flush=True)
+            self.compiler.compile([source], str(folder), include_dirs=["cython_ext"], extra_postargs=flags)
+
+        with ThreadPoolExecutor(os.cpu_count()) as threads:
+            list(threads.map(compile_one, range(len(jobs))))
+        self.force = True
+        super().build_extensions()
+
+
+# The linker takes the first copy of an inline function, so the less optimised bindings come last.
 extensions = [
     Extension(
         f"sage_gaut._kernels.{name}",
-        [f"cython_ext/{name}.pyx"],
-        depends=sorted(glob("cython_ext/*.hpp")),
-        include_dirs=["cython_ext"],
+        [*sorted(glob("cython_ext/*/*.cpp")), f"cython_ext/modules/{name}.pyx"],
         language="c++",
         extra_compile_args=FLAGS + flags,
         extra_link_args=LINK_FLAGS,
@@ -46,5 +95,5 @@ setup(
         include_path=["cython_ext"],
         compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
     ),
-    options={"build_ext": {"parallel": len(extensions)}},
+    cmdclass={"build_ext": BuildKernels},
 )

@@ -1,5 +1,0 @@
-"""The kernels, compiled with AVX2."""
-include "common.pxi"
-include "decoding.pxi"
-include "channel.pxi"
-include "words.pxi"

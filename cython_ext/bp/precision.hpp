@@ -1,0 +1,55 @@
+// The two number formats of BP messages.
+#pragma once
+
+#include "core/frames.hpp"
+
+namespace gaut {
+
+struct Float32 {
+    using Scalar = float;
+    using Vector = Floats;
+    using Signed = Ints;     // the same bits, for sign and mask work
+    using Unsigned = UInts;
+    using Magnitude = FloatSizes;
+    static constexpr Scalar kLimit = kCertain;
+    static constexpr float kStep = 1;
+
+    static GAUT_INLINE Magnitude size(Vector x) { return Magnitude(magnitude(x)); }
+
+    // The correction of min-sum: max(scale * m - offset, 0).
+    struct Shrink {
+        float scale, offset;
+        Shrink(float scale, float offset) : scale(scale), offset(offset) {}
+        GAUT_INLINE Vector operator()(Magnitude m) const { return max(Floats(m) * scale - offset, Floats{}); }
+    };
+};
+
+// Fixed point in steps of 1/32. Channel values and check outputs saturate just below 64, and totals
+// at 1024, so that a total is exact for up to 15 saturated checks.
+struct Int16 {
+    using Scalar = int16_t;
+    using Vector = Shorts;
+    using Signed = Shorts;
+    using Unsigned = UShorts;
+    using Magnitude = UShorts;
+    static constexpr Scalar kLimit = 2047;
+    static constexpr float kStep = 1 / 32.f;
+
+    static GAUT_INLINE Magnitude size(Vector x) { return magnitude(x); }
+
+    struct Shrink {
+        int16_t scale, offset;
+        Shrink(float scale, float offset)
+            : scale(std::lrint(scale * 16384)), offset(std::lrint(std::min<float>(offset / kStep, kLimit))) {}
+        GAUT_INLINE Vector operator()(Magnitude m) const {
+            return max(multiply_q15(Shorts(m + m), Shorts{} + scale) - offset, Shorts{});
+        }
+    };
+
+    static GAUT_INLINE Vector quantize(Floats low, Floats high) {
+        const auto steps = [](Floats x) { return round_to_ints(clamp(x * (1 / kStep), kLimit)); };
+        return narrow(steps(low), steps(high));
+    }
+};
+
+}  // namespace gaut

@@ -1,0 +1,79 @@
+# The Monte Carlo chain.
+
+cdef extern from "chain/link.hpp" namespace "gaut" nogil:
+    cppclass Key:
+        uint32_t& operator[](size_t)
+
+    cppclass Noise:
+        Key key
+        float sigma, gain
+        bint hard
+
+    cppclass Counts:
+        int64_t frame_errors, bit_errors, undetected_errors, ml_errors, iterations
+
+    cppclass NativeLink "gaut::Link":
+        NativeLink(const uint64_t*, int, int, const uint8_t*) except +
+        void transmit(const Noise&, uint64_t, size_t, uint64_t*, float*) except +
+        Counts simulate(const Decoder&, const Noise&, uint64_t, uint64_t, NativeWatch&) except +
+
+    void to_gaussians(uint32_t*, size_t)
+
+
+cdef Noise noise_of(noise) except *:
+    cdef Noise converted
+    cdef int i
+    for i in range(4):
+        converted.key[i] = <uint32_t>noise.key[i]
+    converted.sigma, converted.gain, converted.hard = noise.sigma, noise.gain, noise.hard
+    return converted
+
+
+cdef class Link:
+    """Sends random words of the code with these packed generator rows; ``sent`` is 0 where punctured."""
+    cdef NativeLink* link
+    cdef int n
+
+    def __cinit__(self, const uint64_t[:, ::1] generator, const uint8_t[::1] sent):
+        self.n = sent.shape[0]
+        require(generator.shape[0] and self.n and generator.shape[1] == limbs_for(self.n),
+                "the generator matrix has the wrong shape")
+        self.link = new NativeLink(&generator[0, 0], generator.shape[0], self.n, &sent[0])
+
+    def __dealloc__(self):
+        del self.link
+
+    def transmit(self, noise, uint64_t first, size_t count):
+        """Return the words and the LLRs of ``count`` frames from number ``first`` on."""
+        cdef Noise converted = noise_of(noise)
+        cdef size_t size = count * self.n
+        arrays = np.empty(size + 1, np.uint8), np.empty(size + kFloats, np.float32)
+        cdef uint8_t[::1] words = arrays[0]
+        cdef float[::1] llr = arrays[1]
+        cdef uint64_t[::1] packed = np.empty(count * limbs_for(self.n) + 1, np.uint64)
+        with nogil:
+            self.link.transmit(converted, first, count, &packed[0], &llr[0])
+            unpack_words(&packed[0], count, self.n, &words[0])
+        return arrays[0][:size].reshape(count, self.n), arrays[1][:size].reshape(count, self.n)
+
+    def simulate(self, Engine engine not None, noise, uint64_t first, uint64_t count, check=None):
+        """Return the frame, bit, undetected and ML errors and the iterations of those frames."""
+        require(engine.decoder != NULL and engine.decoder.length() == self.n,
+                "the decoder is for another length")
+        cdef Noise converted = noise_of(noise)
+        cdef Counts counts
+        cdef Watch watch = Watch(check)
+        with nogil:
+            counts = self.link.simulate(dereference(engine.decoder), converted, first, count,
+                                        dereference(watch.native))
+        return (counts.frame_errors, counts.bit_errors, counts.undetected_errors, counts.ml_errors,
+                counts.iterations)
+
+
+def gaussians_from_words(words):
+    """The noise that the chain makes of these random words; in each 16, words i and i + 8 are a pair."""
+    copy = np.array(words, np.uint32).ravel()
+    cdef uint32_t[::1] view = copy
+    require(view.shape[0] and view.shape[0] % 16 == 0, "the words must come in sixteens")
+    to_gaussians(&view[0], view.shape[0])
+    return copy.view(np.float32)

@@ -1,0 +1,42 @@
+// The Monte Carlo chain: random code words, BPSK, noise, LLRs, a decoder, and the error counts.
+#pragma once
+
+#include "core/frames.hpp"
+#include "chain/random.hpp"
+
+namespace gaut {
+
+struct Noise {
+    Key key;
+    float sigma;
+    float gain;  // LLR = gain * y, or gain * sign(y) if `hard`
+    bool hard;
+};
+
+struct Counts {
+    int64_t frame_errors = 0, bit_errors = 0, undetected_errors = 0, ml_errors = 0, iterations = 0;
+};
+
+// Frame i is a function of the key and of i alone.
+class Link {
+public:
+    // `sent[j]` is 0 for a punctured position, which then has an LLR of 0.
+    Link(const Limb* generator, int k, int n, const uint8_t* sent)
+        : n_(n), k_(k), encode_(generator, k, limbs_for(n)), sent_(padded(n)) {
+        for (int j = 0; j < n; ++j) sent_[j] = sent[j] != 0;
+    }
+
+    // Makes frames [first, first + count). `llr` needs kFloats spare places at its end.
+    void transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* llr) const;
+
+    Counts simulate(const Decoder& decoder, const Noise& noise, uint64_t first, uint64_t count, Watch& watch) const;
+
+private:
+    void modulate(const Noise noise, const Limb* word, const uint32_t* normal, float* llr) const;
+
+    int n_, k_;
+    LinearMap encode_;
+    std::vector<float> sent_;
+};
+
+}  // namespace gaut

@@ -1,0 +1,70 @@
+# What the other parts of the extension share.
+from cpython.exc cimport PyErr_CheckSignals
+from cython.operator cimport dereference
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+import numpy as np
+
+ctypedef int (*Poll)(void*) except -1 nogil
+
+cdef extern from "simd/processor.hpp" nogil:
+    bint has_avx2 "gaut::cpu_has_avx2"()
+
+cdef extern from "core/watch.hpp" nogil:
+    cppclass NativeWatch "gaut::Watch":
+        NativeWatch(Poll, void*)
+
+cdef extern from "core/bits.hpp" namespace "gaut" nogil:
+    const int kFloats
+    int limbs_for(int)
+    void unpack_words(const uint64_t*, size_t, int, uint8_t*)
+
+cdef extern from "core/sparse.hpp" namespace "gaut" nogil:
+    cppclass SparseRows:
+        int columns
+        vector[int32_t] start, index
+        int rows()
+
+
+def cpu_has_avx2():
+    """Whether this processor runs the AVX2 build."""
+    return has_avx2()
+
+
+cdef int poll(void* check) except -1 nogil:
+    with gil:
+        PyErr_CheckSignals()
+        if <object>check is not None:
+            (<object>check)()
+    return 0
+
+
+cdef class Watch:
+    """Stops compiled work on Ctrl-C, or when ``check()`` raises."""
+    cdef NativeWatch* native
+    cdef object check
+
+    def __cinit__(self, check):
+        self.check = check
+        self.native = new NativeWatch(poll, <void*>check)
+
+    def __dealloc__(self):
+        del self.native
+
+
+cdef require(bint condition, str message):
+    if not condition:
+        raise ValueError(message)
+
+
+cdef SparseRows sparse_rows(matrix) except *:
+    cdef SparseRows rows
+    start, index = np.asarray(matrix.indptr), np.asarray(matrix.indices)
+    require(len(start) and start[0] == 0 and start[len(start) - 1] == len(index)
+            and (np.diff(start) >= 0).all(), "the row starts of a sparse matrix are inconsistent")
+    require(((0 <= index) & (index < matrix.shape[1])).all(), "a column index is out of range")
+    rows.columns = matrix.shape[1]
+    rows.start = start.tolist()
+    rows.index = index.tolist()
+    return rows

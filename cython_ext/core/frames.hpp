@@ -1,0 +1,100 @@
+// What every decoder reads and writes.
+#pragma once
+
+#include <stdexcept>
+
+#include "core/bits.hpp"
+#include "core/watch.hpp"
+
+namespace gaut {
+
+// Larger LLRs count as this one. Sums of millions of them stay finite, so inf - inf never arises.
+constexpr float kCertain = 0x1p100f;
+
+// A batch of LLRs, n to a frame.
+struct Frames {
+    const float* llr;
+    size_t count;
+    int n;
+
+    // Copies a frame to `row`, which has padded(n) places, and its hard decision to `hard`.
+    // The copy is finite and holds no -0, so a sign bit is a decision.
+    GAUT_INLINE void read(size_t frame, float* row, Limb* hard) const {
+        const float* from = llr + frame * n;
+        const int length = n;
+        for (int j = 0; j < length; j += 16) __builtin_prefetch(from + j + 512);  // the frames to come
+        Ints invalid{};
+        const auto take = [&](Floats x, int j) {
+            invalid |= x != x;
+            x = clamp(x, kCertain) + 0.f;
+            store(row + j, x);
+            return Limb(top_bits(Ints(x)));
+        };
+        int j = 0;
+        for (; j + 64 <= length; j += 64) {
+            Limb bits = 0;
+#pragma GCC unroll 16
+            for (int i = 0; i < 64; i += kFloats) bits |= take(load<Floats>(from + j + i), j + i) << i;
+            hard[j / 64] = bits;
+        }
+        if (j < length) {
+            Limb bits = 0;
+#pragma GCC unroll 16
+            for (int i = 0; i < 64; i += kFloats) {
+                if (j + i + kFloats > length) break;
+                bits |= take(load<Floats>(from + j + i), j + i) << i;
+            }
+            if (const int last = length / kFloats * kFloats; last < length)
+                bits |= take(load_first(from + last, length - last), last) << (last & 63);
+            hard[j / 64] = bits;
+        }
+        if (top_bits(invalid)) throw std::invalid_argument("an LLR is NaN");
+    }
+
+private:
+    GAUT_INLINE Floats load_first(const float* from, int places) const {
+        if (llr + count * n - from >= kFloats) return Floats(load<Ints>(from) & (lane_numbers<Ints>() < places));
+        Floats x{};
+        for (int i = 0; i < places; ++i) x[i] = from[i];
+        return x;
+    }
+};
+
+// One frame, as Frames::read leaves it.
+struct Frame {
+    std::vector<float> llr;
+    std::vector<Limb> hard;
+
+    explicit Frame(int n) : llr(padded(n)), hard(limbs_for(n)) {}
+
+    GAUT_INLINE void read(const Frames& frames, size_t index) { frames.read(index, llr.data(), hard.data()); }
+
+    // The sum of |LLR| where the word departs from the hard decision. Least cost is best correlation.
+    GAUT_INLINE double cost(const Limb* word) const {
+        double sum = 0;
+        for_each_one(hard.size(), [&](int w) { return word[w] ^ hard[w]; }, [&](int j) { sum += std::fabs(llr[j]); });
+        return sum;
+    }
+};
+
+// One entry a frame; `words` has limbs_for(n) and `posterior`, which may be null, has n.
+struct Decisions {
+    Limb* words;
+    uint8_t* converged;
+    int32_t* iterations;
+    int32_t* path;
+    float* posterior;
+};
+
+// A decoder never changes once built: each call has its own working memory, so threads can share it.
+class Decoder {
+public:
+    virtual ~Decoder() = default;
+    virtual int length() const = 0;
+    virtual void decode(const Frames& frames, const Decisions& out, Watch& watch) const = 0;
+};
+
+// Frames to decode at a time: enough that lanes seldom run dry, few enough to stay in the cache.
+inline size_t block_frames(int n) { return std::clamp((1 << 19) / std::max(n, 1), 128, 8192); }
+
+}  // namespace gaut

@@ -1,0 +1,69 @@
+// A cheap proof that a code word is the maximum-likelihood one, so that no further path can beat it.
+//
+// A word's cost is the sum of |LLR| where it departs from the hard decision. Call a place weak if this
+// word departs there or its |LLR| is at most half the cost. A cheaper code word departs in weak places
+// and in at most one other, whose |LLR| is below the cost. The difference of the two is a dependency
+// among those columns of H, so if there is no such dependency, there is no such word.
+#pragma once
+
+#include "core/frames.hpp"
+#include "bp/graph.hpp"
+
+namespace gaut {
+
+class Certificate {
+public:
+    explicit Certificate(const Graph& code) : columns_(code.signatures()) {
+        if (columns_.size() > 64) return;
+        // Any four columns are independent if all sums of up to two differ.
+        std::vector<Limb> sums{0};
+        for (size_t i = 0; i < columns_.size(); ++i) {
+            sums.push_back(columns_[i]);
+            for (size_t j = 0; j < i; ++j) sums.push_back(columns_[i] ^ columns_[j]);
+        }
+        std::sort(sums.begin(), sums.end());
+        if (std::adjacent_find(sums.begin(), sums.end()) == sums.end()) always_independent_ = 4;
+    }
+
+    GAUT_INLINE bool holds(const Frame& frame, const Limb* word) const {
+        const int limbs = limbs_for(columns_.size());
+        const float cost = frame.cost(word);  // rounded to nearest, so what is below the true cost is at most this
+        if (limbs == 1 && __builtin_popcountll(at_most(cost, frame, 0)) <= always_independent_) return true;
+        Limb basis[kMostColumns];
+        int rank = 0;
+        const auto weak = [&](int w) { return at_most(cost / 2, frame, w) | (word[w] ^ frame.hard[w]); };
+        const auto reduced = [&](int w, Limb places) {
+            Limb column = columns_[64 * w + __builtin_ctzll(places)];
+            for (int i = 0; i < rank; ++i) column = std::min(column, column ^ basis[i]);
+            return column;
+        };
+        for (int w = 0; w < limbs; ++w) {
+            Limb places = weak(w);
+            if (rank + __builtin_popcountll(places) > kMostColumns) return false;
+            for (; places; places &= places - 1, ++rank)
+                if ((basis[rank] = reduced(w, places)) == 0) return false;
+        }
+        for (int w = 0; w < limbs; ++w)
+            for (Limb places = at_most(cost, frame, w) & ~weak(w); places; places &= places - 1)
+                if (reduced(w, places) == 0) return false;
+        return true;
+    }
+
+private:
+    static constexpr int kMostColumns = 40;  // past this a proof costs more than it saves
+
+    // The places of limb w where |LLR| <= bound.
+    GAUT_INLINE Limb at_most(float bound, const Frame& frame, int w) const {
+        Limb places = 0;
+#pragma GCC unroll 16
+        for (int i = 0; i < 64; i += kFloats)
+            places |= Limb(top_bits(magnitude(load<Floats>(&frame.llr[64 * w + i])) <= bound)) << i;
+        const size_t left = columns_.size() - 64 * w;
+        return left < 64 ? places & ((Limb(1) << left) - 1) : places;
+    }
+
+    std::vector<Limb> columns_;
+    int always_independent_ = 0;
+};
+
+}  // namespace gaut

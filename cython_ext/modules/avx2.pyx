@@ -1,0 +1,2 @@
+"""The kernels, compiled with AVX2."""
+include "jobs.pxi"

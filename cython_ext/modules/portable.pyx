@@ -1,0 +1,2 @@
+"""The kernels, compiled for any processor."""
+include "jobs.pxi"

@@ -1,0 +1,177 @@
+// Ordered statistics decoding, on the parity-check side.
+//
+// The k most reliable independent positions are what remains once the n - k least reliable
+// independent columns of H are taken. With those columns reduced to unit vectors, the syndrome plus
+// the columns of the flipped positions lists the other bits that re-encoding flips.
+#include "osd/osd.hpp"
+
+#include "osd/reliability.hpp"
+
+namespace gaut {
+
+// Decodes one frame at a time. `Limbs` is the size of a column, or 0 if only known at run time.
+template <int Limbs>
+class OsdSearch {
+public:
+    OsdSearch(const Limb* checks, int n, int limbs, int order, bool prune, Watch& watch)
+        : checks_(checks), n_(n), limbs_(limbs), order_(order), prune_(prune), watch_(watch), sorted_(n),
+          columns_(size_t(n + 1) * limbs), taken_(limbs), clearing_(limbs), pivot_(64 * limbs), free_(n),
+          cheapest_(n + 1), sums_(size_t(order + 1) * limbs), best_sum_(limbs), flips_(order), best_flips_(order) {}
+
+    // Turns `word`, the hard decision, into the best code word found.
+    void correct(const float* llr, const Limb* syndrome, Limb* word) {
+        reduce(llr, syndrome);
+        std::copy_n(column(n_), limbs(), sums_.begin());
+        best_cost_ = INFINITY;
+        consider(0, 0);
+        if (order_ > 0) extend(0, 0, 0);
+        for (int i = 0; i < best_count_; ++i) flip_bit(word, best_flips_[i]);
+        for_each_one(limbs(), [&](int w) { return best_sum_[w]; }, [&](int r) { flip_bit(word, pivot_[r].position); });
+    }
+
+private:
+    struct Place {
+        int position, column;
+        float weight;
+    };
+
+    int limbs() const { return Limbs ? Limbs : limbs_; }
+    Limb* column(int i) { return columns_.data() + size_t(i) * limbs(); }
+
+    double weigh(const Limb* sum) const {
+        double cost = 0;
+        for_each_one(limbs(), [&](int w) { return sum[w]; }, [&](int r) { cost += pivot_[r].weight; });
+        return cost;
+    }
+
+    // The first row that has no pivot yet and where x is 1, or -1.
+    int open_row(const Limb* x) const {
+        for (int w = 0; w < limbs(); ++w)
+            if (const Limb open = x[w] & ~taken_[w]) return 64 * w + __builtin_ctzll(open);
+        return -1;
+    }
+
+    // Gaussian elimination from the least reliable column up. The syndrome rides along as column n.
+    void reduce(const float* llr, const Limb* syndrome) {
+        sorted_.sort(llr);
+        for (int i = 0; i < n_; ++i)
+            for (int w = 0; w < limbs(); ++w) column(i)[w] = checks_[size_t(sorted_[i]) * limbs() + w];
+        std::copy_n(syndrome, limbs(), column(n_));
+        std::fill(taken_.begin(), taken_.end(), 0);
+        free_count_ = 0;
+        double order_zero = INFINITY;  // its cost, known once the pivots span the syndrome
+        for (int i = 0, rank = 0; i < n_; ++i) {
+            const Place place{sorted_[i], i, std::fabs(llr[sorted_[i]])};
+            if (place.weight >= order_zero) break;  // no better word flips this position or a later one
+            const int row = open_row(column(i));
+            if (row < 0) {
+                free_[free_count_++] = place;
+                continue;
+            }
+            pivot_[row] = place;
+            flip_bit(taken_.data(), row);
+            cheapest_[rank + 1] = cheapest_[rank] + place.weight;
+            ++rank;
+            eliminate(i, row);
+            if (prune_ && order_zero == INFINITY && open_row(column(n_)) < 0) order_zero = weigh(column(n_));
+        }
+    }
+
+    void eliminate(int pivot, int row) {
+        Limb* __restrict clearing = clearing_.data();
+        for (int w = 0; w < limbs(); ++w) clearing[w] = column(pivot)[w];
+        flip_bit(clearing, row);
+        Limb* __restrict later = column(pivot + 1);
+        const int count = n_ - pivot, size = limbs(), limb = Limbs == 1 ? 0 : row / 64;
+        for (int i = 0; i < count; ++i, later += size) {
+            const Limb hit = -(later[limb] >> row % 64 & 1);
+            for (int w = 0; w < size; ++w) later[w] ^= clearing[w] & hit;
+        }
+        watch_.spend(int64_t(count) * size);
+    }
+
+    // Weighs the pattern flips_[0 .. count), whose own positions cost `spent`.
+    GAUT_INLINE void consider(int count, double spent) {
+        const Limb* sum = &sums_[size_t(count) * limbs()];
+        int ones = 0;
+        for (int w = 0; w < limbs(); ++w) ones += __builtin_popcountll(sum[w]);
+        if (prune_ && spent + cheapest_[ones] >= best_cost_) return;
+        const double cost = spent + weigh(sum);
+        if (cost >= best_cost_) return;
+        best_cost_ = cost;
+        best_count_ = count;
+        std::copy_n(flips_.begin(), count, best_flips_.begin());
+        std::copy_n(sum, limbs(), best_sum_.begin());
+    }
+
+    // Tries every way to add flips, from free_[first] on, to the `count` already made.
+    void extend(int count, int first, double spent) {
+        Limb* sum = &sums_[size_t(count) * limbs()];
+        int i = first;
+        for (; i < free_count_; ++i) {
+            const Place& place = free_[i];
+            if (prune_ && spent + place.weight >= best_cost_) break;  // the weights only grow
+            flips_[count] = place.position;
+            for (int w = 0; w < limbs(); ++w) sum[limbs() + w] = sum[w] ^ column(place.column)[w];
+            consider(count + 1, spent + place.weight);
+            if (count + 1 < order_) extend(count + 1, i + 1, spent + place.weight);
+        }
+        watch_.spend(int64_t(8) * (i - first + 1) * limbs());
+    }
+
+    const Limb* checks_;
+    const int n_, limbs_, order_;
+    const bool prune_;
+    Watch& watch_;
+    ReliabilityOrder sorted_;
+    std::vector<Limb> columns_, taken_, clearing_;
+    std::vector<Place> pivot_, free_;
+    std::vector<double> cheapest_;  // cheapest_[i] is the least that i pivots can cost
+    std::vector<Limb> sums_, best_sum_;
+    std::vector<int> flips_, best_flips_;
+    int free_count_ = 0, best_count_ = 0;
+    double best_cost_ = 0;
+};
+
+class Osd : public Decoder {
+public:
+    Osd(const Limb* columns, int n, int limbs, int order, bool prune)
+        : columns_(columns, columns + size_t(n) * limbs), syndrome_of_(columns, n, limbs),
+          order_(std::min(order, n)), prune_(prune) {}
+
+    int length() const override { return syndrome_of_.inputs(); }
+
+    void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        if (syndrome_of_.limbs() == 1) decode_with<1>(frames, out, watch);
+        else decode_with<0>(frames, out, watch);
+    }
+
+private:
+    template <int Limbs>
+    void decode_with(const Frames& frames, const Decisions& out, Watch& watch) const {
+        OsdSearch<Limbs> search(columns_.data(), frames.n, syndrome_of_.limbs(), order_, prune_, watch);
+        std::vector<float> llr(padded(frames.n));
+        std::vector<Limb> syndrome(syndrome_of_.limbs());
+        for (size_t i = 0; i < frames.count; ++i) {
+            Limb* word = out.words + i * limbs_for(frames.n);
+            frames.read(i, llr.data(), word);
+            syndrome_of_.apply(word, syndrome.data());
+            if (!prune_ || std::any_of(syndrome.begin(), syndrome.end(), [](Limb limb) { return limb != 0; }))
+                search.correct(llr.data(), syndrome.data(), word);
+            out.converged[i] = true;
+            out.iterations[i] = out.path[i] = 0;
+            watch.spend(frames.n);
+        }
+    }
+
+    std::vector<Limb> columns_;
+    LinearMap syndrome_of_;
+    int order_;
+    bool prune_;
+};
+
+Decoder* new_osd(const Limb* columns, int n, int limbs, int order, bool prune) {
+    return new Osd(columns, n, limbs, order, prune);
+}
+
+}  // namespace gaut

@@ -1,0 +1,12 @@
+# Ordered statistics decoding.
+
+cdef extern from "osd/osd.hpp" namespace "gaut" nogil:
+    Decoder* new_osd(const uint64_t*, int, int, int, bint) except +
+
+
+def osd_engine(const uint64_t[:, ::1] columns, *, int order, bint prune):
+    """Compile OSD for the parity-check matrix with these packed columns."""
+    require(columns.shape[0] and columns.shape[1] and order >= 0, "OSD needs columns and an order")
+    cdef Engine engine = Engine()
+    engine.decoder = new_osd(&columns[0, 0], columns.shape[0], columns.shape[1], order, prune)
+    return engine

@@ -1,5 +1,0 @@
-"""The kernels, compiled for any processor."""
-include "common.pxi"
-include "decoding.pxi"
-include "channel.pxi"
-include "words.pxi"

@@ -1,0 +1,55 @@
+// 32-byte vectors.
+#pragma once
+
+#include <immintrin.h>
+
+namespace gaut {
+constexpr int kVectorBytes = 32;
+}
+
+#include "simd/types.hpp"
+
+namespace gaut {
+
+using FloatSizes = Ints;  // ordered like the floats, and compared twice as fast
+
+template <class V>
+GAUT_INLINE V lanes_of(unsigned bits) { return lanes_by_shifting<V>(bits); }
+
+GAUT_INLINE UShorts magnitude(Shorts x) { return UShorts(_mm256_abs_epi16(__m256i(x))); }
+GAUT_INLINE Shorts flip(Shorts x, Shorts sign) { return Shorts(_mm256_sign_epi16(__m256i(x), __m256i(sign | 1))); }
+
+template <class V, class Scalar>
+GAUT_INLINE V load_parts(const Scalar* from, size_t step) {
+    return V(_mm256_set_m128i(load<__m128i>(from + step), load<__m128i>(from)));
+}
+
+GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
+    constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
+    const __m256i sources = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);
+    const __m256i octets = _mm256_shuffle_epi8(_mm256_set1_epi32(bits), sources);
+    store(bytes, _mm256_min_epu8(octets & _mm256_set1_epi64x(own_bit), _mm256_set1_epi8(1)));
+}
+
+template <class V>
+GAUT_INLINE void pin(V& v) { asm("" : "+x"(v)); }
+
+GAUT_INLINE Floats min(Floats a, Floats b) { return _mm256_min_ps(a, b); }
+GAUT_INLINE Floats max(Floats a, Floats b) { return _mm256_max_ps(a, b); }
+GAUT_INLINE unsigned top_bits(Ints x) { return _mm256_movemask_ps(__m256(x)); }
+GAUT_INLINE unsigned top_bits(Shorts x) {
+    const __m256i v = __m256i(x);
+    return _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(v), _mm256_extracti128_si256(v, 1)));
+}
+GAUT_INLINE Shorts add(Shorts a, Shorts b) { return Shorts(_mm256_adds_epi16(__m256i(a), __m256i(b))); }
+GAUT_INLINE Shorts subtract(Shorts a, Shorts b) { return Shorts(_mm256_subs_epi16(__m256i(a), __m256i(b))); }
+GAUT_INLINE Floats square_root(Floats x) { return _mm256_sqrt_ps(x); }
+GAUT_INLINE Ints round_to_ints(Floats x) { return Ints(_mm256_cvtps_epi32(x)); }
+GAUT_INLINE Shorts narrow(Ints low, Ints high) {
+    return Shorts(_mm256_permute4x64_epi64(_mm256_packs_epi32(__m256i(low), __m256i(high)), 0xD8));
+}
+GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
+    return Shorts(_mm256_mulhrs_epi16(__m256i(x), __m256i(factor)));
+}
+
+}  // namespace gaut

@@ -1,0 +1,98 @@
+// 16-byte vectors for any processor: SSE2 where there is that, and otherwise lane by lane.
+#pragma once
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+namespace gaut {
+constexpr int kVectorBytes = 16;
+}
+
+#include "simd/types.hpp"
+
+namespace gaut {
+
+// The type in which magnitudes of floats are compared fastest.
+using FloatSizes = Floats;
+
+// All ones in lane i if bit i is set.
+template <class V>
+GAUT_INLINE V lanes_of(unsigned bits) { return lanes_by_shifting<V>(bits); }
+
+// Unsigned, so that -32768 has one.
+GAUT_INLINE UShorts magnitude(Shorts x) { return min(UShorts(x), -UShorts(x)); }
+
+// x, negated in the lanes where the top bit of `sign` is set.
+GAUT_INLINE Shorts flip(Shorts x, Shorts sign) { return (x ^ (sign >> 15)) - (sign >> 15); }
+
+// Part i of the vector is the 16 bytes at from + i * step.
+template <class V, class Scalar>
+GAUT_INLINE V load_parts(const Scalar* from, size_t) { return load<V>(from); }
+
+// Writes 32 bits as 32 bytes.
+GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
+    constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
+    for (int i = 0; i < 4; ++i)
+        store(bytes + 8 * i, (((bits >> 8 * i & 255) * each & own_bit) + 127 * each) >> 7 & each);
+}
+
+// pin(v) has v computed there: GCC would otherwise regroup a running minimum and run out of registers.
+// top_bits makes the top bit of lane i bit i. add, subtract and narrow saturate. round_to_ints takes
+// ties to even.
+#ifdef __SSE2__
+
+template <class V>
+GAUT_INLINE void pin(V& v) { asm("" : "+x"(v)); }
+
+// Without these, GCC turns a minimum against a constant into a comparison and a blend.
+GAUT_INLINE Floats min(Floats a, Floats b) { return _mm_min_ps(a, b); }
+GAUT_INLINE Floats max(Floats a, Floats b) { return _mm_max_ps(a, b); }
+GAUT_INLINE unsigned top_bits(Ints x) { return _mm_movemask_ps(__m128(x)); }
+GAUT_INLINE unsigned top_bits(Shorts x) { return _mm_movemask_epi8(_mm_packs_epi16(__m128i(x), __m128i{})); }
+GAUT_INLINE Shorts add(Shorts a, Shorts b) { return Shorts(_mm_adds_epi16(__m128i(a), __m128i(b))); }
+GAUT_INLINE Shorts subtract(Shorts a, Shorts b) { return Shorts(_mm_subs_epi16(__m128i(a), __m128i(b))); }
+GAUT_INLINE Floats square_root(Floats x) { return _mm_sqrt_ps(x); }
+GAUT_INLINE Ints round_to_ints(Floats x) { return Ints(_mm_cvtps_epi32(x)); }
+GAUT_INLINE Shorts narrow(Ints low, Ints high) { return Shorts(_mm_packs_epi32(__m128i(low), __m128i(high))); }
+
+#else
+
+template <class V>
+GAUT_INLINE void pin(V&) {}
+
+template <class V, class Lane>
+GAUT_INLINE V from_lanes(Lane lane) {
+    V v{};
+    for (int i = 0; i < kLanes<V>; ++i) v[i] = lane(i);
+    return v;
+}
+
+template <class V>
+GAUT_INLINE unsigned top_bits(V x) {
+    unsigned bits = 0;
+    for (int i = 0; i < kLanes<V>; ++i) bits |= unsigned(x[i] < 0) << i;
+    return bits;
+}
+
+GAUT_INLINE Shorts add(Shorts a, Shorts b) {
+    return from_lanes<Shorts>([&](int i) { return std::clamp(a[i] + b[i], -32768, 32767); });
+}
+GAUT_INLINE Shorts subtract(Shorts a, Shorts b) {
+    return from_lanes<Shorts>([&](int i) { return std::clamp(a[i] - b[i], -32768, 32767); });
+}
+GAUT_INLINE Floats square_root(Floats x) { return from_lanes<Floats>([&](int i) { return std::sqrt(x[i]); }); }
+GAUT_INLINE Ints round_to_ints(Floats x) { return from_lanes<Ints>([&](int i) { return std::lrint(x[i]); }); }
+GAUT_INLINE Shorts narrow(Ints low, Ints high) {
+    return from_lanes<Shorts>([&](int i) { return std::clamp(i < kFloats ? low[i] : high[i - kFloats], -32768, 32767); });
+}
+
+#endif
+
+// x * factor / 2^15, rounded half up. The two are not both -32768.
+GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
+    const auto half = [&](int i) { return (widen(x, i) * widen(factor, i) + 16384) >> 15; };
+    return narrow(half(0), half(1));
+}
+
+}  // namespace gaut

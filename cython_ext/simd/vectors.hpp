@@ -1,0 +1,36 @@
+// Vectors. All that depends on the instruction set is in this folder, in one header for each.
+//
+// Every kernel is compiled once for each of them, and no result may depend on the width: nothing sums
+// across lanes, and nothing fuses a multiply-add. portable.hpp says what each operation does.
+#pragma once
+
+#if defined(__AVX2__)
+#include "simd/avx2.hpp"
+#else
+#include "simd/portable.hpp"
+#endif
+
+namespace gaut {
+
+// Calls body(0), ..., body(count - 1). `Count` is `count` if that is known at compile time, or else 0.
+template <int Count, class Body>
+GAUT_INLINE void repeat(int count, Body body) {
+    if constexpr (Count > 0) {
+#pragma GCC unroll 16
+        for (int i = 0; i < Count; ++i) body(i);
+    } else {
+#pragma GCC unroll 2
+        for (int i = 0; i < count; ++i) body(i);
+    }
+}
+
+GAUT_INLINE Floats add(Floats a, Floats b) { return a + b; }
+GAUT_INLINE Floats subtract(Floats a, Floats b) { return a - b; }
+GAUT_INLINE Floats clamp(Floats x, float limit) { return max(min(x, splat(limit)), splat(-limit)); }
+GAUT_INLINE Floats to_floats(Ints x) { return __builtin_convertvector(x, Floats); }
+GAUT_INLINE Floats magnitude(Floats x) { return Floats(Ints(x) & INT32_MAX); }
+
+// x, negated in the lanes where the top bit of `sign` is set.
+GAUT_INLINE Floats flip(Floats x, Ints sign) { return Floats(Ints(x) ^ (sign & INT32_MIN)); }
+
+}  // namespace gaut

@@ -1,0 +1,103 @@
+// The inner loops of the searches for light code words.
+#include "words/words.hpp"
+
+#include <numeric>
+
+namespace gaut {
+
+std::vector<int32_t> row_reduce(Limb* rows, int count, int limbs, const int32_t* order, int columns, Watch& watch) {
+    std::vector<int32_t> pivots;
+    const auto row = [&](int i) { return rows + size_t(i) * limbs; };
+    for (int c = 0, rank = 0; c < columns && rank < count; ++c) {
+        int found = rank;
+        while (found < count && !test_bit(row(found), order[c])) ++found;
+        watch.spend(count);
+        if (found == count) continue;
+        if (found != rank) std::swap_ranges(row(found), row(found + 1), row(rank));
+        const Limb* pivot = row(rank);
+        for (int i = 0; i < count; ++i) {
+            if (i == rank || !test_bit(row(i), order[c])) continue;
+            Limb* other = row(i);
+            for (int w = 0; w < limbs; ++w) other[w] ^= pivot[w];
+            watch.spend(limbs / 2);
+        }
+        pivots.push_back(order[c]);
+        ++rank;
+    }
+    return pivots;
+}
+
+// Runs through the sums of exactly `terms` rows and keeps the `limit` lightest of at most `max_weight`.
+template <int Limbs>
+class LightSums {
+public:
+    LightSums(const Limb* rows, int count, int limbs, int max_weight, size_t limit, Watch& watch)
+        : rows_(rows), count_(count), limbs_(limbs), max_weight_(max_weight), limit_(limit), watch_(watch) {}
+
+    std::vector<Limb> run(int terms) {
+        std::vector<Limb> sums(size_t(terms) * limbs());
+        extend(sums.data(), 0, terms);
+        trim();
+        return std::move(kept_);
+    }
+
+private:
+    int limbs() const { return Limbs ? Limbs : limbs_; }
+
+    void extend(Limb* sum, int first, int terms) {
+        const Limb* row = rows_ + size_t(first) * limbs();
+        if (terms == 1) {
+            for (int i = first; i < count_; ++i, row += limbs()) {
+                const int weight = hamming_distance(sum, row, limbs());
+                if (__builtin_expect(weight <= max_weight_, 0)) keep(sum, row, weight);
+            }
+            watch_.spend(int64_t(count_ - first + 4) * limbs());
+            return;
+        }
+        for (int i = first; i + terms <= count_; ++i, row += limbs()) {
+            for (int w = 0; w < limbs(); ++w) sum[limbs() + w] = sum[w] ^ row[w];
+            extend(sum + limbs(), i + 1, terms - 1);
+        }
+    }
+
+    void keep(const Limb* sum, const Limb* row, int weight) {
+        for (int w = 0; w < limbs(); ++w) kept_.push_back(sum[w] ^ row[w]);
+        weights_.push_back(weight);
+        if (weights_.size() >= 2 * limit_) trim();
+    }
+
+    // Drops all but the first `limit` of the lightest; from then on only a lighter word is of use.
+    void trim() {
+        if (weights_.size() <= limit_) return;
+        std::vector<int> sorted = weights_;
+        std::nth_element(sorted.begin(), sorted.begin() + (limit_ - 1), sorted.end());
+        const int heaviest = sorted[limit_ - 1];
+        size_t places = std::count(sorted.begin(), sorted.begin() + limit_, heaviest), size = 0;
+        for (size_t i = 0; i < weights_.size(); ++i) {
+            if (weights_[i] > heaviest || (weights_[i] == heaviest && places == 0)) continue;
+            places -= weights_[i] == heaviest;
+            for (int w = 0; w < limbs(); ++w) kept_[size * limbs() + w] = kept_[i * limbs() + w];
+            weights_[size++] = weights_[i];
+        }
+        weights_.resize(size);
+        kept_.resize(size * limbs());
+        max_weight_ = heaviest - 1;
+    }
+
+    const Limb* rows_;
+    const int count_, limbs_;
+    int max_weight_;
+    const size_t limit_;
+    Watch& watch_;
+    std::vector<Limb> kept_;
+    std::vector<int> weights_;
+};
+
+std::vector<Limb> light_sums(const Limb* rows, int count, int limbs, int terms, int max_weight, size_t limit,
+                             Watch& watch) {
+    if (limbs == 1) return LightSums<1>(rows, count, limbs, max_weight, limit, watch).run(terms);
+    if (limbs == 2) return LightSums<2>(rows, count, limbs, max_weight, limit, watch).run(terms);
+    return LightSums<0>(rows, count, limbs, max_weight, limit, watch).run(terms);
+}
+
+}  // namespace gaut
