@@ -131,6 +131,35 @@ class KernelDecoder(Decoder):
         """
         return self._label or self._default_label()
 
+    def plan(self) -> Plan:
+        r"""
+        Return what workers run: a description that pickles, with the ``fingerprint`` that checkpoints store.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 1]])
+            sage: BPDecoder(C).plan().fingerprint == BPDecoder(C, label="mine").plan().fingerprint
+            True
+        """
+        return self._plan
+
+    def for_code(self, code: GAutCode) -> "KernelDecoder":
+        r"""
+        Return the same decoder for this code with another decoding matrix.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1]])
+            sage: BPDecoder(C, iterations=5).for_code(C.with_decoding_matrix([[1, 1], [1, 1]])).label()
+            'R-2-BP-5'
+        """
+        if code != self.code():
+            raise ValueError("the decoder is for another code")
+        rebuild: Any = type(self)
+        return rebuild(code, **self._options, label=self._label)
+
     def decode_llr(self, llr: Any) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.

@@ -22,6 +22,7 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._files import PathLike
 from sage_gaut._kernels.plans import LinkPlan, crossover_of
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.simulation.checkpoint import Checkpoint, CurveKey
 from sage_gaut.simulation.links import link_plan
 from sage_gaut.simulation.point import Point
@@ -41,7 +42,7 @@ class _Curve(NamedTuple):
 
     @property
     def key(self) -> CurveKey:
-        return self.link.fingerprint, self.decoder._plan.fingerprint
+        return self.link.fingerprint, self.decoder.plan().fingerprint
 
 
 def _curves(decoders: Any, punctured: Iterable[int] | None) -> list[_Curve]:
@@ -52,11 +53,7 @@ def _curves(decoders: Any, punctured: Iterable[int] | None) -> list[_Curve]:
     links: dict[int, LinkPlan] = {}
     curves: list[_Curve] = []
     punctured = None if punctured is None else one_or_many(punctured)
-    for decoder in decoders:
-        if not isinstance(decoder, KernelDecoder):
-            raise TypeError(
-                f"simulate takes sage_gaut's decoders, such as BPDecoder(C), not {type(decoder).__name__}"
-            )
+    for decoder in map(as_decoder, decoders):
         code = decoder.code()
         if id(code) not in links:
             links[id(code)] = link_plan(code, punctured)
@@ -175,7 +172,7 @@ def simulate(
     points = [(curve, *level) for curve in curves for level in _levels(ebn0_db, crossover, curve.link.rate)]
     tallies = {
         (curve.key, level): Tally(
-            Job(curve.link, curve.decoder._plan, curve.link.noise(seed, level, hard=channel == "bsc")),
+            Job(curve.link, curve.decoder.plan(), curve.link.noise(seed, level, hard=channel == "bsc")),
             errors,
             frames,
             store.counts.get((curve.key, level), Counts()) if store else Counts(),

@@ -52,7 +52,7 @@ def assert_equals(decoder, llr, expected):
         assert_array_equal(ours, theirs)
     for build in AVAILABLE:
         kernels = pytest.importorskip(f"sage_gaut._kernels.{build}")
-        assert_array_equal(decoder._plan.compile(kernels).decode(llr)[0], expected[0])
+        assert_array_equal(decoder.plan().compile(kernels).decode(llr)[0], expected[0])
 
 
 def test_bp_equals_numpy_frame_by_frame():
@@ -200,7 +200,7 @@ def test_the_gil_is_released():
     def stop_at_the_first_poll():
         raise TimeoutError(ticks[0] - before)
 
-    engine, thread = D._plan.compiled, threading.Thread(target=count)
+    engine, thread = D.plan().compiled, threading.Thread(target=count)
     thread.start()
     before = ticks[0]
     with pytest.raises(TimeoutError) as stop:
@@ -240,7 +240,7 @@ def test_int16_is_within_a_twentieth_of_a_db(options):
     for precision, shift in (("int16", 0), ("float32", -0.05), ("float32", 0.05)):
         noise = link.noise(0, 3 + shift)._replace(key=(1, 2, 3, 4))
         errors[shift] = link.compiled.simulate(
-            BPDecoder(code, precision=precision, **options)._plan.compiled, noise, 0, 30_000
+            BPDecoder(code, precision=precision, **options).plan().compiled, noise, 0, 30_000
         )[0]
     assert errors[0.05] < errors[0] < errors[-0.05]
 

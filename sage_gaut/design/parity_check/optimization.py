@@ -27,6 +27,7 @@ from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_ma
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
+from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cycles
 from sage_gaut.design.parity_check.local_search import Tuner
 from sage_gaut.design.trials.racing import Track
@@ -55,20 +56,14 @@ def _planner(C: GAutCode, decoder: Any) -> Callable[[Any], Plan]:
     """Return the map from a decoding matrix to the plan of this decoder on it."""
     decoder = BPDecoder(C) if decoder is None else decoder
     if isinstance(decoder, BPDecoder | GAEDDecoder):
-        if decoder.code() != C:
-            raise ValueError("the decoder is for another code")
-        template = decoder
-
-        def decoder(code: GAutCode) -> Any:
-            return type(template)(code, **template._options)
-
+        decoder = decoder.for_code(C).for_code
     if not callable(decoder):
         raise TypeError("decoder must be a BP or GAED decoder, or a function from a code to a decoder")
 
     def plan(H: Any) -> Plan:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RedundantPathWarning)  # such a matrix loses its race
-            return decoder(C.with_decoding_matrix(H))._plan
+            return as_decoder(decoder(C.with_decoding_matrix(H))).plan()
 
     return plan
 
