@@ -37,6 +37,7 @@ if os.environ.get("SAGE_GAUT_SANITIZE"):
 BUILDS: dict[str, list[str]] = {"portable": []}
 if sysconfig.get_platform().endswith("x86_64"):
     BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+    BUILDS["avx512"] = [*BUILDS["avx2"], "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
 if wanted := os.environ.get("SAGE_GAUT_BUILDS"):
     BUILDS = {name: BUILDS[name] for name in wanted.split(",")}
 
@@ -87,6 +88,9 @@ extensions = [
     )
     for name, flags in BUILDS.items()
 ]
+extensions.append(
+    Extension("sage_gaut._kernels.processor", ["cython_ext/modules/processor.pyx"], language="c++")
+)
 
 setup(
     ext_modules=cythonize(

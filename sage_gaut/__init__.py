@@ -26,7 +26,7 @@ __version__ = "0.1.0"
 
 
 def _is_compiled(package: Path) -> bool:
-    return any(package.glob("_kernels/portable.*.so"))
+    return any(package.glob("_kernels/processor.*.so"))
 
 
 # After `sage -pip install .`, a Sage started in the source folder finds the sources first, which are

@@ -20,7 +20,7 @@ public:
           entering_(graph.variables()), word_(limbs_for(graph.variables())) {}
 
     void run() {
-        unsigned fresh = refill((1u << kWidth) - 1), busy = fresh;
+        unsigned fresh = refill(~0u >> (32 - kWidth)), busy = fresh;
         while (busy) {
             state_.iterate(fresh);
             watch_.spend(2 * graph_.edges() + graph_.variables());

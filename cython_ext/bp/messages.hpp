@@ -84,7 +84,7 @@ private:
     static constexpr int kLaneBits = 8 * sizeof(Scalar);
     // With more variables a graph outgrows the second-level cache, and fetching its nodes early pays.
     static constexpr int kMostCached = 2500;
-    static constexpr unsigned kAllLanes = (1u << kWidth) - 1;
+    static constexpr unsigned kAllLanes = ~0u >> (32 - kWidth);
 
     // Flooding reads the last iteration's totals while it sums the next; both share a cache line.
     struct alignas(sizeof(V) * (Layered ? 1 : 2)) Node {

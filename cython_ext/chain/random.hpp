@@ -15,6 +15,7 @@ using Key = std::array<uint32_t, 4>;
 // A group is 8 counters, which give 32 numbers: word w of counter c is number 8 w + c of the group.
 // The layout is thus the same for every vector width.
 constexpr int kGroup = 32;
+constexpr int kEights = std::max(1, kFloats / 8);  // the groups that one vector spans
 
 GAUT_INLINE std::array<UInts, 4> threefry(const Key& key, uint32_t stream, uint64_t first_counter) {
     constexpr int rotation[8][2] = {{10, 26}, {11, 21}, {13, 27}, {23, 5}, {6, 20}, {17, 11}, {25, 10}, {18, 20}};
@@ -54,24 +55,26 @@ GAUT_INLINE std::array<Floats, 2> gaussian_pair(UInts a, UInts b) {
 // returns where number `first` lies. A vector may be read at any of the numbers.
 inline size_t random_words(const Key key, uint32_t stream, uint64_t first, size_t count,
                            std::vector<uint32_t>& buffer) {
-    const size_t skipped = first % kGroup, groups = (skipped + count + kGroup - 1) / kGroup;
-    buffer.resize(std::max(buffer.size(), (groups + 1) * kGroup));
+    constexpr int span = kEights * kGroup;
+    const size_t skipped = first % span, end = skipped + count;
+    buffer.resize(std::max(buffer.size(), end + 2 * span));
     uint32_t* out = buffer.data();
-    for (size_t g = 0; g < groups; ++g)
+    for (size_t i = 0; i < end; i += span)
         for (int c = 0; c < 8; c += kFloats) {
-            const auto words = threefry(key, stream, (first / kGroup + g) * 8 + c);
-            for (int w = 0; w < 4; ++w) store(out + g * kGroup + 8 * w + c, words[w]);
+            const auto words = threefry(key, stream, (first - skipped + i) / 4 + c);
+            for (int w = 0; w < 4; ++w) store_eights(out + i + 8 * w + c, kGroup, words[w]);
         }
     return skipped;
 }
 
 // Replaces each 16 random words by the bits of 16 standard normal floats: words i and i + 8 make a pair.
+// There must be room for `count` rounded up to a whole group.
 inline void to_gaussians(uint32_t* words, size_t count) {
-    for (size_t i = 0; i < count; i += 16)
+    for (size_t i = 0; i < count; i += 16 * kEights)
         for (int c = 0; c < 8; c += kFloats) {
-            const auto pair = gaussian_pair(load<UInts>(words + i + c), load<UInts>(words + i + c + 8));
-            store(words + i + c, pair[0]);
-            store(words + i + c + 8, pair[1]);
+            const auto pair = gaussian_pair(load_eights(words + i + c, 16), load_eights(words + i + c + 8, 16));
+            store_eights(words + i + c, 16, UInts(pair[0]));
+            store_eights(words + i + c + 8, 16, UInts(pair[1]));
         }
 }
 

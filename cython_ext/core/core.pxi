@@ -8,9 +8,6 @@ import numpy as np
 
 ctypedef int (*Poll)(void*) except -1 nogil
 
-cdef extern from "simd/processor.hpp" nogil:
-    bint has_avx2 "gaut::cpu_has_avx2"()
-
 cdef extern from "core/watch.hpp" nogil:
     cppclass NativeWatch "gaut::Watch":
         NativeWatch(Poll, void*)
@@ -25,11 +22,6 @@ cdef extern from "core/sparse.hpp" namespace "gaut" nogil:
         int columns
         vector[int32_t] start, index
         int rows()
-
-
-def cpu_has_avx2():
-    """Whether this processor runs the AVX2 build."""
-    return has_avx2()
 
 
 cdef int poll(void* check) except -1 nogil:

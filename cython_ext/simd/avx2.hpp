@@ -24,6 +24,9 @@ GAUT_INLINE V load_parts(const Scalar* from, size_t step) {
     return V(_mm256_set_m128i(load<__m128i>(from + step), load<__m128i>(from)));
 }
 
+GAUT_INLINE UInts load_eights(const uint32_t* from, size_t) { return load<UInts>(from); }
+GAUT_INLINE void store_eights(uint32_t* to, size_t, UInts v) { store(to, v); }
+
 GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
     constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
     const __m256i sources = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);

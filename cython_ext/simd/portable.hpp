@@ -30,6 +30,10 @@ GAUT_INLINE Shorts flip(Shorts x, Shorts sign) { return (x ^ (sign >> 15)) - (si
 template <class V, class Scalar>
 GAUT_INLINE V load_parts(const Scalar* from, size_t) { return load<V>(from); }
 
+// Lanes 8 i to 8 i + 7 lie i * step further on.
+GAUT_INLINE UInts load_eights(const uint32_t* from, size_t) { return load<UInts>(from); }
+GAUT_INLINE void store_eights(uint32_t* to, size_t, UInts v) { store(to, v); }
+
 // Writes 32 bits as 32 bytes.
 GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
     constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;

@@ -4,7 +4,9 @@
 // across lanes, and nothing fuses a multiply-add. portable.hpp says what each operation does.
 #pragma once
 
-#if defined(__AVX2__)
+#if defined(__AVX512BW__)
+#include "simd/avx512.hpp"
+#elif defined(__AVX2__)
 #include "simd/avx2.hpp"
 #else
 #include "simd/portable.hpp"

@@ -1,8 +1,8 @@
 """
 The compiled kernels, on plain buffers. Nothing here imports Sage.
 
-``native`` is the AVX2 build where the processor has it. The portable build gives the same results,
-and ``SAGE_GAUT_SIMD=portable`` in the environment selects it.
+``native`` is the widest build that the processor runs: AVX-512, AVX2 or portable. All give the same results,
+and ``SAGE_GAUT_SIMD=portable`` in the environment selects another.
 """
 
 import os
@@ -12,14 +12,12 @@ from typing import TYPE_CHECKING
 
 from sage_gaut._arguments import choice
 
-if find_spec(f"{__name__}.portable") is None:
+if find_spec(f"{__name__}.processor") is None:
     raise ImportError("sage_gaut is not compiled: in its source folder, run `make` or `sage -pip install .`")
 
-from sage_gaut._kernels import portable
+from sage_gaut._kernels import processor
 
-AVAILABLE = (
-    ["portable", "avx2"] if portable.cpu_has_avx2() and find_spec(f"{__name__}.avx2") else ["portable"]
-)
+AVAILABLE = [name for name in processor.builds() if find_spec(f"{__name__}.{name}")]
 SIMD = choice(os.environ.get("SAGE_GAUT_SIMD") or AVAILABLE[-1], "SAGE_GAUT_SIMD", AVAILABLE)
 
 if TYPE_CHECKING:

@@ -1,0 +1,2 @@
+"""The kernels, compiled with AVX-512."""
+include "jobs.pxi"

@@ -1,0 +1,10 @@
+"""What this processor can run."""
+
+cdef extern from "simd/processor.hpp" namespace "gaut":
+    bint has_avx2()
+    bint has_avx512()
+
+
+def builds():
+    """The names of the builds that run here, the fastest last."""
+    return ["portable"] + ["avx2"] * has_avx2() + ["avx512"] * has_avx512()

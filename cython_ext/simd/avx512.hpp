@@ -1,0 +1,72 @@
+// 64-byte vectors.
+#pragma once
+
+// GCC 12 takes the undefined vectors within its own intrinsics for mistakes.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+
+namespace gaut {
+constexpr int kVectorBytes = 64;
+}
+
+#include "simd/types.hpp"
+
+namespace gaut {
+
+using FloatSizes = Ints;
+
+template <class V>
+GAUT_INLINE V lanes_of(unsigned bits) {
+    if constexpr (kLanes<V> == 32) return V(_mm512_movm_epi16(bits));
+    else return V(_mm512_movm_epi32(bits));
+}
+
+GAUT_INLINE UShorts magnitude(Shorts x) { return UShorts(_mm512_abs_epi16(__m512i(x))); }
+GAUT_INLINE Shorts flip(Shorts x, Shorts sign) {
+    return Shorts(_mm512_mask_sub_epi16(__m512i(x), _mm512_movepi16_mask(__m512i(sign)), __m512i{}, __m512i(x)));
+}
+
+template <class V, class Scalar>
+GAUT_INLINE V load_parts(const Scalar* from, size_t step) {
+    __m512 v = _mm512_broadcast_f32x4(load<__m128>(from));
+    v = _mm512_mask_broadcast_f32x4(v, 0x00F0, load<__m128>(from + step));
+    v = _mm512_mask_broadcast_f32x4(v, 0x0F00, load<__m128>(from + 2 * step));
+    return V(_mm512_mask_broadcast_f32x4(v, 0xF000, load<__m128>(from + 3 * step)));
+}
+
+GAUT_INLINE UInts load_eights(const uint32_t* from, size_t step) {
+    return UInts(_mm512_inserti64x4(_mm512_castsi256_si512(load<__m256i>(from)), load<__m256i>(from + step), 1));
+}
+
+GAUT_INLINE void store_eights(uint32_t* to, size_t step, UInts v) {
+    store(to, _mm512_castsi512_si256(__m512i(v)));
+    store(to + step, _mm512_extracti64x4_epi64(__m512i(v), 1));
+}
+
+GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) { store(bytes, _mm256_maskz_mov_epi8(bits, _mm256_set1_epi8(1))); }
+
+template <class V>
+GAUT_INLINE void pin(V& v) { asm("" : "+v"(v)); }
+
+GAUT_INLINE Floats min(Floats a, Floats b) { return _mm512_min_ps(a, b); }
+GAUT_INLINE Floats max(Floats a, Floats b) { return _mm512_max_ps(a, b); }
+GAUT_INLINE unsigned top_bits(Ints x) { return _mm512_movepi32_mask(__m512i(x)); }
+GAUT_INLINE unsigned top_bits(Shorts x) { return _mm512_movepi16_mask(__m512i(x)); }
+GAUT_INLINE Shorts add(Shorts a, Shorts b) { return Shorts(_mm512_adds_epi16(__m512i(a), __m512i(b))); }
+GAUT_INLINE Shorts subtract(Shorts a, Shorts b) { return Shorts(_mm512_subs_epi16(__m512i(a), __m512i(b))); }
+GAUT_INLINE Floats square_root(Floats x) { return _mm512_sqrt_ps(x); }
+GAUT_INLINE Ints round_to_ints(Floats x) { return Ints(_mm512_cvtps_epi32(x)); }
+GAUT_INLINE Shorts narrow(Ints low, Ints high) {
+    const __m512i order = _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7);
+    return Shorts(_mm512_permutexvar_epi64(order, _mm512_packs_epi32(__m512i(low), __m512i(high))));
+}
+GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
+    return Shorts(_mm512_mulhrs_epi16(__m512i(x), __m512i(factor)));
+}
+
+}  // namespace gaut

@@ -1,0 +1,1 @@
+from sage_gaut._kernels.portable import *  # noqa: F403

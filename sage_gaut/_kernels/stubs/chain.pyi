@@ -1,0 +1,18 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sage_gaut._kernels.bits import Check, Packed
+from sage_gaut._kernels.stubs.core import Engine
+
+class Link:
+    def __init__(self, generator: Packed, sent: NDArray[np.uint8]) -> None: ...
+    def transmit(
+        self, noise: Any, first: int, count: int
+    ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]: ...
+    def simulate(
+        self, engine: Engine, noise: Any, first: int, count: int, check: Check = None
+    ) -> tuple[int, int, int, int, int, int, int]: ...
+
+def gaussians_from_words(words: ArrayLike) -> NDArray[np.float32]: ...
