@@ -11,6 +11,7 @@ cdef extern from "chain/link.hpp" namespace "gaut" nogil:
 
     cppclass Counts:
         int64_t frame_errors, bit_errors, undetected_errors, ml_errors, iterations
+        Effort effort
 
     cppclass NativeLink "gaut::Link":
         NativeLink(const uint64_t*, int, int, const uint8_t*) except +
@@ -57,7 +58,7 @@ cdef class Link:
         return arrays[0][:size].reshape(count, self.n), arrays[1][:size].reshape(count, self.n)
 
     def simulate(self, Engine engine not None, noise, uint64_t first, uint64_t count, check=None):
-        """Return the frame, bit, undetected and ML errors and the iterations of those frames."""
+        """Return the frame, bit, undetected and ML errors, the iterations, the paths run and the work."""
         require(engine.decoder != NULL and engine.decoder.length() == self.n,
                 "the decoder is for another length")
         cdef Noise converted = noise_of(noise)
@@ -67,13 +68,14 @@ cdef class Link:
             counts = self.link.simulate(dereference(engine.decoder), converted, first, count,
                                         dereference(watch.native))
         return (counts.frame_errors, counts.bit_errors, counts.undetected_errors, counts.ml_errors,
-                counts.iterations)
+                counts.iterations, counts.effort.paths, counts.effort.work)
 
 
 def gaussians_from_words(words):
     """The noise that the chain makes of these random words; in each 16, words i and i + 8 are a pair."""
-    copy = np.array(words, np.uint32).ravel()
+    cdef size_t count = np.size(words)
+    require(count and count % 16 == 0, "the words must come in sixteens")
+    copy = np.concatenate([np.array(words, np.uint32).ravel(), np.zeros(16, np.uint32)])
     cdef uint32_t[::1] view = copy
-    require(view.shape[0] and view.shape[0] % 16 == 0, "the words must come in sixteens")
-    to_gaussians(&view[0], view.shape[0])
-    return copy.view(np.float32)
+    to_gaussians(&view[0], count)
+    return copy[:count].view(np.float32)

@@ -44,7 +44,8 @@ Counts Link::simulate(const Decoder& decoder, const Noise& noise, uint64_t first
         const Frames frames{llr.data(), size_t(std::min<uint64_t>(block, count - done)), n_};
         transmit(noise, first + done, frames.count, sent.data(), llr.data());
         watch.spend(frames.count * (n_ + k_ * limbs / 8));
-        decoder.decode(frames, {decoded.data(), converged.data(), iterations.data(), path.data(), nullptr}, watch);
+        const Decisions out{decoded.data(), converged.data(), iterations.data(), path.data(), nullptr, &counts.effort};
+        decoder.decode(frames, out, watch);
         for (size_t i = 0; i < frames.count; ++i) {
             counts.iterations += iterations[i];
             const int wrong = hamming_distance(&sent[i * limbs], &decoded[i * limbs], limbs);

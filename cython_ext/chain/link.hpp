@@ -15,6 +15,7 @@ struct Noise {
 
 struct Counts {
     int64_t frame_errors = 0, bit_errors = 0, undetected_errors = 0, ml_errors = 0, iterations = 0;
+    Effort effort;
 };
 
 // Frame i is a function of the key and of i alone.

@@ -8,12 +8,16 @@ cdef extern from "core/frames.hpp" namespace "gaut" nogil:
         size_t count
         int n
 
+    cppclass Effort:
+        int64_t paths, work
+
     cppclass Decisions:
         uint64_t* words
         uint8_t* converged
         int32_t* iterations
         int32_t* path
         float* posterior
+        Effort* effort
 
     cppclass Decoder:
         int length()
@@ -46,6 +50,8 @@ cdef class Engine:
         cdef const float[:, ::1] values
         cdef Frames frames
         cdef Decisions out
+        cdef Effort effort
+        out.effort = &effort
         cdef Watch watch = Watch(check)
         while first < count:
             values = as_float32(llr[first:first + block])

@@ -77,6 +77,11 @@ struct Frame {
     }
 };
 
+// What decoding took, over all frames: the paths that ran, and BP's iterations times its edges.
+struct Effort {
+    int64_t paths = 0, work = 0;
+};
+
 // One entry a frame; `words` has limbs_for(n) and `posterior`, which may be null, has n.
 struct Decisions {
     Limb* words;
@@ -84,6 +89,7 @@ struct Decisions {
     int32_t* iterations;
     int32_t* path;
     float* posterior;
+    Effort* effort;  // added to
 };
 
 // A decoder never changes once built: each call has its own working memory, so threads can share it.

@@ -93,6 +93,8 @@ private:
         }
 
         GAUT_INLINE void finish(size_t frame, const Limb* word, bool converged, int iterations) {
+            ++out_.effort->paths;
+            out_.effort->work += int64_t(iterations) * (&code_)[path_.graph].edges();
             if (path_.way_back) {
                 path_.way_back->apply(word, mapped_.data());
                 word = mapped_.data();

@@ -160,6 +160,7 @@ private:
                 search.correct(llr.data(), syndrome.data(), word);
             out.converged[i] = true;
             out.iterations[i] = out.path[i] = 0;
+            ++out.effort->paths;
             watch.spend(frames.n);
         }
     }

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sage_gaut._arguments import check_version
 from sage_gaut._code import GAutCode
 from sage_gaut._feedback import stopwatch, warn
-from sage_gaut._kernels.plans import Plan
+from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._sage import GF, Decoder, DecodingError, Vector
 from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
 from sage_gaut.algebra.records import matrix_record, read_matrix_record

@@ -5,7 +5,7 @@ from typing import Any
 
 from sage_gaut._arguments import choice, integer, real
 from sage_gaut._code import as_binary_code
-from sage_gaut._kernels.plans import BPOptions, BPPlan
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.decoders.base import DecodingResult, KernelDecoder
 

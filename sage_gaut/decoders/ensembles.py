@@ -21,7 +21,7 @@ from typing import Any
 from sage_gaut._arguments import positions
 from sage_gaut._code import GAutCode, as_binary_code, checked_automorphisms
 from sage_gaut._feedback import warn
-from sage_gaut._kernels.plans import BPPlan, Path
+from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers

@@ -7,7 +7,7 @@ from sage_gaut._arguments import integer
 from sage_gaut._code import as_binary_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans import OSDPlan
+from sage_gaut._kernels.plans.osd import OSDPlan
 from sage_gaut.algebra.conversion import check_dense_length, sparse_support
 from sage_gaut.decoders.base import KernelDecoder
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import sparse_support
 

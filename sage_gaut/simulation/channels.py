@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._arguments import decibels, real, seed_value
-from sage_gaut._kernels.plans import crossover_llr, noise_sigma
+from sage_gaut._kernels.plans.link import crossover_llr, noise_sigma
 from sage_gaut._sage import GF, RDF, Channel, VectorSpace
 from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
 from sage_gaut.code import as_binary_code

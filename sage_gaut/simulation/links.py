@@ -6,7 +6,7 @@ import numpy as np
 
 from sage_gaut._arguments import positions
 from sage_gaut._kernels.bits import null_space
-from sage_gaut._kernels.plans import LinkPlan
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.code import GAutCode
 

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from sage_gaut._arguments import choice, decibels, integer, one_or_many, real, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._files import PathLike
-from sage_gaut._kernels.plans import LinkPlan, crossover_of
+from sage_gaut._kernels.plans.link import LinkPlan, crossover_of
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.simulation.checkpoint import Checkpoint, CurveKey

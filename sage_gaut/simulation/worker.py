@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from sage_gaut._kernels.bits import Check
-from sage_gaut._kernels.plans import LinkPlan, Noise, Plan
+from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.link import LinkPlan, Noise
 
 
 class Counts(NamedTuple):
@@ -27,4 +28,6 @@ class Job(NamedTuple):
 
 
 def run_chunk(job: Job, first: int, count: int, check: Check = None) -> Counts:
-    return Counts(count, *job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check))
+    return Counts(
+        count, *job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check)[:5]
+    )

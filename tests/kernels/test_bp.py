@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import AVAILABLE
-from sage_gaut._kernels.plans import BPOptions, BPPlan
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 
 SCHEDULES = ["flooding", "layered"]
 PRECISIONS = ["float32", "int16"]

@@ -5,7 +5,7 @@ from numpy.testing import assert_array_equal
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 
 
 def gaed(H, automorphisms, skip_paths=True, **options):

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import numpy as np
 import pytest
 import reference
@@ -5,9 +7,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from scipy.sparse import csr_matrix
 
-from sage_gaut._kernels import native, portable
+from sage_gaut._kernels import AVAILABLE, native
 from sage_gaut._kernels.bits import null_space, pack
-from sage_gaut._kernels.plans import BPOptions, BPPlan, LinkPlan, Noise
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.link import LinkPlan, Noise
 
 
 def link_for(H):
@@ -96,7 +99,7 @@ def test_a_frame_depends_on_its_number_alone(kernels, shape):
     H = reference.random_checks(*shape, seed=3)
     plan = link_for(H)
     noise = plan.noise(0, 2)
-    words, llr = plan.compile(portable).transmit(noise, 0, 400)
+    words, llr = plan.compile(import_module(f"sage_gaut._kernels.{AVAILABLE[0]}")).transmit(noise, 0, 400)
     assert reference.is_code_word(words, H).all()
     assert abs(words.mean() - 0.5) < 4 * 0.5 / (400 * len(plan.generator) / 2) ** 0.5
     for first, count in ((0, 400), (1, 1), (37, 200), (5, 0)):

@@ -4,7 +4,7 @@ import reference
 from numpy.testing import assert_array_equal
 
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans import OSDPlan
+from sage_gaut._kernels.plans.osd import OSDPlan
 
 
 def decode(kernels, H, llr, order, prune=True):

@@ -18,7 +18,8 @@ import numpy as np
 
 from sage_gaut._arguments import decibels, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
-from sage_gaut._kernels.plans import BPPlan, LinkPlan
+from sage_gaut._kernels.plans.ensemble import BPPlan
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.code import as_binary_code, checked_automorphisms

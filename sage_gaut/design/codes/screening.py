@@ -12,7 +12,8 @@ from scipy import sparse
 from scipy.special import ndtr
 
 from sage_gaut._kernels import bits
-from sage_gaut._kernels.plans import BPOptions, BPPlan, LinkPlan, noise_sigma
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.link import LinkPlan, noise_sigma
 from sage_gaut._sage import GF, Matrix
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.conversion import frozen, support

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from random import Random
 
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._kernels.plans import LinkPlan, Plan
+from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows
 from sage_gaut.design.trials.racing import Entrant, Track
 

@@ -22,7 +22,7 @@ from scipy import sparse
 
 from sage_gaut._arguments import choice, decibels, integer, random_source
 from sage_gaut._feedback import progress_bar
-from sage_gaut._kernels.plans import Plan
+from sage_gaut._kernels.plans.base import Plan
 from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import Generic, NamedTuple, TypeVar
 
-from sage_gaut._kernels.plans import LinkPlan, Plan
+from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.simulation.pool import Pool, some_done
 from sage_gaut.simulation.worker import Job
 

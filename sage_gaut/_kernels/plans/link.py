@@ -1,0 +1,55 @@
+"""Plans of transmissions, and their noise."""
+
+import math
+import struct
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sage_gaut._kernels import native
+from sage_gaut._kernels.bits import Bits, Packed
+from sage_gaut._kernels.plans.base import Compiled, digest_of
+
+
+class Noise(NamedTuple):
+    key: tuple[int, ...]
+    sigma: float
+    gain: float  # the LLR of a received value of 1
+    hard: bool
+
+
+def noise_sigma(ebn0_db: float, rate: float) -> float:
+    return math.sqrt(1 / (2 * rate * 10 ** (ebn0_db / 10)))
+
+
+def crossover_of(sigma: float) -> float:
+    """The probability that noise turns the sign of a BPSK symbol."""
+    return math.erfc(1 / (sigma * math.sqrt(2))) / 2
+
+
+def crossover_llr(crossover: float) -> float:
+    return math.log1p(-crossover) - math.log(crossover) if crossover else math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class LinkPlan(Compiled):
+    generator: Packed
+    sent: Bits  # 0 at the punctured positions
+
+    @property
+    def rate(self) -> float:
+        return len(self.generator) / int(self.sent.sum())
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest_of("link", self.generator, self.sent)
+
+    def noise(self, seed: int | str, ebn0_db: float, hard: bool = False) -> Noise:
+        """The noise of one point. Searches use text seeds, which no simulation can repeat."""
+        key = struct.unpack("<4I", bytes.fromhex(digest_of("noise", seed, float(ebn0_db))))
+        sigma = noise_sigma(ebn0_db, self.rate)
+        gain = min(crossover_llr(crossover_of(sigma)), 1000) if hard else 2 / sigma**2
+        return Noise(key, sigma, gain, hard)
+
+    def compile(self, kernels: Any = native) -> native.Link:
+        return kernels.Link(self.generator, self.sent)

@@ -1,0 +1,23 @@
+"""Plans of ordered statistics decoding."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sage_gaut._kernels import native
+from sage_gaut._kernels.bits import Packed
+from sage_gaut._kernels.plans.base import Plan, digest_of
+
+
+@dataclass(frozen=True, eq=False)
+class OSDPlan(Plan):
+    columns: Packed  # of a parity-check matrix
+    order: int
+    prune: bool = True
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest_of("osd", self.order, self.columns)
+
+    def compile(self, kernels: Any = native) -> native.Engine:
+        return kernels.osd_engine(self.columns, order=self.order, prune=self.prune)
