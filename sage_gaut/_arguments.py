@@ -4,7 +4,7 @@ import math
 import operator
 import os
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 MAX_LENGTH = 65_536
@@ -47,6 +47,13 @@ def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf
 
 def decibels(value: Any) -> float:
     return real(value, "ebn0_db", -50, 100)
+
+
+def flag(value: Any, name: str) -> bool:
+    """Return ``value`` as a bool. 0 and 1 count, and so does None, for no; text such as "False" does not."""
+    if value is not None and not (isinstance(value, Hashable) and value in (0, 1)):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def choice(value: Any, name: str, options: Sequence[str]) -> str:
