@@ -4,7 +4,8 @@ from argparse import Namespace
 from typing import Any
 
 from sage_gaut.algebra.matrices import is_monomial, weight, weight_over_permutation
-from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, load, table, workers
+from sage_gaut.cli.code_files import load
+from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, table, workers
 from sage_gaut.code import GAutCode
 from sage_gaut.design.automorphisms.discovery import find_automorphisms
 from sage_gaut.design.codes.construction import construct_code

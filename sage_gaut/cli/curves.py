@@ -8,7 +8,8 @@ from typing import Any
 import sage_gaut
 from sage_gaut import catalog
 from sage_gaut._files import write_atomically
-from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, load, table, workers
+from sage_gaut.cli.code_files import load
+from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, table, workers
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.storage import point_record, results_record
 

@@ -6,6 +6,7 @@ import re
 from typing import Any, NoReturn
 
 from sage_gaut import __version__
+from sage_gaut.cli.code_files import code_options
 
 _MOST_POINTS = 10_000
 
@@ -49,19 +50,6 @@ def count(text: str) -> int:
 
 def indices(text: str) -> list[int]:
     return [int(part) for part in text.split(",")]
-
-
-def _code_options(parser: Any) -> None:
-    parser.add_argument("code", help="a code file, a matrix file in any format, or a name in the catalog")
-    group = parser.add_argument_group("for a matrix file")
-    group.add_argument("--generator", action="store_true", help="it holds a generator matrix")
-    group.add_argument("--field", type=int, metavar="Q", help="the order of its field (2)")
-    group.add_argument(
-        "--values", choices=["integer", "exponent"], help="what its numbers mean in an extension field"
-    )
-    group.add_argument("--format", choices=["alist", "dense", "qc", "mtx"], help="its format (by content)")
-    group.add_argument("--lifting", type=int, metavar="Z", help="the lifting size of a base matrix")
-    group.add_argument("--variable", help="which matrix of a .mat or .npz file")
 
 
 def _parameters(parser: Any, save: bool) -> None:
@@ -116,19 +104,19 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="(30)")
 
     parser = command("info", "describe a code", random=False)
-    _code_options(parser)
+    code_options(parser)
     parser.add_argument(
         "--distance", action="store_true", help="find the minimum distance even of a large code"
     )
 
     parser = command("check", "test whether matrices are automorphisms of a code", random=False)
-    _code_options(parser)
+    code_options(parser)
     parser.add_argument(
         "matrices", nargs="*", metavar="matrix", help="matrix files (those that the code carries)"
     )
 
     parser = command("simulate", "measure error rates")
-    _code_options(parser)
+    code_options(parser)
     names = "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2; repeat for more"
     parser.add_argument("-d", "--decoder", action="extend", type=lambda text: text.split(","), help=names)
     noise = parser.add_mutually_exclusive_group(required=True)
@@ -189,7 +177,7 @@ def build_parser() -> argparse.ArgumentParser:
     _bp_options(parser)
 
     parser = command("find", "find useful automorphisms of a binary code")
-    _code_options(parser)
+    code_options(parser)
     parser.add_argument("--count", type=int, help="how many (15)")
     parser.add_argument("--max-delta", type=int, help="the most entries beyond a permutation's")
     parser.add_argument(

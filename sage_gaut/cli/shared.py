@@ -8,9 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import sage_gaut
-from sage_gaut import catalog
-
 BP_OPTIONS = ("rule", "scale", "offset", "schedule", "precision")
 
 
@@ -26,15 +23,6 @@ class Report(NamedTuple):
 def given(args: Namespace, *names: str) -> dict[str, Any]:
     """The options that the user set; the library has the defaults."""
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-
-
-def load(args: Namespace) -> Any:
-    if not Path(args.code).exists():
-        if args.code in catalog.names():
-            return catalog.load(args.code)
-        raise ValueError(f"{args.code} is neither a file nor in the catalog ({', '.join(catalog.names())})")
-    options = given(args, "field", "values", "format", "lifting", "variable")
-    return sage_gaut.load_code(args.code, generator=args.generator, **options)
 
 
 def check_output(name: str | None, suffixes: Collection[str]) -> None:
