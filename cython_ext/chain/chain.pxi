@@ -14,7 +14,7 @@ cdef extern from "chain/link.hpp" namespace "gaut" nogil:
         Effort effort
 
     cppclass NativeLink "gaut::Link":
-        NativeLink(const uint64_t*, int, int, const uint8_t*) except +
+        NativeLink(const uint64_t*, int, int, const uint8_t*, const uint8_t*) except +
         void transmit(const Noise&, uint64_t, size_t, uint64_t*, float*) except +
         Counts simulate(const Decoder&, const Noise&, uint64_t, uint64_t, NativeWatch&) except +
 
@@ -31,15 +31,22 @@ cdef Noise noise_of(noise) except *:
 
 
 cdef class Link:
-    """Sends random words of the code with these packed generator rows; ``sent`` is 0 where punctured."""
+    """
+    Sends random words of the code with these packed generator rows.
+
+    ``sent`` is 0 where punctured, and ``counted`` is 0 where an error does not count.
+    """
     cdef NativeLink* link
     cdef int n
 
-    def __cinit__(self, const uint64_t[:, ::1] generator, const uint8_t[::1] sent):
+    def __cinit__(self, const uint64_t[:, ::1] generator, const uint8_t[::1] sent, const uint8_t[::1] counted=None):
         self.n = sent.shape[0]
         require(generator.shape[0] and self.n and generator.shape[1] == limbs_for(self.n),
                 "the generator matrix has the wrong shape")
-        self.link = new NativeLink(&generator[0, 0], generator.shape[0], self.n, &sent[0])
+        if counted is None:
+            counted = np.ones(self.n, np.uint8)
+        require(counted.shape[0] == self.n, "the counted positions are for another length")
+        self.link = new NativeLink(&generator[0, 0], generator.shape[0], self.n, &sent[0], &counted[0])
 
     def __dealloc__(self):
         del self.link

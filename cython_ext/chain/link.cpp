@@ -48,7 +48,9 @@ Counts Link::simulate(const Decoder& decoder, const Noise& noise, uint64_t first
         decoder.decode(frames, out, watch);
         for (size_t i = 0; i < frames.count; ++i) {
             counts.iterations += iterations[i];
-            const int wrong = hamming_distance(&sent[i * limbs], &decoded[i * limbs], limbs);
+            int wrong = 0;
+            for (size_t w = 0; w < limbs; ++w)
+                wrong += __builtin_popcountll((sent[i * limbs + w] ^ decoded[i * limbs + w]) & counted_[w]);
             if (wrong == 0) continue;
             ++counts.frame_errors;
             counts.bit_errors += wrong;

@@ -21,10 +21,13 @@ struct Counts {
 // Frame i is a function of the key and of i alone.
 class Link {
 public:
-    // `sent[j]` is 0 for a punctured position, which then has an LLR of 0.
-    Link(const Limb* generator, int k, int n, const uint8_t* sent)
-        : n_(n), k_(k), encode_(generator, k, limbs_for(n)), sent_(padded(n)) {
-        for (int j = 0; j < n; ++j) sent_[j] = sent[j] != 0;
+    // `sent[j]` is 0 for a punctured position, which then has an LLR of 0. An error counts where `counted[j]` is not 0.
+    Link(const Limb* generator, int k, int n, const uint8_t* sent, const uint8_t* counted)
+        : n_(n), k_(k), encode_(generator, k, limbs_for(n)), sent_(padded(n)), counted_(limbs_for(n)) {
+        for (int j = 0; j < n; ++j) {
+            sent_[j] = sent[j] != 0;
+            if (counted[j]) flip_bit(counted_.data(), j);
+        }
     }
 
     // Makes frames [first, first + count). `llr` needs kFloats spare places at its end.
@@ -38,6 +41,7 @@ private:
     int n_, k_;
     LinearMap encode_;
     std::vector<float> sent_;
+    std::vector<Limb> counted_;
 };
 
 }  // namespace gaut

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sage_gaut._arguments import positions
-from sage_gaut._kernels.bits import null_space
+from sage_gaut._arguments import choice, positions
+from sage_gaut._kernels.bits import echelon, null_space
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.code import GAutCode
+
+COUNTS = ("code", "information")
 
 
 def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarray:
@@ -23,6 +25,12 @@ def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarra
     return sent
 
 
-def link_plan(code: GAutCode, punctured: Iterable[int] | None = None) -> LinkPlan:
+def link_plan(code: GAutCode, punctured: Iterable[int] | None = None, count: str = "code") -> LinkPlan:
+    """Errors count on all positions, or for ``count="information"`` on the first information set."""
+    choice(count, "count", COUNTS)
     sent = sent_positions(code, punctured)
-    return LinkPlan(null_space(sparse_support(code.decoding_matrix())), sent)
+    generator, counted = null_space(sparse_support(code.decoding_matrix())), None
+    if count == "information":
+        counted = np.zeros_like(sent)
+        counted[echelon(generator, np.arange(len(sent)))[1]] = 1
+    return LinkPlan(generator, sent, counted)

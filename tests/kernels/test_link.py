@@ -108,16 +108,18 @@ def test_a_frame_depends_on_its_number_alone(kernels, shape):
         assert_array_equal(part[1], llr[first : first + count])
 
 
-@pytest.mark.parametrize("hard", [False, True])
-def test_the_counts_are_those_of_the_frames(kernels, hard):
+@pytest.mark.parametrize(("hard", "counted"), [(False, 21), (True, 21), (False, 7)])
+def test_the_counts_are_those_of_the_frames(kernels, hard, counted):
     H = reference.random_checks(9, 21, seed=4, degrees=(4, 8))
-    plan = LinkPlan(link_for(H).generator, np.array([0] + [1] * 20, np.uint8))
+    mask = np.arange(21) < counted
+    plan = LinkPlan(link_for(H).generator, np.array([0] + [1] * 20, np.uint8), mask.astype(np.uint8))
     link, noise = plan.compile(kernels), plan.noise(1, 2, hard)
     sent, llr = link.transmit(noise, 11, 10_000)
     assert not llr[:, 0].any() and (len(np.unique(np.abs(llr[:, 1:]))) == 1) == hard
     words, converged, iterations, _ = reference.bp(H, llr, iterations=5)
-    wrong = (words != sent).any(axis=1)
+    errors = (words != sent) & mask
+    wrong = errors.any(axis=1)
     likelier = ((sent - words.astype(float)) * llr).sum(axis=1) > 0
-    expected = (wrong, words != sent, wrong & converged, wrong & converged & likelier, iterations)
+    expected = (wrong, errors, wrong & converged, wrong & converged & likelier, iterations)
     engine = BPPlan((csr_matrix(H),), options=BPOptions(iterations=5)).compile(kernels)
-    assert link.simulate(engine, noise, 11, 10_000) == tuple(part.sum() for part in expected)
+    assert link.simulate(engine, noise, 11, 10_000)[:5] == tuple(part.sum() for part in expected)

@@ -35,6 +35,12 @@ def crossover_llr(crossover: float) -> float:
 class LinkPlan(Compiled):
     generator: Packed
     sent: Bits  # 0 at the punctured positions
+    counted: Bits | None = None  # 1 where an error counts, by default everywhere; no part of the fingerprint
+
+    @property
+    def counted_bits(self) -> int:
+        """The denominator of the bit error rate, for one frame."""
+        return len(self.sent) if self.counted is None else int(self.counted.sum())
 
     @property
     def rate(self) -> float:
@@ -52,4 +58,4 @@ class LinkPlan(Compiled):
         return Noise(key, sigma, gain, hard)
 
     def compile(self, kernels: Any = native) -> native.Link:
-        return kernels.Link(self.generator, self.sent)
+        return kernels.Link(self.generator, self.sent, self.counted)

@@ -7,7 +7,9 @@ from sage_gaut._kernels.bits import Check, Packed
 from sage_gaut._kernels.stubs.core import Engine
 
 class Link:
-    def __init__(self, generator: Packed, sent: NDArray[np.uint8]) -> None: ...
+    def __init__(
+        self, generator: Packed, sent: NDArray[np.uint8], counted: NDArray[np.uint8] | None = None
+    ) -> None: ...
     def transmit(
         self, noise: Any, first: int, count: int
     ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]: ...
