@@ -16,6 +16,7 @@ from sage_gaut._sage import (
     identity_matrix,
 )
 from sage_gaut.algebra import ccm, words
+from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.conversion import dense, frozen, is_permutation, to_matrix, to_square
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
@@ -476,6 +477,42 @@ class GAutCode(AbstractLinearCode):
         punctured = [kept.index(j) for j in self._punctured if j in kept]
         return self._encoded_by(
             H, G.matrix_from_columns(kept), automorphisms=cut, punctured=punctured, name=self._name
+        )
+
+    def binary_image(self) -> "GAutCode":
+        r"""
+        Return the binary code of length `nm` whose words are the bits of this code's, over `GF(2^m)`.
+
+        Symbol `j` is on bits `jm, \dots, jm + m - 1`: its coefficients in the field's generator, the
+        lowest first. Each entry of the decoding matrix and of the known automorphisms becomes an
+        `m \times m` block, so a monomial matrix turns into a sparse generalized automorphism. The bits of
+        a punctured symbol are punctured. A binary code is its own image.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: a = GF(4).gen()
+            sage: B = GAutCode([[1, a]], automorphisms=[a * identity_matrix(2)]).binary_image(); B
+            [4, 2] GAut code over GF(2)
+            sage: B.decoding_matrix()
+            [1 0 0 1]
+            [0 1 1 1]
+            sage: weight_over_permutation(B.known_automorphisms()[0])
+            2
+        """
+        field, G = self.base_ring(), self._generator
+        if field.characteristic() != 2:
+            raise ValueError(
+                f"a binary image needs a field with 2^m elements, and this code is over {field_name(field)}"
+            )
+        if (m := int(field.degree())) == 1:
+            return self
+        return self._encoded_by(
+            binary_image(self._decoding),
+            None if G is None else dense(binary_image(G.transpose()).transpose()),
+            automorphisms=[binary_image(T) for T in self._automorphisms],
+            punctured=[m * j + bit for j in self._punctured for bit in range(m)],
+            name=self._name and f"binary image of {self._name}",
         )
 
     def decoder(self, decoder_name: str | None = None, *args: Any, **options: Any) -> Any:
