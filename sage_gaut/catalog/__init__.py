@@ -1,95 +1,194 @@
 r"""
 Named codes, and published curves for them
 
-The paper's matrices are not public. ``c1-39-24``, ``c2-32-16`` and ``c3-63-45`` are our own codes with
-the parameters of its codes, and so are the two reference codes.
+There are the families of standard codes, named ``family-N-K``, and a few stored codes. The paper's
+matrices are not public. ``c1-39-24``, ``c2-32-16`` and ``c3-63-45`` are our own codes with the parameters
+of its codes, and so are the two reference codes.
 
 EXAMPLES::
 
     sage: from sage_gaut import *
     sage: catalog.load("c2-32-16")
     [32, 16] GAut code over GF(2)
+    sage: catalog.load("wifi-648-540")
+    [648, 540] GAut code over GF(2)
 """
 
 import csv
-from pathlib import Path
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
-from sage_gaut._arguments import choice
-from sage_gaut._files import read_record
+from sage_gaut._arguments import choice, integer, one_or_many
+from sage_gaut.catalog import lookup
+from sage_gaut.catalog.lookup import DATA
+from sage_gaut.catalog.standards import FAMILIES, nr
 from sage_gaut.simulation.curves import ErrorCurve
 
 if TYPE_CHECKING:
     from sage_gaut.code import GAutCode
 
-__all__ = ["describe", "load", "names", "published"]
+__all__ = ["describe", "extension_rows", "families", "load", "names", "published", "sources"]
 
-DATA = Path(__file__).parent / "data"
+_SOURCES = {
+    "paper": "Mandelbaum, Jäkel and Schmalen, 'Generalized Automorphisms of Channel Codes: Properties, Code "
+    "Design, and a Decoder': the points of its figures, for its own code with these parameters",
+    "rptu": "the Kaiserslautern (RPTU) channel codes database of Helmling, Scholl et al.: maximum likelihood",
+    "asced-5g": "the figure data and logs of kit-cel/aSCED: min-sum scaled by 0.75 (NMSA), 32 flooding "
+    "iterations unless named otherwise, errors on all 154 bits; AED-11 drops row 0",
+    "asced-bch": "the logs of kit-cel/aSCED: min-sum scaled by 0.5 (NMSA), 20 flooding iterations; all but "
+    "NMSA-20 run on their matrices with auxiliary variables",
+    "sionna": "Sionna's tutorial: sum-product, 20 flooding iterations, errors on the information bits",
+    "aff3ct": "AFF3CT's error_rate_references, on an equivalent code: sum-product, 100 flooding iterations, "
+    "errors on the information bits",
+}
 
 
-def _file(name: str) -> Path:
-    return DATA / f"{choice(name, 'a name in the catalog', names())}.json"
-
-
-def names() -> list[str]:
+def families() -> dict[str, str]:
     r"""
-    Return the names of the codes.
+    Return the families of standard codes, each with a line on its members ``family-N-K``.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: list(catalog.families())
+        ['5g', 'ccsds', 'wifi', 'wimax', 'bch', 'rm']
+        sage: catalog.families()["rm"]
+        'Reed-Muller: N = 4, 8, ..., 1024'
+    """
+    return {prefix: family.summary for prefix, family in FAMILIES.items()}
+
+
+def names(family: str | None = None) -> list[str]:
+    r"""
+    Return the names of the stored codes, or those of a family. Of the millions in 5G it gives a few.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: catalog.names()[:4]
         ['bch-63-45', 'c1-39-24', 'c2-32-16', 'c3-63-45']
+        sage: catalog.names("ccsds")
+        ['ccsds-128-64', 'ccsds-256-128', 'ccsds-512-256']
     """
-    return sorted(path.stem for path in DATA.glob("*.json"))
+    if family is None:
+        return lookup.stored_names()
+    chosen = FAMILIES[choice(family, "family", list(FAMILIES))]
+    return [chosen.name(size) for size in chosen.listed()]
 
 
 def load(name: str) -> "GAutCode":
     r"""
-    Return a code with its decoding matrix and its automorphisms.
+    Return a code with its decoding matrix, its automorphisms and its punctured positions.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: weight(catalog.load("bch-63-45").decoding_matrix())
         288
+        sage: C = catalog.load("5g-132-66")
+        sage: C.length(), len(C.punctured_positions())
+        (154, 22)
+        sage: catalog.load("bch-63-31")
+        Traceback (most recent call last):
+        ...
+        ValueError: the catalog has no code 'bch-63-31'; the nearest are bch-63-30, bch-63-36, bch-63-39. ...
     """
-    from sage_gaut.formats.codes import load_code  # the rest of this module needs no Sage
+    entry = lookup.find(name)
+    from sage_gaut.catalog.building import build  # listing and describing need no Sage
+    from sage_gaut.formats.codes import load_code
 
-    return load_code(_file(name))
+    return load_code(entry.file) if entry.member is None else build(entry.member.build(), entry.name)
 
 
 def describe(name: str) -> str:
     r"""
-    Return how a code was made: the call or the command, with its seed.
+    Return how a code was made: its standard, or the call or the command with its seed.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: catalog.describe("c2-32-16")
         'construct_code(32, 16, delta=10, min_distance=5, seed=...)'
+        sage: catalog.describe("5g-132-66")
+        'the LDPC code of 3GPP TS 38.212 from base graph 2 with lifting size 11; it sends 132 of its 154 bits'
     """
-    return read_record(_file(name), "code", 1)["note"]
+    return lookup.find(name).note()
+
+
+def extension_rows(name: str, block_rows: int | Iterable[int] | None = None) -> Any:
+    r"""
+    Return further rows of the base graph of a 5G code, on the columns of that code.
+
+    Each is the check of a parity bit that is not sent, without that bit. So it is a light word outside
+    the dual code, as :class:`ASCEDDecoder` wants them.
+
+    INPUT:
+
+    - ``block_rows`` -- rows of the base graph, from 0, each of which gives `Z` rows; by default all that
+      the code does not use. Those that it uses give the rows of its decoding matrix.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: rows = catalog.extension_rows("5g-132-66", [8, 9]); rows.dimensions()
+        (22, 154)
+        sage: rows[0].support()
+        [9, 20, 95]
+    """
+    entry = lookup.find(name)
+    layout = nr.layout(entry.size) if entry.name == nr.NR.name(entry.size) else None
+    if layout is None:
+        raise ValueError(f"only the 5G codes have further rows in their base graph, and {name} is none")
+    if block_rows is None:
+        block_rows = range(-(-layout.checks // layout.z), layout.block_rows)
+    chosen = [integer(i, "each of block_rows", 0, layout.block_rows - 1) for i in one_or_many(block_rows)]
+    from sage_gaut.catalog.building import binary_matrix
+
+    return binary_matrix(layout.all_rows()[[i * layout.z + r for i in chosen for r in range(layout.z)]])
+
+
+@cache
+def _all_published() -> list[dict[str, str]]:
+    with (DATA / "published.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def _published_rows(name: str) -> list[dict[str, str]]:
+    code = lookup.find(name).name
+    return [row for row in _all_published() if row["code"] == code]
 
 
 def published(name: str) -> list[ErrorCurve]:
     r"""
     Return the published curves for a code of the catalog, or for the paper's code that it stands for.
 
-    They are the points of the three figures of Mandelbaum, Jäkel and Schmalen. That of
-    ``ccsds-128-64`` is from the Kaiserslautern (RPTU) channel codes database of Helmling, Scholl et al.
+    Most codes have none. :func:`sources` says who measured them, and how.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: [curve.decoder for curve in catalog.published("c2-32-16")]
         ['ML', 'BP-30', 'R-3-BP-10', 'GAED-3-BP-10']
+        sage: catalog.published("5g-132-66")[0].fer[4]
+        0.02111
     """
-    code, curves = _file(name).stem, dict[str, ErrorCurve]()
-    with (DATA / "published.csv").open(encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            if row["code"] == code:
-                curve = curves.setdefault(row["decoder"], ErrorCurve(code, row["decoder"], [], []))
-                curve.ebn0_db.append(float(row["ebn0_db"]))
-                curve.fer.append(float(row["fer"]))
+    curves = dict[str, ErrorCurve]()
+    for row in _published_rows(name):
+        curve = curves.setdefault(row["decoder"], ErrorCurve(row["code"], row["decoder"], [], []))
+        curve.ebn0_db.append(float(row["ebn0_db"]))
+        curve.fer.append(float(row["fer"]))
     return list(curves.values())
+
+
+def sources(name: str) -> dict[str, str]:
+    r"""
+    Return the credit and the set-up of each curve of :func:`published`, by its decoder.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: catalog.sources("5g-128-64")
+        {'BP-20': "Sionna's tutorial: sum-product, 20 flooding iterations, errors on the information bits"}
+    """
+    return {row["decoder"]: _SOURCES[row["source"]] for row in _published_rows(name)}

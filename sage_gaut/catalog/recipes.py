@@ -8,23 +8,14 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from sage_gaut._sage import GF, PolynomialRing, sage
 from sage_gaut.catalog import DATA
+from sage_gaut.catalog.standards.base_graphs import blocks, lift
 from sage_gaut.code import GAutCode
 from sage_gaut.design.codes.construction import construct_code
 from sage_gaut.design.codes.search import design_code
 from sage_gaut.design.parity_check.optimization import optimize_parity_check
 from sage_gaut.formats.codes import save_code
-
-# The shifts of the 16 x 16 circulants of the CCSDS telecommand code; two shifts are added up.
-_CCSDS = [
-    [(0, 7), (2,), (14,), (6,), (), (0,), (13,), (0,)],
-    [(6,), (0, 15), (0,), (1,), (0,), (), (0,), (7,)],
-    [(4,), (1,), (0, 15), (14,), (11,), (0,), (), (3,)],
-    [(0,), (1,), (9,), (0, 13), (14,), (1,), (0,), ()],
-]
 
 
 class Recipe(NamedTuple):
@@ -64,10 +55,7 @@ def _reed_muller() -> GAutCode:
 
 
 def _ccsds() -> GAutCode:
-    one = np.eye(16, dtype=int)
-    return GAutCode(
-        np.block([[sum((np.roll(one, s, 1) for s in shifts), 0 * one) for shifts in row] for row in _CCSDS])
-    )
+    return GAutCode(lift(blocks("ccsds-128-64"), 16))
 
 
 _LIGHT = ", then optimize_parity_check(C, seed=0)"

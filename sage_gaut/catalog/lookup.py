@@ -1,0 +1,58 @@
+"""From a name to a stored code or a member of a family, or to the nearest names that there are."""
+
+import difflib
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sage_gaut._files import read_record
+from sage_gaut.catalog.standards import FAMILIES
+from sage_gaut.catalog.standards.family import Member, Size
+
+DATA = Path(__file__).parent / "data"
+
+_NAME = re.compile(r"(.*?)-([0-9]{1,30})-([0-9]{1,30})-?([a-z]?)")
+
+
+class Entry(NamedTuple):
+    name: str
+    size: Size
+    file: Path | None
+    member: Member | None
+
+    def note(self) -> str:
+        if self.file is not None:
+            return read_record(self.file, "code", 1)["note"]
+        assert self.member is not None
+        return self.member.note
+
+
+def stored_names() -> list[str]:
+    return sorted(path.stem for path in DATA.glob("*.json"))
+
+
+def patterns() -> list[str]:
+    return [f"{prefix}-N-K" for prefix in FAMILIES]
+
+
+def find(name: Any) -> Entry:
+    """A stored code comes before its family's, so that a released name keeps its matrix."""
+    text = name.lower() if isinstance(name, str) else ""
+    if parts := _NAME.fullmatch(text):
+        prefix, size = parts[1], Size(int(parts[2]), int(parts[3]), parts[4])
+        text = f"{prefix}-{size.n}-{size.k}{size.variant}"
+        if text in stored_names():
+            return Entry(text, size, DATA / f"{text}.json", None)
+        if family := FAMILIES.get(prefix):
+            if member := family.member(size):
+                return Entry(text, size, None, member)
+            raise ValueError(
+                f"the catalog has no code {name!r}; the nearest are {', '.join(family.nearest(size))}. "
+                f"{prefix}-N-K is {family.summary}"
+            )
+    listed = [family.name(size) for family in FAMILIES.values() for size in family.listed()]
+    close = difflib.get_close_matches(text[:100], sorted({*stored_names(), *listed}))
+    raise ValueError(
+        f"the catalog has no code {name!r}{'; the nearest are ' + ', '.join(close) if close else ''}. "
+        f"It has {', '.join(stored_names())}, and the families {', '.join(patterns())}"
+    )

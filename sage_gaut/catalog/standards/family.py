@@ -1,0 +1,45 @@
+"""What a family of codes provides."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Size(NamedTuple):
+    """What a name says: the bits that are sent, the dimension, and a letter where two codes share those."""
+
+    n: int
+    k: int
+    variant: str = ""
+
+
+class Blueprint(NamedTuple):
+    checks: Any  # an array or a scipy.sparse matrix
+    permutations: Sequence[np.ndarray] = ()  # each as the images p with (T x)_i = x_p[i]
+    punctured: Sequence[int] = ()
+
+
+class Member(NamedTuple):
+    note: str
+    build: Callable[[], Blueprint]
+
+
+class Family(NamedTuple):
+    prefix: str
+    summary: str
+    member: Callable[[Size], Member | None]
+    listed: Callable[[], Iterable[Size]]  # all members, or a few examples if there are too many
+    around: Callable[[Size], Iterable[Size]] | None = None  # then, those among which the nearest are
+
+    def name(self, size: Size) -> str:
+        return f"{self.prefix}-{size.n}-{size.k}{size.variant}"
+
+    def nearest(self, size: Size, count: int = 3) -> list[str]:
+        def distance(other: Size) -> float:
+            length, dimension = math.log(other.n / max(size.n, 1)), math.log(other.k / max(size.k, 1))
+            return 2 * abs(length) + abs(dimension)
+
+        sizes = self.listed() if self.around is None else self.around(size)
+        return [self.name(other) for other in sorted(sizes, key=distance)[:count]]
