@@ -1,15 +1,7 @@
 """The families of standard codes, in NumPy. Their matrices must not change: checkpoints depend on them."""
 
-from sage_gaut.catalog.standards import algebraic, nr, quasi_cyclic
+from sage_gaut.catalog.standards.algebraic import BCH, RM
+from sage_gaut.catalog.standards.nr import NR
+from sage_gaut.catalog.standards.quasi_cyclic import CCSDS, WIFI, WIMAX
 
-FAMILIES = {
-    family.prefix: family
-    for family in (
-        nr.NR,
-        quasi_cyclic.CCSDS,
-        quasi_cyclic.WIFI,
-        quasi_cyclic.WIMAX,
-        algebraic.BCH,
-        algebraic.RM,
-    )
-}
+FAMILIES = {family.prefix: family for family in (NR, CCSDS, WIFI, WIMAX, BCH, RM)}

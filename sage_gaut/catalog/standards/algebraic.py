@@ -77,9 +77,7 @@ def _rm(size: Size) -> Member | None:
     if size not in _rm_sizes():
         return None
     r, m = _rm_sizes()[size]
-    note = (
-        f"codes.ReedMullerCode(GF(2), {r}, {m}) on its lightest checks, with generators of its affine group"
-    )
+    note = f"codes.ReedMullerCode(GF(2), {r}, {m}) on light checks, with generators of its affine group"
     return Member(note, lambda: _rm_blueprint(r, m))
 
 
