@@ -186,10 +186,11 @@ def sparse_support(M: Matrix) -> Any:
     return sparse.csr_matrix((np.ones(len(i), np.uint8), (i, j)), shape=M.dimensions()).sorted_indices()
 
 
-def from_bits(bits: Bits) -> Matrix:
+def from_bits(bits: Any) -> Matrix:
+    """A dense matrix over GF(2) from an array or a SciPy matrix of zeros and ones."""
     i, j = bits.nonzero()
     ones = dict.fromkeys(zip(i.tolist(), j.tolist(), strict=True), GF(2).one())
-    return from_entries(GF(2), len(bits), bits.shape[1], ones, dense=True)
+    return from_entries(GF(2), bits.shape[0], bits.shape[1], ones, dense=True)
 
 
 def vector_to_array(word: Any) -> np.ndarray:

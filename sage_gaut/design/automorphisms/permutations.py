@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import gcd
+from operator import itemgetter
 from random import Random
 
 import numpy as np
@@ -56,7 +57,7 @@ def as_matrix(images: Images, like: Matrix) -> Matrix:
     )
 
 
-def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng: Random) -> list[Matrix]:
+def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng: Random) -> list[Images]:
     """Up to ``most`` permutation automorphisms besides the identity; all, if the group found is small."""
     H, G, n = dense(C.parity_check_matrix()), dense(C.generator_matrix()), int(C.length())
 
@@ -64,7 +65,7 @@ def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng:
         return bool((H * G.matrix_from_columns(list(images)).transpose()).is_zero())
 
     def after(a: Images, b: Images) -> Images:
-        return tuple(a[i] for i in b)
+        return itemgetter(*b)(a)
 
     identity = tuple(range(n))
     guesses = [*_guesses(n, int(C.base_ring().characteristic()))]
@@ -80,4 +81,4 @@ def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng:
             break
         power = after(after(power, rng.choice(generators)), rng.choice(list(found)))
         found[power] = None
-    return [as_matrix(images, H) for images in list(found)[1:]]
+    return list(found)[1:]

@@ -10,21 +10,24 @@ EXAMPLES::
     'GAED-3-BP-10'
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import decibels, integer, positions, seed_value
+from sage_gaut._arguments import decibels, flag, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
-from sage_gaut._kernels.plans.ensemble import BPPlan
+from sage_gaut._kernels.bits import pack
+from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import gaed_plan, redundant_paths
+from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.simulation.links import link_plan
 
 _TARGET_FER = 3e-3
@@ -64,6 +67,20 @@ def _failures(
             if found == wanted:
                 break
     return np.concatenate(words), np.concatenate(llrs)
+
+
+def _new_paths(plan: BPPlan) -> list[int]:
+    """The paths after the first, which is the identity, that repeat no earlier one."""
+    alike = defaultdict(list)  # only paths whose matrices have the same rows can repeat each other
+    alike[np.ones(plan.graphs[0].shape[1], np.intp).tobytes()].append(0)
+    for i, path in enumerate(plan.paths[1:], 1):
+        alike[np.bincount(path.preprocessing.indices).tobytes()].append(i)
+    repeats = set()
+    for group in (group for group in alike.values() if len(group) > 1):
+        repeats |= {
+            group[i] for i in redundant_paths(replace(plan, paths=tuple(plan.paths[i] for i in group)))
+        }
+    return [i for i in range(1, len(plan.paths)) if i not in repeats]
 
 
 def _greedy_cover(rescued: np.ndarray, count: int) -> list[int]:
@@ -113,18 +130,20 @@ def select_paths(
     """
     C, count = as_binary_code(C, "select_paths"), integer(count, "count")
     wanted = min(integer(failures, "failures", 1), max(100, _MOST_KEPT_BITS // int(C.length())))
-    matrices = [C.gaut().one().matrix(), *checked_automorphisms(C, candidates)]
-    H = sparse_support(C.decoding_matrix())
-    options_of_bp = bp_options(iterations=iterations, **options)
-    plan = gaed_plan(H, matrices, options_of_bp, positions(drop_rows, "drop_rows", H.shape[0]))
-    repeats = redundant_paths(plan)
-    useful = [i for i in range(1, len(matrices)) if i not in repeats]
+    progress, H = flag(progress, "progress"), sparse_support(C.decoding_matrix())
+    if not (isinstance(candidates, list) and all(isinstance(T, Candidate) for T in candidates)):
+        candidates = [Candidate.of(T) for T in checked_automorphisms(C, candidates)]
+    dropped = positions(drop_rows, "drop_rows", H.shape[0])
+    first = gaed_plan(H, [C.gaut().one().matrix()], bp_options(iterations=iterations, **options), dropped)
+    paths = (Path(T, first.paths[0].graph, pack(inverse.T)) for T, inverse in candidates)
+    plan = replace(first, paths=(*first.paths, *paths))
+    useful = _new_paths(plan)
     if not useful or not count:
         return []
-    link, first, stream = link_plan(C), replace(plan, paths=plan.paths[:1]), f"selection {seed_value(seed)}"
+    link, stream = link_plan(C), f"selection {seed_value(seed)}"
     level = _working_point(link, first, stream) if ebn0_db is None else decibels(ebn0_db)
     sent, llr = _failures(link, first, level, wanted, stream, progress)
     with progress_bar("trying paths", iterable=useful, show=progress) as tried:
         alone = (replace(plan, paths=(plan.paths[i],)).compiled for i in tried)
         rescued = np.array([(engine.decode(llr)[0] == sent).all(axis=1) for engine in alone])
-    return [matrices[useful[i]] for i in _greedy_cover(rescued, count)]
+    return [frozen(from_bits(candidates[useful[i] - 1].matrix)) for i in _greedy_cover(rescued, count)]

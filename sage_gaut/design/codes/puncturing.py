@@ -26,7 +26,7 @@ from sage_gaut.algebra.linear import independent_rows, unit_rows
 from sage_gaut.algebra.sparsify import make_invertible
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_code
-from sage_gaut.design.automorphisms.permutations import permutation_automorphisms
+from sage_gaut.design.automorphisms.permutations import as_matrix, permutation_automorphisms
 from sage_gaut.design.parity_check.optimization import POOL_SIZE, optimize_parity_check
 
 _MOST_CARRIED = 64
@@ -65,7 +65,7 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
     recoveries = _recoveries(H, lost, kept, rng)
     permutations = permutation_automorphisms(C, light_words(H, POOL_SIZE, rng), most, rng)
     carried: dict[Matrix, None] = {}
-    for T in C.known_automorphisms() + permutations:
+    for T in C.known_automorphisms() + [as_matrix(images, H) for images in permutations]:
         rows = T.matrix_from_rows(kept)
         cut = next((M for M in (rows * R for R in recoveries) if M.rank() == len(kept)), None)
         cut = make_invertible(rows * recoveries[0], checks) if cut is None else cut

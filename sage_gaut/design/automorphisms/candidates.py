@@ -1,0 +1,126 @@
+"""Sparse automorphisms of a binary code, in bulk. They stay in SciPy until some are chosen."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, zip_longest
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.algebra.words import WordList, light_words
+from sage_gaut.code import GAutCode
+from sage_gaut.design.automorphisms.permutations import Images, permutation_automorphisms
+from sage_gaut.design.codes.puncturing import carried_over, cyclic_parents
+from sage_gaut.design.parity_check.optimization import POOL_SIZE
+
+_LONGEST_PUNCTURED = 512  # looking for a cyclic parent takes a rank for each position
+
+
+class Candidate(NamedTuple):
+    """An automorphism and its inverse, as CSR matrices of ones with sorted indices."""
+
+    matrix: Any
+    inverse: Any
+
+    @classmethod
+    def of(cls, T: Matrix) -> "Candidate":
+        return cls(sparse_support(T), sparse_support(~T))
+
+    @property
+    def delta(self) -> int:
+        return int(self.matrix.nnz - self.matrix.shape[0])
+
+
+def _csr(columns: np.ndarray, starts: np.ndarray) -> Any:
+    n = len(starts) - 1
+    ones = np.ones(len(columns), np.uint8)
+    return sparse.csr_matrix((ones, columns.astype(np.int32), starts.astype(np.int32)), shape=(n, n))
+
+
+def _permutation(images: Images) -> Candidate:
+    columns, starts = np.array(images), np.arange(len(images) + 1)
+    return Candidate(_csr(columns, starts), _csr(columns.argsort(), starts))
+
+
+def _identity_but(rows: dict[int, set[int]], n: int) -> Any:
+    """The identity matrix with some of its rows replaced."""
+    degrees = np.ones(n + 1, np.int32)
+    degrees[0], degrees[[i + 1 for i in rows]] = 0, [len(row) for row in rows.values()]
+    starts, columns = degrees.cumsum(), np.repeat(np.arange(n), degrees[1:])
+    for i, row in rows.items():
+        columns[starts[i] : starts[i + 1]] = sorted(row)
+    return _csr(columns, starts)
+
+
+def _add_rows(rows: dict[int, set[int]], i: int, check: Iterable[int]) -> None:
+    """Multiply by I + e_i h^t from the left. A row that is not listed is that of the identity."""
+    row = set(rows.get(i, {i}))
+    for j in check:
+        row ^= rows.get(j) or {j}
+    rows[i] = row
+
+
+def _transvection_products(words: WordList, most_delta: float, rng: Random) -> Iterator[Candidate]:
+    """
+    Products of matrices I + e_i h^t, for light dual words h with h_i = 0. They fix every code word.
+
+    Such a path all but erases the LLR at each i, which frees BP where that LLR was badly wrong.
+    """
+    n, basis = words.supports.shape[1], words.independent(range(len(words)))
+    usable = (words.weights <= min(words.weights[basis[-1]], most_delta, n - 1)).nonzero()[0]
+    checks = words.supports[usable[: 4 * len(basis)]]
+    while len(checks):
+        rows: dict[int, set[int]] = {}
+        factors = []
+        for _ in range(rng.randint(1, max(2, min(n // 12, 10)))):
+            h = checks[rng.randrange(len(checks))]
+            outside, longer = np.flatnonzero(h == 0), dict(rows)
+            factor = int(outside[rng.randrange(len(outside))]), np.flatnonzero(h).tolist()
+            _add_rows(longer, *factor)
+            if sum(len(row) - 1 for row in longer.values()) > most_delta:
+                break
+            rows = longer
+            factors.append(factor)
+        inverse: dict[int, set[int]] = {}
+        for factor in reversed(factors):  # each is its own inverse
+            _add_rows(inverse, *factor)
+        yield Candidate(_identity_but(rows, n), _identity_but(inverse, n))
+
+
+def candidates_by_kind(
+    C: GAutCode, size: int, most_delta: float, rng: Random
+) -> Iterator[tuple[str, Candidate]]:
+    """The known automorphisms, ``size`` products of transvections, and half as many of each other kind."""
+    H = dense(C.parity_check_matrix())
+    words = light_words(H, POOL_SIZE, rng, also=dense(C.decoding_matrix()))
+    for known in map(Candidate.of, C.known_automorphisms()):
+        yield from (("known", known), ("known", Candidate(known.inverse, known.matrix)))
+    permutations = permutation_automorphisms(C, words, size // 2, rng)
+    yield from (("permutation", _permutation(images)) for images in permutations)
+    if C.length() <= _LONGEST_PUNCTURED and len(permutations) < C.length() - 1:
+        for parent, lost in islice(cyclic_parents(C), 1):
+            yield from (("punctured", Candidate.of(T)) for T in carried_over(parent, lost, H, size // 2, rng))
+    if H.nrows():
+        yield from (
+            ("transvections", T) for T in islice(_transvection_products(words, most_delta, rng), size)
+        )
+
+
+def sparse_candidates(C: GAutCode, size: int, rng: Random) -> list[Candidate]:
+    """
+    Up to ``size`` distinct automorphisms besides the identity, of each kind in turn.
+
+    Some may be symmetries of the Tanner graph, which add nothing to flooding BP.
+    """
+    kinds, n = defaultdict(list), int(C.length())
+    for kind, candidate in candidates_by_kind(C, size + size // 8 + 1, n * n, rng):  # some will repeat
+        kinds[kind].append(candidate)
+    distinct = {}
+    for T in chain.from_iterable(zip_longest(*kinds.values())):
+        if T is not None and (T.delta or (T.matrix.indices != np.arange(n)).any()):
+            distinct.setdefault((T.matrix.indptr.tobytes(), T.matrix.indices.tobytes()), T)
+    return list(distinct.values())[:size]
