@@ -14,16 +14,26 @@ import re
 from pathlib import Path
 from typing import Any
 
+from sage_gaut._arguments import flag
 from sage_gaut._code.records import RECORD_VERSION, code_record
 from sage_gaut._files import PathLike, decode, read_record, stamped, write_record
 from sage_gaut.code import GAutCode, as_code, code_from_record
-from sage_gaut.formats import arrays
-from sage_gaut.formats.matrices import read_with_pattern
+from sage_gaut.formats import reading, remarks
+from sage_gaut.formats.matrices import content, naming, voice
+from sage_gaut.formats.options import Options, unused
+from sage_gaut.formats.text.recognition import JSON_OBJECT
+
+_SETTLE = "pass generator=True or generator=False to settle it"
 
 
-def _is_json(path: PathLike) -> bool:
-    data = Path(path).expanduser().read_bytes()
-    return not arrays.kind_of(data) and bool(re.match(r'\s*\{\s*("|\}|$)', decode(data, path)))
+def is_code_file(data: bytes) -> bool:
+    """Whether it is a JSON object other than somebody else's with a matrix in it."""
+    try:
+        text = decode(data, "") if b"{" in data[:1000] else ""
+    except ValueError:
+        return False
+    ours = '"sage_gaut.' in text or '"decoding_matrix"' in text or not re.search(r"\[\s*\[", text)
+    return bool(JSON_OBJECT.match(text)) and ours
 
 
 def save_code(C: Any, path: PathLike, *, note: str | None = None) -> None:
@@ -44,13 +54,61 @@ def save_code(C: Any, path: PathLike, *, note: str | None = None) -> None:
     write_record(path, stamped("code", RECORD_VERSION, notes | code_record(as_code(C))))
 
 
-def load_code(path: PathLike, *, generator: bool = False, **options: Any) -> GAutCode:
+def _holds_generator(found: reading.Reading, generator: bool | None, path: PathLike) -> bool:
+    """The argument decides, or else the file. What is no more than likely becomes a doubt."""
+    role, kinds = found.role, {True: "a generator matrix", False: "a parity-check matrix"}
+    if role is None and re.search(r"^G(?:[-_.\d]|$)|(?i:generator)", Path(path).stem):
+        role = remarks.Role(False, False, "its name suggests a generator matrix")
+    if role is None:
+        return bool(generator)
+    if generator is None and not role.certain:
+        found.doubts.append(f"{role.evidence}; it is taken for {kinds[role.generator]}; {_SETTLE}")
+    elif generator not in (None, role.generator) and role.certain:
+        found.doubts.append(f"{role.evidence}, but generator={generator} makes it {kinds[bool(generator)]}")
+    return role.generator if generator is None else generator
+
+
+def _question(found: reading.Reading, generator: bool, settled: bool, options: Options) -> str | None:
+    """Why the code is probably not the one that was meant."""
+    M = found.matrix
+    m, n = M.dimensions()
+    if options.transpose is None and (doubt := reading.looks_transposed(M)):
+        return doubt
+    stated = [k for length, k in remarks.parameters(found.notes) if length == n and k < n]
+    nearly_none = m <= 2 if generator else m >= n - 2
+    nullity = reading.nullity(M) if stated or nearly_none else None
+    if nullity is None:
+        return None
+    k = n - nullity if generator else nullity
+    if stated and k not in stated and not settled:
+        remedy = f"; {_SETTLE}" if n - k in stated else ""
+        return f"it mentions a [{n}, {stated[0]}] code, and gives one of dimension {k}{remedy}"
+    nearly = k <= 2 and n >= 16 * k and not (generator or settled or k in stated)
+    if (k == 0 or nearly) and options.transpose is not False:
+        return f"it gives a code of length {n} and dimension {k}; is it the matrix that you meant?"
+    return None
+
+
+def _from_code_file(path: PathLike) -> GAutCode:
+    record = read_record(path, "code", RECORD_VERSION)
+    try:
+        return code_from_record(record["version"], record)
+    except KeyError as error:
+        raise ValueError(f"{path}: the code file is damaged: {error} is missing") from None
+    except (AttributeError, TypeError, ValueError) as error:
+        raise ValueError(f"{path}: the code file is damaged: {error}") from None
+
+
+def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) -> GAutCode:
     r"""
     Return the code in a code file, verified, or the one whose matrix is in any file of :func:`read_matrix`.
 
+    A matrix that looks transposed, or gives a code of dimension 0 or nearly so, draws a warning.
+
     INPUT:
 
-    - ``generator`` -- whether a matrix file holds a generator matrix, not a parity-check matrix
+    - ``generator`` -- whether a matrix file holds a generator matrix; by default it holds a parity-check
+      matrix, unless it says otherwise
     - further options -- those of :func:`read_matrix`
 
     EXAMPLES::
@@ -59,16 +117,25 @@ def load_code(path: PathLike, *, generator: bool = False, **options: Any) -> GAu
         sage: write_matrix([[1, 1, 1]], path := tmp_filename(ext=".txt"))
         sage: load_code(path), load_code(path, generator=True)
         ([3, 2] GAut code over GF(2), [3, 1] GAut code over GF(2))
+        sage: _ = open(path, "w").write("Generator matrix:\n[1 1 1]")
+        sage: load_code(path)
+        [3, 1] GAut code over GF(2)
     """
-    if not _is_json(path):
-        M, punctured = read_with_pattern(path, **options)
-        return (GAutCode.from_generator_matrix if generator else GAutCode)(M, punctured=punctured)
-    if generator or any(value is not None for value in options.values()):
-        raise ValueError(f"{path} is a code file and says all about itself; the options are for matrix files")
-    record = read_record(path, "code", RECORD_VERSION)
-    try:
-        return code_from_record(record["version"], record)
-    except KeyError as error:
-        raise ValueError(f"{path}: the code file is damaged: {error} is missing") from None
-    except (AttributeError, TypeError, ValueError) as error:
-        raise ValueError(f"{path}: the code file is damaged: {error}") from None
+    if unknown := options.keys() - Options.__dataclass_fields__.keys():
+        raise TypeError(f"load_code() got an unexpected keyword argument {min(unknown)!r}")
+    generator = None if generator is None else flag(generator, "generator")
+    data = content(path)
+    with naming(path):
+        given = Options(**options)
+    if is_code_file(data):
+        if data != Path(path).expanduser().read_bytes():
+            raise ValueError(f"{path} is a packed code file; unpack it first")
+        names = ["generator"] * bool(generator) + [n for n in given.given() if getattr(given, n) is not False]
+        voice((unused(name, "a code file says all about itself") for name in names), path)
+        return _from_code_file(path)
+    with naming(path):
+        found = reading.read(data, given)
+        spans = _holds_generator(found, generator, path)
+        C = (GAutCode.from_generator_matrix if spans else GAutCode)(found.matrix, punctured=found.punctured)
+    voice([*found.doubts, _question(found, spans, generator is not None, given)], path)
+    return C

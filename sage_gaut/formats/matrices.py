@@ -10,21 +10,24 @@ EXAMPLES::
     True
 """
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from sage_gaut._arguments import choice, integer
+from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
-from sage_gaut._files import PathLike, decode, write_atomically
+from sage_gaut._files import PathLike, write_atomically
 from sage_gaut._sage import GF, Matrix
-from sage_gaut.algebra.conversion import to_matrix
-from sage_gaut.algebra.fields import finite_field
+from sage_gaut.algebra.conversion import to_matrix, to_rows
+from sage_gaut.algebra.fields import from_integer
 from sage_gaut.code import GAutCode
-from sage_gaut.formats import alist, arrays, dense, market, quasi_cyclic
-from sage_gaut.formats.lines import Line, filled, split_lines
-from sage_gaut.formats.parsed import Parsed
+from sage_gaut.formats import reading
+from sage_gaut.formats.binary.packing import unpacked
+from sage_gaut.formats.options import Options, unused
+from sage_gaut.formats.text import alist, dense, market
 
-_WRITERS = {"alist": alist.write, "dense": dense.write, "mtx": market.write}
 _SUFFIXES = {
     ".alist": "alist",
     ".mtx": "mtx",
@@ -33,93 +36,61 @@ _SUFFIXES = {
     ".dat": "dense",
     ".csv": "dense",
 }
+_NOT_TEXT = (".gz", ".bz2", ".xz", ".zip", ".xlsx", ".npy", ".npz", ".mat", ".pchk")
+_MAX_LOGARITHM_ORDER = 1 << 32
 
 
-def _recognise(text: str, lines: list[Line], order: int, signed: bool) -> str:
-    """Tell the format from the first lines, so that a fault further down is reported as that format's."""
-    if market.BANNER.search(text):
-        return "mtx"
-    width, rectangular = len(lines[0].tokens), len({len(line.tokens) for line in lines}) == 1
-    if not signed and any("-1" in line.tokens for line in lines):
-        return "qc"
-    if width not in (2, 3):
-        return "dense"
-    header = lines[0].integers()
-    if (rectangular and max(header) < order) or (max(header) <= 1 and header != [1, 1]):
-        return "dense"
-    if width == 2:
-        return "dense" if rectangular and len(lines) < header[0] + 2 <= 11 else "alist"
-    # A non-binary alist has a header of three numbers too, but more lines, unless its matrix is zero.
-    if header[2] > 1 and quasi_cyclic.has_header(lines) and len(lines) <= header[1] + 2:
-        body = [line.tokens for line in lines[1:]]
-        no_lists = len(body) == 3 and len(body[2]) == header[1] and {*body[0], *body[1], *body[2]} == {"0"}
-        return "qc" if len({*map(len, body[:2])}) == 1 and not no_lists else "alist"
-    return "dense" if rectangular and max(header) <= 9 else "alist"
-
-
-def _parse(text: str, format: str | None, field: Any, values: str | None, lifting: int | None) -> Parsed:
-    lines = split_lines(text)
-    if not filled(lines):
-        raise ValueError("the file holds no matrix")
-    order, zero = int(finite_field(field).order()), -1 if values == "exponent" else 0
-    if format is None:
-        signed = order % 2 == 1 or zero == -1
-        format = "qc" if lifting else _recognise(text, filled(lines), order, signed)
-    if choice(format, "format", ("alist", "dense", "mtx", "qc")) == "alist":
-        return alist.read(lines)
-    if format == "qc":
-        return quasi_cyclic.read(lines, lifting)
-    return market.read(text, lines, zero) if format == "mtx" else dense.read(lines, order, zero)
-
-
-def read_with_pattern(
-    path: PathLike,
-    *,
-    field: Any = None,
-    values: str | None = None,
-    format: str | None = None,
-    lifting: int | None = None,
-    variable: str | None = None,
-) -> tuple[Matrix, list[int]]:
-    """Return the matrix in a file, and the positions that the file marks as punctured."""
-    data = Path(path).expanduser().read_bytes()
-    text = None if arrays.kind_of(data) else decode(data, path)
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the name of the file before what is wrong with it."""
     try:
-        if text is None:
-            return to_matrix(arrays.read(data, variable), field, values), []
-        if '"sage_gaut.' in text[:200]:
-            raise ValueError("this is one of sage_gaut's JSON files, not a matrix; load_code reads a code")
-        parsed = _parse(
-            text, format, field, values, None if lifting is None else integer(lifting, "lifting", 1)
-        )
-        return parsed.matrix(field, values), parsed.punctured
+        yield
     except (TypeError, ValueError) as error:
         raise ValueError(f"{path}: {error}") from None
+
+
+def content(path: PathLike) -> bytes:
+    data = Path(path).expanduser().read_bytes()
+    with naming(path):
+        return unpacked(data)
+
+
+def voice(doubts: Iterable[str | None], path: PathLike) -> None:
+    for doubt in filter(None, doubts):
+        warn(f"{path}: {doubt}")
 
 
 def read_matrix(
     path: PathLike,
     *,
     field: Any = None,
+    modulus: Any = None,
     values: str | None = None,
     format: str | None = None,
     lifting: int | None = None,
     variable: str | None = None,
+    transpose: bool | None = None,
 ) -> Matrix:
     r"""
     Return the matrix in a file, whose format is recognised by its content.
 
-    It reads alist, dense text, quasi-cyclic base matrices, MatrixMarket, and NumPy, SciPy and MATLAB
-    files. A fault raises ``ValueError`` with its line. A puncturing pattern draws a warning, since a
-    matrix cannot hold it; :func:`load_code` keeps it.
+    It reads alist, MatrixMarket, quasi-cyclic base matrices, lists of indices, matrices as programs and
+    LaTeX print them, and the files of NumPy, SciPy, MATLAB, Octave and spreadsheets, packed or not.
+
+    A fault raises ``ValueError`` with its line. What had to be assumed draws a warning, and so does an
+    argument that cannot apply, and a puncturing pattern, which only :func:`load_code` can keep.
 
     INPUT:
 
-    - ``field`` -- (default: the one the file names, or ``GF(2)``)
+    - ``field`` -- (default: the one the file names, or ``GF(2)``) a field or its order
+    - ``modulus`` -- that of an extension field: a polynomial, its text, or its integer representation
     - ``values`` -- for an extension field, ``"integer"`` or ``"exponent"``, as for :class:`GAutCode`
-    - ``format`` -- ``"alist"``, ``"dense"``, ``"qc"`` or ``"mtx"``, to say what a text file is
+    - ``format`` -- ``"alist"``, ``"dense"``, ``"qc"``, ``"mtx"`` or ``"shifts"``, to say what a file is;
+      ``"rows"`` if each line lists the columns of a row's ones; ``"coordinates"`` if each is a row, a
+      column and perhaps a value
     - ``lifting`` -- the lifting size of a base matrix, if its header has none or another
-    - ``variable`` -- which matrix to take from a ``.mat`` or ``.npz`` file with several
+    - ``variable`` -- the name of the matrix or the sheet to take from a file with several
+    - ``transpose`` -- whether to transpose the matrix; either answer ends the warning that it looks so
 
     EXAMPLES::
 
@@ -128,28 +99,58 @@ def read_matrix(
         sage: read_matrix(path)
         [1 1 0]
         [0 1 1]
+        sage: _ = open(path, "w").write("0 1 3\n1 2")
+        sage: read_matrix(path, format="rows")
+        [1 1 0 1]
+        [0 1 1 0]
     """
-    M, punctured = read_with_pattern(
-        path, field=field, values=values, format=format, lifting=lifting, variable=variable
+    data = content(path)
+    with naming(path):
+        options = Options(field, modulus, values, format, lifting, variable, transpose)
+        found = reading.read(data, options)
+    if found.format == "alist" and transpose is None:  # the one format that is written both ways round
+        voice([reading.looks_transposed(found.matrix)], path)
+    voice(found.doubts, path)
+    if found.punctured:
+        count = len(found.punctured)
+        warn(f"{path} punctures {count} positions, which a matrix cannot record; load_code keeps them")
+    return found.matrix
+
+
+def _exponents(M: Matrix) -> list[list[tuple[int, int]]]:
+    field = M.base_ring()
+    if field.order() > _MAX_LOGARITHM_ORDER:
+        raise ValueError("exponents are written in fields of at most 2^32 elements")
+    root = field.multiplicative_generator()
+    logarithm = cache(lambda value: int(from_integer(field, value).log(root)))
+    return [[(j, logarithm(value)) for j, value in row] for row in to_rows(M)]
+
+
+def _field_comment(field: Any, values: str | None) -> tuple[str, Any]:
+    """The field as QDistRnd names it, and the modulus in that name."""
+    if field.degree() == 1:
+        return f"GF({field.order()})", None
+    modulus = field.multiplicative_generator().minpoly("x") if values == "exponent" else field.modulus()
+    polynomial, format = str(modulus).replace(" ", ""), "PowerInt" if values == "exponent" else "VectorInt"
+    return (
+        f"GF({field.characteristic()}^{field.degree()}) PrimitiveP(x): {polynomial} Format: {format}",
+        modulus,
     )
-    if punctured:
-        warn(
-            f"{path} punctures {len(punctured)} positions, which a matrix cannot record; load_code keeps them"
-        )
-    return M
 
 
-def write_matrix(M: Any, path: PathLike, *, format: str | None = None) -> None:
+def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: str | None = None) -> None:
     r"""
     Write a matrix as padded alist, dense text or MatrixMarket, replacing the file in one step.
 
-    An element of an extension field is written as its integer representation: read it back with
-    ``values="integer"``.
+    Only MatrixMarket records the modulus of an extension field and what the numbers mean. Read the
+    others back with the same ``values``.
 
     INPUT:
 
     - ``format`` -- ``"alist"``, ``"dense"`` or ``"mtx"``; by default the suffix says: ``.alist``; ``.txt``,
       ``.dat`` or ``.csv``; ``.mtx`` or ``.mm``
+    - ``values`` -- how to write the elements of an extension field: ``"integer"``, the default, or
+      ``"exponent"``, the default of MatrixMarket, where GAP's QDistRnd reads no other
 
     EXAMPLES::
 
@@ -161,15 +162,32 @@ def write_matrix(M: Any, path: PathLike, *, format: str | None = None) -> None:
     """
     if isinstance(M, GAutCode):
         raise TypeError("write_matrix takes a matrix, such as C.decoding_matrix(); save_code takes a code")
-    M, suffix = to_matrix(M), Path(path).suffix.lower()
+    M, suffix, doubts = to_matrix(M), Path(path).suffix.lower(), []
     if format is None and suffix not in _SUFFIXES:
         raise ValueError(
             f"the suffix {suffix!r} names no format; use {', '.join(_SUFFIXES)}, or pass format="
         )
-    format = choice(format or _SUFFIXES[suffix], "format", list(_WRITERS))
+    format = choice(_SUFFIXES[suffix] if format is None else format, "format", ("alist", "dense", "mtx"))
+    if suffix in _NOT_TEXT:
+        doubts.append(f"the suffix {suffix} does not apply, as the file is written as plain text")
     field = M.base_ring()
-    if field.degree() > 1 and field.modulus() != GF(field.order()).modulus():
-        modulus = field.modulus()
-        warn(f"a matrix file does not record the modulus {modulus}; read it with field=, or use save_code")
-    text = _WRITERS[format](M)
+    if values is not None and choice(values, "values", ("integer", "exponent")) and field.degree() == 1:
+        doubts.append(unused("values", f"GF({field.order()}) is a prime field"))
+        values = None
+    elif values is None and format == "mtx" and field.degree() > 1 and field.order() <= _MAX_LOGARITHM_ORDER:
+        values = "exponent"
+    rows = _exponents(M) if values == "exponent" else to_rows(M)
+    recorded = GF(field.order()).modulus() if field.degree() > 1 else None
+    if format == "mtx":
+        comment, recorded = _field_comment(field, values)
+        text = market.write(rows, M.ncols(), comment)
+    elif format == "alist":
+        text = alist.write(rows, M.ncols(), int(field.order()))
+    else:
+        text = dense.write(rows, M.ncols(), -1 if values == "exponent" else 0)
+    if field.degree() > 1 and field.modulus() != recorded:
+        doubts.append(
+            f"this file does not record the modulus {field.modulus()}; read it with field=, or use save_code"
+        )
+    voice(doubts, path)
     write_atomically(path, text.replace(" ", ",") if (format, suffix) == ("dense", ".csv") else text)

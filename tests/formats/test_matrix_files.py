@@ -38,17 +38,6 @@ RESAVED = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (path := tmp_path / "MATRIX.TXT").write_bytes(
-            content.encode() if isinstance(content, str) else content
-        )
-        return read_matrix(path, **options)
-
-    return read
-
-
 @pytest.mark.parametrize("path", DIALECTS, ids=lambda path: path.name)
 def test_every_dialect_in_every_saved_form(read, path):
     for name, save in RESAVED.items():
@@ -72,7 +61,8 @@ def test_the_published_files(shared, read):
     assert load_code(shared / "matrices/simple_g_matrix.alist", generator=True).generator_matrix()[
         0
     ].support() == [0, 5, 6, 7]
-    M = read_matrix(shared / "matrices/NB_N96_K48_GF64.txt", values="exponent")
+    with pytest.warns(UserWarning, match=r"x\^6 \+ x\^4 \+ x\^3 \+ x \+ 1 is assumed"):
+        M = read_matrix(shared / "matrices/NB_N96_K48_GF64.txt", values="exponent")
     assert M.dimensions() == (8, 16) and len(M.dict()) == 32 and M[0, 3] == GF(64).gen() ** 27
 
 
@@ -91,6 +81,7 @@ def test_a_base_matrix_and_its_puncturing_pattern(read):
         read("0 1 -1 5\n2 -1 0 0")
 
 
+@pytest.mark.filterwarnings("ignore:.*is assumed")
 @pytest.mark.parametrize("name", ["gf8.alist", "gf8-rows.txt"])
 def test_non_binary_values_are_never_guessed(name):
     a = GF(8).gen()
@@ -111,6 +102,7 @@ def test_a_file_of_zeros_and_ones_over_an_extension_field_is_ambiguous_too(read)
         read("2 1 4\n1 1\n2\n1 0 2 1", values="integer")
 
 
+@pytest.mark.filterwarnings("ignore:.*(does not apply|looks transposed)")
 @pytest.mark.parametrize("field", FIELDS)
 @pytest.mark.parametrize("suffix", [".alist", ".ALIST", ".txt", ".csv", ".mtx"])
 def test_what_is_written_is_read(tmp_path, field, suffix):

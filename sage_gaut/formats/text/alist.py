@@ -3,30 +3,32 @@ MacKay's alist format and its dialects.
 
 In full it has the shape (columns first), the largest degrees, the degrees of the columns and of the
 rows, a list of rows for each column, and a list of columns for each row. Lists count from 1 and may be
-padded with 0. Over GF(q) the shape is followed by q, and each index by its value.
+padded with 0. Where degrees say how long each list is, other padding and counting from 0 are plain too.
+Over GF(q) the shape is followed by q, and each index by its value.
 """
 
 from collections import Counter
 from typing import NamedTuple
 
-from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import to_rows
-from sage_gaut.formats.lines import Line, filled
-from sage_gaut.formats.parsed import Malformed, Parsed
+from sage_gaut.formats.parsed import Line, Malformed, Parsed, Stated
+from sage_gaut.formats.text.lines import integers
 
 
 class _Layout(NamedTuple):
     largest: bool  # whether it has the largest degrees
     degrees: bool
     columns: bool  # whether it has column lists, after which row lists may follow; or else row lists only
+    origin: int = 1
+    padding: int | None = None  # what fills up each list past its degree; by default any 0 is left out
 
 
-# The last is that of the non-binary files in the Kaiserslautern database.
+# The fourth is that of the non-binary files in the Kaiserslautern database.
 _LAYOUTS = [
     _Layout(True, True, True),
     _Layout(True, False, True),
     _Layout(False, True, True),
     _Layout(False, True, False),
+    *(_Layout(True, True, True, *counting) for counting in [(1, 1), (1, -1), (0, -1), (0, 0)]),
 ]
 
 
@@ -41,22 +43,24 @@ class _Side(NamedTuple):
 
 
 class _Reader:
-    def __init__(self, lines: list[Line]) -> None:
-        self._lines, self._last = filled(lines)[::-1], filled(lines)[-1].number
+    def __init__(self, lines: list[Line], layout: _Layout) -> None:
+        self._lines, self._last, self._layout = lines[::-1], lines[-1].number, layout
         header = self._lines.pop()
         if len(header.tokens) not in (2, 3):
             raise Malformed(header.number, "an alist starts with the numbers of columns and of rows")
-        n, m, *order = header.integers()
+        n, m, *order = integers(header)
         if order and not 2 <= order[0] < 1 << 64:
             raise Malformed(header.number, f"{order[0]} is not the order of a field")
-        self.parsed = Parsed(m, n, header.number, order[0] if order else None, paired=bool(order))
+        self.parsed = Parsed(
+            m, n, header.number, "alist", Stated(*order), pattern=not order, paired=bool(order)
+        )
         self._step = 2 if order else 1
 
     def _take(self, what: str) -> tuple[int, list[int]]:
         if not self._lines:
             raise Malformed(self._last, f"the file ends before {what}, so it is cut short")
         line = self._lines.pop()
-        return line.number, line.integers()
+        return line.number, integers(line)
 
     def _degrees(self, side: _Side) -> _Side:
         degrees: list[int] = []
@@ -72,20 +76,21 @@ class _Reader:
     def _lists(self, side: _Side) -> list[tuple[int, dict[int, int]]]:
         """For each list, its line and its values by index from 0."""
         lists: list[tuple[int, dict[int, int]]] = []
+        origin, padding = self._layout.origin, self._layout.padding
         for i in range(side.size):
             degree = None if side.degrees is None else side.degrees[i]
-            if degree == 0 and (not self._lines or any(self._lines[-1].integers())):
+            if degree == 0 and (not self._lines or {*integers(self._lines[-1])} != {padding or 0}):
                 lists.append((self.parsed.line, {}))  # without padding, an empty list is a blank line
                 continue
             line, numbers = self._take(f"the list of {side.name} {i + 1} of {side.size}")
             if len(numbers) % self._step:
                 raise Malformed(line, "expected pairs of an index and a value")
             values = numbers[1::2] if self._step == 2 else [1] * len(numbers)
-            pairs = [
-                (index - 1, value)
-                for index, value in zip(numbers[:: self._step], values, strict=True)
-                if index
-            ]
+            pairs = [(j - origin, value) for j, value in zip(numbers[:: self._step], values, strict=True)]
+            if padding is None:
+                pairs = [pair for pair in pairs if pair[0] != -1]
+            elif all(index + origin == padding for index, _ in pairs[degree:]):
+                pairs = pairs[:degree]
             for index, _ in pairs:
                 if not 0 <= index < side.bound:
                     raise Malformed(
@@ -100,8 +105,8 @@ class _Reader:
             lists.append((line, dict(pairs)))
         return lists
 
-    def read(self, layout: _Layout) -> Parsed:
-        parsed = self.parsed
+    def read(self) -> Parsed:
+        parsed, layout = self.parsed, self._layout
         columns = _Side("column", "row", parsed.columns, parsed.rows)
         rows = _Side("row", "column", parsed.rows, parsed.columns)
         if layout.largest:
@@ -124,12 +129,12 @@ class _Reader:
         return parsed
 
     def _compare(self, row_lists: list[tuple[int, dict[int, int]]]) -> None:
-        by_row: list[dict[int, int]] = [{} for _ in row_lists]
+        by_row: list[dict[int, int | str]] = [{} for _ in row_lists]
         for (i, j), entry in self.parsed.entries.items():
             by_row[i][j] = entry.value
         for i, (line, entries) in enumerate(row_lists):
             if entries != by_row[i]:
-                j = min(entries.items() ^ by_row[i].items())[0]
+                j = min(j for j, _ in entries.items() ^ by_row[i].items())
                 raise Malformed(
                     line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}"
                 )
@@ -140,18 +145,20 @@ def read(lines: list[Line]) -> Parsed:
     faults = []
     for layout in _LAYOUTS:
         try:
-            return _Reader(lines).read(layout)
+            return _Reader(lines, layout).read()
         except Malformed as fault:
-            faults.append(fault)
+            faults.append(Malformed(fault.line, fault.reason))  # without the reader that its traceback holds
     raise max(faults, key=lambda fault: fault.line)
 
 
-def write(M: Matrix) -> str:
-    order = int(M.base_ring().order())
-    sides = [to_rows(M.transpose()), to_rows(M)]
+def write(rows: list[list[tuple[int, int]]], columns: int, order: int) -> str:
+    sides: list[list[list[tuple[int, int]]]] = [[[] for _ in range(columns)], rows]
+    for i, row in enumerate(rows):
+        for j, value in row:
+            sides[0][j].append((i, value))
     largest = [max(map(len, side), default=0) for side in sides]
     lines = [
-        [M.ncols(), M.nrows(), *([order] if order > 2 else [])],
+        [columns, len(rows), *([order] if order > 2 else [])],
         largest,
         *([*map(len, side)] for side in sides),
     ]

@@ -1,0 +1,1 @@
+"""Matrices in packed files, array files and workbooks."""

@@ -1,0 +1,43 @@
+"""The arguments with which a user says what a matrix file leaves open."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from sage_gaut._arguments import choice, flag, integer
+from sage_gaut.algebra.fields import finite_field
+
+FORMATS = ("alist", "dense", "qc", "mtx", "rows", "coordinates", "shifts")
+
+
+@dataclass
+class Options:
+    """``None`` stands for an argument that was not given."""
+
+    field: Any = None
+    modulus: Any = None
+    values: str | None = None
+    format: str | None = None
+    lifting: int | None = None
+    variable: str | None = None
+    transpose: bool | None = None
+
+    def __post_init__(self) -> None:
+        self.order = int(finite_field(self.field).order())
+        self.zero = -1 if self.values == "exponent" else 0  # the number that stands for the field's zero
+        if self.values is not None:
+            choice(self.values, "values", ("integer", "exponent"))
+        if self.format is not None:
+            choice(self.format, "format", FORMATS)
+        if self.lifting is not None:
+            self.lifting = integer(self.lifting, "lifting", 1)
+        if self.variable is not None:
+            self.variable = str(self.variable)
+        if self.transpose is not None:
+            self.transpose = flag(self.transpose, "transpose")
+
+    def given(self) -> list[str]:
+        return [option.name for option in fields(self) if getattr(self, option.name) is not None]
+
+
+def unused(name: str, reason: str) -> str:
+    return f"{name}= does not apply, as {reason}"

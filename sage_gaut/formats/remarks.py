@@ -1,0 +1,96 @@
+"""What the titles, comments and code around a matrix say about it."""
+
+import re
+from typing import NamedTuple
+
+from sage_gaut.formats.parsed import Stated
+
+_ORDER = r"(\d{1,19})(?: ?(?:\^|\*\*|, ?) ?(\d{1,2})(?![\d.]))?"
+_FIELD = rf"(?:(?:GF|FiniteField|GaloisField) ?\( ?|Finite Field (?:in \w+ )?of size ){_ORDER}"
+_IN_CODE = re.compile(rf"\b{_FIELD}|\b(?:Z\(|order=){_ORDER}")
+_IN_OUTPUT = re.compile(
+    rf"(?:(?i:linear code|(?:dense|sparse) matrix) over |= (?=GF\([\d^]+\) array)){_FIELD}|^z = Z\({_ORDER}",
+    re.MULTILINE,
+)
+_IN_PROSE = re.compile(rf"(?:\bover (?:the field )?|= ?|\bfield: ?)(?:{_FIELD}|F_?{_ORDER})", re.IGNORECASE)
+_MATLAB_GF = re.compile(r"\bgf\( ?\[\] ?, ?(\d{1,2})(?: ?, ?(\d{1,19}))? ?\)")
+_MODULUS = re.compile(
+    r"(?:modulus|(?:primitive|irreducible|defining|field)[ _]poly(?:nomial)?)"
+    r"(?: is| \w\(\w\))? ?[:=]? ?[\"']?"
+    r"((?:(?:\d+\*?)?[a-z](?:\^\d+)?|\d+)(?: ?[-+] ?(?:(?:\d+\*?)?[a-z](?:\^\d+)?|\d+))+)",
+    re.IGNORECASE,
+)
+_GENERATOR = re.compile(r"generat(?:or|ing)[-_ ]?mat|\bLinearCode ?[(<]|^\W*generator\W*$", re.I | re.M)
+_CHECK = re.compile(r"check[-_ ]?mat|parity[-_ ]?check|\bPCM\b|prüfmatrix|kontrollmatrix", re.IGNORECASE)
+_HEDGE = re.compile(r"\b(?:dual|not|from|null ?space|kernel)\b", re.IGNORECASE)
+GENERATOR_NAME = re.compile(r"G(?:[\d_]\w*|sys|mat\w*|[xzXZ])?|(?i:gen(?:erator)?(?:_\w*|mat\w*)?)")
+_PARAMETERS = re.compile(r"(?<!\[)[\[(] ?(\d{1,6}) ?, ?(\d{1,6}) ?(?:, ?[\d.]+ ?)?[\])]")
+_LIFTING = re.compile(
+    r"\b(?:Z_?c?|z|(?i:(?:lifting|expansion|circulant)[_ ]?(?:size|factor)?)) ?:?[:=] ?(\d{1,6})\b"
+)
+_SHAPE = re.compile(r"(?<![\w.])(\d{1,6}) ?[x×] ?(\d{1,6})\b")
+_SPARSE_SHAPE = re.compile(r"(?:shape \(|rows = )(\d{1,6}), (?:cols = )?(\d{1,6})\b")  # SciPy's, Octave's
+
+
+class Role(NamedTuple):
+    generator: bool
+    certain: bool
+    evidence: str
+
+
+def _order(found: re.Match[str]) -> int | None:
+    base, exponent = [*filter(None, found.groups()), "1"][:2]
+    order = int(base) ** int(exponent)
+    return order if 2 <= order <= 1 << 64 else None
+
+
+def field(notes: str) -> Stated:
+    if found := _MATLAB_GF.search(notes):
+        modulus = int(found[2]) if found[2] else None
+        return Stated(2 ** min(int(found[1]), 64), modulus, "integer", binding=False)
+    polynomial = _MODULUS.search(notes)
+    stated = Stated(modulus=polynomial[1] if polynomial else None, binding=False)
+    code = notes.rpartition("\n")[2] if "[]" in notes.rpartition("\n")[2] else ""
+    for name, value in re.findall(r"(?m)^ *(\w+)\S* ?:?= ?((?:GF|FiniteField)\(.*)", notes):
+        code += value if re.search(rf"\b{name}\b", code) else ""
+    found = _IN_CODE.search(code) or _IN_OUTPUT.search(notes)
+    if found is None and not re.search(r"(?<!non-)\bbinary\b", notes, re.IGNORECASE):
+        found, stated.in_passing = _IN_PROSE.search(notes), True
+    if found:
+        stated.order = _order(found)
+        if "Z(" in found[0]:
+            stated.modulus = "conway"
+        if "order=" in found[0] or re.search(r"GF\([\d^]+\) array", notes):  # of galois, and of MATLAB
+            stated.values = "integer"
+    return stated
+
+
+def role(name: str | None, notes: str) -> Role | None:
+    """Whether the file calls its matrix a generator matrix or a parity-check matrix."""
+    says_generator = [line for line in notes.split("\n") if _GENERATOR.search(line)]
+    says_check = _CHECK.search(notes) or (name and re.fullmatch(r"H(?:[\d_]\w*|[a-z]{0,3})|(?i:pcm)", name))
+    named = name and GENERATOR_NAME.fullmatch(name)
+    if says_generator:
+        evidence = f"it says {says_generator[-1].strip()[:60]!r}"
+        if not says_check and not _HEDGE.search(says_generator[-1]):
+            return Role(True, True, evidence)
+        return Role(bool(named), False, evidence)
+    if named:
+        return Role(not says_check, False, f"its matrix is named {name}")
+    return Role(False, True, "it calls its matrix a parity-check matrix") if _CHECK.search(notes) else None
+
+
+def parameters(notes: str) -> list[tuple[int, int]]:
+    """Each [n, k] or (n, k) that is mentioned."""
+    found = _PARAMETERS.findall(notes) + re.findall(r"\b[nN] ?= ?(\d{1,6})\W+[kK] ?= ?(\d{1,6})\b", notes)
+    return [(int(n), int(k)) for n, k in found]
+
+
+def lifting(notes: str) -> int | None:
+    sizes = set(map(int, _LIFTING.findall(notes))) - {0}
+    return sizes.pop() if len(sizes) == 1 else None
+
+
+def shapes(notes: str) -> list[tuple[int, int]]:
+    found = _SHAPE.findall(notes) + _SPARSE_SHAPE.findall(notes)
+    return [(int(m), int(n)) for m, n in found]

@@ -1,0 +1,135 @@
+"""Text as lines of entries, however people and programs have punctuated them."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from decimal import Decimal
+
+from sage_gaut.formats.elements import GAP_ELEMENT, terms
+from sage_gaut.formats.parsed import Line, Malformed
+
+ABBREVIATED = "the matrix is abbreviated with '...'; print or save all of it"
+EMPTY_CELL = "a cell is empty; write 0 for a zero, or -1 for a zero block"
+TOKEN = re.compile(r"(?:0\*)?Z\([\d^]{1,9}\)(?:\^\d+)?|[^\s,;|\[\](){}\"']+")
+
+_CELL_ERROR = r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, which opens no comment
+_COMMENT = re.compile(rf"(?!{_CELL_ERROR})(#|%|//)")
+_NUMBER = re.compile(r"[-+]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eEdD][-+]?0{0,2}\d{1,2})?", re.ASCII)
+_LIKE_A_NUMBER = re.compile(rf"[-+.]?\d.*|.[01]{{3,}}|nan|n/?a|-?inf|null|none|{_CELL_ERROR}", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2}")
+_GENERATOR = re.compile(r"[a-zα-ω]\d*|alpha|beta|gamma|omega|zeta|xi|[$\w]+\.1")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),0+\b")
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]+")
+_SIGNS = str.maketrans(
+    dict.fromkeys("−‐‑‒–—", "-")
+    | dict.fromkeys("⋅·", ".")
+    | dict.fromkeys("…⋯⋮⋱", " ..... ... ")  # never taken for MATLAB's continuation
+    | dict.fromkeys("⎡⎢⎣⎛⎜⎝⎤⎥⎦⎞⎟⎠│", "|")
+    | dict.fromkeys("\u200b\ufeff", "")
+)
+
+
+def normalised(text: str) -> str:
+    """One spelling for what has several. Lines keep their numbers."""
+    if not text.isascii():
+        text = _SUPERSCRIPT.sub(lambda power: "^" + power[0], text.translate(_SIGNS))
+        text = unicodedata.normalize("NFKC", text)
+    return text
+
+
+def numbered(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, with their numbers."""
+    number, at = first, 0
+    for line in re.finditer(r"[^\n]+", text):
+        number, at = number + line.start() - at, line.end()
+        if not line[0].isspace():
+            yield number, line[0]
+
+
+def split_comment(line: str) -> tuple[str, str]:
+    found = _COMMENT.search(line)
+    return (line[: found.start()], line[found.end() :]) if found else (line, "")
+
+
+def tidy(text: str) -> str:
+    """Close up ``a + 1`` and ``a^{2}``, and write truth values as numbers."""
+    text = re.sub(r"(?<=[\w)}]) \+ (?=[\w$])", "+", text)
+    text = re.sub(r"\^[{(](\d+)[})]", r"^\1", text)
+    return re.sub(r"(?i)\b(?:(true)|false)\b", lambda word: "1" if word[1] else "0", text)
+
+
+def plain_rows(number: int, text: str) -> list[Line]:
+    """The rows on a line without brackets: one, or several as in MATLAB's ``1 0; 0 1``."""
+    if ";" in text or "\t" in text:
+        cells = re.split(r"[;\t]", text)
+        if all(cell.count(",") <= 1 and " " not in cell.strip() for cell in cells):
+            text = _DECIMAL_COMMA.sub("", text)  # a spreadsheet's 1,0;0,0
+    if ";" in text:
+        parts = [TOKEN.findall(part) for part in text.split(";")]
+        if any(len(part) > 1 for part in parts):
+            return [Line(number, part, text) for part in parts if part]
+    tokens = TOKEN.findall(text)
+    return [Line(number, tokens, text)] if tokens else []
+
+
+def plain_lines(text: str, first: int = 1) -> list[Line]:
+    """The lines of a format that has nothing but numbers and comments."""
+    return [
+        row for number, line in numbered(text, first) for row in plain_rows(number, split_comment(line)[0])
+    ]
+
+
+def is_number(token: str) -> bool:
+    return bool(_NUMBER.fullmatch(token))
+
+
+def whole_number(token: str, line: int) -> int:
+    if len(token) < 20 and token.isascii() and token.isdigit():
+        return int(token)
+    number = Decimal(token.lower().replace("d", "e")) if is_number(token) else None
+    if number is None or number != number.to_integral_value():
+        raise Malformed(line, f"{token[:30]!r} is not a whole number")
+    return int(number)
+
+
+def integers(line: Line) -> list[int]:
+    return [whole_number(token, line.number) for token in line.tokens]
+
+
+def _are_entries(tokens: list[str], generator: str) -> bool:
+    """Whether all are numbers, marks for zero, or polynomials in one likely generator of a field."""
+    names = set()
+    for token in set(tokens):
+        if not (is_number(token) or token == "-" or not token.strip("01.") or GAP_ELEMENT.fullmatch(token)):
+            found = terms(token)
+            if found is None:
+                return False
+            names |= {name for _, name, _ in found if name}
+    return not names or (len(names) == 1 and all(n == generator or _GENERATOR.fullmatch(n) for n in names))
+
+
+def is_title(text: str, generator: str = "") -> bool:
+    """A damaged row of numbers is no title, or the matrix would lose it in silence."""
+    tokens = TOKEN.findall(text)
+    if re.fullmatch(r"\s*+[1-9]\d* ?[x×] ?[1-9]\d*\s*", text) and tokens != ["1", "x", "1"]:
+        return True
+    if _are_entries(tokens, generator) and (len(tokens) != 1 or "[" in text or not tokens[0].isalpha()):
+        return False
+    numbers = sum(bool(_LIKE_A_NUMBER.fullmatch(token)) for token in tokens)
+    words = sum(bool(_WORD.search(token)) and not _LIKE_A_NUMBER.fullmatch(token) for token in tokens)
+    if words >= 2 and re.match(r"\s*(?:[^\W\d]|[\[(]\d+, ?\d+(?:, ?\d+)?[\])] +[^\W\d])", text):
+        return True
+    return numbers == 0 or (words > 0 and numbers <= max(3, len(tokens) - numbers))
+
+
+def check_cells(lines: list[Line]) -> None:
+    """Refuse empty cells, which would move the entries after them to other columns."""
+    for line in lines:
+        if re.search(r"\d\s*([,;])(?:\s*+\1)++\s*-?\d", line.text):
+            raise Malformed(line.number, EMPTY_CELL)
+    for separator in ",;\t":
+        if len({line.text.count(separator) for line in lines}) == 1 and separator in lines[0].text:
+            gaps = [[not cell.strip() for cell in line.text.split(separator)] for line in lines]
+            for line, own in zip(lines, gaps, strict=True):
+                if own != gaps[0] and own.count(False) == len(line.tokens):
+                    raise Malformed((line if any(own) else lines[0]).number, EMPTY_CELL)
