@@ -4,11 +4,13 @@ import math
 import operator
 import os
 import random
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from itertools import islice
 from typing import Any
 
 MAX_LENGTH = 65_536
 MAX_CHECKS = 4 * MAX_LENGTH
+_MOST_ITEMS = 4 * MAX_CHECKS
 
 
 def integer(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
@@ -18,7 +20,7 @@ def integer(value: Any, name: str, least: int = 0, most: int | None = None) -> i
     except (TypeError, ValueError):
         try:
             whole = not isinstance(value, str | bytes) and float(value).is_integer()
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             whole = False
         if not whole:
             raise TypeError(f"{name} must be an integer, not {value!r}") from None
@@ -35,6 +37,8 @@ def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf
         if isinstance(value, str | bytes):
             raise TypeError
         number = float(value)
+    except OverflowError:
+        number = math.inf
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be a number, not {value!r}") from None
     if not math.isfinite(number):
@@ -64,9 +68,27 @@ def choice(value: Any, name: str, options: Sequence[str]) -> str:
 
 def one_or_many(value: Any) -> list[Any]:
     """Return the items of a collection, or a single number, as a list."""
-    if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) != 0:
-        return list(value)
-    return [value]
+    # Sage's vectors have a length and items but no __iter__; some of its numbers have items but no length.
+    many = isinstance(value, Iterable) or (isinstance(value, Sized) and hasattr(value, "__getitem__"))
+    if not many or isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0:
+        return [value]
+    try:
+        items = iter(value)
+    except TypeError:  # a symbolic expression only pretends
+        return [value]
+    found = list(islice(items, _MOST_ITEMS + 1))
+    if len(found) > _MOST_ITEMS:
+        raise ValueError(
+            f"expected a list of values, but this {type(value).__name__} is endless or nearly so"
+        )
+    return found
+
+
+def limit(value: Any, name: str, most: int | None = None) -> float:
+    """Return a positive integer, or infinity for ``None`` and for infinity of any type."""
+    if value is None or (isinstance(value, Hashable) and value == math.inf):
+        return math.inf
+    return integer(value, name, 1, most)
 
 
 def positions(values: Any, name: str, length: int) -> tuple[int, ...]:

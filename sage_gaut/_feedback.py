@@ -9,6 +9,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from sage_gaut._arguments import flag
+
 _ELAPSED = "{desc} [{elapsed}]"
 
 
@@ -21,7 +23,7 @@ def progress_bar(
     return tqdm(
         desc=what,
         total=total,
-        disable=not show or in_doctest,
+        disable=not flag(show, "progress") or in_doctest,
         delay=delay,
         leave=False,
         miniters=0,

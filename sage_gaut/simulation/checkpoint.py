@@ -1,16 +1,26 @@
 """The counts of a run, kept in a file so that it can resume or be extended."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from sage_gaut._arguments import integer, real
-from sage_gaut._files import PathLike, read_record, stamped, write_record
+from sage_gaut._arguments import choice, flag, integer, real
+from sage_gaut._files import PathLike, held, read_record, stamped, write_record
+from sage_gaut.simulation.point import CHANNELS, COUNTS, counts_from_record
 from sage_gaut.simulation.worker import Counts
 
-VERSION = 1
+VERSION = 2
 
 CurveKey = tuple[str, str]  # the fingerprints of the code as sent, and of the decoder
+
+
+class Place(NamedTuple):
+    """What the counts of a point belong to."""
+
+    curve: CurveKey
+    ebn0_db: float
+    skip_paths: bool  # it changes the effort but no word, so no fingerprint has it
 
 
 class Checkpoint:
@@ -20,33 +30,37 @@ class Checkpoint:
         self.path = Path(path).expanduser()
         self.seed: int | None = None
         self.channel: str | None = None
+        self.count: str | None = None
         self.labels: dict[CurveKey, str] = {}
-        self.counts: dict[tuple[CurveKey, float], Counts] = {}
+        self.counts: dict[Place, Counts] = {}
         if self.path.exists() and self.path.stat().st_size:
             record = read_record(self.path, "checkpoint", VERSION)
             try:
-                self._read(record)
+                self._read(record, record["version"])
             except (KeyError, TypeError, ValueError) as error:
                 raise ValueError(f"the checkpoint {path} is damaged: {error!r}") from None
 
-    def _read(self, record: dict[str, Any]) -> None:
-        self.seed, self.channel = integer(record["seed"], "seed"), record["channel"]
+    def _read(self, record: dict[str, Any], version: int) -> None:
+        self.seed = integer(record["seed"], "seed")
+        self.channel = choice(record["channel"], "channel", CHANNELS)
+        self.count = "code" if version == 1 else choice(record["count"], "count", COUNTS)
         for point in record["points"]:
             key = (point["code"], point["decoder"])
-            counts = Counts(*(integer(point[name], name) for name in Counts._fields))
+            counts = counts_from_record(version, point)
             if not counts.ml_errors <= counts.undetected_errors <= counts.frame_errors <= counts.frames:
                 raise ValueError("its counts contradict each other")
             self.labels[key] = str(point["label"])
-            self.counts[key, real(point["ebn0_db"], "ebn0_db")] = counts
+            skip_paths = version == 1 or flag(point["skip_paths"], "skip_paths")
+            self.counts[Place(key, real(point["ebn0_db"], "ebn0_db"), skip_paths)] = counts
 
-    def adopt(self, labels: dict[CurveKey, str], seed: int, channel: str) -> None:
+    def adopt(self, labels: dict[CurveKey, str], seed: int, channel: str, count: str) -> None:
         """Take the file for this run, or refuse it. A run may add decoders, or leave some out."""
-        for what, saved, wanted in (("seed", self.seed, seed), ("channel", self.channel, channel)):
-            if saved not in (None, wanted):
+        for what, wanted in (("seed", seed), ("channel", channel), ("count", count)):
+            if (saved := getattr(self, what)) not in (None, wanted):
                 raise self._refusal(f"the {what} {saved}, not {wanted}")
         if not (self.labels.keys() <= labels.keys() or labels.keys() <= self.labels.keys()):
             raise self._refusal(self._difference(labels.keys()))
-        self.seed, self.channel = seed, channel
+        self.seed, self.channel, self.count = seed, channel, count
         self.labels |= labels
 
     def _difference(self, wanted: Collection[CurveKey]) -> str:
@@ -59,16 +73,33 @@ class Checkpoint:
             f"the checkpoint {self.path} is for {reason}; it is left untouched, so name another file"
         )
 
+    def start(self, place: Place) -> Counts:
+        """Return the counts to go on from. Those with the other ``skip_paths`` hold, but not their effort."""
+        twin = self.counts.get(place._replace(skip_paths=not place.skip_paths), Counts())
+        counts = self.counts.get(place, twin._replace(paths=None, work=None))
+        return counts if counts.frames else Counts()
+
     def save(self) -> None:
         points = [
             {
-                "label": self.labels[key],
-                "code": key[0],
-                "decoder": key[1],
-                "ebn0_db": ebn0_db,
+                "label": self.labels[place.curve],
+                "code": place.curve[0],
+                "decoder": place.curve[1],
+                "ebn0_db": place.ebn0_db,
                 **counts._asdict(),
+                "skip_paths": place.skip_paths,
             }
-            for (key, ebn0_db), counts in self.counts.items()
+            for place, counts in self.counts.items()
         ]
-        content = {"seed": self.seed, "channel": self.channel, "points": points}
+        content = {"seed": self.seed, "channel": self.channel, "count": self.count, "points": points}
         write_record(self.path, stamped("checkpoint", VERSION, content))
+
+
+@contextmanager
+def opened(path: PathLike | None) -> Iterator[Checkpoint | None]:
+    """Yield the checkpoint, if there is to be one, and keep other runs from it meanwhile."""
+    if path is None:
+        yield None
+        return
+    with held(path, "checkpoint"):
+        yield Checkpoint(path)

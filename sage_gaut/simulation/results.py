@@ -5,26 +5,42 @@ EXAMPLES::
 
     sage: from sage_gaut import *
     sage: simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=20, max_frames=100, seed=0)
-    decoder  Eb/N0  frames  errors       FER          95% interval       BER  undetected  ML bound  iter.
-    BP-30    20.00     100       0  0.00e+00  [0.00e+00, 3.62e-02]  0.00e+00           0  0.00e+00   0.00
+    decoder  Eb/N0  frames  errors       FER          95% interval       BER  ...  iter.  paths  work
+    BP-30    20.00     100       0  0.00e+00  [0.00e+00, 3.62e-02]  0.00e+00  ...   0.00   1.00     0
 """
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sage_gaut._arguments import choice
+from sage_gaut._arguments import choice, one_or_many
+from sage_gaut._feedback import warn
 from sage_gaut._files import PathLike, read_text, write_atomically, write_record
 from sage_gaut.simulation import storage, tables
 from sage_gaut.simulation.curves import ErrorCurve, gain_db
+from sage_gaut.simulation.lookup import find_curve
 from sage_gaut.simulation.point import Point
+from sage_gaut.simulation.tables.identity import joined
+
+
+def _error_curves(published: Any) -> list[ErrorCurve]:
+    """Return one curve, several, or those of other results, as a list."""
+    if isinstance(published, Results):
+        return [published.curve(label, code=code) for code, label in tables.by_curve(published)]
+    curves = [published] if isinstance(published, ErrorCurve) else one_or_many(published)
+    for curve in curves:
+        if not isinstance(curve, ErrorCurve):
+            raise TypeError(
+                f"published must hold ErrorCurves, as catalog.published(name) does, not {curve!r}"
+            )
+    return curves
 
 
 class Results(Sequence[Point]):
     r"""
     A sequence of :class:`Point`, by decoder and then by `E_b/N_0`. It prints as a table.
 
-    ``a + b`` has the points of both, to print, save or plot together. Counts are never pooled: to get
-    more errors at a point, extend its run through a checkpoint.
+    ``a + b`` has the points of both, to print, save or plot together. Each point keeps its counts, and
+    different curves of one name are numbered.
 
     EXAMPLES::
 
@@ -36,6 +52,8 @@ class Results(Sequence[Point]):
 
     def __init__(self, points: Iterable[Point] = ()) -> None:
         self._points = tuple(points)
+        if wrong := [p for p in self._points if not isinstance(p, Point)]:
+            raise TypeError(f"Results holds Points, not {type(wrong[0]).__name__}; Results.load reads a file")
 
     def __len__(self) -> int:
         return len(self._points)
@@ -53,9 +71,10 @@ class Results(Sequence[Point]):
         return Results, (self._points,)
 
     def __add__(self, other: "Results") -> "Results":
-        if not isinstance(other, Results):
-            return NotImplemented
-        return Results((*self, *(p for p in other if p not in self._points)))
+        return Results(joined(self, other)) if isinstance(other, Results) else NotImplemented
+
+    def __radd__(self, other: object) -> "Results":
+        return self if other == 0 else NotImplemented  # sum starts with 0
 
     def __repr__(self) -> str:
         return tables.text(self)
@@ -63,9 +82,12 @@ class Results(Sequence[Point]):
     def _repr_html_(self) -> str:
         return tables.html_table(self)
 
-    def curve(self, decoder: Any, *, code: str | None = None) -> ErrorCurve:
+    def curve(self, decoder: Any, *, code: Any = None) -> ErrorCurve:
         r"""
-        Return the :class:`ErrorCurve` of a decoder, given as itself or by its label.
+        Return the :class:`ErrorCurve` of a decoder, given as itself or by its label in the table.
+
+        Where several codes have such a curve, ``code`` picks one, again as itself or by its name. Points at
+        one `E_b/N_0` from different seeds are pooled.
 
         EXAMPLES::
 
@@ -74,23 +96,19 @@ class Results(Sequence[Point]):
             sage: results.curve("BP-30").ebn0_db
             [1.0, 2.0]
         """
-        if not isinstance(decoder, str):
-            decoder, code = decoder.label(), decoder.code().name()
-        curves = tables.by_curve(self)
-        keys = [key for key in curves if key[1] == decoder and code in (None, key[0])]
-        if len(keys) != 1:
-            problem = (
-                f"several codes have a curve {decoder!r}, so pass code="
-                if keys
-                else f"no curve is {decoder!r}"
-            )
-            raise ValueError(f"{problem}; there are: {'; '.join(tables.legends(list(curves)))}")
-        points = curves[keys[0]]
-        return ErrorCurve(*keys[0], [p.ebn0_db for p in points], [p.fer for p in points])
+        if isinstance(decoder, ErrorCurve):
+            if code not in (None, decoder.code):
+                warn("code= does not apply to an ErrorCurve, which is taken as it is")
+            return decoder
+        name = find_curve(self, decoder, code)
+        points = tables.by_curve(self)[name]
+        return ErrorCurve(*name, [p.ebn0_db for p in points], [p.fer for p in points])
 
-    def gain_db(self, reference: Any, improved: Any, fer: float, *, code: str | None = None) -> float:
+    def gain_db(self, reference: Any, improved: Any, fer: float, *, code: Any = None) -> float:
         r"""
         Return how many dB less the decoder ``improved`` needs than ``reference`` to reach ``fer``.
+
+        Each is what :meth:`curve` takes, or an :class:`ErrorCurve`, such as a bound.
 
         EXAMPLES::
 
@@ -100,7 +118,13 @@ class Results(Sequence[Point]):
             sage: results.gain_db("BP-30", "OSD-2", 1e-2)  # abs tol 0.1
             1.5
         """
-        return gain_db(self.curve(reference, code=code), self.curve(improved, code=code), fer)
+        if not isinstance(reference, ErrorCurve) or not isinstance(improved, ErrorCurve):
+            reference, improved = (
+                c if isinstance(c, ErrorCurve) else self.curve(c, code=code) for c in (reference, improved)
+            )
+        elif code is not None:
+            warn("code= does not apply to an ErrorCurve, which is taken as it is")
+        return gain_db(reference, improved, fer)
 
     def plot(
         self,
@@ -127,7 +151,7 @@ class Results(Sequence[Point]):
         """
         from sage_gaut.simulation.plotting import plot  # matplotlib takes half a second to load
 
-        behind = [published] if isinstance(published, ErrorCurve) else list(published)
+        behind = _error_curves(published)
         if choice(rate, "rate", ("fer", "ber")) == "ber" and behind:
             raise ValueError(
                 "published curves are frame error rates, so they do not belong in a plot of the BER"
@@ -162,7 +186,7 @@ class Results(Sequence[Point]):
             sage: from sage_gaut import *
             sage: Results().to_json(path := tmp_filename(ext=".json"))
             sage: import json; json.load(open(path))
-            {'format': 'sage_gaut.results', 'points': [], 'version': 1}
+            {'format': 'sage_gaut.results', 'points': [], 'version': 2}
         """
         write_record(path, storage.results_record(self))
 
@@ -185,21 +209,23 @@ class Results(Sequence[Point]):
 
     from_csv = from_json = load
 
-    def to_pgfplots(self, path: PathLike | None = None) -> str:
+    def to_pgfplots(self, path: PathLike | None = None, *, published: Iterable[ErrorCurve] = ()) -> str:
         r"""
         Return an ``\addplot`` table for each curve, for a ``semilogyaxis``; and save them to ``path``.
+
+        The tables of the ``published`` curves or bounds follow ours.
 
         EXAMPLES::
 
             sage: from sage_gaut import *
             sage: print(simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=1, seed=0).to_pgfplots())
             \addplot table[x=ebn0_db, y=fer, row sep=\\] {
-              ebn0_db fer fer_low fer_high ber \\
+              ebn0_db fer fer_low fer_high ber mean_paths mean_work \\
               1 ... \\
             };
             \addlegendentry{BP-30}
         """
-        text = tables.pgfplots(self)
+        text = tables.pgfplots(self, _error_curves(published))
         if path is not None:
             write_atomically(path, text)
         return text

@@ -10,76 +10,27 @@ EXAMPLES::
     True
 """
 
-import math
 import time
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any
 
-from sage_gaut._arguments import choice, decibels, integer, one_or_many, real, seed_value
+from sage_gaut._arguments import choice, flag, limit, one_or_many, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._files import PathLike
-from sage_gaut._kernels.plans.link import LinkPlan, crossover_of
-from sage_gaut.decoders.base import KernelDecoder
-from sage_gaut.decoders.custom import as_decoder
-from sage_gaut.simulation.checkpoint import Checkpoint, CurveKey
-from sage_gaut.simulation.links import link_plan
-from sage_gaut.simulation.point import Point
+from sage_gaut.simulation.checkpoint import Checkpoint, Place, opened
+from sage_gaut.simulation.point import CHANNELS, Point
 from sage_gaut.simulation.pool import Pool
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.schedule import Tally, collect
+from sage_gaut.simulation.subjects import Subject, crossover_at, levels_of, subjects_of
 from sage_gaut.simulation.worker import Counts, Job
 
 _SAVE_EVERY = 1.0  # seconds
+_MOST_FRAMES = 2**47  # times n, an index into the noise fits 64 bits
 
 
-class _Curve(NamedTuple):
-    code: str
-    label: str
-    decoder: KernelDecoder
-    link: LinkPlan
-
-    @property
-    def key(self) -> CurveKey:
-        return self.link.fingerprint, self.decoder.plan().fingerprint
-
-
-def _curves(decoders: Any, punctured: Iterable[int] | None) -> list[_Curve]:
-    several = isinstance(decoders, Iterable) and not hasattr(decoders, "length")  # a code is iterable too
-    decoders = list(decoders) if several else [decoders]
-    if not decoders:
-        raise ValueError("there is no decoder to simulate")
-    links: dict[int, LinkPlan] = {}
-    curves: list[_Curve] = []
-    punctured = None if punctured is None else one_or_many(punctured)
-    for decoder in map(as_decoder, decoders):
-        code = decoder.code()
-        if id(code) not in links:
-            links[id(code)] = link_plan(code, punctured)
-        namesakes = sum((c.code, c.decoder.label()) == (code.name(), decoder.label()) for c in curves)
-        label = decoder.label() + (f" #{namesakes + 1}" if namesakes else "")
-        curves.append(_Curve(code.name(), label, decoder, links[id(code)]))
-    return curves
-
-
-def _levels(ebn0_db: Any, crossover: Any, rate: float) -> list[tuple[float, float | None]]:
-    """The distinct points in order: each an Eb/N0, and the crossover probability if one was given."""
-    levels: dict[float, float | None] = {}
-    if crossover is None:
-        # Rounding makes 0.1 + 0.2 the same point as 0.3, with the same noise.
-        levels = {round(decibels(value), 9) + 0.0: None for value in one_or_many(ebn0_db)}
-    for value in [] if crossover is None else one_or_many(crossover):
-        p = real(value, "crossover", 1e-15, 0.499)
-        levels[round(10 * math.log10(NormalDist().inv_cdf(p) ** 2 / (2 * rate)), 9) + 0.0] = p
-    if not levels:
-        raise ValueError("there is no point to simulate: the list is empty")
-    return sorted(levels.items())
-
-
-def _run(
-    tallies: dict[tuple[CurveKey, float], Tally], pool: Pool, store: Checkpoint | None, progress: bool
-) -> None:
+def _run(tallies: dict[Place, Tally], pool: Pool, store: Checkpoint | None, progress: bool) -> None:
     def save() -> None:
         if store is not None:
             store.counts |= {place: tally.counts for place, tally in tallies.items()}
@@ -121,6 +72,7 @@ def simulate(
     channel: str | None = None,
     crossover: Any = None,
     punctured: Iterable[int] | None = None,
+    count: str = "code",
     workers: int | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
@@ -142,6 +94,7 @@ def simulate(
     - ``channel`` -- ``"awgn"`` (the default), or ``"bsc"`` for hard decisions on the same noise
     - ``crossover`` -- crossover probabilities of a BSC, in place of ``ebn0_db``
     - ``punctured`` -- (default: those of the code) positions that are not sent
+    - ``count`` -- ``"code"`` counts errors in all code bits, ``"information"`` in the first information set
     - ``workers`` -- (default: all cores) threads; with an executor, how many workers to keep busy
     - ``executor`` -- any ``concurrent.futures`` executor, such as Dask's ``client.get_executor()``
     - ``checkpoint`` -- a file to save to every second, and to resume from if it exists
@@ -157,37 +110,52 @@ def simulate(
     """
     if (ebn0_db is None) == (crossover is None):
         raise TypeError("simulate needs either ebn0_db or crossover")
-    channel = choice(channel or ("awgn" if crossover is None else "bsc"), "channel", ("awgn", "bsc"))
+    usual = "awgn" if crossover is None else "bsc"
+    channel = choice(usual if channel is None else channel, "channel", CHANNELS)
     if crossover is not None and channel != "bsc":
         raise ValueError("crossover describes a BSC, not an AWGN channel")
     ebn0_db, crossover = (None if given is None else one_or_many(given) for given in (ebn0_db, crossover))
-    errors = math.inf if min_errors is None else integer(min_errors, "min_errors", 1)
-    frames = integer(max_frames, "max_frames", 1, 2**47)  # times n, an index into the noise fits 64 bits
-    curves = _curves(decoders, punctured)
-    store = None if checkpoint is None else Checkpoint(checkpoint)
-    seed = seed_value(store.seed if store and seed is None else seed)
-    if store:
-        store.adopt({curve.key: f"{curve.label} on {curve.code}" for curve in curves}, seed, channel)
+    errors = limit(min_errors, "min_errors")
+    frames = int(min(limit(max_frames, "max_frames", _MOST_FRAMES), _MOST_FRAMES))
+    progress = flag(progress, "progress")
+    subjects = subjects_of(decoders, punctured, count)
+    points = [
+        (s, *level) for s in subjects for level in sorted(levels_of(ebn0_db, crossover, s.link).items())
+    ]
+    with opened(checkpoint) as store:
+        seed = seed_value(store.seed if store and seed is None else seed)
+        if store:
+            store.adopt({s.key: f"{s.label} on {s.code}" for s in subjects}, seed, channel, count)
+        tallies = {
+            s.place(level): Tally(
+                Job(s.link, s.plan, s.link.noise(seed, level, hard=channel == "bsc")),
+                errors,
+                frames,
+                store.start(s.place(level)) if store else Counts(),
+            )
+            for s, level, _ in points
+        }
 
-    points = [(curve, *level) for curve in curves for level in _levels(ebn0_db, crossover, curve.link.rate)]
-    tallies = {
-        (curve.key, level): Tally(
-            Job(curve.link, curve.decoder.plan(), curve.link.noise(seed, level, hard=channel == "bsc")),
-            errors,
-            frames,
-            store.counts.get((curve.key, level), Counts()) if store else Counts(),
-        )
-        for curve, level, _ in points
-    }
+        def point(s: Subject, level: float, given_crossover: float | None) -> Point:
+            return Point(
+                s.code,
+                s.label,
+                level,
+                length=s.length,
+                seed=seed,
+                channel=channel,
+                crossover=given_crossover or (crossover_at(s.link, level) if channel == "bsc" else None),
+                count=count,
+                counted_bits=s.link.counted_bits,
+                punctured=int((s.link.sent == 0).sum()),
+                code_fingerprint=s.link.fingerprint,
+                decoder_fingerprint=s.plan.fingerprint,
+                **tallies[s.place(level)].counts._asdict(),
+            )
 
-    def point(curve: _Curve, level: float, given_crossover: float | None) -> Point:
-        tally = tallies[curve.key, level]
-        p = given_crossover or (crossover_of(tally.job.noise.sigma) if channel == "bsc" else None)
-        return Point(curve.code, curve.label, level, *tally.counts, len(curve.link.sent), seed, channel, p)
-
-    try:
-        _run(tallies, Pool(workers, executor), store, bool(progress))
-    except (KeyboardInterrupt, Exception) as stop:
-        stop.results = Results(p for p in (point(*place) for place in points) if p.frames)  # type: ignore[union-attr]
-        raise
+        try:
+            _run(tallies, Pool(workers, executor), store, progress)
+        except (KeyboardInterrupt, Exception) as stop:
+            stop.results = Results(p for p in (point(*place) for place in points) if p.frames)  # type: ignore[union-attr]
+            raise
     return Results(point(*place) for place in points)

@@ -1,6 +1,6 @@
 """What runs on a worker: a range of frames in, counts out. It imports no Sage."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sage_gaut._kernels.bits import Check
 from sage_gaut._kernels.plans.base import Plan
@@ -14,9 +14,15 @@ class Counts(NamedTuple):
     undetected_errors: int = 0
     ml_errors: int = 0
     iterations: int = 0
+    paths: int | None = 0  # None if not known for all the frames
+    work: int | None = 0
 
     def plus(self, other: "Counts") -> "Counts":
-        return Counts(*(a + b for a, b in zip(self, other, strict=True)))
+        sums: list[Any] = [None if None in pair else sum(pair) for pair in zip(self, other, strict=True)]
+        return Counts(*sums)
+
+
+EFFORT = ("paths", "work")  # the counts that format version 1 lacks
 
 
 class Job(NamedTuple):
@@ -28,6 +34,5 @@ class Job(NamedTuple):
 
 
 def run_chunk(job: Job, first: int, count: int, check: Check = None) -> Counts:
-    return Counts(
-        count, *job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check)[:5]
-    )
+    counts = Counts(count, *job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check))
+    return counts if job.decoder.counts_work else counts._replace(work=None)

@@ -1,4 +1,6 @@
 import errno
+import fcntl
+import itertools
 import json
 import os
 import subprocess
@@ -9,8 +11,22 @@ from multiprocessing import get_context
 
 import numpy as np
 import pytest
-from helpers import agrees, interrupted
-from sage.all import GF, Integer, RealNumber, codes, set_random_seed, srange, vector
+from helpers import agrees, interrupted, python
+from sage.all import (
+    GF,
+    QQ,
+    RDF,
+    SR,
+    Integer,
+    QuadraticField,
+    RealNumber,
+    Set,
+    codes,
+    oo,
+    set_random_seed,
+    srange,
+    vector,
+)
 from sage.coding.channel import Channel
 from scipy import stats
 
@@ -24,6 +40,7 @@ from sage_gaut import (
     catalog,
     simulate,
 )
+from sage_gaut._files import held
 from sage_gaut.simulation import schedule
 
 C = catalog.load("c2-32-16")
@@ -126,6 +143,19 @@ def test_sages_numbers_and_seed():
     assert runs[0] == runs[1] != runs[2]
 
 
+def test_sages_collections_and_infinity():
+    D, root = DECODERS[0], QuadraticField(5).gen()
+    for levels in (vector([3, 4]), vector(RDF, [4, 3]), vector(SR, [3, 4]), Set([3, 4]), np.array([3, 4])):
+        assert run(D, levels) == run(D, [3, 4])
+    for level in (QQ(7) / 2, root, SR(2).sqrt(), np.array(3.0)):
+        assert run(D, level) == run(D, float(level))
+    assert run(D, None, crossover=vector(QQ, [0.125]), punctured=vector([3, 1])) == run(
+        D, None, crossover=0.125, punctured=[1, 3]
+    )
+    assert run(D, max_frames=oo) == run(D, max_frames=None) == run(D)
+    assert run(D, min_errors=oo, max_frames=9000) == run(D, min_errors=None, max_frames=9000)
+
+
 def test_decoders_of_one_name_are_told_apart():
     results = run([GAEDDecoder(C), GAEDDecoder(C, drop_rows=[0])], 3)
     assert [p.decoder for p in results] == ["GAED-3-BP-10", "GAED-3-BP-10 #2"]
@@ -145,7 +175,9 @@ def test_progress_goes_to_stderr(capsys):
         ({"ebn0_db": None}, "either"), ({"decoders": C}, "decoders"), ({"decoders": []}, "no decoder"),
         ({"workers": 0}, "workers"), ({"min_errors": 0}, "min_errors"), ({"seed": -1}, "seed"),
         ({"executor": "dask"}, "executor"), ({"punctured": range(32)}, "nothing is sent"),
-        ({"decoders": BPDecoder(GAutCode([[1]]))}, "dimension 0"),
+        ({"decoders": BPDecoder(GAutCode([[1]]))}, "dimension 0"), ({"progress": "False"}, "progress"),
+        ({"channel": ""}, "channel"), ({"count": "info"}, "count"), ({"ebn0_db": 10**400}, "finite"),
+        ({"ebn0_db": itertools.count()}, "endless"), ({"max_frames": -oo}, "max_frames"),
     ],
 )  # fmt: skip
 def test_bad_requests(options, reason):
@@ -252,7 +284,7 @@ class TestCheckpoints:
     @pytest.mark.parametrize(
         ("text", "reason"),
         [("my notes", "line 1"), ("[]", "not a sage_gaut checkpoint"),
-         ('{"format": "sage_gaut.checkpoint", "version": 2}', "version 2"),
+         ('{"format": "sage_gaut.checkpoint", "version": 3}', "version 3"),
          ('{"format": "sage_gaut.checkpoint", "version": 1}', "damaged")],
     )  # fmt: skip
     def test_another_file_is_refused_untouched(self, path, text, reason):
@@ -260,6 +292,38 @@ class TestCheckpoints:
         with pytest.raises(ValueError, match=reason):
             run(checkpoint=path)
         assert path.read_text() == text
+
+    def test_one_that_a_live_run_holds_is_refused(self, path, tmp_path):
+        holder = (
+            "import os, sys; from sage_gaut._files import held\n"
+            f"with held({str(path)!r}, 'checkpoint'):\n"
+            "    os.fork() and print(flush=True)  # like a worker, the child outlives the run\n"
+            "    sys.stdin.read(); os._exit(0)"
+        )
+        expected = run(checkpoint=path)
+        (link := tmp_path / "link.json").symlink_to(path)
+        with held(path, "checkpoint"), pytest.raises(ValueError, match="in use by another run"):
+            run(checkpoint=path)
+        with subprocess.Popen([sys.executable, "-c", holder], stdin=-1, stdout=-1) as process:
+            process.stdout.readline()
+            for name in (path, link):
+                with pytest.raises(ValueError, match="in use by another run"):
+                    run(checkpoint=name)
+            process.kill()
+            process.wait()
+            assert run(checkpoint=path) == expected and set(tmp_path.iterdir()) == {path, link}
+
+    def test_the_draft_of_a_killed_save_goes_with_the_next(self, path, tmp_path):
+        killed = (
+            "import os; from sage_gaut._files import write_atomically\n"
+            f"os.fsync = lambda _: os.kill(os.getpid(), 9); write_atomically({str(path)!r}, 'half')"
+        )
+        assert python(killed).returncode == -9 and len(list(tmp_path.iterdir())) == 1
+        (notes := tmp_path / ".run.json.notes.tmp").touch()
+        with (live := tmp_path / ".run.json.0123abcd.tmp").open("w") as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            run(checkpoint=path)
+        assert set(tmp_path.iterdir()) == {path, notes, live}
 
     def test_a_full_disk_leaves_it_whole(self, path, monkeypatch):
         run(min_errors=20, checkpoint=path)

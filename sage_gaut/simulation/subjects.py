@@ -1,0 +1,89 @@
+"""What a run simulates: each decoder with its link and its names, and the levels of noise."""
+
+import math
+from collections.abc import Iterable
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+from sage_gaut._arguments import decibels, one_or_many, real
+from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.link import LinkPlan, crossover_of, noise_sigma
+from sage_gaut.code import GAutCode
+from sage_gaut.decoders.custom import as_decoder
+from sage_gaut.simulation.checkpoint import CurveKey, Place
+from sage_gaut.simulation.links import link_plan
+from sage_gaut.simulation.tables.identity import numbered
+
+
+class Subject(NamedTuple):
+    """What one curve is measured on."""
+
+    code: str
+    label: str
+    length: int
+    link: LinkPlan
+    plan: Plan
+
+    @property
+    def key(self) -> CurveKey:
+        return self.link.fingerprint, self.plan.fingerprint
+
+    def place(self, ebn0_db: float) -> Place:
+        return Place(self.key, ebn0_db, bool(getattr(self.plan, "skip_paths", True)))
+
+
+def subjects_of(decoders: Any, punctured: Iterable[int] | None = None, count: str = "code") -> list[Subject]:
+    several = isinstance(decoders, Iterable) and not hasattr(decoders, "length")  # a code is iterable too
+    decoders = [as_decoder(decoder) for decoder in (one_or_many(decoders) if several else [decoders])]
+    if not decoders:
+        raise ValueError("there is no decoder to simulate")
+    punctured = None if punctured is None else one_or_many(punctured)
+    given = [(decoder.code().name(), decoder.label()) for decoder in decoders]
+    links: dict[int, LinkPlan] = {}
+    subjects: list[Subject] = []
+    for decoder, (name, label) in zip(decoders, given, strict=True):
+        code = decoder.code()
+        if id(code) not in links:
+            links[id(code)] = link_plan(code, punctured, count=count)
+        if (name, label) in (used := [(subject.code, subject.label) for subject in subjects]):
+            label = numbered(label, {other for same, other in (*given, *used) if same == name})
+        subjects.append(Subject(name, label, int(code.length()), links[id(code)], decoder.plan()))
+    return subjects
+
+
+def code_fingerprint(code: Any) -> str:
+    """That of the code as it is sent by default."""
+    if not isinstance(code, GAutCode):
+        raise TypeError(f"code must be a GAutCode or the name of one, not {type(code).__name__}")
+    return link_plan(code).fingerprint
+
+
+def crossover_at(link: Any, ebn0_db: float) -> float:
+    """The probability that a hard decision is wrong. A link that is not plain BPSK knows its own."""
+    if hasattr(link, "crossover_at"):
+        return link.crossover_at(ebn0_db)
+    return crossover_of(noise_sigma(ebn0_db, link.rate))
+
+
+def ebn0_at(link: Any, crossover: float) -> float:
+    if hasattr(link, "ebn0_at"):
+        return link.ebn0_at(crossover)
+    return 10 * math.log10(NormalDist().inv_cdf(crossover) ** 2 / (2 * link.rate))
+
+
+def level(ebn0_db: float) -> float:
+    """Rounding makes 0.1 + 0.2 the same point as 0.3, with the same noise."""
+    return round(ebn0_db, 9) + 0.0
+
+
+def levels_of(
+    ebn0_db: Iterable[Any] | None, crossover: Iterable[Any] | None, link: Any
+) -> dict[float, float | None]:
+    """The distinct points: each an Eb/N0, with the crossover probability if one was given."""
+    levels: dict[float, float | None] = {level(decibels(value)): None for value in ebn0_db or ()}
+    for value in crossover or ():
+        p = real(value, "crossover", 1e-15, 0.499)
+        levels[level(ebn0_at(link, p))] = p
+    if not levels:
+        raise ValueError("there is no point to simulate: the list is empty")
+    return levels
