@@ -15,6 +15,12 @@ COUNTS = ("code", "information")
 _FINGERPRINTS = ("code_fingerprint", "decoder_fingerprint")
 
 
+def confidence_interval(errors: int, frames: int) -> tuple[float, float]:
+    right = frames - errors
+    low = float(betaincinv(errors, right + 1, 0.025)) if errors else 0.0
+    return low, float(betaincinv(errors + 1, right, 0.975)) if right else 1.0
+
+
 @dataclass(frozen=True)
 class Point:
     r"""
@@ -113,9 +119,7 @@ class Point:
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% Clopper-Pearson interval of the frame error rate, which holds at zero errors too."""
-        wrong, right = self.frame_errors, self.frames - self.frame_errors
-        low = float(betaincinv(wrong, right + 1, 0.025)) if wrong else 0.0
-        return low, float(betaincinv(wrong + 1, right, 0.975)) if right else 1.0
+        return confidence_interval(self.frame_errors, self.frames)
 
 
 FIELDS = [entry.name for entry in fields(Point)]

@@ -10,56 +10,23 @@ EXAMPLES::
     True
 """
 
-import time
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from contextlib import suppress
 from typing import Any
 
 from sage_gaut._arguments import choice, flag, limit, one_or_many, seed_value
-from sage_gaut._feedback import progress_bar
 from sage_gaut._files import PathLike
-from sage_gaut.simulation.checkpoint import Checkpoint, Place, opened
-from sage_gaut.simulation.point import CHANNELS, Point
+from sage_gaut.simulation.campaign import Campaign, Setting
+from sage_gaut.simulation.checkpoint import opened
+from sage_gaut.simulation.point import CHANNELS
 from sage_gaut.simulation.pool import Pool
 from sage_gaut.simulation.results import Results
-from sage_gaut.simulation.schedule import Tally, collect
-from sage_gaut.simulation.subjects import Subject, crossover_at, levels_of, subjects_of
-from sage_gaut.simulation.worker import Counts, Job
+from sage_gaut.simulation.stopping import Rule
+from sage_gaut.simulation.subjects import levels_of, subjects_of
+from sage_gaut.simulation.sweep import sweep_of
 
-_SAVE_EVERY = 1.0  # seconds
 _MOST_FRAMES = 2**47  # times n, an index into the noise fits 64 bits
-
-
-def _run(tallies: dict[Place, Tally], pool: Pool, store: Checkpoint | None, progress: bool) -> None:
-    def save() -> None:
-        if store is not None:
-            store.counts |= {place: tally.counts for place, tally in tallies.items()}
-            store.save()
-
-    saved = shown = time.monotonic()
-
-    def report() -> None:
-        nonlocal saved, shown
-        if time.monotonic() - shown > 0.1:
-            errors = sum(tally.counts.frame_errors for tally in tallies.values())
-            frames = sum(tally.counts.frames for tally in tallies.values())
-            bar.set_postfix_str(f"{frames:,} frames, {errors:,} errors", refresh=False)
-            bar.update(min(sum(tally.fraction() for tally in tallies.values()), len(tallies)) - bar.n)
-            shown = time.monotonic()
-        if time.monotonic() - saved > _SAVE_EVERY:
-            save()
-            saved = time.monotonic()
-
-    save()  # a path that cannot be written fails now, not after an hour
-    layout = "{desc} {percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}{postfix}]"
-    with (
-        pool,
-        progress_bar("simulating", total=len(tallies), show=progress, delay=0, bar_format=layout) as bar,
-    ):
-        try:
-            collect(list(tallies.values()), pool, report)
-        finally:
-            save()
 
 
 def simulate(
@@ -67,7 +34,9 @@ def simulate(
     ebn0_db: Any = None,
     *,
     min_errors: int | None = 300,
-    max_frames: int = 10**8,
+    max_frames: int | None = 10**8,
+    until_fer: float | None = None,
+    step: float | None = None,
     seed: int | None = None,
     channel: str | None = None,
     crossover: Any = None,
@@ -82,7 +51,8 @@ def simulate(
     Send random code words by BPSK, decode them, and count the errors.
 
     The counts depend on the seed alone, not on workers, executor or interruptions, and the decoders of
-    one code see the same words and noise. On Ctrl-C the exception's ``results`` holds the counts so far.
+    one code see the same words and noise. An exception, such as that of Ctrl-C, has the counts so far in
+    its ``results``.
 
     INPUT:
 
@@ -90,6 +60,8 @@ def simulate(
     - ``ebn0_db`` -- a value of `E_b/N_0` in dB, or several; the rate is `k` over the bits sent
     - ``min_errors``, ``max_frames`` -- a point stops at whichever comes first; ``min_errors=None``
       runs all the frames
+    - ``until_fer``, ``step`` -- go on from the highest `E_b/N_0` given, in steps of so many dB (default:
+      0.5), until each curve is below this FER; a point that is surely below it ends early
     - ``seed`` -- (default: that of the checkpoint, or one governed by ``set_random_seed``)
     - ``channel`` -- ``"awgn"`` (the default), or ``"bsc"`` for hard decisions on the same noise
     - ``crossover`` -- crossover probabilities of a BSC, in place of ``ebn0_db``
@@ -107,6 +79,8 @@ def simulate(
         sage: p, = simulate(D, crossover=0.1, min_errors=None, max_frames=10^5, seed=0)
         sage: p.interval[0] < 1 - 0.9^7 - 7 * 0.1 * 0.9^6 < p.interval[1]
         True
+        sage: [p.ebn0_db for p in simulate(D, ebn0_db=4, until_fer=1e-3, step=1, seed=0)]
+        [4.0, 5.0, 6.0]
     """
     if (ebn0_db is None) == (crossover is None):
         raise TypeError("simulate needs either ebn0_db or crossover")
@@ -118,44 +92,19 @@ def simulate(
     errors = limit(min_errors, "min_errors")
     frames = int(min(limit(max_frames, "max_frames", _MOST_FRAMES), _MOST_FRAMES))
     progress = flag(progress, "progress")
+    sweep, pool = sweep_of(until_fer, step), Pool(workers, executor)
+    rule = Rule(errors, frames, sweep.until_fer if sweep else 0)
     subjects = subjects_of(decoders, punctured, count)
-    points = [
-        (s, *level) for s in subjects for level in sorted(levels_of(ebn0_db, crossover, s.link).items())
-    ]
+    curves = [(subject, levels_of(ebn0_db, crossover, subject.link)) for subject in subjects]
     with opened(checkpoint) as store:
         seed = seed_value(store.seed if store and seed is None else seed)
         if store:
             store.adopt({s.key: f"{s.label} on {s.code}" for s in subjects}, seed, channel, count)
-        tallies = {
-            s.place(level): Tally(
-                Job(s.link, s.plan, s.link.noise(seed, level, hard=channel == "bsc")),
-                errors,
-                frames,
-                store.start(s.place(level)) if store else Counts(),
-            )
-            for s, level, _ in points
-        }
-
-        def point(s: Subject, level: float, given_crossover: float | None) -> Point:
-            return Point(
-                s.code,
-                s.label,
-                level,
-                length=s.length,
-                seed=seed,
-                channel=channel,
-                crossover=given_crossover or (crossover_at(s.link, level) if channel == "bsc" else None),
-                count=count,
-                counted_bits=s.link.counted_bits,
-                punctured=int((s.link.sent == 0).sum()),
-                code_fingerprint=s.link.fingerprint,
-                decoder_fingerprint=s.plan.fingerprint,
-                **tallies[s.place(level)].counts._asdict(),
-            )
-
+        campaign = Campaign(curves, Setting(seed, channel, count, rule, sweep), store)
         try:
-            _run(tallies, Pool(workers, executor), store, progress)
-        except (KeyboardInterrupt, Exception) as stop:
-            stop.results = Results(p for p in (point(*place) for place in points) if p.frames)  # type: ignore[union-attr]
+            campaign.run(pool, progress)
+        except BaseException as stop:
+            with suppress(AttributeError):  # a user's exception may refuse attributes
+                stop.results = campaign.results()  # type: ignore[attr-defined]
             raise
-    return Results(point(*place) for place in points)
+    return campaign.results()

@@ -1,91 +1,176 @@
 """
-Running points to their stopping rule, so that the counts depend on the seed alone.
+Running points to their ends, with all workers busy and little work wasted.
 
-The frames of a point are cut into chunks at places that depend on the code's length only. Chunks are
-added up in order, and the point stops at the first cut with enough errors; what was computed past it
-is thrown away. Checkpoints rely on these places, so they must not change.
+A task is a range of frames, sized by the time that earlier ones took: many chunks, or part of one. It
+returns the counts at each cut. They are added up in order, and what lies past the end is thrown away.
 """
 
 import math
-import time
 from collections import deque
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 
-from sage_gaut.simulation.pool import Pool, some_done
+from sage_gaut.simulation.pool import Pool, Task
+from sage_gaut.simulation.pool.calls import new_group
+from sage_gaut.simulation.stopping import Rule, next_cut
 from sage_gaut.simulation.worker import Counts, Job
 
+_GROWTH = 16  # a task has at most so many times the frames that have been timed
+_RAMP = 64  # and so have all the tasks under way together
+_CALL_BITS = 1 << 20  # the kernels, and users' functions, are most efficient on so many bits at once
+_BURST = 64  # tasks that are started before answers are looked at again
 
-def chunk_size(first: int, n: int) -> int:
-    """A power of two: an eighth to a quarter of the frames so far, within 2^15 to 2^24 bits."""
-    size = min(max(first // 4, (1 << 15) // n, 32), (1 << 24) // n)
-    return 1 << size.bit_length() - 1
+
+class Pace:
+    """How long the frames of one point take."""
+
+    def __init__(self) -> None:
+        self.timed = 0  # frames
+        self.quickest = math.inf  # the seconds of a call, most of which may not depend on its frames
+        self._seconds = self._frames = 0.0  # of late
+
+    def note(self, frames: int, seconds: list[float]) -> None:
+        self.timed += frames
+        self.quickest = min(self.quickest, *seconds)
+        self._seconds, self._frames = 0.75 * self._seconds + sum(seconds), 0.75 * self._frames + frames
+
+    def seconds_for(self, frames: int) -> float:
+        return frames * self._seconds / self._frames if self.timed else 0
+
+    def frames_in(self, seconds: float) -> int:
+        """The size of a task of about this length. The first has one frame, for that may take minutes."""
+        if not self.timed:
+            return 1
+        frames = max(seconds, 4 * self.quickest) / max(self.seconds_for(1), 1e-12)
+        return max(1, min(int(frames), _GROWTH * self.timed))
 
 
-@dataclass(eq=False)
 class Tally:
-    """One point: its job, its stopping rule, and the counts of its frames from 0 on."""
+    """One point: its job, its rule, the counts of its frames from 0 on, and its tasks under way."""
 
-    job: Job
-    min_errors: float
-    max_frames: int
-    counts: Counts = field(default_factory=Counts)
-    pending: deque[tuple[Future[Counts], int]] = field(default_factory=deque)  # each with its end
+    def __init__(self, job: Job, rule: Rule, counts: Counts) -> None:
+        self.job, self.rule, self.counts = job, rule, counts
+        self.pending: deque[Task] = deque()
+        self._n = len(job.link.sent)
+        self.done = rule.ends(counts, self._n)
+        self._pace = Pace()
+        self._skip_cuts = True
+        self._begin()
 
-    def _next_cut(self, first: int) -> int:
-        size = chunk_size(first, len(self.job.link.sent))
-        return (first // size + 1) * size
+    def _begin(self) -> None:
+        self._group, self._failing = new_group(), False
+        self._frames, self._errors = self.counts[:2]  # these include tasks that have overtaken others
+        self._look_ahead()
 
-    def done(self) -> bool:
-        frames = self.counts.frames
-        enough = self.counts.frame_errors >= self.min_errors and self._next_cut(frames - 1) == frames
-        return enough or frames >= self.max_frames
+    def _look_ahead(self) -> None:
+        end = max(math.ceil(self.rule.expected_end(self._frames, self._errors)), self.counts.frames + 1)
+        ramp = self._frames + max(1, _RAMP * self._pace.timed)
+        self._horizon = min(next_cut(end - 1, self._n), self.rule.max_frames, ramp)
 
     def fraction(self) -> float:
-        if self.done():
+        if self.done:
             return 1
-        return min(1, max(self.counts.frame_errors / self.min_errors, self.counts.frames / self.max_frames))
+        frames, errors = self.counts[:2]
+        below = not errors or errors < self.rule.until_fer * frames
+        most = min(self.rule.max_frames, self.rule.earliest if below else math.inf)
+        return min(1, max(errors / self.rule.min_errors, frames / most))
 
-    def requested(self) -> int:
-        return self.pending[-1][1] if self.pending else self.counts.frames
+    def _requested(self) -> int:
+        return self.pending[-1].bounds[-1] if self.pending else self.counts.frames
 
-    def urgency(self) -> float:
-        """Lower for a point whose next chunk is surer to be needed."""
-        frames, errors = self.counts.frames, self.counts.frame_errors
-        expected = errors * self.requested() / frames if frames else math.inf
-        return len(self.pending) * (1 if expected < self.min_errors else 100)
+    def wants_more(self) -> bool:
+        return not self._failing and self._requested() < self._horizon
 
-    def request(self, pool: Pool) -> None:
-        first = self.requested()
-        end = min(self._next_cut(first), self.max_frames)
-        self.pending.append((pool.submit(self.job, first, end - first), end))
+    def seconds_ahead(self) -> float:
+        """The work in sight, under way or not."""
+        return self._pace.seconds_for(max(0, self._horizon - self._frames))
 
-    def absorb(self) -> None:
-        while self.pending and self.pending[0][0].done() and not self.done():
-            self.counts = self.counts.plus(self.pending.popleft()[0].result())
-        while self.pending and self.done():
-            self.pending.pop()[0].cancel()
+    def next_task(self, seconds: float) -> Task:
+        first = self._requested()
+        end = min(first + self._pace.frames_in(seconds), self._horizon)
+        safe = self.rule.unlikely_before(self._frames, self._errors) if self._skip_cuts else 0
+        bounds = [first]
+        while (cut := min(next_cut(bounds[-1], self._n), self._horizon)) <= end and cut > bounds[-1]:
+            if len(bounds) > 1 and cut <= safe and (cut - bounds[-2]) * self._n <= _CALL_BITS:
+                bounds.pop()  # the point will hardly end there, so small chunks share a call
+            bounds.append(cut)
+        if len(bounds) == 1:
+            bounds.append(end)
+        self.pending.append(
+            Task(self.job, bounds, self.rule.min_errors - self.counts.frame_errors, self._group)
+        )
+        return self.pending[-1]
+
+    def _add(self, ranges: list[Counts]) -> bool:
+        """Add ranges in order, and return whether those that follow them are still of use."""
+        for counts in ranges:
+            total = self.counts.plus(counts)
+            skipped = next_cut(self.counts.frames, self._n) < total.frames
+            if skipped and total.frame_errors >= self.rule.min_errors:  # the end may lie within
+                self._skip_cuts = False
+                return False
+            self.counts, self.done = total, self.rule.ends(total, self._n)
+            if self.done:
+                return False
+        return True
+
+    def absorb(self, task: Task, pool: Pool) -> None:
+        if task.group != self._group:
+            return
+        self._failing |= task.error is not None
+        if task.outcome:
+            frames = sum(counts.frames for counts in task.outcome.counts)
+            self._pace.note(frames, task.outcome.seconds)
+            self._frames += frames
+            self._errors += sum(counts.frame_errors for counts in task.outcome.counts)
+        while self.pending and (outcome := self.pending[0].outcome):
+            self.pending.popleft()
+            if not self._add(outcome.counts):
+                if self.pending:
+                    pool.abandon(self._group)
+                self.pending.clear()
+                self._begin()
+        self._look_ahead()
+
+    def failure(self) -> BaseException | None:
+        """The error of a task, once all frames before it are counted. Frames past the end cannot fail."""
+        return self.pending[0].error if self.pending else None
 
 
-def collect(tallies: Sequence[Tally], pool: Pool, report: Callable[[], object] = lambda: None) -> None:
-    """Run every point to its end, calling ``report`` after each step."""
-    active = [tally for tally in tallies if not tally.done()]
-    running: dict[Future[Counts], Tally] = {}
-    capacity, asked = 0, -math.inf
+def task_seconds(work: float, workers: int, cost: float) -> float:
+    """How long tasks should be, with so many seconds of work in sight and this cost of a task."""
+    # Handing out tasks takes work / seconds * cost, and the last then takes its seconds.
+    quickest = math.sqrt(work * cost)
+    # Handing out a round of tasks takes a small part of their time.
+    longest = max(1, 4 * workers * cost)
+    return min(max(quickest, work / (4 * max(1, workers)), 10 * cost), longest)
+
+
+def collect(
+    tallies: Iterable[Tally],
+    pool: Pool,
+    report: Callable[[], object] = lambda: None,
+    more: Callable[[], Iterable[Tally]] = tuple,
+) -> None:
+    """Run every point to its end, and those that ``more`` adds whenever one ends. Each step is reported."""
+    active = [tally for tally in (*tallies, *more()) if not tally.done]
+    running: dict[Task, Tally] = {}
     while active:
-        if time.monotonic() - asked > 2:
-            capacity, asked = pool.capacity(), time.monotonic()
-        while len(running) < capacity:
-            wanting = [t for t in active if t.requested() < t.max_frames and len(t.pending) < 4 * capacity]
+        capacity = pool.capacity()
+        seconds = task_seconds(sum(t.seconds_ahead() for t in active), pool.workers(), pool.task_cost)
+        started = 0
+        while len(running) < capacity and started < _BURST:
+            wanting = [t for t in active if t.wants_more() and len(t.pending) < 4 * capacity]
             if not wanting:
                 break
-            tally = min(wanting, key=Tally.urgency)
-            tally.request(pool)
-            running[tally.pending[-1][0]] = tally
-        for future in some_done(running):
-            tally = running.pop(future)
-            tally.absorb()
-            if tally.done() and tally in active:
-                active.remove(tally)
+            tally = min(wanting, key=lambda t: len(t.pending))
+            running[task := tally.next_task(seconds)] = tally
+            pool.start(task)
+            started += 1
+        for task in pool.finished(patient=started < _BURST):
+            running.pop(task).absorb(task, pool)
+        for tally in active:
+            if (error := tally.failure()) is not None:
+                raise error
+        if any(tally.done for tally in active):
+            active = [tally for tally in (*active, *more()) if not tally.done]
         report()

@@ -1,5 +1,8 @@
 """What runs on a worker: a range of frames in, counts out. It imports no Sage."""
 
+import time
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sage_gaut._kernels.bits import Check
@@ -36,3 +39,24 @@ class Job(NamedTuple):
 def run_chunk(job: Job, first: int, count: int, check: Check = None) -> Counts:
     counts = Counts(count, *job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check))
     return counts if job.decoder.counts_work else counts._replace(work=None)
+
+
+class Outcome(NamedTuple):
+    """The counts of consecutive ranges of frames, and the seconds that each took."""
+
+    counts: list[Counts]
+    seconds: list[float]
+
+
+def run_ranges(job: Job, bounds: Sequence[int], enough: float, check: Callable[[], None]) -> Outcome:
+    """Run the frames from each bound to the next, until there are ``enough`` errors."""
+    outcome = Outcome([], [])
+    for first, end in pairwise(bounds):
+        check()
+        start = time.perf_counter()
+        outcome.counts.append(run_chunk(job, first, end - first, check))
+        outcome.seconds.append(time.perf_counter() - start)
+        enough -= outcome.counts[-1].frame_errors
+        if enough <= 0:
+            break
+    return outcome

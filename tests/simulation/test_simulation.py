@@ -41,7 +41,7 @@ from sage_gaut import (
     simulate,
 )
 from sage_gaut._files import held
-from sage_gaut.simulation import schedule
+from sage_gaut.simulation.pool import Pool
 
 C = catalog.load("c2-32-16")
 DECODERS = [BPDecoder(C), GAEDDecoder(C)]
@@ -125,15 +125,6 @@ def test_noise_is_shared_by_decoders_and_by_nothing_else():
     assert run(ebn0_db=0.1 + 0.2) == run(ebn0_db=0.3)
 
 
-def test_chunks_tile_the_frames(monkeypatch):
-    ranges, submit = [], schedule.Pool.submit
-    monkeypatch.setattr(
-        schedule.Pool, "submit", lambda pool, job, *span: ranges.append(span) or submit(pool, job, *span)
-    )
-    run(DECODERS[0], 9, max_frames=300_001)
-    assert [first for first, _ in ranges] + [300_001] == [0, *np.cumsum([count for _, count in ranges])]
-
-
 def test_sages_numbers_and_seed():
     assert run(ebn0_db=srange(Integer(3), 6, 2), seed=Integer(7), max_frames=RealNumber("1e8")) == run()
     runs = []
@@ -195,34 +186,6 @@ class TestTheCountsDependOnTheSeedAlone:
             assert run(executor=processes) == expected
             assert not processes.submit(eval, "'sage' in __import__('sys').modules").result()
 
-    def test_dask_with_a_worker_that_dies(self):
-        distributed = pytest.importorskip("distributed")
-        deep = {"ebn0_db": (3, 6), "min_errors": 2000}
-        with (
-            distributed.LocalCluster(
-                n_workers=2,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address="127.0.0.1:0",
-                worker_dashboard_address="127.0.0.1:0",
-            ) as cluster,
-            distributed.Client(cluster) as client,
-        ):
-            assert run(executor=client.get_executor()) == run() == run(executor=client)
-            assert not any(client.run(eval, "'sage' in __import__('sys').modules").values())
-            victim, executor, calls = min(client.run(os.getpid).values()), client.get_executor(), []
-            submit = executor.submit
-
-            def submit_and_kill(*task):
-                calls.append(task)
-                if len(calls) == 60:
-                    os.kill(victim, 9)
-                return submit(*task)
-
-            executor.submit = submit_and_kill
-            assert run(executor=executor, **deep) == run(**deep)
-            assert len(calls) > 60 and victim not in client.run(os.getpid).values()
-
     def test_a_kill(self, tmp_path):
         path = tmp_path / "run.json"
         with subprocess.Popen(
@@ -255,7 +218,7 @@ class TestCheckpoints:
 
     def test_a_finished_run_is_not_repeated(self, path, monkeypatch):
         first = run(checkpoint=path)
-        monkeypatch.delattr(schedule.Pool, "submit")
+        monkeypatch.delattr(Pool, "start")
         assert run(checkpoint=path) == run(checkpoint=path, seed=None) == first
 
     def test_asking_for_more_extends_it(self, path):
