@@ -1,115 +1,128 @@
 // The BP kernel: streams frames through the lanes, refilling each as soon as its frame ends.
 #pragma once
 
+#include "bp/intake.hpp"
 #include "bp/messages.hpp"
 
 namespace gaut {
 
-// A Feed has
-//   bool next(size_t& frame, float* row, Limb* hard)   the next frame as Frames::read gives it, if any
-//   void finish(frame, word, converged, iterations)    takes a result, in any order
-//   float* posterior(frame)                            where its totals go, or null
-template <class State, class Feed>
+template <class State>
 class Lanes {
     using P = typename State::Precision;
+    using V = typename P::Vector;
     static constexpr int kWidth = State::kWidth;
 
 public:
-    Lanes(const Graph& graph, const BpOptions& options, Feed& feed, Watch& watch)
-        : graph_(graph), options_(options), feed_(feed), watch_(watch), state_(graph, options),
-          entering_(graph.variables()), word_(limbs_for(graph.variables())) {}
+    explicit Lanes(const BpJob& job)
+        : job_(job), graph_(job.graph), options_(job.options), out_(job.out), n_(graph_.variables()),
+          state_(graph_, std::any_of(job.variants.begin(), job.variants.end(),
+                                     [](const Variant* variant) { return !variant->memory.empty(); })),
+          intake_(n_), signs_(n_), waiting_syndrome_(graph_.affine_checks()) {}
 
     void run() {
         unsigned fresh = refill(~0u >> (32 - kWidth)), busy = fresh;
         while (busy) {
             state_.iterate(fresh);
-            watch_.spend(2 * graph_.edges() + graph_.variables());
+            job_.watch.spend(2 * graph_.edges() + n_);
             ++clock_;
             unsigned expired = 0;
             for (int i = 0; i < kWidth; i += kFloats)
                 expired |= top_bits(clock_ - load<UInts>(started_ + i) == uint32_t(options_.iterations)) << i;
             expired &= busy;
-            const unsigned tested = options_.early_stop ? busy : expired;
-            const unsigned converged = tested ? state_.satisfied(tested) : 0;
-            const unsigned ended = converged | expired;
-            if (ended) retire(ended, converged);
-            fresh = refill(ended);
-            busy = (busy & ~ended) | fresh;
+            fresh = 0;
+            if (const unsigned tested = options_.early_stop ? busy : expired) {
+                state_.decide(signs_.masks());
+                const unsigned converged = graph_.satisfied(signs_.masks(), state_.syndrome(), tested);
+                const unsigned ended = converged | expired;
+                retire(ended, converged);
+                fresh = refill(ended);
+                busy = (busy & ~ended) | fresh;
+            }
         }
     }
 
 private:
-    void retire(unsigned ended, unsigned converged) {
-        state_.decide();
+    const Variant* variant_of(size_t frame) const {
+        return job_.variants[job_.variants.size() == 1 ? 0 : frame / job_.share];
+    }
+
+    GAUT_INLINE void finish(size_t frame, const Signs<kWidth>& signs, int lane, bool converged, int iterations) {
+        signs.word(lane, out_.words + frame * limbs_for(n_));
+        out_.converged[frame] = converged;
+        out_.iterations[frame] = iterations;
+    }
+
+    GAUT_INLINE void retire(unsigned ended, unsigned converged) {
         for (; ended; ended &= ended - 1) {
             const int lane = __builtin_ctz(ended);
-            state_.word(lane, word_.data());
-            if (float* llr = feed_.posterior(frame_[lane])) state_.posterior(lane, llr);
-            feed_.finish(frame_[lane], word_.data(), converged >> lane & 1, clock_ - started_[lane]);
+            finish(frame_[lane], signs_, lane, converged >> lane & 1, clock_ - started_[lane]);
+            if (out_.posterior) state_.posterior(lane, out_.posterior + frame_[lane] * n_);
         }
     }
 
     // Returns the lanes that got a frame.
-    unsigned refill(unsigned empty) {
-        unsigned filled = 0;
-        for (; empty && admit(__builtin_ctz(empty)); empty &= empty - 1) filled |= empty & -empty;
-        return filled;
-    }
-
-    // Frames that need no iteration end here, without taking the lane.
-    GAUT_INLINE bool admit(int lane) {
-        float* row = entering_.llr.data();
-        if constexpr (std::is_same_v<P, Float32>) row = state_.row(lane);
-        Limb* hard = entering_.hard.data();
-        const int n = graph_.variables();
-        size_t frame;
-        while (feed_.next(frame, row, hard)) {
-            const bool valid = (options_.early_stop || options_.iterations == 0) && graph_.satisfied_by(hard);
-            if (valid || options_.iterations == 0) {
-                if (float* llr = feed_.posterior(frame)) std::copy_n(row, n, llr);
-                feed_.finish(frame, hard, valid, 0);
-                watch_.spend(n);
-                continue;
+    unsigned refill(const unsigned empty) {
+        unsigned left = empty;
+        while (left && (waiting_ || take_more())) {
+            const unsigned before = left;
+            for (; left && waiting_; left &= left - 1, waiting_ &= waiting_ - 1) {
+                const int lane = __builtin_ctz(left);
+                source_[lane] = __builtin_ctz(waiting_);
+                frame_[lane] = next_ - kWidth + source_[lane];
+                started_[lane] = clock_;
+                if (const Variant* variant = variant_of(frame_[lane]); variant != variant_[lane])
+                    state_.set_variant(lane, *(variant_[lane] = variant));
             }
-            if constexpr (std::is_same_v<P, Int16>) {
-                int16_t* steps = state_.row(lane);
-                for (int j = 0; j < n; j += kWidth)
-                    store(steps + j, P::quantize(load<Floats>(row + j), load<Floats>(row + j + kFloats)));
-            }
-            frame_[lane] = frame;
-            started_[lane] = clock_;
-            return true;
+            state_.enter(intake_.values(), Route<V>(before & ~left, source_));
         }
-        return false;
+        return empty & ~left;
     }
 
+    // Returns whether there is another frame for a lane. Those that need no iteration end here.
+    bool take_more() {
+        for (; !waiting_ && next_ < job_.frames.count; next_ += kWidth) {
+            waiting_ = intake_.take(job_.frames, next_);
+            job_.watch.spend(4 * n_);
+            if (!options_.early_stop && options_.iterations > 0) continue;
+            for (size_t c = 0; c < waiting_syndrome_.size(); ++c) {
+                waiting_syndrome_[c] = 0;
+                for (int lane = 0; lane < kWidth && waiting_ >> lane; ++lane)
+                    waiting_syndrome_[c] |= unsigned(variant_of(next_ + lane)->syndrome[c]) << lane;
+            }
+            const unsigned valid = graph_.satisfied(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
+            for (unsigned ended = options_.iterations ? valid : waiting_; ended; ended &= ended - 1) {
+                const int lane = __builtin_ctz(ended);
+                const size_t frame = next_ + lane;
+                finish(frame, intake_.signs(), lane, valid >> lane & 1, 0);
+                for (size_t j = frame * n_; out_.posterior && j < (frame + 1) * n_; ++j)
+                    out_.posterior[j] = std::clamp(job_.frames.llr[j], -kCertain, kCertain) + 0.f;
+                waiting_ &= ~(1u << lane);
+            }
+        }
+        return waiting_;
+    }
+
+    const BpJob& job_;
     const Graph& graph_;
     const BpOptions options_;
-    Feed& feed_;
-    Watch& watch_;
+    const Decisions out_;
+    const int n_;
     State state_;
-    Frame entering_;
-    std::vector<Limb> word_;
+    Intake<P> intake_;
+    Signs<kWidth> signs_;
+    std::vector<uint32_t> waiting_syndrome_;
+    unsigned waiting_ = 0;  // the lanes of the intake whose frames have not entered
+    size_t next_ = 0;       // the first frame past those of the intake
     size_t frame_[kWidth] = {};
+    const Variant* variant_[kWidth] = {};
+    uint8_t source_[kWidth] = {};
     uint32_t started_[kWidth] = {}, clock_ = 0;
 };
 
-template <class P, class Rule, class Feed>
-void run_schedule(const Graph& graph, const BpOptions& options, Feed& feed, Watch& watch) {
-    if (options.layered) Lanes<Messages<P, Rule, true>, Feed>(graph, options, feed, watch).run();
-    else Lanes<Messages<P, Rule, false>, Feed>(graph, options, feed, watch).run();
-}
-
-template <class P, class Feed>
-void run_rule(const Graph& graph, const BpOptions& options, Feed& feed, Watch& watch) {
-    if (options.sum_product) run_schedule<P, SumProduct<P>>(graph, options, feed, watch);
-    else run_schedule<P, MinSum<P>>(graph, options, feed, watch);
-}
-
-template <class Feed>
-void run_bp(const Graph& graph, const BpOptions& options, Feed& feed, Watch& watch) {
-    if (options.int16) run_rule<Int16>(graph, options, feed, watch);
-    else run_rule<Float32>(graph, options, feed, watch);
+template <class Rule>
+void run_schedule(const BpJob& job) {
+    if (job.options.layered) Lanes<Messages<Rule, true>>(job).run();
+    else Lanes<Messages<Rule, false>>(job).run();
 }
 
 }  // namespace gaut

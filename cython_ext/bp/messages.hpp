@@ -1,79 +1,80 @@
 // The state of BP on one graph, one frame a lane, and the two schedules that advance it.
+//
+// A rule updates a run of checks. It calls begin(c) for each, which returns the sign that its syndrome
+// adds; reads input(e) once for each edge e; and later calls output(e, input, message).
 #pragma once
 
-#include "bp/graph.hpp"
-#include "bp/rules.hpp"
-#include "simd/transpose.hpp"
+#include "bp/bp.hpp"
+#include "bp/precision.hpp"
 
 namespace gaut {
 
-template <class P, class Rule, bool Layered>
+template <class Rule, bool Layered>
 class Messages {
-    using Scalar = typename P::Scalar;
+public:
+    using Precision = typename Rule::Precision;
+
+private:
+    using P = Precision;
     using V = typename P::Vector;
     using Signed = typename P::Signed;
-    using Unsigned = typename P::Unsigned;
 
 public:
-    using Precision = P;
     static constexpr int kWidth = kLanes<V>;
 
-    Messages(const Graph& graph, const BpOptions& options)
-        : graph_(graph), n_(graph.variables()), stride_(padded(n_) + 64 / sizeof(Scalar)),
-          rule_(options, graph.max_degree()), rows_(size_t(kWidth) * stride_), channel_(Layered ? 0 : padded(n_)),
-          nodes_(padded(n_)), to_variable_(graph.edges()), signs_(padded(n_) / kLaneBits) {}
+    Messages(const Graph& graph, bool remembers)
+        : graph_(graph), n_(graph.variables()), remembers_(remembers), rule_(graph.max_degree()),
+          channel_(Layered && !remembers ? 0 : n_), memory_(remembers ? n_ : 0),
+          remembered_(Layered && remembers ? n_ : 0), nodes_(n_), to_variable_(graph.edges()),
+          syndrome_(graph.affine_checks()) {}
 
-    // Where to put the channel values of the frame that enters this lane.
-    Scalar* row(int lane) { return rows_.data() + size_t(lane) * stride_; }
+    // For each affine check, the lanes in which it must be odd.
+    const uint32_t* syndrome() const { return syndrome_.data(); }
 
-    // One iteration. The lanes in `fresh` start over from their rows.
+    void set_variant(int lane, const Variant& variant) {
+        rule_.set_variant(lane, variant);
+        for (size_t j = 0; j < memory_.size(); ++j)
+            memory_[j][lane] = variant.memory.empty() ? 0 : P::fraction(variant.memory[j]);
+        for (size_t c = 0; c < syndrome_.size(); ++c)
+            syndrome_[c] = (syndrome_[c] & ~(1u << lane)) | unsigned(variant.syndrome[c]) << lane;
+    }
+
+    // Moves the channel values of new frames into their lanes.
+    void enter(const V* values, const Route<V> route) {
+        const int n = n_;
+        if (V* channel = channel_.data(); !Layered || remembers_)
+            for (int j = 0; j < n; ++j) channel[j] = route(values[j], channel[j]);
+        else
+            for (Node *node = nodes_.data(), *end = node + n; node < end; ++node)
+                node->total() = route(*values++, node->total());
+    }
+
+    // One iteration. The lanes in `fresh` start over with the frames that have entered.
     void iterate(unsigned fresh) {
-        const Signed restart = lanes_of<Signed>(fresh);
-        begin_iteration(fresh, restart);
-        const uint32_t* offset = graph_.offsets();
+        if (remembers_) begin_with_memory(lanes_of<Signed>(fresh));
+        else if (!Layered) begin_flooding(fresh);
+        const Kept<V> kept(~fresh);
+        const uint32_t *offset = graph_.offsets(), *syndrome = syndrome_.data();
         V* message = to_variable_.data();
         for (const Graph::Run& run : graph_.runs(Layered)) {
-            with_degree<Rule::kUnrolled>(run.degree, [&](auto degree) {
-                update_checks<degree()>(run, offset, message, ~restart);
-            });
+            if (run.affine) {
+                update_checks<0>(run, offset, message, kept, [&](int c) { return lanes_of<Signed>(syndrome[c]); });
+                syndrome += run.checks;
+            } else {
+                with_degree<Rule::kUnrolled>(run.degree, [&](auto degree) {
+                    update_checks<degree()>(run, offset, message, kept, [](int) { return Signed{}; });
+                });
+            }
             offset += run.degree * run.checks;
             message += run.degree * run.checks;
         }
     }
 
-    // The lanes among `wanted` whose hard decision satisfies every check.
-    unsigned satisfied(unsigned wanted) {
-        const uint32_t* offset = graph_.offsets();
-        Signed violated = lanes_of<Signed>(~wanted);
-        for (const Graph::Run& run : graph_.runs(false)) {
-            with_degree<true>(run.degree,
-                              [&](auto degree) { violated = test_checks<degree()>(run, offset, violated); });
-            if (top_bits(violated) == kAllLanes) return 0;
-            offset += run.degree * run.checks;
-        }
-        return ~top_bits(violated) & kAllLanes;
-    }
-
-    // Packs the hard decisions of all lanes, for word().
-    void decide() {
-        for (int w = 0; w * kLaneBits < n_; ++w) {
-            Unsigned bits{};
-#pragma GCC unroll 32
-            for (int i = 0; i < kLaneBits; ++i) {
-                bits |= Unsigned(nodes_[w * kLaneBits + i].total()) >> (kLaneBits - 1) << i;
-                pin(bits);
-            }
-            signs_[w] = bits;
-        }
-    }
-
-    GAUT_INLINE void word(int lane, Limb* bits) const {
-        constexpr int parts = 64 / kLaneBits;
-        for (int w = 0, limbs = limbs_for(n_); w < limbs; ++w) {
-            Limb limb = 0;
-            for (int i = 0; i < parts; ++i) limb |= Limb(signs_[w * parts + i][lane]) << i * kLaneBits;
-            bits[w] = limb;
-        }
+    template <class Mask>
+    void decide(Mask* masks) {
+        Node* nodes = nodes_.data();
+#pragma GCC unroll 4
+        for (int j = 0, n = n_; j < n; ++j) masks[j] = top_bits(Signed(nodes[j].total()));
     }
 
     void posterior(int lane, float* llr) {
@@ -81,12 +82,10 @@ public:
     }
 
 private:
-    static constexpr int kLaneBits = 8 * sizeof(Scalar);
     // With more variables a graph outgrows the second-level cache, and fetching its nodes early pays.
-    static constexpr int kMostCached = 2500;
-    static constexpr unsigned kAllLanes = ~0u >> (32 - kWidth);
+    static constexpr int kMostCached = 80'000 / kVectorBytes;
 
-    // Flooding reads the last iteration's totals while it sums the next; both share a cache line.
+    // Flooding reads the last iteration's totals while it sums the next.
     struct alignas(sizeof(V) * (Layered ? 1 : 2)) Node {
         V slot[Layered ? 1 : 2];
         V& previous() { return slot[0]; }
@@ -97,73 +96,64 @@ private:
         return *reinterpret_cast<Node*>(reinterpret_cast<char*>(nodes) + offset * (sizeof(Node) / kFloats));
     }
 
-    // Calls body with the degree as a compile-time constant if it is a common one, and otherwise 0.
-    template <bool Unrolled, int Degree = 16, class Body>
-    static GAUT_INLINE void with_degree(int degree, Body body) {
-        if constexpr (!Unrolled || Degree < 3) body(std::integral_constant<int, 0>());
-        else if (degree == Degree) body(std::integral_constant<int, Degree>());
-        else with_degree<true, Degree - 1>(degree, body);
+    GAUT_INLINE void begin_flooding(unsigned fresh) {
+        Node* nodes = nodes_.data();
+        const V* channel = channel_.data();
+        const Signed restart = lanes_of<Signed>(fresh);
+        for (int j = 0, n = n_; j < n; ++j) {
+            const V llr = channel[j];
+            nodes[j].previous() = V((restart & Signed(llr)) | (~restart & Signed(nodes[j].total())));
+            nodes[j].total() = llr;
+        }
     }
 
-    GAUT_INLINE void begin_iteration(unsigned fresh, Signed restart) {
-        Node* nodes = nodes_.data();
-        V* channel = channel_.data();
-        if (fresh) {
-            for_each_column<V>(rows_.data(), stride_, n_, [&](int j, V llr) {
-                nodes[j].previous() = restart ? llr : nodes[j].total();
-                if (!Layered) nodes[j].total() = channel[j] = llr;
-            });
-        } else if (!Layered) {
-            for (int j = 0, n = n_; j < n; ++j) {
-                nodes[j].previous() = nodes[j].total();
-                nodes[j].total() = channel[j];
+    // The channel value of this iteration is L + m (total - L). A layered total holds the last one.
+    void begin_with_memory(Signed restart) {
+        for (int j = 0, n = n_; j < n; ++j) {
+            Node& node = nodes_[j];
+            const V llr = channel_[j], total = restart ? llr : node.total();
+            const V remembered = P::times(subtract(total, llr), memory_[j]);
+            if constexpr (Layered) {
+                node.total() = add(total, subtract(remembered, V(Signed(remembered_[j]) & ~restart)));
+                remembered_[j] = remembered;
+            } else {
+                node.previous() = total;
+                node.total() = add(llr, remembered);
             }
         }
     }
 
-    // Masking with `keep` clears the old messages of a fresh lane without a pass of its own.
-    template <int Degree>
-    GAUT_INLINE void update_checks(Graph::Run run, const uint32_t* offset, V* message, Signed keep) {
+    // Leaving out the old messages of a fresh lane clears them without a pass of its own.
+    template <int Degree, class Odd>
+    GAUT_INLINE void update_checks(Graph::Run run, const uint32_t* offset, V* message, Kept<V> kept, Odd odd) {
         Node* nodes = nodes_.data();
         const int degree = Degree ? Degree : run.degree;
         const bool far = n_ > kMostCached;
         rule_.template update<Degree>(
             run.checks, degree,
-            [&](int e) GAUT_LAMBDA {  // inlined, or GCC drops a call that only prefetches
-                if (!far) return;
-                repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
-                    __builtin_prefetch(&node_at(nodes, offset[e + i + Graph::kLookahead]), 1);
-                });
+            [&](int c) GAUT_LAMBDA {  // inlined, or GCC drops a call that only prefetches
+                if (far)
+                    repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
+                        __builtin_prefetch(&node_at(nodes, offset[c * degree + i + Graph::kLookahead]), 1);
+                    });
+                return odd(c);
             },
-            [&](int e) { return subtract(node_at(nodes, offset[e]).previous(), V(Signed(message[e]) & keep)); },
-            [&](int e, V input, V output) {
+            [&](int e) GAUT_LAMBDA { return kept.subtract(node_at(nodes, offset[e]).previous(), message[e]); },
+            [&](int e, V input, V output) GAUT_LAMBDA {
                 V& total = node_at(nodes, offset[e]).total();
                 total = add(Layered ? input : total, output);
                 message[e] = output;
             });
     }
 
-    template <int Degree>
-    GAUT_INLINE Signed test_checks(Graph::Run run, const uint32_t* offset, Signed violated) {
-        const int degree = Degree ? Degree : run.degree;
-        Node* nodes = nodes_.data();
-        for (int c = 0; c < run.checks; ++c, offset += degree) {
-            Signed parity{};
-            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { parity ^= Signed(node_at(nodes, offset[i]).total()); });
-            violated |= parity;
-        }
-        return violated;
-    }
-
     const Graph& graph_;
-    int n_;
-    size_t stride_;  // one cache line more than a row, so that the rows fall into different cache sets
+    const int n_;
+    const bool remembers_;
     Rule rule_;
-    std::vector<Scalar> rows_;
-    std::vector<V> channel_;
+    std::vector<V> channel_, memory_, remembered_;
     std::vector<Node> nodes_;
     std::vector<V> to_variable_;
-    std::vector<Unsigned> signs_;
+    std::vector<uint32_t> syndrome_;
 };
 
 }  // namespace gaut

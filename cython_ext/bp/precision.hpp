@@ -8,8 +8,7 @@ namespace gaut {
 struct Float32 {
     using Scalar = float;
     using Vector = Floats;
-    using Signed = Ints;     // the same bits, for sign and mask work
-    using Unsigned = UInts;
+    using Signed = Ints;  // the same bits, for sign and mask work
     using Magnitude = FloatSizes;
     static constexpr Scalar kLimit = kCertain;
     static constexpr float kStep = 1;
@@ -18,10 +17,14 @@ struct Float32 {
 
     // The correction of min-sum: max(scale * m - offset, 0).
     struct Shrink {
-        float scale, offset;
-        Shrink(float scale, float offset) : scale(scale), offset(offset) {}
+        Vector scale{}, offset{};
+        void set(int lane, float new_scale, float new_offset) { scale[lane] = new_scale, offset[lane] = new_offset; }
         GAUT_INLINE Vector operator()(Magnitude m) const { return max(Floats(m) * scale - offset, Floats{}); }
     };
+
+    // A factor between -1 and 1, and the product with it.
+    static Scalar fraction(float factor) { return factor; }
+    static GAUT_INLINE Vector times(Vector x, Vector fraction) { return x * fraction; }
 };
 
 // Fixed point in steps of 1/32. Channel values and check outputs saturate just below 64, and totals
@@ -30,7 +33,6 @@ struct Int16 {
     using Scalar = int16_t;
     using Vector = Shorts;
     using Signed = Shorts;
-    using Unsigned = UShorts;
     using Magnitude = UShorts;
     static constexpr Scalar kLimit = 2047;
     static constexpr float kStep = 1 / 32.f;
@@ -38,13 +40,18 @@ struct Int16 {
     static GAUT_INLINE Magnitude size(Vector x) { return magnitude(x); }
 
     struct Shrink {
-        int16_t scale, offset;
-        Shrink(float scale, float offset)
-            : scale(std::lrint(scale * 16384)), offset(std::lrint(std::min<float>(offset / kStep, kLimit))) {}
+        Vector scale{}, offset{};
+        void set(int lane, float new_scale, float new_offset) {
+            scale[lane] = std::lrint(new_scale * 16384);
+            offset[lane] = std::lrint(std::min<float>(new_offset / kStep, kLimit));
+        }
         GAUT_INLINE Vector operator()(Magnitude m) const {
-            return max(multiply_q15(Shorts(m + m), Shorts{} + scale) - offset, Shorts{});
+            return max(multiply_q15(Shorts(m + m), scale) - offset, Shorts{});
         }
     };
+
+    static Scalar fraction(float factor) { return std::clamp<long>(std::lrint(factor * 32768), -32767, 32767); }
+    static GAUT_INLINE Vector times(Vector x, Vector fraction) { return multiply_q15(x, fraction); }
 
     static GAUT_INLINE Vector quantize(Floats low, Floats high) {
         const auto steps = [](Floats x) { return round_to_ints(clamp(x * (1 / kStep), kLimit)); };

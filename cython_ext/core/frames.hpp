@@ -1,6 +1,7 @@
 // What every decoder reads and writes.
 #pragma once
 
+#include <numeric>
 #include <stdexcept>
 
 #include "core/bits.hpp"
@@ -96,8 +97,28 @@ struct Decisions {
 class Decoder {
 public:
     virtual ~Decoder() = default;
-    virtual int length() const = 0;
+    virtual int length() const = 0;  // of a frame
+    virtual int word_bits() const { return length(); }
     virtual void decode(const Frames& frames, const Decisions& out, Watch& watch) const = 0;
+};
+
+// A decoder that iterates on a graph with one frame in each lane. Some can share a vector.
+class LaneDecoder : public Decoder {
+public:
+    virtual int lanes() const = 0;
+    virtual int64_t edges() const = 0;
+    virtual bool shares_lanes_with(const LaneDecoder& other) const = 0;
+    // Each of the decoders, which share lanes with this one, gets an equal part of the frames in turn.
+    // It leaves `path` and `effort` alone.
+    virtual void decode_together(const std::vector<const LaneDecoder*>& decoders, const Frames& frames,
+                                 const Decisions& out, Watch& watch) const = 0;
+
+    void decode(const Frames& frames, const Decisions& out, Watch& watch) const final {
+        decode_together({this}, frames, out, watch);
+        std::fill_n(out.path, frames.count, 0);
+        out.effort->paths += frames.count;
+        out.effort->work += edges() * std::accumulate(out.iterations, out.iterations + frames.count, int64_t());
+    }
 };
 
 // Frames to decode at a time: enough that lanes seldom run dry, few enough to stay in the cache.

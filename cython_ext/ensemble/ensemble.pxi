@@ -1,56 +1,94 @@
 # Ensembles. Shapes and indices are checked here, once, for the C++ side.
 
-cdef extern from "ensemble/ensemble.hpp" namespace "gaut" nogil:
+cdef extern from "ensemble/binary.hpp" namespace "gaut" nogil:
     cppclass LinearMap:
         LinearMap()
         LinearMap(const uint64_t*, int, int) except +
 
-    cppclass BpOptions:
-        int iterations
-        bint sum_product, layered, int16, early_stop
-        float scale, offset
+    cppclass NativeTransform "gaut::Transform":
+        pass
 
-    cppclass Ensemble(Decoder):
-        Ensemble(const BpOptions&, bint) except +
-        void add_graph(const SparseRows&) except +
-        void add_path(int, const SparseRows*, const LinearMap*) except +
+    cppclass NativeJudge "gaut::Judge":
+        int length()
 
+    cppclass Path:
+        const NativeTransform* transform
+        const Decoder* decoder
+        bint trusted
 
-def bp_engine(graphs, paths, *, int iterations, bint sum_product, float scale, float offset,
-              bint layered, bint early_stop, bint int16, bint skip_paths):
-    """Compile an ensemble. ``graphs[0]`` defines the code; a path is (preprocessing, graph, way back)."""
-    require(len(graphs) and len(paths) and graphs[0].shape[1], "a decoder needs a graph and a path")
-    require(iterations >= 0 and 0 <= scale <= 1 and offset >= 0, "an option of BP is out of range")
-    cdef BpOptions options
-    options.iterations, options.scale, options.offset = iterations, scale, offset
-    options.sum_product, options.layered = sum_product, layered
-    options.early_stop, options.int16 = early_stop, int16
-    cdef Engine engine = Engine()
-    cdef Ensemble* ensemble = new Ensemble(options, skip_paths)
-    engine.decoder = ensemble
-    for graph in graphs:
-        ensemble.add_graph(sparse_rows(graph))
-    for preprocessing, number, way_back in paths:
-        require(0 <= number < len(graphs), "a path names a graph that is not there")
-        add_path(ensemble, preprocessing, number, graphs[number].shape[1], way_back)
-    engine.has_posterior = len(paths) == 1 and paths[0][0] is None
-    return engine
+    NativeTransform* new_transform(int, const SparseRows*, const vector[float]&, const LinearMap*) except +
+    NativeJudge* new_judge(const SparseRows&) except +
+    Decoder* new_ensemble(const NativeJudge&, const vector[Path]&, bint, size_t) except +
 
 
-cdef add_path(Ensemble* ensemble, preprocessing, int graph, int variables,
-              const uint64_t[:, ::1] way_back):
+cdef class Transform:
+    """The way from frames of ``inputs`` values to those of ``outputs``, and back for the words."""
+    cdef NativeTransform* native
+    cdef int inputs, outputs
+
+    def __dealloc__(self):
+        del self.native
+
+
+cdef class Judge:
+    """Knows the code, and which words the channel favours."""
+    cdef NativeJudge* native
+
+    def __dealloc__(self):
+        del self.native
+
+
+def binary_transform(int n, preprocessing, gains, const uint64_t[:, ::1] way_back):
+    """Box-plus over the rows of a CSR matrix, and gains. Row j of ``way_back`` is the image of variable j."""
     cdef SparseRows rows
     cdef LinearMap back
-    cdef int n = ensemble.length()
+    cdef vector[float] factors
+    cdef Transform transform = Transform()
+    transform.inputs = transform.outputs = n
+    require((preprocessing is None) == (way_back is None), "a preprocessing and a way back go together")
+    if preprocessing is not None:
+        rows = sparse_rows(preprocessing)
+        transform.outputs = rows.rows()
+        require(rows.rows() > 0 and rows.columns == n, "a preprocessing has the wrong shape")
+        require(way_back.shape[0] == rows.rows() and way_back.shape[1] == limbs_for(n),
+                "a way back has the wrong shape")
+        require(n % 64 == 0 or not (np.asarray(way_back)[:, n // 64] >> np.uint64(n % 64)).any(),
+                "a way back leads past the length")
+        back = LinearMap(&way_back[0, 0], rows.rows(), way_back.shape[1])
+    if gains is not None:
+        require(len(gains) == transform.outputs and np.isfinite(gains).all(), "the gains are malformed")
+        factors = gains.tolist()
     if preprocessing is None:
-        require(way_back is None and variables == n, "a path without preprocessing must keep the length")
-        ensemble.add_path(graph, NULL, NULL)
-        return
-    rows = sparse_rows(preprocessing)
-    require(rows.rows() == variables > 0 and rows.columns == n, "a preprocessing has the wrong shape")
-    require(way_back is not None and way_back.shape[0] == variables
-            and way_back.shape[1] == limbs_for(n), "a way back has the wrong shape")
-    require(n % 64 == 0 or not (np.asarray(way_back)[:, n // 64] >> np.uint64(n % 64)).any(),
-            "a way back leads past the length")
-    back = LinearMap(&way_back[0, 0], variables, way_back.shape[1])
-    ensemble.add_path(graph, &rows, &back)
+        transform.native = new_transform(n, NULL, factors, NULL)
+    else:
+        transform.native = new_transform(n, &rows, factors, &back)
+    return transform
+
+
+def binary_judge(checks):
+    """The judge of the code with this CSR matrix."""
+    require(checks.shape[1], "a code needs a position")
+    cdef Judge judge = Judge()
+    judge.native = new_judge(sparse_rows(checks))
+    return judge
+
+
+def ensemble_engine(Judge judge not None, paths, *, bint skip_paths, stop_after):
+    """Compile an ensemble. A path is a transform or None, an engine, and whether to trust its verdict."""
+    paths = tuple(paths)
+    require(judge.native != NULL and len(paths), "an ensemble needs a judge and a path")
+    cdef vector[Path] converted
+    cdef Path path
+    cdef Transform transform
+    cdef Engine component, engine = Engine()
+    cdef int n = judge.native.length()
+    for transform, component, trusted in paths:
+        require(component is not None and component.decoder != NULL, "a path needs an engine")
+        require(component.decoder.length() == (n if transform is None else transform.outputs)
+                and (transform is None or transform.inputs == n), "the parts of a path differ in length")
+        path.transform = <NativeTransform*>NULL if transform is None else transform.native
+        path.decoder, path.trusted = component.decoder, trusted
+        converted.push_back(path)
+    engine.decoder = new_ensemble(dereference(judge.native), converted, skip_paths, stop_after or len(paths))
+    engine.parts = judge, paths
+    return engine

@@ -55,4 +55,50 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
     return Shorts(_mm256_mulhrs_epi16(__m256i(x), __m256i(factor)));
 }
 
+GAUT_INLINE unsigned negative_lanes(Floats x) { return top_bits(x < 0); }
+
+template <class V>
+struct Kept {
+    using Signed = decltype(V{} < V{});
+    Signed mask;
+
+    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes_of<Signed>(lanes)) {}
+    GAUT_INLINE V subtract(V a, V b) const { return gaut::subtract(a, V(Signed(b) & mask)); }
+};
+
+template <class V>
+struct Route;
+
+template <>
+struct Route<Floats> {
+    __m256 mask;
+    __m256i source;
+
+    GAUT_INLINE Route(unsigned lanes, const uint8_t* sources)
+        : mask(__m256(lanes_of<Ints>(lanes))), source(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(load<int64_t>(sources)))) {}
+    GAUT_INLINE Floats operator()(Floats from, Floats old) const {
+        return _mm256_blendv_ps(old, _mm256_permutevar8x32_ps(from, source), mask);
+    }
+};
+
+// A shuffle stays within 16 bytes, so each half is offered to all lanes. An index with its top bit set gives 0.
+template <>
+struct Route<Shorts> {
+    Shorts mask, from_low, from_high;
+
+    GAUT_INLINE Route(unsigned lanes, const uint8_t* sources) : mask(lanes_of<Shorts>(lanes)) {
+        const Shorts source = Shorts(_mm256_cvtepu8_epi16(load<__m128i>(sources)));
+        const Shorts bytes = (source & 7) * 0x0202 + 0x0100;
+        from_low = bytes | (source >= 8) | ~mask;
+        from_high = bytes | (source < 8) | ~mask;
+    }
+    GAUT_INLINE Shorts operator()(const Shorts& from, Shorts old) const {
+        const auto half = [&](int i, Shorts indices) {
+            const __m128i part = load<__m128i>(reinterpret_cast<const char*>(&from) + 16 * i);
+            return Shorts(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(part), __m256i(indices)));
+        };
+        return half(0, from_low) | half(1, from_high) | (old & ~mask);
+    }
+};
+
 }  // namespace gaut

@@ -69,4 +69,32 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
     return Shorts(_mm512_mulhrs_epi16(__m512i(x), __m512i(factor)));
 }
 
+GAUT_INLINE unsigned negative_lanes(Floats x) { return _mm512_cmp_ps_mask(x, Floats{}, _CMP_LT_OQ); }
+
+template <class V>
+struct Kept {
+    unsigned mask;
+
+    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes) {}
+    GAUT_INLINE V subtract(V a, V b) const {
+        if constexpr (kLanes<V> == 32) return V(_mm512_mask_subs_epi16(__m512i(a), mask, __m512i(a), __m512i(b)));
+        else return _mm512_mask_sub_ps(a, mask, a, b);
+    }
+};
+
+template <class V>
+struct Route {
+    unsigned mask;
+    __m512i source;
+
+    GAUT_INLINE Route(unsigned lanes, const uint8_t* sources) : mask(lanes) {
+        if constexpr (kLanes<V> == 32) source = _mm512_cvtepu8_epi16(load<__m256i>(sources));
+        else source = _mm512_cvtepu8_epi32(load<__m128i>(sources));
+    }
+    GAUT_INLINE V operator()(V from, V old) const {
+        if constexpr (kLanes<V> == 32) return V(_mm512_mask_permutexvar_epi16(__m512i(old), mask, source, __m512i(from)));
+        else return _mm512_mask_permutexvar_ps(old, mask, source, from);
+    }
+};
+
 }  // namespace gaut

@@ -99,4 +99,34 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
     return narrow(half(0), half(1));
 }
 
+// Without -0.
+GAUT_INLINE unsigned negative_lanes(Floats x) { return top_bits(x < 0); }
+
+// Subtracts in the given lanes only.
+template <class V>
+struct Kept {
+    using Signed = decltype(V{} < V{});
+    Signed mask;
+
+    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes_of<Signed>(lanes)) {}
+    GAUT_INLINE V subtract(V a, V b) const { return gaut::subtract(a, V(Signed(b) & mask)); }
+};
+
+// route(from, old) is from[source[i]] in each of the given lanes i, and old[i] in the others.
+template <class V>
+struct Route {
+    using Signed = decltype(V{} < V{});
+    Signed mask;
+    uint8_t source[kLanes<V>];
+
+    GAUT_INLINE Route(unsigned lanes, const uint8_t* sources) : mask(lanes_of<Signed>(lanes)) {
+        std::copy_n(sources, kLanes<V>, source);
+    }
+    GAUT_INLINE V operator()(const V& from, V old) const {
+        return V((Signed(gather(from, std::make_index_sequence<kLanes<V>>())) & mask) | (Signed(old) & ~mask));
+    }
+    template <size_t... I>
+    GAUT_INLINE V gather(const V& from, std::index_sequence<I...>) const { return V{from[source[I]]...}; }
+};
+
 }  // namespace gaut

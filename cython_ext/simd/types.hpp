@@ -35,6 +35,9 @@ GAUT_INLINE void store(void* to, V v) { __builtin_memcpy(to, &v, sizeof v); }
 
 GAUT_INLINE Floats splat(float x) { return x - Floats{}; }
 
+GAUT_INLINE Floats add(Floats a, Floats b) { return a + b; }
+GAUT_INLINE Floats subtract(Floats a, Floats b) { return a - b; }
+
 // 0, 1, 2, ...
 template <class V>
 GAUT_INLINE V lane_numbers() {

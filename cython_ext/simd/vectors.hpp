@@ -26,9 +26,8 @@ GAUT_INLINE void repeat(int count, Body body) {
     }
 }
 
-GAUT_INLINE Floats add(Floats a, Floats b) { return a + b; }
-GAUT_INLINE Floats subtract(Floats a, Floats b) { return a - b; }
 GAUT_INLINE Floats clamp(Floats x, float limit) { return max(min(x, splat(limit)), splat(-limit)); }
+GAUT_INLINE Floats clamp_keeping_nan(Floats x, float limit) { return max(splat(-limit), min(splat(limit), x)); }
 GAUT_INLINE Floats to_floats(Ints x) { return __builtin_convertvector(x, Floats); }
 GAUT_INLINE Floats magnitude(Floats x) { return Floats(Ints(x) & INT32_MAX); }
 

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,12 +38,50 @@ class Compiled:
         return {name: value for name, value in vars(self).items() if name != "compiled"}
 
 
+class Cost(NamedTuple):
+    r"""
+    What a decoder needs at worst.
+
+    - ``paths`` -- how many there are, with those of nested ensembles
+    - ``edges`` -- of the largest graph
+    - ``iterations`` -- of the longest path
+    - ``work`` -- edges times iterations, summed over the paths; ``None`` if one of them is not BP
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: BPDecoder(catalog.load("ccsds-128-64")).cost()
+        Cost(paths=1, edges=512, iterations=30, work=15360)
+    """
+
+    paths: int
+    edges: int
+    iterations: int
+    work: int | None
+
+
 class Plan(Compiled):
     """A decoder. ``compiled`` is its engine, and ``fingerprint`` changes whenever its words may."""
+
+    def cost(self) -> Cost:
+        return Cost(1, 0, 0, None)
 
     @property
     def counts_work(self) -> bool:
         """Whether all of its work is BP's, which a simulation counts in edges times iterations."""
+        return self.cost().work is not None
+
+    def functions(self) -> list[Any]:
+        """The users' functions within it, which the fingerprint knows by name only."""
+        return []
+
+    @property
+    def needs_main_thread(self) -> bool:
+        """Whether it calls a function that may use Sage, or is not made for threads."""
+        return False
+
+    @property
+    def has_fixed_point(self) -> bool:
         return False
 
     @cached_property

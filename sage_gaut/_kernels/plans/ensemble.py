@@ -1,12 +1,15 @@
 """Plans of BP and of ensembles."""
 
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Packed
-from sage_gaut._kernels.plans.base import Plan, digest_of
+from sage_gaut._kernels.bits import Bits, Packed
+from sage_gaut._kernels.plans.base import Cost, Plan, digest_of
 
 
 @dataclass(frozen=True)
@@ -21,39 +24,87 @@ class BPOptions:
 
 
 class Path(NamedTuple):
-    """Box-plus over the rows of ``preprocessing``, BP on a graph, and a linear map back to the code."""
+    """Box-plus over the rows of ``preprocessing``, gains, a decoder, and a linear map back to the code."""
 
-    preprocessing: Any = None  # a CSR matrix; None is the identity
+    preprocessing: Any = None  # a CSR matrix; None is the identity, and an empty row an auxiliary variable
     graph: int = 0
     way_back: Packed | None = None  # row j is the image of variable j
+    gains: NDArray[np.float32] | None = None
+    memory: NDArray[np.float32] | None = None
+    syndrome: Bits | None = None  # of the graph's last checks
+    options: BPOptions | None = None  # where they are not the plan's
+    component: Plan | None = None  # in place of BP
+
+    def extras(self) -> list[Any]:
+        """For a fingerprint, the parts past the first three that it has."""
+        parts = self._asdict() | {
+            "options": self.options and asdict(self.options),
+            "component": self.component and self.component.fingerprint,
+        }
+        return [item for name in self._fields[3:] if parts[name] is not None for item in (name, parts[name])]
 
 
 @dataclass(frozen=True, eq=False)
 class BPPlan(Plan):
-    counts_work = True  # whether all of its work is BP's, which a simulation counts
-
     graphs: tuple[Any, ...]  # CSR matrices; the first defines the code
     paths: tuple[Path, ...] = (Path(),)
     options: BPOptions = BPOptions()
     skip_paths: bool = True
+    stop_after: int | None = None
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest_of(
-            "bp", asdict(self.options), *self.graphs, *(part for path in self.paths for part in path)
+        parts = (part for path in self.paths for part in (*path[:3], *path.extras()))
+        stop = ("stop_after", self.stop_after) if self.stop_after else ()
+        return digest_of("bp", asdict(self.options), *self.graphs, *parts, *stop)
+
+    def cost(self) -> Cost:
+        def of(path: Path) -> Cost:
+            edges, iterations = int(self.graphs[path.graph].nnz), (path.options or self.options).iterations
+            return path.component.cost() if path.component else Cost(1, edges, iterations, edges * iterations)
+
+        paths, edges, iterations, work = zip(*map(of, self.paths), strict=True)
+        return Cost(sum(paths), max(edges), max(iterations), None if None in work else sum(work))
+
+    def _components(self) -> list[Plan]:
+        return [path.component for path in self.paths if path.component]
+
+    def functions(self) -> list[Any]:
+        return [function for component in self._components() for function in component.functions()]
+
+    @property
+    def needs_main_thread(self) -> bool:
+        return any(component.needs_main_thread for component in self._components())
+
+    @property
+    def has_fixed_point(self) -> bool:
+        return any(
+            path.component.has_fixed_point
+            if path.component
+            else (path.options or self.options).precision == "int16"
+            for path in self.paths
         )
 
     def compile(self, kernels: Any = native) -> native.Engine:
-        options = self.options
-        return kernels.bp_engine(
-            self.graphs,
-            self.paths,
-            iterations=options.iterations,
-            sum_product=options.rule == "sum-product",
-            scale=options.scale,
-            offset=options.offset,
-            layered=options.schedule == "layered",
-            early_stop=options.early_stop,
-            int16=options.precision == "int16",
-            skip_paths=self.skip_paths,
-        )
+        @cache
+        def graph(number: int, affine: int) -> Any:
+            if not 0 <= number < len(self.graphs):
+                raise ValueError("a path names a graph that is not there")
+            return kernels.Graph(self.graphs[number], affine)
+
+        def parts(path: Path) -> tuple[Any, Any, bool]:
+            way = path.preprocessing, path.gains, path.way_back
+            plain = all(part is None for part in way)
+            transform = None if plain else kernels.binary_transform(self.graphs[0].shape[1], *way)
+            if path.component:
+                return transform, path.component.compile(kernels), True
+            affine = 0 if path.syndrome is None else len(path.syndrome)
+            options = path.options or self.options
+            engine = kernels.bp_engine(graph(path.graph, affine), options, path.memory, path.syndrome)
+            return transform, engine, path.graph == 0
+
+        paths = [parts(path) for path in self.paths]
+        if len(paths) == 1 and paths[0][0] is None and paths[0][2] and not self.paths[0].component:
+            return paths[0][1]
+        judge = kernels.binary_judge(self.graphs[0])
+        return kernels.ensemble_engine(judge, paths, skip_paths=self.skip_paths, stop_after=self.stop_after)

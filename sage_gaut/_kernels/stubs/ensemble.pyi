@@ -1,19 +1,23 @@
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sage_gaut._kernels.bits import Packed
 from sage_gaut._kernels.stubs.core import Engine
 
-def bp_engine(
-    graphs: Sequence[Any],
-    paths: Sequence[tuple[Any, int, Packed | None]],
+class Transform: ...
+class Judge: ...
+
+def binary_transform(
+    n: int, preprocessing: Any, gains: NDArray[np.float32] | None, way_back: Packed | None
+) -> Transform: ...
+def binary_judge(checks: Any) -> Judge: ...
+def ensemble_engine(
+    judge: Judge,
+    paths: Iterable[tuple[Transform | None, Engine, bool]],
     *,
-    iterations: int,
-    sum_product: bool,
-    scale: float,
-    offset: float,
-    layered: bool,
-    early_stop: bool,
-    int16: bool,
     skip_paths: bool,
+    stop_after: int | None,
 ) -> Engine: ...

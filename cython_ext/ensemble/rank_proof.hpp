@@ -1,4 +1,4 @@
-// A cheap proof that a code word is the maximum-likelihood one, so that no further path can beat it.
+// A cheap proof, for short codes, that a code word is the maximum-likelihood one.
 //
 // A word's cost is the sum of |LLR| where it departs from the hard decision. Call a place weak if this
 // word departs there or its |LLR| is at most half the cost. A cheaper code word departs in weak places
@@ -7,13 +7,13 @@
 #pragma once
 
 #include "core/frames.hpp"
-#include "bp/graph.hpp"
 
 namespace gaut {
 
-class Certificate {
+class RankProof {
 public:
-    explicit Certificate(const Graph& code) : columns_(code.signatures()) {
+    // The columns of H, or linear images of them.
+    explicit RankProof(const std::vector<Limb>& columns) : columns_(columns) {
         if (columns_.size() > 64) return;
         // Any four columns are independent if all sums of up to two differ.
         std::vector<Limb> sums{0};

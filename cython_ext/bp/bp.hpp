@@ -1,0 +1,57 @@
+// Belief propagation on one graph, as a decoder.
+#pragma once
+
+#include "bp/graph.hpp"
+#include "core/frames.hpp"
+
+namespace gaut {
+
+// What all lanes of a vector have in common.
+struct BpOptions {
+    int iterations;
+    bool sum_product, layered, int16, early_stop;
+};
+
+// What may differ from lane to lane.
+struct Variant {
+    float scale, offset;
+    std::vector<float> memory;      // for each variable, or empty
+    std::vector<uint8_t> syndrome;  // for each affine check
+};
+
+// One call of the kernel. Frame i is decoded with variants[i / share].
+struct BpJob {
+    const Graph& graph;
+    BpOptions options;
+    std::vector<const Variant*> variants;
+    size_t share;
+    Frames frames;
+    Decisions out;
+    Watch& watch;
+};
+
+// Each is compiled in a file of its own.
+void run_min_sum_float32(const BpJob&);
+void run_min_sum_int16(const BpJob&);
+void run_sum_product(const BpJob&);
+
+class Bp : public LaneDecoder {
+public:
+    // The graph must outlive the decoder.
+    Bp(const Graph& graph, const BpOptions& options, const Variant& variant)
+        : graph_(graph), options_(options), variant_(variant) {}
+
+    int length() const override { return graph_.variables(); }
+    int lanes() const override { return options_.int16 ? kLanes<Shorts> : kFloats; }
+    int64_t edges() const override { return graph_.edges(); }
+    bool shares_lanes_with(const LaneDecoder& other) const override;
+    void decode_together(const std::vector<const LaneDecoder*>& decoders, const Frames& frames,
+                         const Decisions& out, Watch& watch) const override;
+
+private:
+    const Graph& graph_;
+    BpOptions options_;
+    Variant variant_;
+};
+
+}  // namespace gaut

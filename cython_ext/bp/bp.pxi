@@ -1,0 +1,54 @@
+# Belief propagation.
+
+cdef extern from "bp/bp.hpp" namespace "gaut" nogil:
+    cppclass NativeGraph "gaut::Graph":
+        NativeGraph(const SparseRows&, int) except +
+        int variables()
+        int affine_checks()
+
+    cppclass BpOptions:
+        int iterations
+        bint sum_product, layered, int16, early_stop
+
+    cppclass Variant:
+        float scale, offset
+        vector[float] memory
+        vector[uint8_t] syndrome
+
+    cppclass Bp(Decoder):
+        Bp(const NativeGraph&, const BpOptions&, const Variant&) except +
+
+
+cdef class Graph:
+    """The Tanner graph of a CSR matrix, whose last ``affine`` checks have a syndrome."""
+    cdef NativeGraph* graph
+
+    def __cinit__(self, checks, int affine=0):
+        require(checks.shape[1] and 0 <= affine <= checks.shape[0], "a graph has the wrong shape")
+        self.graph = new NativeGraph(sparse_rows(checks), affine)
+
+    def __dealloc__(self):
+        del self.graph
+
+
+def bp_engine(Graph graph not None, options, memory=None, syndrome=None):
+    """Compile BP. Engines of one graph that differ only in scale, offset, memory or syndrome share lanes."""
+    require(options.iterations >= 0 and 0 <= options.scale <= 1 and options.offset >= 0,
+            "an option of BP is out of range")
+    cdef BpOptions common
+    cdef Variant variant
+    common.iterations, common.early_stop = options.iterations, options.early_stop
+    common.sum_product, common.layered = options.rule == "sum-product", options.schedule == "layered"
+    common.int16 = options.precision == "int16"
+    variant.scale, variant.offset = options.scale, options.offset
+    if memory is not None:
+        require(len(memory) == graph.graph.variables() and (np.abs(memory) <= 1).all(),
+                "the memory has the wrong length or size")
+        variant.memory = memory.tolist()
+    if syndrome is not None:
+        variant.syndrome = syndrome.astype(bool).tolist()
+    require(<int>variant.syndrome.size() == graph.graph.affine_checks(), "the syndrome has the wrong length")
+    cdef Engine engine = Engine()
+    engine.decoder = new Bp(dereference(graph.graph), common, variant)
+    engine.parts, engine.has_posterior = graph, True
+    return engine

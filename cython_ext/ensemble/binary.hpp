@@ -1,0 +1,15 @@
+// The transform and the judge of binary codes.
+#pragma once
+
+#include "core/sparse.hpp"
+#include "ensemble/ensemble.hpp"
+
+namespace gaut {
+
+// Entry j of the new LLRs is gains[j] times the box-plus over row j of the matrix; an empty row gives 0.
+// Each of the three may be absent: null, or for the gains empty.
+Transform* new_transform(int n, const SparseRows* matrix, const std::vector<float>& gains, const LinearMap* way_back);
+
+Judge* new_judge(const SparseRows& checks);
+
+}  // namespace gaut

@@ -1,0 +1,12 @@
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_gaut._kernels.bits import Packed
+from sage_gaut._kernels.stubs.core import Engine
+
+def callback_engine(
+    function: Callable[[NDArray[np.float32]], tuple[Packed, Any]], length: int, word_bits: int
+) -> Engine: ...
