@@ -19,8 +19,12 @@ from sage_gaut.algebra.matrices import (
 from sage_gaut.code import GAutCode as GAutCode
 from sage_gaut.decoders import (
     AEDDecoder as AEDDecoder,
+    ASCEDDecoder as ASCEDDecoder,
     BPDecoder as BPDecoder,
+    CustomDecoder as CustomDecoder,
+    DecodingPath as DecodingPath,
     DecodingResult as DecodingResult,
+    EnsembleDecoder as EnsembleDecoder,
     GAEDDecoder as GAEDDecoder,
     IGAEDDecoder as IGAEDDecoder,
     MBBPDecoder as MBBPDecoder,
@@ -43,6 +47,7 @@ from sage_gaut.design.parity_check import (
     optimize_parity_check as optimize_parity_check,
 )
 from sage_gaut.formats.codes import load_code as load_code, save_code as save_code
+from sage_gaut.formats.decoders import load_decoder as load_decoder, save_decoder as save_decoder
 from sage_gaut.formats.matrices import read_matrix as read_matrix, write_matrix as write_matrix
 from sage_gaut.simulation.channels import (
     AWGNChannel as AWGNChannel,

@@ -12,28 +12,37 @@ EXAMPLES::
 """
 
 from sage_gaut._code import GAutCode
+from sage_gaut._kernels.plans.base import Cost
 from sage_gaut.decoders.base import DecodingResult
 from sage_gaut.decoders.bp import BPDecoder
+from sage_gaut.decoders.custom import CustomDecoder
 from sage_gaut.decoders.ensembles import (
     AEDDecoder,
+    ASCEDDecoder,
+    EnsembleDecoder,
     GAEDDecoder,
     IGAEDDecoder,
     MBBPDecoder,
     RedundantPathWarning,
 )
 from sage_gaut.decoders.osd import OSDDecoder
+from sage_gaut.decoders.paths import DecodingPath
 
 __all__ = [
-    "AEDDecoder",
-    "BPDecoder",
-    "DecodingResult",
-    "GAEDDecoder",
-    "IGAEDDecoder",
-    "MBBPDecoder",
-    "OSDDecoder",
-    "RedundantPathWarning",
-]
+    "AEDDecoder", "ASCEDDecoder", "BPDecoder", "Cost", "CustomDecoder", "DecodingPath", "DecodingResult",
+    "EnsembleDecoder", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "OSDDecoder", "RedundantPathWarning",
+]  # fmt: skip
 
-GAutCode._registered_decoders.update(
-    BP=BPDecoder, GAED=GAEDDecoder, AED=AEDDecoder, IGAED=IGAEDDecoder, MBBP=MBBPDecoder, OSD=OSDDecoder
-)
+# By these names Sage's registry and decoder files know them.
+REGISTERED: dict[str, type] = {
+    "BP": BPDecoder,
+    "Ensemble": EnsembleDecoder,
+    "GAED": GAEDDecoder,
+    "AED": AEDDecoder,
+    "IGAED": IGAEDDecoder,
+    "MBBP": MBBPDecoder,
+    "ASCED": ASCEDDecoder,
+    "OSD": OSDDecoder,
+    "Custom": CustomDecoder,
+}
+GAutCode._registered_decoders.update(REGISTERED)

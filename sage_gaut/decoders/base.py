@@ -9,16 +9,15 @@ from numpy.typing import NDArray
 
 from sage_gaut._arguments import check_version
 from sage_gaut._code import GAutCode
-from sage_gaut._feedback import stopwatch, warn
-from sage_gaut._kernels.plans.base import Plan
-from sage_gaut._sage import GF, Decoder, DecodingError, Vector
-from sage_gaut.algebra.conversion import array_to_vector, vector_to_array
+from sage_gaut._feedback import stopwatch
+from sage_gaut._kernels.plans.base import Cost, Plan
+from sage_gaut._sage import GF, Decoder, DecodingError
+from sage_gaut.algebra.conversion import array_to_vector
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
+from sage_gaut.decoders.received import as_llr, check_fixed_point_scale
 
-_PICKLE_VERSION = 1
-_MATRIX_LISTS = ("automorphisms", "matrices")  # these options are pickled as plain data, for any Sage to read
-_HARD_LLR = 4.0  # what a bit given without a reliability counts for: a crossover probability of 2%
-_CONVENTION = "an LLR is log P(0)/P(1), positive for a 0 and negative for a 1, so pass 1.0 - 2.0 * bits"
+_PICKLE_VERSION = 2
+_MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,27 +55,8 @@ def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) 
         return cls(code, **options)
 
 
-def _as_llr(llr: Any, n: int) -> np.ndarray:
-    if isinstance(llr, Vector):
-        llr = vector_to_array(llr)
-    array = np.asarray(llr)
-    if array.dtype == object:
-        array = array.astype(float)
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"LLRs must be real numbers, not {array.dtype}")
-    if array.shape == (0,):
-        array = array.reshape(0, n)
-    if array.ndim not in (1, 2) or array.shape[-1] != n:
-        raise ValueError(
-            f"the LLRs must have shape ({n},) or (frames, {n}) for length {n}, not {array.shape}"
-        )
-    if array.dtype.kind != "f" and array.size and array.min() >= 0 and array.max() <= 1:
-        warn(f"these LLRs are all 0 or 1 and look like bits; {_CONVENTION}")
-    return array
-
-
 class KernelDecoder(Decoder):
-    """A decoder that the compiled kernels run. Threads may share one."""
+    """What every decoder of ours is, and what one from outside is wrapped in. Threads may share one."""
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "might-fail", "might-error"}
 
@@ -86,6 +66,8 @@ class KernelDecoder(Decoder):
             raise TypeError(f"label must be a string, not {label!r}")
         super().__init__(code, code.ambient_space(), "GeneratorMatrix")
         self._plan, self._options, self._label = plan, options, label
+        self._n, self._fixed_point = int(code.length()), plan.has_fixed_point
+        self._brief = plan.counts_work and (plan.cost().work or 0) < 10**9  # one frame needs no progress bar
 
     def _default_label(self) -> str:
         raise NotImplementedError
@@ -97,27 +79,30 @@ class KernelDecoder(Decoder):
         return rf"\textnormal{{{self._default_label()} decoder for }}{self.code()._latex_()}"
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._plan.fingerprint == other._plan.fingerprint
+        if type(other) is not type(self) or self._plan.fingerprint != other._plan.fingerprint:
+            return False
+        return self._plan.functions() == other._plan.functions()
 
     def __hash__(self) -> int:
         return hash(self._plan.fingerprint)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        options = {**self._options, "label": self._label}
+        options = self.arguments()
         for name in options.keys() & _MATRIX_LISTS:
             options[name] = [matrix_record(M) for M in options[name]]
         return _unpickle, (_PICKLE_VERSION, type(self), self.code(), options)
 
     def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
-        array = _as_llr(llr, self.code().length())
-        with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
-            fields = self._plan.compiled.decode(np.atleast_2d(array), posterior, tick)
-        if array.ndim == 2:
-            return DecodingResult(*fields)
-        words, converged, iterations, path, totals = fields
-        return DecodingResult(
-            words[0], converged[0], iterations[0], path[0], None if totals is None else totals[0]
-        )
+        array, engine = as_llr(llr, self._n), self._plan.compiled
+        if array.ndim == 1 and self._brief and not posterior:
+            result = DecodingResult(*engine.decode_frame(array))
+        else:
+            with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
+                fields = engine.decode(np.atleast_2d(array), posterior, tick)
+            result = DecodingResult(*(f if array.ndim == 2 or f is None else f[0] for f in fields))
+        if self._fixed_point and np.any(result.iterations):
+            check_fixed_point_scale(array)
+        return result
 
     def label(self) -> str:
         r"""
@@ -144,6 +129,32 @@ class KernelDecoder(Decoder):
         """
         return self._plan
 
+    def cost(self) -> Cost:
+        r"""
+        Return what one frame needs at worst: ``paths``, ``edges``, ``iterations`` and ``work``.
+
+        What it really took is in the ``mean_paths`` and ``mean_work`` of a simulated :class:`Point`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAEDDecoder(catalog.load("bch-63-45")).cost()
+            Cost(paths=3, edges=288, iterations=10, work=8640)
+        """
+        return self._plan.cost()
+
+    def arguments(self) -> dict[str, Any]:
+        r"""
+        Return the keywords with which the class builds this decoder again from its code.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: OSDDecoder(GAutCode([[1, 1, 1]]), order=1).arguments()
+            {'label': None, 'order': 1, 'prune': True}
+        """
+        return {**self._options, "label": self._label}
+
     def for_code(self, code: GAutCode) -> "KernelDecoder":
         r"""
         Return the same decoder for this code with another decoding matrix.
@@ -158,13 +169,14 @@ class KernelDecoder(Decoder):
         if code != self.code():
             raise ValueError("the decoder is for another code")
         rebuild: Any = type(self)
-        return rebuild(code, **self._options, label=self._label)
+        return rebuild(code, **self.arguments())
 
     def decode_llr(self, llr: Any) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
 
-        LLRs of any real type are taken as ``float32``. They may be infinite, but not NaN.
+        LLRs of any real type are taken as ``float32``. They may be infinite, but not NaN. Elements of `GF(2)`
+        are hard decisions, with LLRs of `\pm 4`.
 
         EXAMPLES::
 
@@ -187,12 +199,6 @@ class KernelDecoder(Decoder):
             sage: D.decode_to_code(vector(GF(2), [1, 0, 1])), D.decode_to_code(vector([2.0, -0.5, 1.0]))
             ((1, 1, 1), (0, 0, 0))
         """
-        if isinstance(received, Vector) and received.base_ring().characteristic() != 0:
-            if received.base_ring().order() != 2:
-                raise ValueError(
-                    f"the received word must be over GF(2) or real, not over {received.base_ring()}"
-                )
-            received = _HARD_LLR * (1.0 - 2.0 * vector_to_array(received))
         result = self.decode_llr(received)
         if result.words.ndim != 1:
             raise ValueError("decode_to_code takes one word; decode_llr takes a batch")

@@ -3,7 +3,7 @@
 from dataclasses import asdict, fields
 from typing import Any
 
-from sage_gaut._arguments import choice, integer, real
+from sage_gaut._arguments import choice, flag, integer, real
 from sage_gaut._code import as_binary_code
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut.algebra.conversion import sparse_support
@@ -22,7 +22,7 @@ def bp_options(**given: Any) -> BPOptions:
         scale=real(options.scale, "scale", 0.001, 1),
         offset=real(options.offset, "offset", 0),
         schedule=choice(options.schedule, "schedule", ("flooding", "layered")),
-        early_stop=bool(options.early_stop),
+        early_stop=flag(options.early_stop, "early_stop"),
         precision=choice(options.precision, "precision", ("float32", "int16")),
     )
     if checked.rule == "sum-product" and (checked.offset or checked.scale not in (BPOptions.scale, 1)):
@@ -116,4 +116,4 @@ class BPDecoder(KernelDecoder):
             sage: BPDecoder(GAutCode([[1, 1, 1]])).decode_llr([2, 4, -1], posterior=True).posterior.tolist()
             [1.25, 3.25, 0.5]
         """
-        return self._decode(llr, bool(posterior))
+        return self._decode(llr, flag(posterior, "posterior"))

@@ -3,7 +3,7 @@
 from math import comb
 from typing import Any, ClassVar
 
-from sage_gaut._arguments import integer
+from sage_gaut._arguments import flag, integer
 from sage_gaut._code import as_binary_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
@@ -42,7 +42,7 @@ class OSDDecoder(KernelDecoder):
     def __init__(self, code: Any, *, order: int = 2, prune: bool = True, label: str | None = None) -> None:
         code = as_binary_code(code, "OSD")
         check_dense_length(code.length(), code.base_ring())
-        k = int(code.dimension())
+        k, prune = int(code.dimension()), flag(prune, "prune")
         order = min(integer(order, "order"), k)
         # With pruning, a pattern that beats order 0 has fewer flips than there are checks.
         flips = min(order, code.length() - k if prune else k, 200)
@@ -50,8 +50,8 @@ class OSDDecoder(KernelDecoder):
         warn_if_days(
             patterns / _PATTERNS_PER_SECOND, f"OSD-{order} on one very noisy frame", "use a lower order"
         )
-        plan = OSDPlan(pack(sparse_support(code.parity_check_matrix()).T), order, bool(prune))
-        super().__init__(code, plan, {"order": order, "prune": bool(prune)}, label)
+        plan = OSDPlan(pack(sparse_support(code.parity_check_matrix()).T), order, prune)
+        super().__init__(code, plan, {"order": order, "prune": prune}, label)
 
     def _default_label(self) -> str:
         return f"OSD-{self._options['order']}"

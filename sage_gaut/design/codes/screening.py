@@ -125,7 +125,7 @@ class Sampler:
             self._among_best("4-cycles", checks.cycles(rows), 0.8) or sparse_enough or bound < 0.1 * best_fer
         ):
             return None
-        paths = gaed_plan(None, matrix_powers(T, goal.powers), goal.options)
+        paths = gaed_plan(sparse.csr_matrix((0, goal.n)), matrix_powers(T, goal.powers), goal.options)
 
         def plan_for(matrix: bits.Bits) -> BPPlan:
             return replace(paths, graphs=(sparse.csr_matrix(matrix),))

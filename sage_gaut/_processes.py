@@ -1,0 +1,80 @@
+"""
+Calling a pickled function on the main thread of some process, whichever thread asks.
+
+A cluster's workers run their tasks on other threads, where Sage can be neither imported nor safely used.
+Each such thread therefore borrows a process, which ends with its parent.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections import deque
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+_idle: deque[Any] = deque()
+os.register_at_fork(after_in_child=_idle.clear)
+
+
+def on_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+@lru_cache(maxsize=16)
+def _function(pickled: bytes) -> Any:
+    if b"sage." in pickled:  # most of Sage's modules cannot be the first that is imported
+        __import__("sage.all")
+    return pickle.loads(pickled)
+
+
+def _start() -> Any:
+    command = [
+        sys.executable,
+        "-c",
+        f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as m; m._serve()",
+    ]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+
+
+def _serve() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what the function prints must not get among the answers
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            pickled, argument = pickle.load(sys.stdin.buffer)
+            try:
+                answer = None, _function(pickled)(argument)
+            except Exception as error:
+                answer = error, None  # type: ignore[assignment]
+            pickle.dump(answer, answers)
+            answers.flush()
+
+
+class Shipped(NamedTuple):
+    """A pickled function of one argument."""
+
+    pickled: bytes
+    name: str
+
+    def __call__(self, argument: Any) -> Any:
+        if on_main_thread():
+            return _function(self.pickled)(argument)
+        try:
+            process = _idle.pop()
+        except IndexError:
+            process = _start()
+        try:
+            pickle.dump((self.pickled, argument), process.stdin)
+            process.stdin.flush()
+            error, result = pickle.load(process.stdout)
+        except (EOFError, BrokenPipeError):
+            raise RuntimeError(
+                f"the process that ran {self.name!r} ended with status {process.wait()}"
+            ) from None
+        _idle.append(process)
+        if error:
+            raise error
+        return result

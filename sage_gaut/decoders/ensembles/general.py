@@ -1,0 +1,149 @@
+"""The ensemble of any paths, of which all others are special cases."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from sage_gaut._arguments import flag, integer
+from sage_gaut._code import as_binary_code
+from sage_gaut._feedback import warn
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.decoders.bp import bp_label, bp_options
+from sage_gaut.decoders.paths.coverage import leaves_words_out
+from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
+from sage_gaut.decoders.paths.planning import ensemble_plan
+from sage_gaut.decoders.paths.redundancy import redundant_paths
+from sage_gaut.decoders.paths.verification import verified
+
+_ITERATIONS = 10  # of a path, as in the paper
+
+
+class RedundantPathWarning(UserWarning):
+    r"""
+    A path of an ensemble always gives the same word as an earlier one.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: D = GAEDDecoder(GAutCode([[1, 1, 1]], automorphisms=[Permutation([2, 3, 1])]))
+        doctest:...RedundantPathWarning: ...adds nothing...
+    """
+
+
+class EnsembleDecoder(KernelDecoder):
+    r"""
+    Decode each frame on several paths, and take the likeliest code word that they reach.
+
+    INPUT:
+
+    - ``code`` -- a binary code
+    - ``paths`` -- a list of :class:`DecodingPath`; a wrong one is refused with its index and the reason
+    - ``stop_after`` -- `M`: run the paths in order, and stop once `M` of them have reached a code word.
+      That saves most of the work, and may lose a likelier word.
+    - ``skip_paths`` -- stop once a word is provably the likeliest; the result is the same
+    - ``iterations`` -- (default: 10) and the other options of :class:`BPDecoder`, for the paths that
+      have none of their own
+    - ``label`` -- the name in tables and plots
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("c2-32-16")
+        sage: paths = [DecodingPath(), DecodingPath(memory=0.3), DecodingPath(decoder=OSDDecoder(C))]
+        sage: E = EnsembleDecoder(C, paths, stop_after=1, label="BP, then OSD")
+        sage: r = E.decode_llr([[-1] + [3] * 31, [-1] * 7 + [2] * 25])
+        sage: r.converged.tolist(), int(r.path[0])
+        ([True, True], 0)
+    """
+
+    _family = "Ensemble"
+    _argument = "paths"  # the list to which the index in an error refers
+    _remedy = "Give it another matrix, gains or memory."
+    _share_graphs = True
+    _plan: BPPlan
+
+    def __init__(
+        self,
+        code: Any,
+        paths: Iterable[DecodingPath],
+        *,
+        iterations: int | None = None,
+        stop_after: int | None = None,
+        skip_paths: bool = True,
+        label: str | None = None,
+        **options: Any,
+    ) -> None:
+        code = as_binary_code(code, self._family)
+        options |= {} if iterations is None else {"iterations": iterations}
+        defaults = bp_options(**{"iterations": _ITERATIONS} | options)
+        if isinstance(paths, DecodingPath):
+            raise TypeError("paths must be a list of paths, not a single one")
+        self._paths, reaches = [], []
+        for i, path in enumerate(paths):
+            try:
+                path, reach = verified(code, path, defaults)
+            except (TypeError, ValueError) as error:
+                kind = TypeError if isinstance(error, TypeError) else ValueError
+                raise kind(f"{self._argument}[{i}]: {error}") from None
+            self._paths.append(path)
+            reaches.append(reach)
+        if not self._paths:
+            raise ValueError(f"{self._family} needs at least one path, and the list is empty")
+        limits = {
+            "stop_after": None if stop_after is None else integer(stop_after, "stop_after", 1, 2**31 - 1),
+            "skip_paths": flag(skip_paths, "skip_paths"),
+        }
+        H = sparse_support(code.decoding_matrix())
+        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, **limits)  # type: ignore[arg-type]
+        runs_bp = any(path.decoder is None for path in self._paths)
+        if options and not runs_bp:
+            warn(f"{min(options)} is an option of BP, and no path runs that; give it to the paths' decoders")
+        super().__init__(code, plan, self._arguments(asdict(defaults) if runs_bp else {}) | limits, label)
+        self._warn_of_repeats()
+        if None not in reaches and leaves_words_out(dense(code.generator_matrix()), reaches):
+            warn(
+                "the paths together cannot reach every code word, since each decodes a subcode; "
+                "add a path without checks, or one for each syndrome of some checks"
+            )
+
+    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
+        """The keywords, besides the limits, that build this decoder again."""
+        return {"paths": self._paths}
+
+    def _warn_of_repeats(self) -> None:
+        if twins := redundant_paths(self._plan):
+            pairs = ", ".join(f"{i} repeats {twin}" for i, twin in list(twins.items())[:6])
+            warn(
+                f"a path that differs from another by a symmetry of the Tanner graph adds nothing: "
+                f"path {pairs}{', ...' if len(twins) > 6 else ''}. {self._remedy}",
+                RedundantPathWarning,
+            )
+
+    def _default_label(self) -> str:
+        name = f"{self._family}-{len(self._paths)}"
+        components = {path.decoder and path.decoder.label() for path in self._paths}
+        if components == {None}:
+            values = {option: {getattr(path, option) for path in self._paths} for option in BP_OPTIONS}
+            common = {option: min(found) for option, found in values.items() if len(found) == 1}
+            name += f"-{bp_label(BPOptions(**common | {'iterations': max(values['iterations'])}))}"
+        elif len(components) == 1:
+            name += f"-{components.pop()}"
+        return name + (f", stop after {self._plan.stop_after}" if self._plan.stop_after else "")
+
+    def paths(self) -> list[DecodingPath]:
+        r"""
+        Return the paths with all their options filled in, as a result's ``path`` numbers them.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = catalog.load("c2-32-16")
+            sage: paths = GAEDDecoder(C, iterations=20).paths()
+            sage: paths[1].iterations, paths[1].automorphism == C.known_automorphisms()[0]
+            (20, True)
+            sage: EnsembleDecoder(C, paths[:2]).label()
+            'Ensemble-2-BP-20'
+        """
+        return list(self._paths)

@@ -1,0 +1,266 @@
+"""The ensembles of the literature, each a recipe for the paths of an :class:`EnsembleDecoder`."""
+
+from collections.abc import Iterable
+from itertools import product
+from typing import Any
+
+from sage_gaut._arguments import flag, positions
+from sage_gaut._code import GAutCode, as_binary_code, checked_automorphisms
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra.conversion import dense, from_entries
+from sage_gaut.algebra.matrices import is_monomial, matrix_powers
+from sage_gaut.decoders.custom import as_decoder
+from sage_gaut.decoders.ensembles.general import EnsembleDecoder
+from sage_gaut.decoders.paths.path import DecodingPath
+from sage_gaut.decoders.paths.verification import as_rows
+
+_MOST_BATCH_PATHS = 4096
+
+
+def _listed(items: Any, name: str, of: str) -> list[Any]:
+    if isinstance(items, Matrix | GAutCode):
+        raise TypeError(f"{name} must be a list of {of}, not a single one")
+    return list(items)
+
+
+class GAEDDecoder(EnsembleDecoder):
+    r"""
+    Generalized automorphism ensemble decoding.
+
+    The path of `T` takes the box-plus of the LLRs in each row of `T`, decodes, and multiplies the
+    decision by `T^{-1}`.
+
+    INPUT:
+
+    - ``code`` -- a binary code
+    - ``automorphisms`` -- exactly the paths to run, as matrices or permutations; by default `I`, `T`
+      and `T^{-1}` for the code's first known automorphism
+    - ``powers`` -- `a`, for the paths `T^{-a}, \dots, T^a` of that `T`, or of the one automorphism given
+    - ``drop_rows`` -- rows of the decoding matrix that BP leaves out, so that the shifts of a
+      quasi-cyclic code no longer repeat each other; a word must still satisfy them to count
+    - ``decoder`` -- any decoder of the code, for each path to run in place of BP
+    - ``iterations``, ``stop_after``, ``skip_paths``, ``label`` and the options of BP, as for
+      :class:`EnsembleDecoder`
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("c2-32-16")
+        sage: r = GAEDDecoder(C).decode_llr([-1] + [3] * 31)
+        sage: int(r.words.sum()), int(r.path)
+        (0, 0)
+        sage: GAEDDecoder(C, decoder=OSDDecoder(C, order=0)).label()
+        'GAED-3-OSD-0'
+    """
+
+    _family = "GAED"
+    _remedy = "Try drop_rows=[0], or another matrix from optimize_parity_check."
+    _argument = "automorphisms"
+
+    def __init__(
+        self,
+        code: Any,
+        automorphisms: Iterable[Any] | None = None,
+        *,
+        powers: int | None = None,
+        drop_rows: Iterable[int] = (),
+        decoder: Any = None,
+        **options: Any,
+    ) -> None:
+        code = as_binary_code(code, self._family)
+        self._automorphisms = self._choose_paths(code, automorphisms, powers)
+        self._dropped = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
+        self._component = None if decoder is None else as_decoder(decoder)
+        super().__init__(code, [self._path(code, T) for T in self._automorphisms], **options)
+
+    def _path(self, code: GAutCode, T: Matrix) -> DecodingPath:
+        return DecodingPath(automorphism=T, drop_rows=self._dropped or None, decoder=self._component)
+
+    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
+        own = {"automorphisms": self._automorphisms, "drop_rows": self._dropped, "decoder": self._component}
+        return own | defaults
+
+    def _choose_paths(self, code: GAutCode, automorphisms: Any, powers: int | None) -> list[Matrix]:
+        if automorphisms is None:
+            given = code.known_automorphisms()[:1]
+            if not given:
+                raise ValueError(
+                    "this code has no known automorphisms: pass automorphisms=[C.gaut().one(), "
+                    "*find_automorphisms(C)], or build a code around one with construct_code or design_code"
+                )
+        else:
+            given = checked_automorphisms(code, automorphisms)
+            if powers is None:
+                return given
+            if len(given) != 1:
+                raise ValueError(f"powers takes the powers of one automorphism, not of {len(given)}")
+        return checked_automorphisms(code, matrix_powers(given[0], 1 if powers is None else powers))
+
+    def automorphisms(self) -> list[Matrix]:
+        r"""
+        Return the matrices of the paths, as a result's ``path`` numbers them.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: [weight_over_permutation(T) for T in GAEDDecoder(catalog.load("c2-32-16")).automorphisms()]
+            [0, 10, 13]
+        """
+        return list(self._automorphisms)
+
+
+class AEDDecoder(GAEDDecoder):
+    r"""
+    Automorphism ensemble decoding: a :class:`GAEDDecoder` that takes permutations only.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: AEDDecoder(catalog.load("c1-39-24"), powers=2)
+        AED-5-BP-10 decoder for [39, 24] GAut code over GF(2)
+    """
+
+    _family = "AED"
+
+    def _choose_paths(self, code: GAutCode, automorphisms: Any, powers: int | None) -> list[Matrix]:
+        paths = super()._choose_paths(code, automorphisms, powers)
+        for i, T in enumerate(paths):
+            if not is_monomial(T):
+                raise ValueError(f"path {i} is not a permutation; GAEDDecoder takes any automorphism")
+        return paths
+
+
+class IGAEDDecoder(GAEDDecoder):
+    r"""
+    Improved GAED (arXiv:2406.02012), which avoids the loss in the box-plus.
+
+    The path of `T` runs BP on `\begin{pmatrix} T & I \\ 0 & H \end{pmatrix}`. The first `n` variables get
+    the LLRs and are the result; the others start at 0. The options are those of :class:`GAEDDecoder`.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: IGAEDDecoder(catalog.load("c2-32-16"))
+        iGAED-3-BP-10 decoder for [32, 16] GAut code over GF(2)
+    """
+
+    _family = "iGAED"
+    _share_graphs = False
+
+    def _path(self, code: GAutCode, T: Matrix) -> DecodingPath:
+        if self._component is not None:
+            raise ValueError("iGAED runs BP on a graph of its own, so it takes no decoder; GAEDDecoder does")
+        # A row of T with one entry needs no variable of its own.
+        n, H, rows = int(code.length()), code.decoding_matrix(), [row.dict() for row in T]
+        heavy = {j: i for i, j in enumerate(j for j, row in enumerate(rows) if len(row) > 1)}
+        terms = [(n + heavy[j], 1) if j in heavy else next(iter(row.items())) for j, row in enumerate(rows)]
+        entries = {(i, column): x for j, i in heavy.items() for column, x in (rows[j] | {n + i: -1}).items()}
+        entries |= {(len(heavy) + i, terms[j][0]): x * terms[j][1] for (i, j), x in H.dict().items()}
+        graph = from_entries(code.base_ring(), len(heavy) + H.nrows(), n + len(heavy), entries)
+        return DecodingPath(matrix=graph, drop_rows=[len(heavy) + i for i in self._dropped])
+
+
+class MBBPDecoder(EnsembleDecoder):
+    r"""
+    Multiple-bases BP: one path for each of several parity-check matrices of the code.
+
+    INPUT:
+
+    - ``code`` -- a binary code
+    - ``matrices`` -- the matrices, or codes that carry them, as ``optimize_parity_check(C, count=...)`` gives
+    - further options -- those of :class:`EnsembleDecoder`
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("bch-63-45")
+        sage: MBBPDecoder(C, matrices=optimize_parity_check(C, count=4, seed=0))
+        MBBP-4-BP-10 decoder for [63, 45] GAut code over GF(2)
+    """
+
+    _family = "MBBP"
+    _remedy = "optimize_parity_check(C, count=...) gives different matrices."
+    _argument = "matrices"
+    _share_graphs = False
+
+    def __init__(self, code: Any, matrices: Iterable[Any], **options: Any) -> None:
+        super().__init__(
+            code, [DecodingPath(matrix=H) for H in _listed(matrices, "matrices", "matrices")], **options
+        )
+
+    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
+        return {"matrices": self.matrices()} | defaults
+
+    def matrices(self) -> list[Matrix]:
+        r"""
+        Return the matrices of the paths, as a result's ``path`` numbers them.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: MBBPDecoder(GAutCode([[1, 1]]), matrices=[[[1, 1]]]).matrices()
+            [[1 1]]
+        """
+        return [path.matrix for path in self._paths]
+
+
+class ASCEDDecoder(EnsembleDecoder):
+    r"""
+    Affine subcode ensemble decoding, from the group that wrote the paper.
+
+    A batch appends `D` rows to the decoding matrix, and has one path for each of their `2^D` syndromes, so
+    that every batch covers the code. The number in the name counts the paths.
+
+    INPUT:
+
+    - ``code`` -- a binary code
+    - ``batches`` -- for each batch its rows, which are independent of each other and of the code's checks;
+      a batch of no rows is plain BP
+    - ``affine`` -- if false, only the syndrome 0 of each batch, which is SCED
+    - further options -- those of :class:`EnsembleDecoder`
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("c2-32-16")
+        sage: rows = matrix(GF(2), 2, 32, {(0, 1): 1, (0, 9): 1, (1, 4): 1, (1, 20): 1})
+        sage: E = ASCEDDecoder(C, [[], rows], iterations=32); E.label()
+        'aSCED-5-BP-32'
+        sage: [path.syndrome for path in E.paths()]
+        [None, (0, 0), (0, 1), (1, 0), (1, 1)]
+        sage: ASCEDDecoder(C, [[], rows[0], rows[1]], affine=False).label()
+        'SCED-3-BP-10'
+    """
+
+    _family = "aSCED"
+    _remedy = "Give each batch rows of its own."
+
+    def __init__(self, code: Any, batches: Iterable[Any], *, affine: bool = True, **options: Any) -> None:
+        self._affine = flag(affine, "affine")
+        self._family = "aSCED" if self._affine else "SCED"
+        code = as_binary_code(code, self._family)
+        self._batches, paths = [], []
+        for i, batch in enumerate(_listed(batches, "batches", "batches")):
+            try:
+                rows = self._checked(code, batch)
+            except (TypeError, ValueError) as error:
+                raise type(error)(f"batches[{i}]: {error}") from None
+            self._batches.append(rows)
+            syndromes = product((0, 1) if self._affine else (0,), repeat=rows.nrows())
+            paths += [DecodingPath(checks=rows, syndrome=syndrome) for syndrome in syndromes]
+        super().__init__(code, paths, **options)
+
+    def _checked(self, code: GAutCode, batch: Any) -> Matrix:
+        rows, G = as_rows(batch, code), code.generator_matrix()
+        if rows is None:
+            return from_entries(code.base_ring(), 0, G.ncols(), {})
+        if rows.ncols() != G.ncols():
+            raise ValueError(f"the rows have {rows.ncols()} columns, and the code has length {G.ncols()}")
+        if (G * dense(rows).transpose()).rank() < rows.nrows():
+            raise ValueError("the rows must be independent of each other and of the dual code")
+        if self._affine and 2 ** rows.nrows() > _MOST_BATCH_PATHS:
+            raise ValueError(f"{rows.nrows()} rows would make more than {_MOST_BATCH_PATHS} paths")
+        return rows
+
+    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
+        return {"batches": self._batches, "affine": self._affine} | defaults

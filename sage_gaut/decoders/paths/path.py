@@ -1,0 +1,142 @@
+"""One path of an ensemble, as users describe it."""
+
+from collections.abc import Hashable, Iterator
+from copy import copy
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from sage_gaut._arguments import check_version
+from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._sage import Matrix, Vector
+from sage_gaut.algebra.conversion import frozen
+from sage_gaut.algebra.records import field_record, matrix_record, read_field, read_matrix_record
+
+_PICKLE_VERSION = 1
+BP_OPTIONS = tuple(field.name for field in fields(BPOptions))
+
+
+def _snapshot(value: Any) -> Any:
+    """A copy that the caller's later changes do not reach."""
+    if isinstance(value, Matrix):
+        return frozen(value)
+    if isinstance(value, list | Iterator):
+        return [_snapshot(item) for item in value]
+    if isinstance(value, np.ndarray):
+        value = value.copy()
+        value.flags.writeable = False
+        return value
+    return copy(value) if isinstance(value, Vector) or sparse.issparse(value) else value
+
+
+def _hashable(value: Any) -> Hashable:
+    if sparse.issparse(value):
+        value = value.toarray()
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    return tuple(map(_hashable, value)) if isinstance(value, list | tuple | Vector) else value
+
+
+def _unpickle(version: int, parts: dict[str, Any], matrices: dict[str, Any]) -> "DecodingPath":
+    check_version(version, _PICKLE_VERSION, "the pickled path")
+    read = {name: read_matrix_record(M, read_field(field)) for name, (field, M) in matrices.items()}
+    return DecodingPath(**parts, **read)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DecodingPath:
+    r"""
+    One way to turn the channel's LLRs into a candidate word, for an :class:`EnsembleDecoder`.
+
+    Every part is optional, and they combine in the order below. The ensemble verifies them against its code.
+
+    INPUT:
+
+    - ``automorphism`` -- `T`: the box-plus over its rows on the way in, and `T^{-1}` on the way out
+    - ``matrix`` -- (default: the code's decoding matrix) the graph that BP runs on, with its rows in the
+      order of the layered schedule. Columns past `n` are auxiliary variables, which start at an LLR of 0.
+    - ``drop_rows`` -- rows of that matrix to leave out; a word must still satisfy them to count
+    - ``checks``, ``syndrome`` -- further rows `h`, outside the dual code, and for each the bit `s` in
+      `hx = s` (default: 0). The path then decodes an affine subcode.
+    - ``gains`` -- one number, or one for each variable: its LLR `L_j` is multiplied by `g_j`
+    - ``memory`` -- likewise, between -1 and 1: each iteration takes `L_j + m_j (t_j - L_j)` as the channel
+      value, where `t_j` is the total of the iteration before
+    - ``iterations``, ``rule``, ``scale``, ``offset``, ``schedule``, ``early_stop``, ``precision`` --
+      (default: the ensemble's) the options of :class:`BPDecoder`
+    - ``decoder`` -- any decoder of the code in place of BP; it goes with ``automorphism`` and ``gains`` only
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: p = DecodingPath(memory=-0.25, schedule="layered"); p
+        DecodingPath(memory=-0.25, schedule='layered')
+        sage: EnsembleDecoder(catalog.load("c2-32-16"), [DecodingPath(), p], iterations=20).paths()[1]
+        DecodingPath(memory=<32 values>, iterations=20, rule='min-sum', scale=0.75, offset=0,
+        schedule='layered', early_stop=True, precision='float32')
+    """
+
+    automorphism: Any = None
+    matrix: Any = None
+    drop_rows: Any = None
+    checks: Any = None
+    syndrome: Any = None
+    gains: Any = None
+    memory: Any = None
+    decoder: Any = None
+    iterations: int | None = None
+    rule: str | None = None
+    scale: float | None = None
+    offset: float | None = None
+    schedule: str | None = None
+    early_stop: bool | None = None
+    precision: str | None = None
+
+    def __post_init__(self) -> None:
+        vars(self).update({name: _snapshot(value) for name, value in self.parts().items()})
+
+    def parts(self) -> dict[str, Any]:
+        r"""
+        Return the arguments that are set.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: DecodingPath(**DecodingPath(iterations=5).parts(), schedule="layered").parts()
+            {'iterations': 5, 'schedule': 'layered'}
+        """
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def __eq__(self, other: object) -> bool:
+        def key(path: DecodingPath) -> dict[str, Hashable]:
+            return {name: _hashable(value) for name, value in path.parts().items()}
+
+        return isinstance(other, DecodingPath) and key(self) == key(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.parts()))
+
+    def __repr__(self) -> str:
+        def show(value: Any) -> str:
+            shape = value.dimensions() if isinstance(value, Matrix) else getattr(value, "shape", ())
+            if shape:
+                return f"<{shape[0]} values>" if len(shape) == 1 else f"<{shape[0]} x {shape[1]} matrix>"
+            if hasattr(value, "label"):
+                return f"<{value.label()}>"
+            return (
+                f"{float(value):g}"
+                if hasattr(value, "as_integer_ratio") and value is not True and value is not False
+                else repr(value)
+            )
+
+        return f"DecodingPath({', '.join(f'{name}={show(value)}' for name, value in self.parts().items())})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Neither Sage's nor NumPy's own pickles open in all their older releases.
+        parts = {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in self.parts().items()}
+        finite = [name for name, M in parts.items() if isinstance(M, Matrix) and M.base_ring().is_finite()]
+        matrices = {
+            name: (field_record(parts[name].base_ring()), matrix_record(parts.pop(name))) for name in finite
+        }
+        return _unpickle, (_PICKLE_VERSION, parts, matrices)

@@ -1,0 +1,85 @@
+"""From verified paths to the plan that the kernels run."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from sage_gaut._kernels.bits import pack
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
+
+
+def _resized(M: Any, rows: int, columns: int) -> Any:
+    M = M.copy()
+    M.resize(rows, columns)
+    return M
+
+
+def _graph(H: Any, path: DecodingPath) -> Any:
+    graph = H if path.matrix is None else sparse_support(path.matrix)
+    if path.drop_rows:
+        graph = graph[np.setdiff1d(np.arange(graph.shape[0]), path.drop_rows)]
+    if path.checks is not None:
+        checks = _resized(sparse_support(path.checks), path.checks.nrows(), graph.shape[1])
+        graph = sparse.vstack([graph, checks], format="csr")
+    return graph
+
+
+def there_and_back(T: Any, inverse: Any, n: int, variables: int) -> dict[str, Any]:
+    """The preprocessing and the way back of a path, from CSR matrices that may be None for the identity."""
+    if T is None and variables == n:
+        return {}
+    if T is None:
+        T = inverse = sparse.identity(n, np.uint8, format="csr")
+    return {"preprocessing": _resized(T, variables, n), "way_back": pack(_resized(inverse.T, variables, n))}
+
+
+def ensemble_plan(
+    H: Any,
+    paths: Sequence[DecodingPath],
+    *,
+    skip_paths: bool = True,
+    stop_after: int | None = None,
+    share_graphs: bool = True,
+) -> BPPlan:
+    """``H`` is the code's decoding matrix in CSR form. Paths that share a graph can share a vector too."""
+    options = [
+        None if path.decoder else BPOptions(**{name: getattr(path, name) for name in BP_OPTIONS})
+        for path in paths
+    ]
+    common = next(filter(None, options), BPOptions())
+    graphs, planned = [H], []
+    numbers: dict[Hashable, int] = {(None, None, None): 0}
+    for i, (path, own) in enumerate(zip(paths, options, strict=True)):
+        key = (path.matrix, path.drop_rows, path.checks) if share_graphs else i
+        if key not in numbers:
+            numbers[key] = len(graphs)
+            graphs.append(_graph(H, path))
+        T = path.automorphism
+        both = (None, None) if T is None or T.is_one() else (sparse_support(T), sparse_support(~T))
+        planned.append(
+            Path(
+                graph=numbers[key],
+                gains=path.gains,
+                memory=path.memory,
+                syndrome=path.syndrome and np.array(path.syndrome, np.uint8),
+                options=None if own == common else own,
+                component=path.decoder and path.decoder.plan(),
+                **there_and_back(*both, H.shape[1], graphs[numbers[key]].shape[1]),
+            )
+        )
+    return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after)
+
+
+def gaed_plan(
+    H: Any, automorphisms: Sequence[Matrix], options: BPOptions, drop_rows: Sequence[int] = ()
+) -> BPPlan:
+    """The plan of GAED for the searches, whose automorphisms need no verification."""
+    dropped = tuple(drop_rows) or None
+    return ensemble_plan(
+        H, [DecodingPath(automorphism=T, drop_rows=dropped, **vars(options)) for T in automorphisms]
+    )
