@@ -1,5 +1,16 @@
 # The Monte Carlo chain.
 
+cdef extern from "chain/encoder.hpp" namespace "gaut" nogil:
+    cppclass NativeEncoder "gaut::Encoder":
+        const int k, n
+        void encode(const uint64_t*, size_t, uint64_t*) except +
+
+    cppclass DenseEncoder(NativeEncoder):
+        DenseEncoder(const uint64_t*, int, int) except +
+
+    cppclass SparseEncoder(NativeEncoder):
+        SparseEncoder(vector[int32_t], SparseRows, vector[int32_t], vector[int32_t], const uint64_t*) except +
+
 cdef extern from "chain/link.hpp" namespace "gaut" nogil:
     cppclass Key:
         uint32_t& operator[](size_t)
@@ -14,7 +25,7 @@ cdef extern from "chain/link.hpp" namespace "gaut" nogil:
         Effort effort
 
     cppclass NativeLink "gaut::Link":
-        NativeLink(const uint64_t*, int, int, const uint8_t*, const uint8_t*) except +
+        NativeLink(const NativeEncoder&, const uint8_t*, const uint8_t*) except +
         void transmit(const Noise&, uint64_t, size_t, uint64_t*, float*) except +
         Counts simulate(const Decoder&, const Noise&, uint64_t, uint64_t, NativeWatch&) except +
 
@@ -30,23 +41,60 @@ cdef Noise noise_of(noise) except *:
     return converted
 
 
+cdef class Encoder:
+    """Encodes by the packed rows of a generator matrix, or by the parts of a ``SparseGenerator``."""
+    cdef NativeEncoder* native
+
+    def __cinit__(self, generator, int n):
+        cdef const uint64_t[:, ::1] rows
+        if isinstance(generator, np.ndarray):
+            rows = generator
+            require(rows.shape[0] and n > 0 and rows.shape[1] == limbs_for(n),
+                    "the generator matrix has the wrong shape")
+            self.native = new DenseEncoder(&rows[0, 0], rows.shape[0], n)
+            return
+        rows, gap = generator.inverse, len(generator.gap)
+        require(len(generator.information) and generator.steps.shape == (len(generator.targets), n)
+                and rows.shape[0] == gap and rows.shape[1] == max(1, limbs_for(gap)),
+                "the parts of the generator do not fit together")
+        self.native = new SparseEncoder(
+            indices_below(generator.information, n), sparse_rows(generator.steps),
+            indices_below(generator.targets, n + gap), indices_below(generator.gap, n),
+            &rows[0, 0] if gap else NULL)
+
+    def __dealloc__(self):
+        del self.native
+
+    def encode(self, const uint64_t[:, ::1] messages):
+        """Return the packed words of these packed messages."""
+        cdef int k = self.native.k
+        require(messages.shape[1] == limbs_for(k)
+                and not (k % 64 and (np.asarray(messages)[:, k // 64] >> np.uint64(k % 64)).any()),
+                "the messages have the wrong length")
+        cdef uint64_t[:, ::1] words = np.empty((messages.shape[0], limbs_for(self.native.n)), np.uint64)
+        if messages.shape[0]:
+            with nogil:
+                self.native.encode(&messages[0, 0], messages.shape[0], &words[0, 0])
+        return np.asarray(words)
+
+
 cdef class Link:
     """
-    Sends random words of the code with these packed generator rows.
+    Sends random words of the code with this generator, which is as for ``Encoder``.
 
     ``sent`` is 0 where punctured, and ``counted`` is 0 where an error does not count.
     """
     cdef NativeLink* link
+    cdef Encoder encoder
     cdef int n
 
-    def __cinit__(self, const uint64_t[:, ::1] generator, const uint8_t[::1] sent, const uint8_t[::1] counted=None):
+    def __cinit__(self, generator, const uint8_t[::1] sent, const uint8_t[::1] counted=None):
         self.n = sent.shape[0]
-        require(generator.shape[0] and self.n and generator.shape[1] == limbs_for(self.n),
-                "the generator matrix has the wrong shape")
+        self.encoder = Encoder(generator, self.n)
         if counted is None:
             counted = np.ones(self.n, np.uint8)
         require(counted.shape[0] == self.n, "the counted positions are for another length")
-        self.link = new NativeLink(&generator[0, 0], generator.shape[0], self.n, &sent[0], &counted[0])
+        self.link = new NativeLink(dereference(self.encoder.native), &sent[0], &counted[0])
 
     def __dealloc__(self):
         del self.link

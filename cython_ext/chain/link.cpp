@@ -12,23 +12,30 @@ GAUT_INLINE void Link::modulate(const Noise noise, const Limb* word, const uint3
     }
 }
 
-void Link::transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* llr) const {
-    const int limbs = limbs_for(n_), message_words = 2 * limbs_for(k_);
-    const size_t batch = std::max(1, 4096 / n_);  // its noise stays in the first-level cache
-    std::vector<uint32_t> messages, normals;
-    std::vector<Limb> message(limbs_for(k_));
+void Link::draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const {
+    constexpr size_t batch = 256;
+    const size_t limbs = limbs_for(k_);
+    std::vector<uint32_t> random;
+    std::vector<Limb> messages(std::min(batch, count) * limbs);
     for (size_t done = 0; done < count; done += batch) {
         const size_t size = std::min(batch, count - done);
-        const uint64_t frame = first + done;
-        size_t m = random_words(noise.key, 1, frame * message_words, size * message_words, messages);
-        size_t z = random_words(noise.key, 0, frame * n_, size * n_, normals);
+        const size_t m = random_words(key, 1, (first + done) * 2 * limbs, size * 2 * limbs, random);
+        for (size_t w = 0; w < size * limbs; ++w) messages[w] = load<Limb>(&random[m + 2 * w]);
+        for (size_t i = 1; i <= size && k_ % 64; ++i) messages[i * limbs - 1] &= (Limb(1) << k_ % 64) - 1;
+        encoder_.encode(messages.data(), size, words + done * limbs_for(n_));
+    }
+}
+
+void Link::transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* llr) const {
+    draw_words(noise.key, first, count, words);
+    const int limbs = limbs_for(n_);
+    const size_t batch = std::max(1, 4096 / n_);  // its noise stays in the first-level cache
+    std::vector<uint32_t> normals;
+    for (size_t done = 0; done < count; done += batch) {
+        const size_t size = std::min(batch, count - done);
+        size_t z = random_words(noise.key, 0, (first + done) * n_, size * n_, normals);
         to_gaussians(normals.data(), z + size * n_);
-        for (size_t i = 0; i < size; ++i, m += message_words, z += n_, words += limbs, llr += n_) {
-            for (size_t w = 0; w < message.size(); ++w) message[w] = load<Limb>(&messages[m + 2 * w]);
-            if (k_ % 64) message.back() &= (Limb(1) << k_ % 64) - 1;
-            encode_.apply(message.data(), words);
-            modulate(noise, words, &normals[z], llr);
-        }
+        for (size_t i = 0; i < size; ++i, z += n_, words += limbs, llr += n_) modulate(noise, words, &normals[z], llr);
     }
 }
 
@@ -43,7 +50,7 @@ Counts Link::simulate(const Decoder& decoder, const Noise& noise, uint64_t first
     for (uint64_t done = 0; done < count; done += block) {
         const Frames frames{llr.data(), size_t(std::min<uint64_t>(block, count - done)), n_};
         transmit(noise, first + done, frames.count, sent.data(), llr.data());
-        watch.spend(frames.count * (n_ + k_ * limbs / 8));
+        watch.spend(frames.count * (n_ + encoder_.cost()));
         const Decisions out{decoded.data(), converged.data(), iterations.data(), path.data(), nullptr, &counts.effort};
         decoder.decode(frames, out, watch);
         for (size_t i = 0; i < frames.count; ++i) {

@@ -1,8 +1,9 @@
 // The Monte Carlo chain: random code words, BPSK, noise, LLRs, a decoder, and the error counts.
 #pragma once
 
-#include "core/frames.hpp"
+#include "chain/encoder.hpp"
 #include "chain/random.hpp"
+#include "core/frames.hpp"
 
 namespace gaut {
 
@@ -22,9 +23,10 @@ struct Counts {
 class Link {
 public:
     // `sent[j]` is 0 for a punctured position, which then has an LLR of 0. An error counts where `counted[j]` is not 0.
-    Link(const Limb* generator, int k, int n, const uint8_t* sent, const uint8_t* counted)
-        : n_(n), k_(k), encode_(generator, k, limbs_for(n)), sent_(padded(n)), counted_(limbs_for(n)) {
-        for (int j = 0; j < n; ++j) {
+    // The encoder must outlive the link.
+    Link(const Encoder& encoder, const uint8_t* sent, const uint8_t* counted)
+        : n_(encoder.n), k_(encoder.k), encoder_(encoder), sent_(padded(n_)), counted_(limbs_for(n_)) {
+        for (int j = 0; j < n_; ++j) {
             sent_[j] = sent[j] != 0;
             if (counted[j]) flip_bit(counted_.data(), j);
         }
@@ -36,10 +38,11 @@ public:
     Counts simulate(const Decoder& decoder, const Noise& noise, uint64_t first, uint64_t count, Watch& watch) const;
 
 private:
+    void draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const;
     void modulate(const Noise noise, const Limb* word, const uint32_t* normal, float* llr) const;
 
     int n_, k_;
-    LinearMap encode_;
+    const Encoder& encoder_;
     std::vector<float> sent_;
     std::vector<Limb> counted_;
 };

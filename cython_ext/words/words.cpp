@@ -5,7 +5,49 @@
 
 namespace gaut {
 
+// The method of the four Russians: a row is cleared of 8 pivots at once, by one of the sums of their rows.
+static std::vector<int32_t> row_reduce_by_tables(Limb* rows, int count, int limbs, const int32_t* order, int columns,
+                                                 Watch& watch) {
+    std::vector<int32_t> pivots;
+    std::vector<Limb> sums(size_t(256) * limbs);
+    const auto row = [&](int i) { return rows + size_t(i) * limbs; };
+    const auto sum = [&](int s) { return &sums[size_t(s) * limbs]; };
+    const auto add = [limbs](Limb* __restrict to, const Limb* __restrict from) {
+        for (int w = 0; w < limbs; ++w) to[w] ^= from[w];
+    };
+    for (int c = 0, rank = 0; c < columns && rank < count;) {
+        const int first = rank;
+        for (; c < columns && rank < std::min(first + 8, count); ++c) {
+            int found = rank;
+            for (; found < count; ++found) {
+                for (int i = first; i < rank; ++i)
+                    if (test_bit(row(found), pivots[i])) add(row(found), row(i));
+                if (test_bit(row(found), order[c])) break;
+            }
+            watch.spend(16 * (found - rank));
+            if (found == count) continue;
+            if (found != rank) std::swap_ranges(row(found), row(found + 1), row(rank));
+            for (int i = first; i < rank; ++i)
+                if (test_bit(row(i), order[c])) add(row(i), row(rank));
+            pivots.push_back(order[c]);
+            ++rank;
+        }
+        for (int s = 1; s < 1 << (rank - first); ++s) {
+            std::copy_n(sum(s & (s - 1)), limbs, sum(s));
+            add(sum(s), row(first + __builtin_ctz(s)));
+        }
+        for (int i = 0; i < count; ++i) {
+            int s = 0;
+            for (int p = first; p < rank; ++p) s |= test_bit(row(i), pivots[p]) << (p - first);
+            if (s && (i < first || i >= rank)) add(row(i), sum(s));
+        }
+        watch.spend(int64_t(count) * (8 + limbs / 2));
+    }
+    return pivots;
+}
+
 std::vector<int32_t> row_reduce(Limb* rows, int count, int limbs, const int32_t* order, int columns, Watch& watch) {
+    if (count >= 512) return row_reduce_by_tables(rows, count, limbs, order, columns, watch);
     std::vector<int32_t> pivots;
     const auto row = [&](int i) { return rows + size_t(i) * limbs; };
     for (int c = 0, rank = 0; c < columns && rank < count; ++c) {

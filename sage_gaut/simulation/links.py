@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from sage_gaut._arguments import choice, positions
-from sage_gaut._kernels.bits import echelon, null_space
+from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.plans.link import LinkPlan
+from sage_gaut._kernels.triangular import first_information_set, generator_for
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.code import GAutCode
 
@@ -29,8 +30,9 @@ def link_plan(code: GAutCode, punctured: Iterable[int] | None = None, count: str
     """Errors count on all positions, or for ``count="information"`` on the first information set."""
     choice(count, "count", COUNTS)
     sent = sent_positions(code, punctured)
-    generator, counted = null_space(sparse_support(code.decoding_matrix())), None
-    if count == "information":
-        counted = np.zeros_like(sent)
-        counted[echelon(generator, np.arange(len(sent)))[1]] = 1
-    return LinkPlan(generator, sent, counted)
+    checks, counted = sparse_support(code.decoding_matrix()), None
+    with stopwatch("preparing the encoder") as tick:
+        if count == "information":
+            counted = np.zeros_like(sent)
+            counted[first_information_set(checks, tick)] = 1
+        return LinkPlan(generator_for(checks, tick), sent, counted)

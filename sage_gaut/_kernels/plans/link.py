@@ -1,14 +1,17 @@
 """Plans of transmissions, and their noise."""
 
+import hashlib
 import math
 import struct
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, Packed
 from sage_gaut._kernels.plans.base import Compiled, digest_of
+from sage_gaut._kernels.triangular import SparseGenerator
 
 
 class Noise(NamedTuple):
@@ -33,7 +36,7 @@ def crossover_llr(crossover: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class LinkPlan(Compiled):
-    generator: Packed
+    generator: Packed | SparseGenerator
     sent: Bits  # 0 at the punctured positions
     counted: Bits | None = None  # 1 where an error counts, by default everywhere; no part of the fingerprint
 
@@ -48,7 +51,16 @@ class LinkPlan(Compiled):
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest_of("link", self.generator, self.sent)
+        if not isinstance(self.generator, SparseGenerator):
+            return digest_of("link", self.generator, self.sent)
+        # The same digest, of a matrix that is never whole in memory.
+        digest = hashlib.sha256(f'"link"{self.generator.shape}'.encode())
+        with progress_bar("fingerprinting the code", total=len(self.generator), unit=" words") as bar:
+            for block in self.generator.blocks():
+                digest.update(block.data)
+                bar.update(len(block))
+        digest.update(repr(self.sent.shape).encode() + self.sent.tobytes())
+        return digest.hexdigest()[:32]
 
     def noise(self, seed: int | str, ebn0_db: float, hard: bool = False) -> Noise:
         """The noise of one point. Searches use text seeds, which no simulation can repeat."""

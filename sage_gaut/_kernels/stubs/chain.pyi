@@ -5,10 +5,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from sage_gaut._kernels.bits import Check, Packed
 from sage_gaut._kernels.stubs.core import Engine
+from sage_gaut._kernels.triangular import SparseGenerator
+
+class Encoder:
+    def __init__(self, generator: Packed | SparseGenerator, n: int) -> None: ...
+    def encode(self, messages: Packed) -> Packed: ...
 
 class Link:
     def __init__(
-        self, generator: Packed, sent: NDArray[np.uint8], counted: NDArray[np.uint8] | None = None
+        self,
+        generator: Packed | SparseGenerator,
+        sent: NDArray[np.uint8],
+        counted: NDArray[np.uint8] | None = None,
     ) -> None: ...
     def transmit(
         self, noise: Any, first: int, count: int

@@ -1,0 +1,53 @@
+#include "chain/encoder.hpp"
+
+namespace gaut {
+
+void DenseEncoder::encode(const Limb* messages, size_t count, Limb* words) const {
+    const int inputs = limbs_for(k), outputs = limbs_for(n);
+    for (size_t i = 0; i < count; ++i) map_.apply(messages + i * inputs, words + i * outputs);
+}
+
+SparseEncoder::SparseEncoder(std::vector<int32_t> information, SparseRows steps, std::vector<int32_t> targets,
+                             std::vector<int32_t> gap, const Limb* inverse)
+    : Encoder(information.size(), steps.columns), information_(std::move(information)), targets_(std::move(targets)),
+      gap_(std::move(gap)), steps_(std::move(steps)), inverse_((gap_.size() + 7) / 8 * gap_.size()) {
+    const size_t size = gap_.size(), limbs = limbs_for(size);
+    for (size_t i = 0; i < size; ++i)
+        for (size_t byte = 0; 8 * byte < size; ++byte)
+            inverse_[byte * size + i] = inverse[i * limbs + byte / 8] >> byte % 8 * 8;
+}
+
+// The method of the four Russians: all sums of 8 syndromes are made once, for every row to look up.
+void SparseEncoder::solve_gap(Limb* values) const {
+    const size_t size = gap_.size();
+    std::vector<Limb> solution(size * kLimbs);
+    alignas(64) Limb sums[256][kLimbs] = {};
+    for (size_t byte = 0; 8 * byte < size; ++byte) {
+        const Limb* syndromes = values + (n + 8 * byte) * kLimbs;
+        for (int s = 1; s < 256; ++s)
+            for (int w = 0; w < kLimbs; ++w)
+                sums[s][w] = sums[s & (s - 1)][w] ^ syndromes[__builtin_ctz(s) * kLimbs + w];
+        const uint8_t* __restrict bytes = &inverse_[byte * size];
+        Limb* __restrict out = solution.data();
+        using Value = Limb __attribute__((vector_size(8 * kLimbs), aligned(8), may_alias));
+        for (size_t i = 0; i < size; ++i) reinterpret_cast<Value*>(out)[i] ^= *reinterpret_cast<Value*>(sums[bytes[i]]);
+    }
+    for (size_t i = 0; i < size; ++i) std::copy_n(&solution[i * kLimbs], kLimbs, values + size_t(gap_[i]) * kLimbs);
+}
+
+void SparseEncoder::encode(const Limb* messages, size_t count, Limb* words) const {
+    std::vector<Limb> bits(size_t(k) * kLimbs), values((n + gap_.size() + 8) * kLimbs);
+    for (size_t done = 0; done < count; done += 64 * kLimbs) {
+        const int size = std::min<size_t>(64 * kLimbs, count - done);
+        transpose_bits(messages + done * limbs_for(k), size, limbs_for(k), k, bits.data(), kLimbs);
+        for (int i = 0; i < k; ++i) std::copy_n(&bits[i * kLimbs], kLimbs, &values[information_[i] * kLimbs]);
+        for (const int j : gap_) std::fill_n(&values[j * kLimbs], kLimbs, 0);
+        for (int pass = gap_.empty(); pass < 2; ++pass) {
+            substitute(steps_, targets_.data(), 0, steps_.rows(), values.data(), kLimbs);
+            if (pass == 0) solve_gap(values.data());
+        }
+        transpose_bits(values.data(), n, kLimbs, size, words + done * limbs_for(n), limbs_for(n));
+    }
+}
+
+}  // namespace gaut

@@ -1,0 +1,52 @@
+// From messages to code words, both packed.
+#pragma once
+
+#include "words/triangular.hpp"
+
+namespace gaut {
+
+class Encoder {
+public:
+    Encoder(int k, int n) : k(k), n(n) {}
+    virtual ~Encoder() = default;
+
+    // Bits of a message past k must be zero.
+    virtual void encode(const Limb* messages, size_t count, Limb* words) const = 0;
+    // About the nanoseconds that a word takes.
+    virtual int64_t cost() const = 0;
+
+    const int k, n;
+};
+
+class DenseEncoder : public Encoder {
+public:
+    DenseEncoder(const Limb* generator, int k, int n) : Encoder(k, n), map_(generator, k, limbs_for(n)) {}
+
+    void encode(const Limb* messages, size_t count, Limb* words) const override;
+    int64_t cost() const override { return int64_t(k) * limbs_for(n) / 8; }
+
+private:
+    LinearMap map_;
+};
+
+// Substitutes with zeros in the gap, finds the gap from the checks that then fail, and substitutes again.
+// Values n, n + 1, ... are the syndromes of those checks; row i of `inverse` gives position gap[i] from them.
+class SparseEncoder : public Encoder {
+public:
+    SparseEncoder(std::vector<int32_t> information, SparseRows steps, std::vector<int32_t> targets,
+                  std::vector<int32_t> gap, const Limb* inverse);
+
+    void encode(const Limb* messages, size_t count, Limb* words) const override;
+    int64_t cost() const override { return n + (int64_t(steps_.index.size()) + inverse_.size()) / 64; }
+
+private:
+    static constexpr int kLimbs = 4;  // a value holds one position of 256 words
+
+    void solve_gap(Limb* values) const;
+
+    std::vector<int32_t> information_, targets_, gap_;
+    SparseRows steps_;
+    std::vector<uint8_t> inverse_;  // the first byte of every row, then the second, and so on
+};
+
+}  // namespace gaut
