@@ -110,15 +110,19 @@ def sampled(generator: Packed, n: int, *, limit: int, rng: Random, effort: int) 
     """
     k, limbs = generator.shape
     found, max_weight, order = generator[:0], n, list(range(n))
+    new: list[Packed] = []
+    room = limit
     rounds = range(max(2, effort // (k * k * limbs + 500 * n + 200 * limit + 50_000)))
     with progress_bar("light words", iterable=rounds, unit=" information sets") as rounds:
         for _ in rounds:
             rng.shuffle(order)
             rows, _pivots = echelon(generator, order)
-            new = [
-                native.light_sums(rows, terms, max_weight, limit) for terms in (1, 2) if terms <= len(rows)
-            ]
-            found = merge(limit, found, *new)
-            if len(found) == limit:
-                max_weight = int(weights(found[-1:])[0]) - 1
-    return found
+            for terms in range(1, min(2, len(rows)) + 1):
+                new.append(native.light_sums(rows, terms, max_weight, limit))
+                room -= len(new[-1])
+            if room <= 0:  # only now can there be enough words to lower the weight
+                found, new = merge(limit, found, *new), []
+                if len(found) == limit:
+                    max_weight = int(weights(found[-1:])[0]) - 1
+                room = limit - int((weights(found) <= max_weight).sum())
+    return merge(limit, found, *new)

@@ -44,7 +44,7 @@ def find_automorphisms(
     - ``max_delta`` -- the largest `\Delta(T)` to allow; 0 asks for permutations
     - ``drop_rows`` -- the remedy for a quasi-cyclic code, whose graph absorbs its shifts: give the same
       rows, such as ``[0]``, here and to :class:`GAEDDecoder`
-    - further options -- those of :func:`select_paths`
+    - further options -- those of :func:`select_paths`; ``failures`` is 2500 by default
 
     EXAMPLES::
 
@@ -63,6 +63,7 @@ def find_automorphisms(
     found = candidates_by_kind(C, size, most_delta, rng)
     with progress_bar("finding candidates", iterable=found, show=flag(progress, "progress")) as found:
         light = sorted((T for _, T in found if T.delta <= most_delta), key=lambda T: T.delta)
+    options.setdefault("failures", 2500)
     return select_paths(
         C, light, count, drop_rows=drop_rows, seed=rng.getrandbits(64), progress=progress, **options
     )

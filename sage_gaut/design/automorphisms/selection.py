@@ -31,14 +31,16 @@ from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.simulation.links import link_plan
 
 _TARGET_FER = 3e-3
-_BLOCK_BITS = 1 << 21
+_TRIED_BITS = 1 << 23  # at each Eb/N0, in search of the target
+_BLOCK_BITS = 1 << 18
+_FINALISTS = 64
 _MOST_BITS = 1 << 30  # sent in search of failures
 _MOST_KEPT_BITS = 1 << 19
 
 
 def _working_point(link: LinkPlan, first: BPPlan, seed: str) -> float:
     """The Eb/N0, in quarters of a dB, at which the first path comes down to the target."""
-    frames = min(20_000, max(300, 4 * _BLOCK_BITS // len(link.sent)))
+    frames = min(20_000, max(300, _TRIED_BITS // len(link.sent)))
     low, high = -8, 56
     while high - low > 1:
         middle = (low + high) // 2
@@ -51,10 +53,10 @@ def _failures(
     link: LinkPlan, first: BPPlan, ebn0_db: float, wanted: int, seed: str, progress: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """Words and LLRs on which the first path fails, without those on which it found a likelier word."""
-    block, noise = max(1, _BLOCK_BITS // len(link.sent)), link.noise(seed, ebn0_db)
+    block, noise = max(128, _BLOCK_BITS // len(link.sent)), link.noise(seed, ebn0_db)
     words, llrs, found = [], [], 0
     with progress_bar("collecting failed frames", total=wanted, show=progress) as bar:
-        for start in range(0, block * (_MOST_BITS // _BLOCK_BITS), block):
+        for start in range(0, _MOST_BITS // len(link.sent), block):
             sent, llr = link.compiled.transmit(noise, start, block)
             decoded, converged, *_ = first.compiled.decode(llr)
             wrong = (decoded != sent).any(axis=1).nonzero()[0]
@@ -81,6 +83,30 @@ def _new_paths(plan: BPPlan) -> list[int]:
             group[i] for i in redundant_paths(replace(plan, paths=tuple(plan.paths[i] for i in group)))
         }
     return [i for i in range(1, len(plan.paths)) if i not in repeats]
+
+
+def _heats(
+    plan: BPPlan, entrants: list[int], sent: np.ndarray, llr: np.ndarray, finalists: int, progress: bool
+) -> tuple[list[int], np.ndarray]:
+    """
+    The paths that reach the last heat, and which of the frames each rescues.
+
+    After a 27th, a 9th and a third of the frames, the worse half of the paths leave. A frame is worth
+    the more, the fewer paths rescue it, since an ensemble soon has the easy ones.
+    """
+    rescued = np.zeros((len(entrants), 0), bool)
+    ends = [len(llr) // share for share in (27, 9, 3) if len(llr) // share >= 50]
+    for heat, end in enumerate([*ends, len(llr)], 1):
+        frames = slice(rescued.shape[1], end)
+        with progress_bar(f"trying paths, heat {heat}", iterable=entrants, show=progress) as tried:
+            alone = (replace(plan, paths=(plan.paths[i],)).compiled for i in tried)
+            new = [(engine.decode(llr[frames])[0] == sent[frames]).all(axis=1) for engine in alone]
+        rescued = np.hstack([rescued, new])
+        if end < len(llr):
+            score = (rescued / (rescued.mean(axis=0) + 0.03)).sum(axis=1)
+            kept = np.sort(np.argsort(-score, kind="stable")[: max(finalists, len(entrants) // 2)])
+            entrants, rescued = [entrants[i] for i in kept], rescued[kept]
+    return entrants, rescued
 
 
 def _greedy_cover(rescued: np.ndarray, count: int) -> list[int]:
@@ -113,7 +139,8 @@ def select_paths(
 
     They come in greedy order, so every beginning of the list is a good choice too. The identity, and a
     candidate that repeats it or another through a symmetry of the Tanner graph, is never among them;
-    the list may then be shorter.
+    the list may then be shorter. Of more than 64 candidates, the weak ones are dropped after a part of
+    the frames.
 
     INPUT:
 
@@ -143,7 +170,5 @@ def select_paths(
     link, stream = link_plan(C), f"selection {seed_value(seed)}"
     level = _working_point(link, first, stream) if ebn0_db is None else decibels(ebn0_db)
     sent, llr = _failures(link, first, level, wanted, stream, progress)
-    with progress_bar("trying paths", iterable=useful, show=progress) as tried:
-        alone = (replace(plan, paths=(plan.paths[i],)).compiled for i in tried)
-        rescued = np.array([(engine.decode(llr)[0] == sent).all(axis=1) for engine in alone])
+    useful, rescued = _heats(plan, useful, sent, llr, max(_FINALISTS, 3 * count // 2), progress)
     return [frozen(from_bits(candidates[useful[i] - 1].matrix)) for i in _greedy_cover(rescued, count)]
