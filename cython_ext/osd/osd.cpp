@@ -150,19 +150,7 @@ private:
     template <int Limbs>
     void decode_with(const Frames& frames, const Decisions& out, Watch& watch) const {
         OsdSearch<Limbs> search(columns_.data(), frames.n, syndrome_of_.limbs(), order_, prune_, watch);
-        std::vector<float> llr(padded(frames.n));
-        std::vector<Limb> syndrome(syndrome_of_.limbs());
-        for (size_t i = 0; i < frames.count; ++i) {
-            Limb* word = out.words + i * limbs_for(frames.n);
-            frames.read(i, llr.data(), word);
-            syndrome_of_.apply(word, syndrome.data());
-            if (!prune_ || std::any_of(syndrome.begin(), syndrome.end(), [](Limb limb) { return limb != 0; }))
-                search.correct(llr.data(), syndrome.data(), word);
-            out.converged[i] = true;
-            out.iterations[i] = out.path[i] = 0;
-            ++out.effort->paths;
-            watch.spend(frames.n);
-        }
+        correct_each(frames, out, watch, syndrome_of_, prune_, search);
     }
 
     std::vector<Limb> columns_;

@@ -21,3 +21,16 @@ class OSDPlan(Plan):
 
     def compile(self, kernels: Any = native) -> native.Engine:
         return kernels.osd_engine(self.columns, order=self.order, prune=self.prune)
+
+
+@dataclass(frozen=True, eq=False)
+class NearMLPlan(Plan):
+    columns: Packed  # of a parity-check matrix in reduced echelon form
+    rank: int
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest_of("near-ml", self.columns)
+
+    def compile(self, kernels: Any = native) -> native.Engine:
+        return kernels.near_ml_engine(self.columns, rank=self.rank)

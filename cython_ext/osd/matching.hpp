@@ -1,0 +1,237 @@
+// Patterns of many flips, found as two halves that match: box-and-match, with bounds on the weights.
+//
+// A round looks at a window: the columns and the few heaviest rows. The flips of a code word within it
+// satisfy the checks of those rows. So the lighter halves of the patterns are boxed by what they add to
+// these checks, and each heavier half meets only the box that completes it.
+#pragma once
+
+#include <memory>
+
+#include "osd/reliability.hpp"
+#include "osd/tableau.hpp"
+
+namespace gaut {
+
+// The fingerprint of a plan stands for the words, which change with any of these numbers.
+constexpr int kMostChecks = 16;           // in a window
+constexpr int kMostHalves = 1 << 17;      // in the boxes of one round
+constexpr int64_t kMostSteps = 1 << 21;   // of matching, in one frame
+constexpr float kShareOutside = 0.4f;     // of a rival's cost, the most that is presumed to lie outside the window
+
+// A round tries the patterns of `flips` among the `width` lightest positions of a window with `checks` rows.
+struct Round {
+    int flips, checks, width;
+};
+
+// The windows only grow, so a pattern with few enough flips in the last has just the right number in one.
+inline std::vector<Round> plan_rounds(int rows, int columns) {
+    const auto choose = [](int n, int k) {
+        double ways = 1;
+        for (int i = 0; i < k; ++i) ways = ways * std::max(n - i, 0) / (i + 1);
+        return ways;
+    };
+    std::vector<Round> rounds;
+    for (int flips = 2, checks = 0; flips <= Leader::kMostFlips; ++flips) {
+        const int boxed = (flips + 1) / 2;
+        int most = boxed;
+        while (most < rows + columns && choose(most + 1, boxed) <= kMostHalves) ++most;
+        const auto width = [&] { return std::min(columns + checks, most); };
+        // Enough checks that there are fewer matches than halves.
+        while (checks < std::min(rows, kMostChecks) && choose(width(), flips) > choose(width(), boxed) * (1 << checks)) ++checks;
+        if (flips <= width()) rounds.push_back({flips, checks, width()});
+    }
+    return rounds;
+}
+
+class Matching {
+public:
+    Matching(const Tableau& tableau, Leader& leader, Watch& watch)
+        : tableau_(tableau), leader_(leader), watch_(watch), n_(tableau.rows() + tableau.columns()), sorted_(n_),
+          slot_at_(n_), rows_(n_ + 1), sketch_(tableau.slot_of(tableau.blocks() * kFloats)), window_(n_ + 1),
+          before_(n_ + 2), halves_(new Half[kMostHalves + 1]), seekers_(new Half[kMostHalves + 1]) {}
+
+    __attribute__((noinline)) void search(const float* llr, const std::vector<Round>& rounds) {
+        prepare(llr);
+        left_ = kMostSteps;
+        for (const Round& round : rounds) {
+            open_window(round);
+            if (left_ < 0 || before_[round.flips] >= reach_) break;
+            run(round);
+        }
+    }
+
+private:
+    // A sketch is a column cut down to the 32 heaviest rows, the heaviest in bit 0.
+    struct Place {
+        uint32_t sketch;
+        float weight;
+        int slot;
+    };
+
+    // `places` has its indices in the window as digits, and `next` is the one before it in its box, or 0.
+    struct Half {
+        uint32_t sketch;
+        float weight;
+        uint32_t places, next;
+    };
+
+    void prepare(const float* llr) {
+        const int rows = tableau_.rows(), first = tableau_.slot_of(0), sketched = std::min(rows, 32);
+        sorted_.sort(llr);
+        for (int i = 0; i < rows; ++i) slot_at_[tableau_.position(i)] = i;
+        for (int i = first; i < first + tableau_.columns(); ++i) slot_at_[tableau_.position(i)] = i;
+        for (int i = 0, count = 0; i < n_; ++i) count += (rows_[count] = slot_at_[sorted_[i]]) < first;
+        for (int i = 0; i < rows; ++i) sketch_[i] = 0;
+        syndrome_ = 0;
+        for (int bit = 0; bit < sketched; ++bit) {
+            const int row = rows_[rows - 1 - bit];
+            sketch_[row] = 1u << bit;
+            syndrome_ |= (tableau_.syndrome(row / 32) >> row % 32 & 1) << bit;
+            least_[bit + 1] = least_[bit] + tableau_.weight(rows_[rows - sketched + bit]);
+        }
+        for (int b = 0; b < tableau_.blocks(); ++b) {
+            UInts sketch{};
+            for (int i = rows - sketched; i < rows; ++i)
+                sketch += sketch + (tableau_.plane(rows_[i] >> 5)[b] >> (rows_[i] & 31) & 1);
+            sketch_.vectors()[first / kFloats + b] = sketch;
+        }
+    }
+
+    void open_window(const Round& round) {
+        key_ = (1u << round.checks) - 1;
+        const int first = tableau_.slot_of(0);
+        for (int i = 0, count = 0; count < round.width; ++i) {
+            const int slot = slot_at_[sorted_[i]];
+            window_[count] = {sketch_[slot], tableau_.weight(slot), slot};
+            count += (slot >= first) | ((sketch_[slot] & key_) != 0);
+        }
+        for (int i = 0; i < round.width; ++i) before_[i + 1] = before_[i] + window_[i].weight;
+        presumed_ = round.flips > 2 ? presume() : 0;
+        follow_leader();
+    }
+
+    // What a rival is presumed to pay outside the window: the lightest third of the rows that no window takes,
+    // as far as they are much lighter than the rest. So with few checks or hard decisions it is nothing.
+    float presume() const {
+        const int outside = tableau_.rows() - kMostChecks;
+        const auto weight = [&](int i) { return tableau_.weight(rows_[i]); };
+        int erased = 0;
+        while (erased < outside && weight(erased) == 0) ++erased;
+        float sum = 0;
+        for (int i = erased; i < erased + (outside - erased) / 3 && 1.5f * weight(i) < weight(outside - 1); ++i) sum += weight(i);
+        return sum;
+    }
+
+    void follow_leader() {
+        cost_ = leader_.cost();
+        reach_ = cost_ - std::min(presumed_, kShareOutside * cost_);
+    }
+
+    // Sweeps the window, so that the boxes hold just the halves that end before those that seek them begin.
+    void run(const Round& round) {
+        boxed_ = (round.flips + 1) / 2, seeking_ = round.flips / 2;
+        digit_ = 32 - __builtin_clz(round.width - 1);
+        boxes_.assign(size_t(key_) + 1, 0);
+        uint32_t* const boxes = boxes_.data();
+        Half* const halves = halves_.get();
+        Half* const seekers = seekers_.get();
+        const uint32_t key = key_;
+        uint32_t count = 0;
+        for (int i = boxed_; i + seeking_ <= round.width && left_ >= 0; ++i) {
+            const float heavier = before_[i + seeking_] - before_[i], lighter = before_[boxed_];
+            if (before_[boxed_ - 1] + window_[i - 1].weight + heavier >= reach_) break;
+            const uint32_t had = count;
+            extend(with(Half{syndrome_, 0, 0, 0}, i - 1), boxed_ - 1, 0, i - 1, reach_ - heavier, [&](Half half) GAUT_LAMBDA {
+                half.next = std::exchange(boxes[half.sketch & key], ++count);
+                halves[count] = half;
+            });
+            size_t waiting = 0, sought = 0;
+            extend(with(Half{}, i), seeking_ - 1, i + 1, round.width, reach_ - lighter, [&](Half half) GAUT_LAMBDA {
+                half.next = boxes[half.sketch & key];
+                seekers[waiting] = half;
+                waiting += half.next != 0;
+                ++sought;
+            });
+            spend(count - had + sought);
+            // All seekers go down their boxes in step, since a loop for each would end unpredictably.
+            while (waiting && left_ >= 0) waiting = meet(waiting);
+        }
+    }
+
+    // Meets each seeker with its next half, and returns how many have more to meet.
+    __attribute__((noinline)) size_t meet(size_t waiting) {
+        const Half* const halves = halves_.get();
+        Half* const seekers = seekers_.get();
+        const float cost = cost_;
+        size_t kept = 0;
+        for (size_t i = 0; i < waiting; ++i) {
+            const Half half = seekers[i], &other = halves[half.next];
+            if (__builtin_expect(half.weight + other.weight + least_[__builtin_popcount(half.sketch ^ other.sketch)] < cost, 0))
+                join(other.places, half.places);
+            seekers[kept] = half;
+            seekers[kept].next = other.next;
+            kept += other.next != 0;
+        }
+        spend(waiting);
+        return kept;
+    }
+
+    void spend(int64_t steps) {
+        left_ -= steps;
+        watch_.spend(4 * steps);
+    }
+
+    GAUT_INLINE Half with(Half half, int i) const {
+        return {half.sketch ^ window_[i].sketch, half.weight + window_[i].weight, half.places << digit_ | i, 0};
+    }
+
+    // Visits each way to add `more` places from [first, end) that keeps the weight below `limit`.
+    template <class Visit>
+    GAUT_INLINE void extend(Half half, int more, int first, int end, float limit, Visit visit) {
+        if (more == 0) return visit(half);
+        constexpr int most = Leader::kMostFlips / 2;
+        Half partial[most] = {half};
+        int next[most] = {first};
+        for (int depth = 0; depth >= 0;) {
+            const int missing = more - depth, i = next[depth]++;
+            if (missing == 1) {
+                const Half base = partial[depth--];
+                for (int j = i; j < end && base.weight + window_[j].weight < limit; ++j) visit(with(base, j));
+            } else if (i + missing <= end && partial[depth].weight + (before_[i + missing] - before_[i]) < limit) {
+                partial[depth + 1] = with(partial[depth], i);
+                next[++depth] = i + 1;
+            } else {
+                --depth;
+            }
+        }
+    }
+
+    __attribute__((noinline)) void join(uint32_t boxed, uint32_t seeking) {
+        if (left_ < 0) return;
+        int columns[Leader::kMostFlips + 1], count = 0;
+        for (auto [places, size] : {std::pair(boxed, boxed_), std::pair(seeking, seeking_)})
+            for (; size--; places >>= digit_)
+                count += (columns[count] = window_[places & ((1u << digit_) - 1)].slot - tableau_.slot_of(0)) >= 0;
+        spend(8 + leader_.offer(columns, count));
+        follow_leader();
+    }
+
+    const Tableau& tableau_;
+    Leader& leader_;
+    Watch& watch_;
+    const int n_;
+    ReliabilityOrder sorted_;
+    std::vector<int> slot_at_, rows_;  // by position; from the lightest up
+    Lanes<UInts, uint32_t> sketch_;    // by slot
+    std::vector<Place> window_;        // from the lightest up
+    std::vector<double> before_;       // the weight of the window before each place
+    std::unique_ptr<Half[]> halves_, seekers_;
+    std::vector<uint32_t> boxes_;  // the last half in each
+    float least_[33] = {};         // the least that so many rows of a sketch weigh
+    uint32_t syndrome_ = 0, key_ = 0;
+    int boxed_ = 0, seeking_ = 0, digit_ = 0;
+    float cost_ = 0, presumed_ = 0, reach_ = 0;  // patterns that weigh `reach_` in the window are left out
+    int64_t left_ = 0;
+};
+
+}  // namespace gaut

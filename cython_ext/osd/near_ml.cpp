@@ -1,0 +1,123 @@
+// Near-ML decoding: all patterns of up to two flips, and then matching for as long as more flips may win.
+//
+// Weights are only ever compared with sums of weights, so the scale of the LLRs does not matter.
+#include <optional>
+
+#include "osd/matching.hpp"
+#include "osd/osd.hpp"
+
+namespace gaut {
+
+// With more columns, pairs are left to the matching.
+constexpr int kMostPaired = 256;
+
+class NearMlSearch {
+public:
+    NearMlSearch(const Systematic& start, const std::vector<Round>& rounds, Watch& watch)
+        : tableau_(start, watch), leader_(tableau_), rounds_(rounds), watch_(watch), counted_(start.planes) {}
+
+    // Turns `word`, the hard decision, into the best code word found.
+    void correct(const float* llr, const Limb* syndrome, Limb* word) {
+        tableau_.start(llr, syndrome);
+        // Where the noise is low, a few of the exchanges are enough to prove a word ML.
+        const int rows = tableau_.rows(), erased = std::min(tableau_.count_below(1), rows), few = (rows - erased) * 3 / 5;
+        unit_ = tableau_.border(erased + few, few / 3);
+        tableau_.arrange(unit_, false);
+        if (!settle()) {
+            tableau_.arrange(tableau_.border(rows, 2), true);
+            if (!settle()) {
+                if (!matching_) matching_.emplace(tableau_, leader_, watch_);
+                matching_->search(llr, rounds_);
+            }
+        }
+        leader_.apply(word);
+    }
+
+private:
+    float weight(int column) const { return tableau_.weight(tableau_.slot_of(column)); }
+
+    // Tries single flips, and pairs if no more than two can win. Returns whether the leader is then ML.
+    __attribute__((noinline)) bool settle() {
+        leader_.reset();
+        const Floats* weights = tableau_.column_weights();
+        unsigned light = 0;
+        for (int b = 0; b < tableau_.blocks(); ++b) light |= top_bits(Ints(weights[b] - float(leader_.cost())));
+        if (!light) return true;
+        for (int h = 0; h < tableau_.planes(); ++h) counted_[h] = ~tableau_.rows_below(h, unit_);
+        scan<1>(0);
+        if (tableau_.columns() > kMostPaired || three_may_win()) return false;
+        const float half = leader_.cost() / 2;  // one of a pair that wins weighs less
+        for (int b = 0; b < tableau_.blocks(); ++b)
+            for (unsigned rest = top_bits(Ints(weights[b] - half)); rest; rest &= rest - 1) scan<2>(b * kFloats + __builtin_ctz(rest));
+        return true;
+    }
+
+    // Tries each column alone, or each that is no lighter than `first` together with it.
+    template <int Flips>
+    void scan(int first) {
+        const float spent = Flips == 2 ? weight(first) : 0, slack = leader_.cost() - spent;
+        for (int b = 0; b < tableau_.blocks(); ++b) {
+            const Floats own = tableau_.column_weights()[b];
+            UInts ones{};
+            for (int h = 0; h < tableau_.planes(); ++h) {
+                const uint32_t base = tableau_.syndrome(h) ^ (Flips == 2 ? tableau_.bits(h, first) : 0);
+                UInts x = (tableau_.plane(h)[b] ^ base) & counted_[h];
+                x -= x >> 1 & 0x55555555;
+                x = (x & 0x33333333) + (x >> 2 & 0x33333333);
+                x = (x + (x >> 4)) & 0x0F0F0F0F;
+                x += x >> 8;
+                ones += (x + (x >> 16)) & 255;
+            }
+            const Floats least = own + unit_ * to_floats(Ints(ones));
+            for (unsigned rest = top_bits(Ints(least - slack) & ~Ints(own - spent)); rest; rest &= rest - 1) {
+                const int columns[] = {b * kFloats + __builtin_ctz(rest), first};
+                if (Flips == 1 || columns[0] != first) leader_.offer(columns, Flips);
+            }
+        }
+        watch_.spend(int64_t(tableau_.planes()) * tableau_.columns());
+    }
+
+    bool three_may_win() const {
+        int taken[] = {-1, -1, -1};
+        double least = 0;
+        for (int& column : taken) {
+            column = tableau_.lightest([&](int b) GAUT_LAMBDA {
+                const Ints number = lane_numbers<Ints>() + b * kFloats;
+                return (number != taken[0]) & (number != taken[1]);
+            });
+            if (column < 0 || (least += weight(column)) >= leader_.cost()) return false;
+        }
+        return true;
+    }
+
+    Tableau tableau_;
+    Leader leader_;
+    std::optional<Matching> matching_;
+    const std::vector<Round>& rounds_;
+    Watch& watch_;
+    std::vector<uint32_t> counted_;  // the rows that weigh `unit_` or more
+    float unit_ = 0;
+};
+
+class NearMl : public Decoder {
+public:
+    NearMl(const Limb* columns, int n, int limbs, int rank)
+        : start_(columns, n, limbs, rank), syndrome_of_(columns, n, limbs),
+          rounds_(plan_rounds(rank, n - rank)) {}
+
+    int length() const override { return syndrome_of_.inputs(); }
+
+    void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        NearMlSearch search(start_, rounds_, watch);
+        correct_each(frames, out, watch, syndrome_of_, true, search);
+    }
+
+private:
+    Systematic start_;
+    LinearMap syndrome_of_;
+    std::vector<Round> rounds_;
+};
+
+Decoder* new_near_ml(const Limb* columns, int n, int limbs, int rank) { return new NearMl(columns, n, limbs, rank); }
+
+}  // namespace gaut

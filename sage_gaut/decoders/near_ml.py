@@ -1,0 +1,49 @@
+"""Decoding near maximum likelihood."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sage_gaut._code import as_binary_code
+from sage_gaut._feedback import stopwatch
+from sage_gaut._kernels.bits import echelon, pack, unpack
+from sage_gaut._kernels.plans.osd import NearMLPlan
+from sage_gaut.algebra.conversion import check_dense_length, sparse_support
+from sage_gaut.decoders.base import KernelDecoder
+
+
+class NearMLDecoder(KernelDecoder):
+    r"""
+    A fast stand-in for maximum likelihood on short codes, with nothing to tune.
+
+    It searches like ordered statistics decoding, as deep as each frame needs and within a fixed bound on
+    work. It always returns a code word, and the scale of the LLRs does not matter. A simulated point's
+    ``ml_lower_bound`` shows how near to ML it came; beyond a length of about 200 that may be far.
+
+    INPUT:
+
+    - ``code`` -- a binary code
+    - ``label`` -- the name in tables and plots
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: from sage_gaut.decoders.near_ml import NearMLDecoder
+        sage: D = NearMLDecoder(GAutCode(codes.HammingCode(GF(2), 3))); D
+        NearML decoder for [7, 4] GAut code over GF(2)
+        sage: D.decode_llr([-2, -3, 1, 4, 2, 5, 3]).words
+        array([1, 1, 1, 0, 0, 0, 0], dtype=uint8)
+    """
+
+    _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
+
+    def __init__(self, code: Any, *, label: str | None = None) -> None:
+        code = as_binary_code(code, "near-ML decoding")
+        n = int(code.length())
+        check_dense_length(n, code.base_ring())
+        with stopwatch("reducing the checks", delay=5) as tick:
+            checks, _ = echelon(pack(sparse_support(code.parity_check_matrix())), np.arange(n), tick)
+        super().__init__(code, NearMLPlan(pack(unpack(checks, n).T), len(checks)), {}, label)
+
+    def _default_label(self) -> str:
+        return "NearML"
