@@ -5,6 +5,7 @@ A cluster's workers run their tasks on other threads, where Sage can be neither 
 Each such thread therefore borrows a process, which ends with its parent.
 """
 
+import io
 import os
 import pickle
 import subprocess
@@ -15,8 +16,16 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import cloudpickle
+
 _idle: deque[Any] = deque()
 os.register_at_fork(after_in_child=_idle.clear)
+
+
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, obj: Any) -> Any:
+        made_by_sage = isinstance(obj, type) and type(obj).__module__ == "sage.structure.dynamic_class"
+        return NotImplemented if made_by_sage else super().reducer_override(obj)  # Sage makes those again
 
 
 def on_main_thread() -> bool:
@@ -58,6 +67,14 @@ class Shipped(NamedTuple):
 
     pickled: bytes
     name: str
+
+    @classmethod
+    def of(cls, function: Any, name: str) -> "Shipped":
+        try:
+            _Pickler(file := io.BytesIO()).dump(function)
+        except Exception as error:
+            raise TypeError(f"{name!r} cannot be sent to other processes: {error}") from error
+        return cls(file.getvalue(), name)
 
     def __call__(self, argument: Any) -> Any:
         if on_main_thread():

@@ -81,27 +81,67 @@ def _check_update(inputs, rule, scale, offset, fixed):
 
 
 def bp(H, llr, iterations=30, rule="min-sum", scale=0.75, offset=0.0, schedule="flooding", early_stop=True,
-       precision="float32"):  # fmt: skip
-    """Return words, converged, iterations and posterior LLRs."""
+       precision="float32", syndrome=0, memory=None):  # fmt: skip
+    """Return words, converged, iterations and posterior LLRs. The words are to satisfy H x = syndrome."""
     fixed = precision == "int16"
     channel = _to_steps(llr) if fixed else llr.astype(float if rule == "sum-product" else np.float32)
     saturate = (lambda x: np.clip(x, -32768, 32767)) if fixed else (lambda x: x)
-    checks = [row.nonzero()[0] for row in H]
+    checks, syndrome = [row.nonzero()[0] for row in H], np.broadcast_to(syndrome, len(H))
     messages = [np.zeros((len(llr), len(check)), channel.dtype) for check in checks]
     total, posterior, used = channel.copy(), llr.astype(float), np.zeros(len(llr), int)
+    shift = 0 * channel  # what memory adds to the channel values
+
+    def solved():
+        return (times(posterior < 0, H.T) == syndrome).all(axis=1)
+
     for _ in range(iterations):
-        live = ~is_code_word(posterior < 0, H) if early_stop else np.ones(len(llr), bool)
+        live = ~solved() if early_stop else np.ones(len(llr), bool)
         if not live.any():
             break
-        read, total = (total, total) if schedule == "layered" else (total, channel.copy())
+        before = shift
+        if memory is not None and fixed:
+            shift = (saturate(total - channel) * np.rint(memory * 2**15).astype(int) + 2**14) // 2**15
+        elif memory is not None:
+            shift = (total - channel) * memory
+        if schedule == "layered":
+            read = total = saturate(total + saturate(shift - before))
+        else:
+            read, total = total, saturate(channel + shift)
         for c, check in enumerate(checks):
             inputs = saturate(read[:, check] - messages[c])
-            messages[c] = _check_update(inputs, rule, scale, offset, fixed)
+            messages[c] = _check_update(inputs, rule, scale, offset, fixed) * (-1 if syndrome[c] else 1)
             total[:, check] = saturate((inputs if schedule == "layered" else total[:, check]) + messages[c])
         posterior[live] = total[live] / (32 if fixed else 1)
         used += live
-    words = (posterior < 0).astype(np.uint8)
-    return words, is_code_word(words, H), used, posterior
+    return (posterior < 0).astype(np.uint8), solved(), used, posterior
+
+
+def path(H, llr, automorphism=None, matrix=None, drop_rows=(), checks=None, syndrome=(), gains=1, memory=None,
+         decoder=None, **options):  # fmt: skip
+    """Return the words of one path, and its edges times iterations on each frame."""
+    n, graph = H.shape[1], np.delete(H if matrix is None else matrix, drop_rows, axis=0)
+    if automorphism is not None:
+        llr = np.stack([boxplus(llr[:, row.nonzero()[0]]) for row in automorphism], axis=1).astype(np.float32)
+    extra = ((0, 0), (0, graph.shape[1] - n))
+    llr, odd = np.pad(llr * np.float32(gains), extra), [0] * len(graph) + list(syndrome)
+    graph = graph if checks is None else np.vstack([graph, np.pad(checks, extra)])
+    if decoder is None:
+        memory = None if memory is None else np.float32(memory)
+        words, _, used, _ = bp(graph, llr, syndrome=odd, memory=memory, **options)
+    else:
+        words, used = decoder(llr), np.zeros(len(llr), int)
+    words = words[:, :n] if automorphism is None else times(words[:, :n], inverse(automorphism).T)
+    return words, used * int(graph.sum())
+
+
+def with_auxiliary_variables(H, count):
+    """The same code on a graph in which each of the first rows is cut in two by a new variable."""
+    graph = np.pad(H, ((0, count), (0, count)))
+    for i in range(count):
+        half = H[i].nonzero()[0][::2]
+        graph[i, half], graph[len(H) + i, half] = 0, 1
+        graph[[i, len(H) + i], H.shape[1] + i] = 1
+    return graph
 
 
 def best_in_list(H, llr, candidates):

@@ -33,9 +33,7 @@ def _plain(value: Any, code: dict[str, Any] | None) -> Any:
     if isinstance(value, KernelDecoder):
         kind = next((kind for kind, cls in _KINDS.items() if type(value) is cls), None)
         if kind is None:
-            raise TypeError(
-                f"the decoder {value.label()!r} is a program, and a decoder file holds data only"
-            )
+            raise TypeError(f"the decoder {value.label()!r} is a program, and a decoder file holds data only")
         own = {"version": RECORD_VERSION, **code_record(value.code())}
         arguments = {name: _plain(argument, own) for name, argument in value.arguments().items()}
         return {"kind": kind, **({} if own == code else {"code": own}), **arguments}

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from sage_gaut._kernels import native
@@ -82,12 +81,7 @@ class FunctionPlan(Plan):
         return super().__getstate__() | {"function": None, "shipped": self.shipped or self._ship()}
 
     def _ship(self) -> Shipped:
-        try:
-            return Shipped(cloudpickle.dumps(_Checked(self.function, self.name)), self.name)
-        except Exception as error:
-            raise TypeError(
-                f"the decoder {self.name!r} cannot be sent to other processes: {error}"
-            ) from error
+        return Shipped.of(_Checked(self.function, self.name), self.name)
 
     def _call(self, llr: np.ndarray) -> tuple[Packed, Any]:
         # Parts of Sage crash on any thread but the main one, where a shipped function always runs.

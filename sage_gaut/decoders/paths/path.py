@@ -10,7 +10,7 @@ from scipy import sparse
 
 from sage_gaut._arguments import check_version
 from sage_gaut._kernels.plans.ensemble import BPOptions
-from sage_gaut._sage import Matrix, Vector
+from sage_gaut._sage import Element, Matrix, Vector
 from sage_gaut.algebra.conversion import frozen
 from sage_gaut.algebra.records import field_record, matrix_record, read_field, read_matrix_record
 
@@ -22,7 +22,7 @@ def _snapshot(value: Any) -> Any:
     """A copy that the caller's later changes do not reach."""
     if isinstance(value, Matrix):
         return frozen(value)
-    if isinstance(value, list | Iterator):
+    if isinstance(value, list | Iterator) and not isinstance(value, Element):  # a permutation has a next
         return [_snapshot(item) for item in value]
     if isinstance(value, np.ndarray):
         value = value.copy()
