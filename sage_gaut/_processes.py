@@ -1,8 +1,9 @@
 """
-Calling a pickled function on the main thread of some process, whichever thread asks.
+Calling users' functions on the main thread of some process, whichever thread asks.
 
-A cluster's workers run their tasks on other threads, where Sage can be neither imported nor safely used.
-Each such thread therefore borrows a process, which ends with its parent.
+Sage can be neither imported nor safely used on any other. In the user's own process, a main thread that
+waits for a simulation runs such calls as errands. On a cluster, each thread of a worker borrows a process,
+which ends with its parent.
 """
 
 import io
@@ -12,13 +13,17 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import cloudpickle
 
 _idle: deque[Any] = deque()
+_hosts: list[Callable[[Callable[[], None]], object]] = []
+_ONE_AT_A_TIME = threading.RLock()
 os.register_at_fork(after_in_child=_idle.clear)
 
 
@@ -30,6 +35,37 @@ class _Pickler(cloudpickle.Pickler):
 
 def on_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
+def taking_errands(post: Callable[[Callable[[], None]], object]) -> Iterator[None]:
+    """Within this, other threads give their calls to ``post``, and this thread is to run them."""
+    _hosts.append(post)
+    try:
+        yield
+    finally:
+        _hosts.remove(post)
+
+
+def call_alone(function: Callable[[Any], Any], argument: Any) -> Any:
+    """Call a function that is not made for threads: as an errand, if the main thread takes them."""
+    post = None if on_main_thread() else next(reversed(_hosts), None)
+    if post is None:
+        with _ONE_AT_A_TIME:
+            return function(argument)
+    answer: Future[Any] = Future()
+
+    def errand() -> None:
+        try:
+            answer.set_result(function(argument))
+        except Exception as error:
+            answer.set_exception(error)
+
+    post(errand)
+    while not wait([answer], 0.1).done:
+        if post not in _hosts:
+            raise CancelledError
+    return answer.result()
 
 
 @lru_cache(maxsize=16)

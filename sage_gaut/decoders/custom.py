@@ -80,8 +80,6 @@ class CustomDecoder(KernelDecoder):
 class _HardDecisions:
     """One of Sage's decoders as a function on batches. Where it fails, the received word stands."""
 
-    uses_sage = True
-
     def __init__(self, decoder: Any) -> None:
         self.decoder = decoder
 

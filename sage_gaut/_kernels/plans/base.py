@@ -76,11 +76,6 @@ class Plan(Compiled):
         return []
 
     @property
-    def needs_main_thread(self) -> bool:
-        """Whether it calls a function that may use Sage, or is not made for threads."""
-        return False
-
-    @property
     def has_fixed_point(self) -> bool:
         return False
 

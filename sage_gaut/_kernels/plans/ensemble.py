@@ -73,10 +73,6 @@ class BPPlan(Plan):
         return [function for component in self._components() for function in component.functions()]
 
     @property
-    def needs_main_thread(self) -> bool:
-        return any(component.needs_main_thread for component in self._components())
-
-    @property
     def has_fixed_point(self) -> bool:
         return any(
             path.component.has_fixed_point

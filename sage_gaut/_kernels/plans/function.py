@@ -1,6 +1,5 @@
 """The plan of a decoder that is a Python function."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,9 +10,7 @@ import numpy as np
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Packed, pack
 from sage_gaut._kernels.plans.base import Plan, digest_of
-from sage_gaut._processes import Shipped, on_main_thread
-
-_ONE_AT_A_TIME = threading.RLock()
+from sage_gaut._processes import Shipped, call_alone
 
 
 def _bits(returned: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
@@ -73,10 +70,6 @@ class FunctionPlan(Plan):
     def functions(self) -> list[Any]:
         return [self.function]
 
-    @property
-    def needs_main_thread(self) -> bool:
-        return not self.parallel
-
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"function": None, "shipped": self.shipped or self._ship()}
 
@@ -84,15 +77,10 @@ class FunctionPlan(Plan):
         return Shipped.of(_Checked(self.function, self.name), self.name)
 
     def _call(self, llr: np.ndarray) -> tuple[Packed, Any]:
-        # Parts of Sage crash on any thread but the main one, where a shipped function always runs.
         if self.shipped:
             return self.shipped(llr)
-        if getattr(self.function, "uses_sage", False) and not on_main_thread():
-            return self._ship()(llr)
-        if self.parallel:
-            return _Checked(self.function, self.name)(llr)
-        with _ONE_AT_A_TIME:
-            return _Checked(self.function, self.name)(llr)
+        checked = _Checked(self.function, self.name)
+        return checked(llr) if self.parallel else call_alone(checked, llr)
 
     def compile(self, kernels: Any = native) -> native.Engine:
         n = self.checks.shape[1]
