@@ -141,7 +141,7 @@ def task_seconds(work: float, workers: int, cost: float) -> float:
     # Handing out tasks takes work / seconds * cost, and the last then takes its seconds.
     quickest = math.sqrt(work * cost)
     # Handing out a round of tasks takes a small part of their time.
-    longest = max(1, 4 * workers * cost)
+    longest = max(1, 3 * workers * cost)
     return min(max(quickest, work / (4 * max(1, workers)), 10 * cost), longest)
 
 
