@@ -150,7 +150,11 @@ def _printed(symbol: str, field: Any, names: set[str]) -> Any:
     found = terms(symbol) or []
     names |= {name for _, name, _ in found if name}
     if not any(name for _, name, _ in found) or field.degree() == 1:
-        hint = "; pass field= if it is an element of an extension field" if found and names else ""
+        hint = (
+            "; pass field= if it is an element of an extension field"
+            if any(name and len(name.rstrip("0123456789")) < 3 for _, name, _ in found)
+            else ""
+        )
         raise ValueError(f"{symbol[:30]!r} is not a whole number{hint}")
     if len(names) > 1:
         raise ValueError(f"the entries are polynomials in more than one variable: {', '.join(sorted(names))}")

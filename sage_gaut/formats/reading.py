@@ -130,6 +130,8 @@ def read(data: bytes, options: Options) -> Reading:
     source = choose(sources, options.variable)
     parsed, M, transposed = _to_matrix(source, options)
     _check_arguments(parsed, options, len(sources) > 1 or source.name is not None)
+    if parsed.format == "alist" and options.transpose is None and parsed.rows > parsed.columns:
+        transposed = remarks.rows_first(source.notes)
     if transposed != bool(options.transpose):
         check_shape(M.ncols(), M.nrows())
         M = M.transpose()
@@ -156,7 +158,7 @@ def nullity(M: Matrix) -> int | None:
 def looks_transposed(M: Matrix) -> str | None:
     """A tall matrix with few dependent columns is more likely a wide one on its side than a redundant one."""
     m, n = M.dimensions()
-    if m <= n or ((k := nullity(M)) is not None and k > max(2, n // 10)):
+    if m <= n or ((k := nullity(M)) is not None and k > max(min(2, (n - 1) // 2), n // 10)):
         return None
     rank = "" if k is None else f" and rank {n - k}"
     return (

@@ -80,6 +80,12 @@ def role(name: str | None, notes: str) -> Role | None:
     return Role(False, True, "it calls its matrix a parity-check matrix") if _CHECK.search(notes) else None
 
 
+def rows_first(notes: str) -> bool:
+    """Whether a remark names the two numbers of an alist's header in this order."""
+    pattern = r"(?im)^\W*(?:(?:n_?)?rows|m|cns?|checks)\W+(?:(?:n_?)?col(?:umn)?s|n|vns?|bits|variables)\W*$"
+    return bool(re.search(pattern, notes))
+
+
 def parameters(notes: str) -> list[tuple[int, int]]:
     """Each [n, k] or (n, k) that is mentioned."""
     found = _PARAMETERS.findall(notes) + re.findall(r"\b[nN] ?= ?(\d{1,6})\W+[kK] ?= ?(\d{1,6})\b", notes)

@@ -131,6 +131,12 @@ def test_what_is_refused_is_named(read, content, reason):
         read(content)
 
 
+def test_text_that_is_past_any_matrix_is_refused_before_it_is_parsed(read):
+    for piece in (b"0\n", b"0     0 "):
+        with pytest.raises(ValueError, match="past the limit"):
+            read(gzip.compress(piece * (1 + (1 << 20)), 1))
+
+
 def test_the_limit_on_the_unpacked_size(read):
     book = bytearray(zipped({"xl/workbook.xml": "x"}))
     struct.pack_into("<I", book, book.index(b"PK\x01\x02") + 24, MAX_UNPACKED + 1)

@@ -25,6 +25,8 @@ def test_a_transposed_file_is_questioned(load):
             read(INPUTS / "rows-first.alist")
     C = load_code(INPUTS / "rows-first.alist", transpose=True)
     assert (C.length(), C.dimension()) == (6, 3)
+    declared = "# rows, columns\n" + (INPUTS / "rows-first.alist").read_text()
+    assert load(declared) == load(declared, transpose=True) == C
     assert load_code(INPUTS / "rows-first.alist", transpose=False).dimension() == 0
     for generator in (False, True):
         with warns("looks transposed"):

@@ -1,6 +1,7 @@
 """Matrices as people and programs print them. None of these may draw a warning unless the test expects it."""
 
 import gzip
+import re
 from copy import copy
 
 import numpy as np
@@ -66,6 +67,11 @@ FORMS = [
     "H = [1 0 1 1]\n    [0 1 1 0]",
     "⎡1 0 1 1⎤\n⎣0 1 1 0⎦",
     "Checks\n- - - -\n1 0 1 1\n0 1 1 0",
+    "......\nH =\n1 0 1 1\n0 1 1 0",
+    "....\n1011\n0110",
+    "H = np.array(\n1 0 1 1\n0 1 1 0",
+    "H = matrix(\n    GF(2),\n    2, 4,\n    [1, 0, 1, 1, 0, 1, 1, 0])",
+    "matrix(GF(2), [1, 0, 1, 1, 0, 1, 1, 0], ncols=4)",
     "1.0D+00 0.0D+00 1.0D+00 1.0D+00\n0 1 1 0",
     "2 4\n1011\n0110",
     "4 2\n1 0 1 1\n0 1 1 0",
@@ -201,12 +207,17 @@ def test_more_of_lists_and_places(read):
 
 def test_base_matrices_as_standards_print_them(read):
     expected = lifted([[2, -1, 1, 0], [-1, 0, 2, 0]], 3)
+    blocks = [(0, 0, 2), (0, 2, 1), (0, 3, 0), (1, 1, 0), (1, 2, 2), (1, 3, 0)]
+    table = "Row Column Set\ni j 0 1 2 3 4 5 6 7\n" + "".join(
+        f"{i} {j} 9 {s} 9 9 9 9 9 9\n" for i, j, s in blocks
+    )
     for text, options in [
         ("Z = 3\n2 - 1 0\n- 0 2 0", {}),
         ("z = 3;\nHb = [2 -1 1 0; -1 0 2 0];", {}),
         ("2 4 3\n2 -1 1 0\n-1 0 2 0", {}),
         ("2 4\n2 -1 1 0\n-1 0 2 0", {"lifting": 3}),
         ("\\begin{pmatrix} 2&-&1&0\\\\ -1&0&2&0\\end{pmatrix}", {"lifting": 3}),
+        (re.sub(r"\d", r"\g<0>.0", table), {"lifting": 3}),
         ("row,column,shift\n0,0,2\n0,2,1\n0,3,0\n1,1,0\n1,2,2\n1,3,0", {"lifting": 3}),
     ]:
         assert bits(read(text, **options)).tolist() == expected, text
@@ -278,6 +289,7 @@ def test_two_matrices_are_never_stacked(read, text):
         ("H := [[1, 0], [0, 1]] * Z(3);", {}, "computed"),
         ("matrix(GF(2), 2, 3, [1, 0, 1, 1])", {}, "do not fill"),
         ("[1 0]\n[a b]", {"field": 4}, "more than one variable"),
+        ("matrix(GF(2), m, n, [1, 0, 1, 1])", {}, "not given in numbers"),
         ("[z2 1]", {"field": 16}, "degree 2"),
         ("20 x 30 dense matrix over Finite Field of size 2 (use the '.str()' method)", {}, "Sage's summary"),
         ("<!DOCTYPE html>\n<td>1</td>", {}, "web page"),

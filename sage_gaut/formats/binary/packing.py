@@ -24,7 +24,7 @@ _FOREIGN = {
     b"\x80G\0\0": "a generator file of Radford Neal's LDPC software; read its .pchk file",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save the sheet as .xlsx or CSV",
     b"%PDF-": "a PDF; copy the matrix into a text file",
-    b"RDX": "R's data; save the matrix with write.csv",
+    **dict.fromkeys([b"RDX2\n", b"RDX3\n"], "R's data; save the matrix with write.csv"),
     **dict.fromkeys([b"\x89PNG", b"\xff\xd8\xff", b"GIF8"], "a picture"),
     **dict.fromkeys([b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd"], "an archive; unpack it first"),
     **dict.fromkeys(

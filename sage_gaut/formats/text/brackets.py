@@ -130,8 +130,18 @@ def apply_code(found: Table, code: str, line: int) -> None:
     if shape := re.search(r"\.reshape\(\(?(\d{1,9}), ?(\d{1,9})\)", after):
         _reshape(found, [int(shape[1]), int(shape[2])], False, line)
         after = after.replace(shape[0], "")
-    elif "|" not in before and (sizes := re.findall(r"(?<=[(,]) ?(\d{1,9}) ?(?=[,)])", before)):
+    elif "|" not in before and (sizes := re.findall(r"(?<=[(,])\s*(\d{1,9})\s*(?=[,)])", before)):
         _reshape(found, list(map(int, sizes)), ":=" in code, line)
+    elif len(found.lines) == 1 and re.search(r"\bn(?:row|col)s? ?=|,\s*[^\W\d]\w*\s*,.*\[\]", code):
+        named = dict(re.findall(r"\bn(row|col)s? ?= ?(\d{1,9})\b", code))
+        if not named:
+            raise Malformed(line, "the shape of this list of entries is not given in numbers")
+        _reshape(
+            found,
+            [int(named[key]) for key in ("row", "col") if key in named],
+            len(named) == 1 and "col" in named,
+            line,
+        )
     if re.search(r"[-+/^\[{]|(?<![\w.])\d|reshape", after) or re.search(r"[-+/^~]|\d ?\*|reshape", before):
         raise Malformed(line, f"the matrix is computed, as {code.strip()[:60]!r}; print or save the result")
     for name in re.findall(r"(\w+) ?[(<]", before + after):

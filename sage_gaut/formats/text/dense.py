@@ -52,12 +52,15 @@ def _without_rules(lines: list[Line], lifted: bool) -> list[Line]:
     if not rows or len(rows) == len(lines):
         return lines
 
+    text = " ".join(token for line in rows for token in line.tokens)
+    dotted = "." in text or not re.search(r"(?<![2-9^])0", text)
+
     def fits(line: Line) -> bool:
+        if len(line.tokens) != len(rows[-1].tokens):
+            return False
         if "-" in line.tokens[0]:
-            return lifted and len(line.tokens) == len(rows[-1].tokens)
-        return len(line.tokens) == len(rows[-1].tokens) and (
-            len(line.tokens) > 1 or len(line.tokens[0]) == len(rows[-1].tokens[0])
-        )
+            return lifted
+        return (lifted or dotted) and (len(line.tokens) > 1 or len(line.tokens[0]) == len(rows[-1].tokens[0]))
 
     return [line for line in lines if "".join(line.tokens).strip("-.") or fits(line)]
 

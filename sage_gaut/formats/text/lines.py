@@ -4,14 +4,16 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 
 from sage_gaut.formats.elements import GAP_ELEMENT, terms
-from sage_gaut.formats.parsed import Line, Malformed
+from sage_gaut.formats.parsed import MAX_ENTRIES, Line, Malformed
 
 ABBREVIATED = "the matrix is abbreviated with '...'; print or save all of it"
 EMPTY_CELL = "a cell is empty; write 0 for a zero, or -1 for a zero block"
 TOKEN = re.compile(r"(?:0\*)?Z\([\d^]{1,9}\)(?:\^\d+)?|[^\s,;|\[\](){}\"']+")
 
+_MAX_ROW = 1 << 23  # characters, of a line without brackets
 _CELL_ERROR = r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"  # a spreadsheet's, which opens no comment
 _COMMENT = re.compile(rf"(?!{_CELL_ERROR})(#|%|//)")
 _NUMBER = re.compile(r"[-+]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eEdD][-+]?0{0,2}\d{1,2})?", re.ASCII)
@@ -37,11 +39,15 @@ def normalised(text: str) -> str:
     return text
 
 
-def numbered(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
+def numbered(text: str, first: int, most: int) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, with their numbers."""
     number, at = first, 0
+    if text.count("\n") > most and any(islice(re.finditer(r"[^\n]+", text), most, None)):
+        raise ValueError(f"the file is past the limit of {most} lines")
     for line in re.finditer(r"[^\n]+", text):
         number, at = number + line.start() - at, line.end()
+        if len(line[0]) > _MAX_ROW and "[" not in line[0] and "{" not in line[0]:
+            raise Malformed(number, f"this line is past the limit of {_MAX_ROW} characters")
         if not line[0].isspace():
             yield number, line[0]
 
@@ -53,6 +59,8 @@ def split_comment(line: str) -> tuple[str, str]:
 
 def tidy(text: str) -> str:
     """Close up ``a + 1`` and ``a^{2}``, and write truth values as numbers."""
+    if not text.strip("0123456789-,;[] \t"):
+        return text
     text = re.sub(r"(?<=[\w)}]) \+ (?=[\w$])", "+", text)
     text = re.sub(r"\^[{(](\d+)[})]", r"^\1", text)
     return re.sub(r"(?i)\b(?:(true)|false)\b", lambda word: "1" if word[1] else "0", text)
@@ -75,7 +83,9 @@ def plain_rows(number: int, text: str) -> list[Line]:
 def plain_lines(text: str, first: int = 1) -> list[Line]:
     """The lines of a format that has nothing but numbers and comments."""
     return [
-        row for number, line in numbered(text, first) for row in plain_rows(number, split_comment(line)[0])
+        row
+        for number, line in numbered(text, first, MAX_ENTRIES)
+        for row in plain_rows(number, split_comment(line)[0])
     ]
 
 

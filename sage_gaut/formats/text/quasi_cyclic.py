@@ -128,8 +128,12 @@ def read(lines: list[Line], lifting: int | None, bare: bool = False) -> Parsed:
 
 def _table_body(lines: list[Line]) -> list[Line]:
     """Without the line that numbers the sets, which a table may repeat on each page."""
-    sets = list("01234567")
-    return [line for line in lines if line.tokens[-8:] != sets or any(map(is_number, line.tokens[:-8]))]
+
+    def numbers_sets(tokens: list[str]) -> bool:
+        counts = [is_number(token) and float(token.lower().replace("d", "e")) for token in tokens[-8:]]
+        return counts == list(range(8)) and not any(map(is_number, tokens[:-8]))
+
+    return [line for line in lines if not numbers_sets(line.tokens)]
 
 
 def is_shift_table(lines: list[Line], notes: str) -> bool:

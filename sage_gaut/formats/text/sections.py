@@ -10,6 +10,8 @@ from sage_gaut.formats.parsed import Line, Malformed, Source, Table
 from sage_gaut.formats.text import brackets
 from sage_gaut.formats.text.lines import TOKEN, is_number, is_title, numbered, split_comment, tidy
 
+_MAX_LINES = 1 << 20
+
 _PLAIN = re.compile(r"[ \t]*-?\d[-\d \t]*")
 _RULE = re.compile(r"\[?[-+=|:_*─ ]*\]?")
 _PROMPT = re.compile(
@@ -162,6 +164,8 @@ class _Scanner:
 
     def statement(self, number: int, text: str) -> None:
         section = self.sections[-1]
+        if self._pending and not re.search(r"[\[{]|^\s*(?:[^\W\d]|\d+, ?(?:\d+,)?\s*$)", text):
+            self._pending = ""  # no literal follows, so it was a title
         if self._depth or (not self._pending and not self._calls and _PLAIN.fullmatch(text)):
             return self._row(number, text)
         if self._calls and "|" in section.code and text.lstrip().startswith("["):  # Magma's LinearCode<|>
@@ -198,7 +202,10 @@ class _Scanner:
     def finish(self) -> list[_Section]:
         if self._stray:
             raise self._stray
-        return [section for section in self.sections if section.lines]
+        found = [section for section in self.sections if section.lines]
+        return [
+            s for s in found if any(text.strip("-. \t") for _, text in s.lines)
+        ] or found  # not mere rules
 
 
 def _joined(text: str) -> str:
@@ -222,7 +229,7 @@ def _joined(text: str) -> str:
 def sources(text: str, generator: str = "") -> list[Source]:
     """``generator`` is the name of the field's, if the user gave a field."""
     scanner = _Scanner(generator)
-    for number, line in numbered(_joined(text)):
+    for number, line in numbered(_joined(text), 1, _MAX_LINES):
         body, comment = split_comment(_PROMPT.sub("", line))
         body = re.sub(r"(?<=[\d,;] \.\.\.) +[^\W\d]{2}.*", "", body)  # MATLAB ignores what follows ...
         if not body.strip():
