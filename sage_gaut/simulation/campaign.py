@@ -108,7 +108,10 @@ class Campaign:
     def run(self, pool: Pool, progress: bool) -> None:
         self._save()  # a path that cannot be written fails now, not after an hour
         total = len(self._tallies)
-        with pool, progress_bar("simulating", total=total, show=progress, delay=0, bar_format=_LAYOUT) as bar:
+        with (
+            pool.hosting(),
+            progress_bar("simulating", total=total, show=progress, delay=0, bar_format=_LAYOUT) as bar,
+        ):
             try:
                 collect(list(self._tallies.values()), pool, lambda: self._report(bar, pool), self._go_on)
             finally:

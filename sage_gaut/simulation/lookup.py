@@ -47,6 +47,8 @@ def _of_decoder(curves: Curves, decoder: Any) -> Curves:
             p.decoder_fingerprint == fingerprint and (p.code == code.name() or p.code_fingerprint == sent())
         ),
     )
+    if decoder.plan().functions():  # the fingerprint of a user's function says nothing of its code
+        found = _having(found, lambda p: bool(p.punctured) or p.code_fingerprint == sent())
     if not found:
         old = {name: points for name, points in curves.items() if points[0].decoder_fingerprint is None}
         return _having(

@@ -48,6 +48,13 @@ def subjects_of(decoders: Any, punctured: Iterable[int] | None = None, count: st
         if (name, label) in (used := [(subject.code, subject.label) for subject in subjects]):
             label = numbered(label, {other for same, other in (*given, *used) if same == name})
         subjects.append(Subject(name, label, int(code.length()), links[id(code)], decoder.plan()))
+    first: dict[CurveKey, Subject] = {}
+    for subject in subjects:
+        if first.setdefault(subject.key, subject).plan.functions() != subject.plan.functions():
+            raise ValueError(
+                f"{first[subject.key].label!r} and {subject.label!r} call different functions of one name, "
+                "which a checkpoint cannot tell apart; give each CustomDecoder a label or a version"
+            )
     return subjects
 
 

@@ -5,7 +5,17 @@ from dataclasses import astuple
 
 import pytest
 
-from sage_gaut import BPDecoder, ErrorCurve, GAutCode, Point, Results, catalog, gain_db, simulate
+from sage_gaut import (
+    BPDecoder,
+    CustomDecoder,
+    ErrorCurve,
+    GAutCode,
+    Point,
+    Results,
+    catalog,
+    gain_db,
+    simulate,
+)
 
 C = catalog.load("c2-32-16")
 A = BPDecoder(C)
@@ -54,6 +64,13 @@ def test_a_code_is_picked_by_itself_or_by_its_name():
         results.curve(NAMELESS[0], code="(32,16) #2")
     with pytest.raises(ValueError, match="no curve"):
         run(A).curve(B)
+
+
+def test_a_users_decoder_is_known_by_its_code_too():
+    a, b = (CustomDecoder(D.code(), D.decode_llr, label="mine") for D in NAMELESS)
+    assert run([a, b]).curve(b).fer == rates(run(NAMELESS[1]))
+    with pytest.raises(ValueError, match="no curve"):
+        run(a).curve(b)
 
 
 def test_a_curve_goes_on_under_another_number():

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from sage_gaut import BPDecoder, GAEDDecoder, catalog, simulate
+from sage_gaut import BPDecoder, CustomDecoder, GAEDDecoder, catalog, simulate
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.simulation import worker
 from sage_gaut.simulation.pool import Pool, parcels
@@ -154,6 +154,25 @@ def test_an_error_in_a_task_keeps_the_counts_so_far(tmp_path, monkeypatch, error
     (p,) = stop.value.results
     assert 0 < p.frames <= 50_000 and run(D, 7, max_frames=p.frames)[0] == p
     assert run(D, 7, max_frames=1, checkpoint=tmp_path / "run.json")[0] == p
+
+
+@pytest.mark.parametrize("workers", [1, 4])
+def test_a_users_function_runs_on_the_main_thread_and_ctrl_c_keeps_its_counts(tmp_path, workers):
+    D, threads, sizes = BPDecoder(C), set(), []
+
+    def mine(llr):
+        threads.add(threading.current_thread())
+        sizes.append(len(llr))
+        if len(sizes) == 12:
+            raise KeyboardInterrupt
+        return D.decode_llr(llr)
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        run(CustomDecoder(C, mine), 9, workers=workers, checkpoint=tmp_path / "run.json")
+    (p,) = stop.value.results
+    assert threads == {threading.main_thread()} and len(sizes) == 12 and sizes[0] == 1
+    assert run(CustomDecoder(C, mine), 9, max_frames=1, checkpoint=tmp_path / "run.json")[0] == p
+    assert run(D, 9, max_frames=p.frames)[0].iterations == p.iterations and p.work is None
 
 
 def test_a_function_on_the_pool_is_stopped_on_our_threads_only():

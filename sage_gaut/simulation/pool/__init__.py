@@ -1,14 +1,15 @@
 """Where work runs: on our own threads, on a Dask cluster, or on any other executor."""
 
-from collections.abc import Callable, Collection
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from sage_gaut._arguments import worker_count
+from sage_gaut._processes import on_main_thread, taking_errands
 from sage_gaut.simulation.pool import calls
 from sage_gaut.simulation.pool.cluster import Cluster
 from sage_gaut.simulation.pool.parcels import Parcel, Pickled
@@ -16,6 +17,7 @@ from sage_gaut.simulation.pool.sites import Site, Threads
 from sage_gaut.simulation.worker import Counts, Job, Outcome, run_chunk
 
 Result = TypeVar("Result")
+Errand = Callable[[], None]
 
 _SPELL = 0.1  # seconds. Waiting in short spells lets Ctrl-C through, which Sage's handler only notes down.
 
@@ -44,6 +46,10 @@ def _site(executor: Any, workers: int) -> Site:
     )
 
 
+def _refuse(errand: Errand) -> None:
+    raise CancelledError
+
+
 class Pool:
     """A context that runs work. Leaving it drops what still waits, and stops what runs where that can be."""
 
@@ -55,13 +61,25 @@ class Pool:
         self.task_cost = self._site.task_cost
         self._plans: dict[int, Pickled] = {}
         self._abandoned: set[str] = set()
-        self._answers: SimpleQueue[tuple[Task, Future[Outcome | None]]] = SimpleQueue()
+        self._answers: SimpleQueue[tuple[Task, Future[Outcome | None]] | Errand] = SimpleQueue()
 
     def __enter__(self) -> "Pool":
         return self
 
     def __exit__(self, kind: type | None, *exception: object) -> None:
         self._site.close(hurry=kind is not None)
+
+    @contextmanager
+    def hosting(self) -> Iterator["Pool"]:
+        """
+        The pool as a context in which ``finished`` also calls users' functions for other threads.
+
+        Such a function may use Sage, which only the main thread can. It must wait nowhere else meanwhile.
+        """
+        hosts = taking_errands if on_main_thread() else lambda post: nullcontext()
+        # While the pool closes, a thread must not be left to make its call by itself.
+        with hosts(_refuse), self, hosts(self._answers.put):
+            yield self
 
     def workers(self) -> int:
         """How many tasks run at once. A cluster may have no worker yet."""
@@ -105,7 +123,14 @@ class Pool:
         tasks: list[Task] = []
         with suppress(Empty):
             while True:
-                task, future = self._answers.get(patient and not tasks, _SPELL)
+                answer = self._answers.get(patient and not tasks, _SPELL)
+                if callable(answer):
+                    if tasks:  # they are counted first, for the call may be long, or be interrupted
+                        self._answers.put(answer)
+                    else:
+                        answer()
+                    break
+                task, future = answer
                 if future.cancelled():
                     task.error = RuntimeError("the executor cancelled a task; has it been shut down?")
                 elif (error := future.exception()) is not None:

@@ -1,5 +1,6 @@
 """Executors as a pool sees them: any executor at all, and our own threads."""
 
+import math
 import threading
 import time
 from collections.abc import Collection
@@ -51,6 +52,8 @@ class Site:
 
     def close(self, hurry: bool) -> None:
         self.stop(set(self.unfinished().values()))
+        if isinstance(self.executor, ThreadPoolExecutor):
+            self._drain(0.5 if hurry else math.inf)  # the kernels stop at once, a user's function cannot
 
     def _drain(self, seconds: float) -> None:
         """Wait so long at most for the stopped calls, in short spells that let Ctrl-C through."""
@@ -66,8 +69,7 @@ class Threads(Site):
         super().__init__(ThreadPoolExecutor(workers, initializer=calls.leave_interrupts_to_the_main_thread))
 
     def close(self, hurry: bool) -> None:
-        super().close(hurry)
         try:
-            self._drain(0.5 if hurry else float("inf"))  # the kernels stop at once, a user's function cannot
+            super().close(hurry)
         finally:
             self.executor.shutdown(wait=not self.unfinished())
