@@ -1,10 +1,12 @@
 """Error-rate curves, ours or published, and the distance between two."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sage_gaut._arguments import real
+from sage_gaut._arguments import one_or_many, real
+from sage_gaut._files import PathLike, write_atomically
 
 
 class ErrorCurve(NamedTuple):
@@ -43,6 +45,80 @@ class ErrorCurve(NamedTuple):
         raise ValueError(
             f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}"
         )
+
+    def plot(
+        self,
+        path: PathLike | None = None,
+        *,
+        published: Iterable["ErrorCurve"] = (),
+        title: str | None = None,
+    ) -> Any:
+        r"""
+        Return a semilog plot of this curve and the ``published`` ones or bounds; and save it to ``path``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import bounds, catalog
+            sage: bound = bounds.meta_converse(128, 64, [1, 2, 3])
+            sage: bound.plot(published=catalog.published("ccsds-128-64")).save(tmp_filename(ext=".pdf"))
+        """
+        from sage_gaut.simulation.plotting import plot_curve  # matplotlib takes half a second to load
+
+        figure = plot_curve(self, as_curves(published), title)
+        if path is not None:
+            figure.save(path)
+        return figure
+
+    def to_csv(self, path: PathLike) -> None:
+        r"""
+        Write one row a point.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: ErrorCurve("my code", "BP-30", [4], [1e-2]).to_csv(path := tmp_filename(ext=".csv"))
+            sage: print(open(path).read())
+            code,decoder,ebn0_db,fer
+            my code,BP-30,4.0,0.01
+        """
+        from sage_gaut.simulation.tables import csv_curves  # which imports this module
+
+        write_atomically(path, csv_curves([self]))
+
+    def to_pgfplots(self, path: PathLike | None = None) -> str:
+        r"""
+        Return an ``\addplot`` table for a ``semilogyaxis``; and save it to ``path``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: print(ErrorCurve("my code", "BP-30", [4], [1e-2]).to_pgfplots())
+            \addplot table[x=ebn0_db, y=fer, row sep=\\] {
+              ebn0_db fer \\
+              4 1.0000e-02 \\
+            };
+            \addlegendentry{BP-30}
+        """
+        from sage_gaut.simulation.tables import pgfplots_curves
+
+        text = pgfplots_curves([self])
+        if path is not None:
+            write_atomically(path, text)
+        return text
+
+
+class Bound(ErrorCurve):
+    """A curve that was computed, not measured. Plots draw it in black, without markers."""
+
+    __slots__ = ()
+
+
+def as_curves(given: Any) -> list[ErrorCurve]:
+    curves = [given] if isinstance(given, ErrorCurve) else one_or_many(given)
+    for curve in curves:
+        if not isinstance(curve, ErrorCurve):
+            raise TypeError(f"published must hold ErrorCurves, as catalog.published does, not {curve!r}")
+    return curves
 
 
 def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:

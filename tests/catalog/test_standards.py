@@ -241,19 +241,16 @@ def test_the_published_curves_equal_their_source(shared):
 
 
 def test_5g_agrees_with_sionna():
-    C, (curve,) = catalog.load("5g-128-64"), catalog.published("5g-128-64")
-    decoder, rng = BPDecoder(C, rule="sum-product", iterations=20), np.random.default_rng(0)
-    G = support(C.generator_matrix().echelon_form()).astype(np.float32)
-    for ebn0_db, frames, their_errors in [(1, 4000, 5033), (2, 8000, 1547), (3, 25000, 1127)]:
-        variance = 10 ** (-ebn0_db / 10)
-        words = rng.integers(0, 2, (frames, 64)).astype(np.float32) @ G % 2
-        llr = 2 * (1 - 2 * words + variance**0.5 * rng.standard_normal(words.shape)) / variance
-        llr[:, C.punctured_positions()] = 0
-        errors = (decoder.decode_llr(llr).words[:, :64] != words[:, :64]).any(axis=1).sum()
-        assert agrees(errors, frames, their_errors, their_errors / curve.fer[curve.ebn0_db.index(ebn0_db)])
+    (curve,) = catalog.published("5g-128-64")
+    decoder = BPDecoder(catalog.load("5g-128-64"), rule="sum-product", iterations=20)
+    results = simulate(
+        decoder, [1, 2, 3], count="information", min_errors=1000, seed=0, workers=1, progress=False
+    )
+    for p, errors in zip(results, [5033, 1547, 1127], strict=True):
+        assert agrees(p.frame_errors, p.frames, errors, errors / curve.fer[curve.ebn0_db.index(p.ebn0_db)])
 
 
 def test_wimax_agrees_with_aff3ct():
     decoder = BPDecoder(catalog.load("wimax-576-288"), rule="sum-product", iterations=100)
-    (p,) = simulate(decoder, 1.5, min_errors=200, seed=0, workers=1, progress=False)
+    (p,) = simulate(decoder, 1.5, count="information", min_errors=200, seed=0, workers=1, progress=False)
     assert agrees(p.frame_errors, p.frames, 127, 1094)

@@ -1,0 +1,129 @@
+r"""
+Bounds on the frame error rate of BPSK over AWGN
+
+Each is an :class:`ErrorCurve`, so it plots, exports and works in :func:`gain_db`. Only :func:`union` needs a
+code, and Sage. For a punctured code, `n` is the number of bits sent.
+
+EXAMPLES::
+
+    sage: from sage_gaut import bounds, catalog, gain_db
+    sage: levels = srange(1, 4, 0.25)
+    sage: ml, = catalog.published("ccsds-128-64")
+    sage: round(gain_db(ml, bounds.meta_converse(128, 64, levels), 1e-3), 1)
+    0.3
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp
+
+from sage_gaut._arguments import decibels, integer, one_or_many, random_source
+from sage_gaut._feedback import progress_bar
+from sage_gaut.bounds import finite_length
+from sage_gaut.bounds.channel import amplitude
+from sage_gaut.simulation.curves import Bound, ErrorCurve
+
+__all__ = ["meta_converse", "normal_approximation", "random_coding_union", "union"]
+
+_MOST_BITS = 2**20
+
+
+def _levels(ebn0_db: Any) -> list[float]:
+    if not (levels := [decibels(level) for level in one_or_many(ebn0_db)]):
+        raise ValueError("ebn0_db is empty, so there is no point to compute")
+    return levels
+
+
+def _curve(name: str, fer: Callable[[int, int, float], float], n: Any, k: Any, ebn0_db: Any) -> ErrorCurve:
+    n = integer(n, "n", 1, _MOST_BITS)
+    k, levels = integer(k, "k", 1, n), _levels(ebn0_db)
+    with progress_bar(name, iterable=levels, unit=" points") as each:
+        return Bound(f"({n},{k})", name, levels, [float(fer(n, k, amplitude(n, k, x))) for x in each])
+
+
+def normal_approximation(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
+    r"""
+    Return the estimate `Q((nC - k + \log_2(n)/2) / \sqrt{nV})` of the best `(n, k)` code's error rate.
+
+    `C` is the capacity and `V` the dispersion of the channel. It is no bound, and is poor for a small `k`
+    or `n - k` and at very low error rates.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import bounds
+        sage: bounds.normal_approximation(128, 64, 3).fer  # rel tol 1e-3
+        [6.174e-05]
+    """
+    return _curve("normal approximation", finite_length.normal, n, k, ebn0_db)
+
+
+def meta_converse(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
+    r"""
+    Return the meta-converse of Polyanskiy, Poor and Verdú: no `(n, k)` code has a lower error rate.
+
+    This is the saddlepoint approximation of Font-Segura et al.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import bounds
+        sage: bounds.meta_converse(128, 64, [2, 3]).fer  # rel tol 1e-2
+        [3.37e-03, 1.91e-05]
+    """
+    return _curve("meta-converse", finite_length.meta_converse, n, k, ebn0_db)
+
+
+def random_coding_union(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
+    r"""
+    Return the RCU bound of Polyanskiy, Poor and Verdú: some `(n, k)` code does at least so well under ML.
+
+    This is the saddlepoint approximation of Font-Segura et al. For `k < 8` or `n - k < 6` that is
+    unsound, and the lesser of Gallager's bound and the union bound of random codes takes its place.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import bounds
+        sage: bounds.random_coding_union(128, 64, [2, 3]).fer  # rel tol 1e-2
+        [8.50e-03, 8.71e-05]
+    """
+    return _curve("RCU bound", finite_length.random_coding_union, n, k, ebn0_db)
+
+
+def union(C: Any, ebn0_db: Any, *, max_weight: int | None = None, seed: int | None = 0) -> ErrorCurve:
+    r"""
+    Return the union bound `\sum_w A_w Q(\sqrt{2wRE_b/N_0})` on the error rate of a code under ML.
+
+    Weights and the rate count the bits that are sent. A code over `GF(2^m)` is sent as its binary image.
+
+    The curve's ``decoder`` says where the sum was cut off. A cut sum is no upper bound, but the asymptote of
+    ML at high `E_b/N_0`. By default it has what a few seconds can count: all words, if the code or its dual
+    is small; else all up to some weight; else the lightest that a search with this ``seed`` finds.
+    A code whose light words are out of reach gets a ``ValueError``.
+
+    INPUT:
+
+    - ``max_weight`` -- count exactly the words up to this weight, however long that takes
+
+    EXAMPLES::
+
+        sage: from sage_gaut import bounds, catalog
+        sage: bounds.union(catalog.load("bch-63-45"), 5)  # rel tol 1e-2
+        Bound(code='bch-63-45', decoder='union bound', ebn0_db=[5.0], fer=[6.84e-05])
+        sage: bounds.union(catalog.load("5g-132-66"), 5, max_weight=10).decoder
+        'union bound, cut off after weight 10'
+    """
+    from sage_gaut.bounds.spectrum import sent_code, spectrum  # the other bounds need no Sage
+
+    levels, most = _levels(ebn0_db), None if max_weight is None else integer(max_weight, "max_weight", 1)
+    name, generator, n = sent_code(C)
+    counts, cut, complete = spectrum(generator, n, most, random_source(seed))
+    if not counts:
+        raise ValueError(f"no word of {name} weighs {cut} or less, so raise max_weight")
+    label = "union bound" if cut is None else f"union bound, cut off after weight {cut}"
+    if not complete:
+        label = f"union bound, cut off at {sum(counts.values())} words found, up to weight {cut}"
+    distances, logs = np.sqrt(list(counts)), np.array([math.log(count) for count in counts.values()])
+    sums = (logsumexp(logs + log_ndtr(-amplitude(n, len(generator), x) * distances)) for x in levels)
+    return Bound(name, label, levels, [math.exp(min(total, 0)) for total in sums])

@@ -1,0 +1,222 @@
+import csv
+import math
+import pickle
+from collections import Counter
+
+import numpy as np
+import pytest
+from helpers import bits, python
+from sage.all import GF, Integer, Rational, RealNumber, codes
+from scipy.integrate import quad
+from scipy.special import ndtr
+from scipy.stats import norm
+
+from sage_gaut import ErrorCurve, GAutCode, OSDDecoder, bounds, catalog, gain_db, simulate
+from sage_gaut.bounds import spectrum
+from sage_gaut.cli.bounds import bound_curve
+
+OF_A_SIZE = [bounds.normal_approximation, bounds.meta_converse, bounds.random_coding_union]
+
+
+def test_128_64_agrees_with_the_published_bounds(shared):
+    with (shared / "curves/bounds.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    for function, name in (bounds.meta_converse, "meta-converse"), (bounds.random_coding_union, "RCU bound"):
+        x, y = zip(
+            *((float(r["ebn0_db"]), float(r["fer"])) for r in rows if r["decoder"] == name), strict=True
+        )
+        curve = function(128, 64, x)
+        assert curve.decoder == name and curve.fer == pytest.approx(y, rel=0.005, abs=0)
+
+
+@pytest.mark.parametrize(("n", "k", "ebn0_db"), [(128, 64, 3), (32, 24, 5), (2000, 200, -0.5)])
+def test_the_normal_approximation_by_adaptive_quadrature(n, k, ebn0_db):
+    r = 2 * k / n * 10 ** (ebn0_db / 10)
+
+    def moment(power):
+        density = lambda z: 1 - math.log2(1 + math.exp(-2 * r - 2 * math.sqrt(r) * z))  # noqa: E731
+        return quad(lambda z: norm.pdf(z) * density(z) ** power, -12, 12)[0]
+
+    expected = norm.sf((n * moment(1) - k + math.log2(n) / 2) / math.sqrt(n * (moment(2) - moment(1) ** 2)))
+    assert bounds.normal_approximation(n, k, ebn0_db).fer == pytest.approx([expected], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("n", "k"),
+    [(1, 1), (2, 1), (4, 2), (7, 4), (8, 8), (14, 8), (24, 12), (64, 2), (64, 63), (63, 57), (1000, 8),
+     (1000, 994), (30000, 10000)],
+)  # fmt: skip
+def test_the_bounds_are_sound(n, k):
+    levels = [-50, -20, -10, -5, *np.arange(-2, 12, 0.7), 14, 18, 30, 100]
+    with np.errstate(invalid="raise", over="raise", divide="raise"):
+        normal, lower, upper = (np.array(function(n, k, levels).fer) for function in OF_A_SIZE)
+    for fer in (normal, lower, upper):
+        assert 0.49 < fer[0] <= 1 and fer[-1] >= 0 and (fer[1:] <= fer[:-1] * (1 + 1e-9)).all()
+    assert (lower <= upper).all() and upper[-1] == pytest.approx((2**k - 1) / 2**n, abs=1e-200)
+
+
+def test_long_codes_approach_the_shannon_limit():
+    for function in OF_A_SIZE:  # of rate 1/2, it is 0.187 dB
+        above, below = function(10**6, 5 * 10**5, [0.14, 0.24]).fer
+        assert above > 0.999 and below < 0.001
+
+
+def test_the_meta_converse_stays_below_the_best_codes():
+    levels = np.arange(-3, 12.0)
+    antipodal = ndtr(-np.sqrt(2 * 10 ** (levels / 10)))
+    for n in (1, 2, 9, 200):
+        ratio = bounds.meta_converse(n, 1, levels).fer / antipodal
+        assert (ratio > 0.5).all() and (ratio < 1 + 1e-9).all()
+    for code in (codes.HammingCode(GF(2), 3), codes.GolayCode(GF(2), extended=False)):
+        decoder = OSDDecoder(GAutCode(code), order=3)
+        for p in simulate(decoder, [0, 2, 4], min_errors=2000, seed=0, workers=1, progress=False):
+            bound = bounds.meta_converse(code.length(), code.dimension(), p.ebn0_db).fer[0]
+            assert bound < p.fer
+
+
+def exact_meta_converse(n, k, ebn0_db):
+    """max of E min(1, exp(t - J)) - exp(t) / M over outputs Q and thresholds t, by convolution on a grid."""
+    a, step, size, best = math.sqrt(2 * k / n * 10 ** (ebn0_db / 10)), 0.025, 4096, 0
+    y = np.linspace(-a - 9, a + 9, 4001)
+    for s in np.arange(0.25, 1.01, 0.025):
+        W, Q = norm.pdf(y - a), (norm.pdf(y - a) ** s + norm.pdf(y + a) ** s) ** (1 / s)
+        W, Q = W / W.sum(), Q / Q.sum()
+        j = np.log(W / Q)
+        tilted = W * np.exp((s - 1) * j)  # which keeps the digits of the tail
+        cell, share = np.divmod(s * (j.max() - j) / step, 1)
+        mass = sum(
+            np.bincount(cell.astype(int) + up, tilted * part, size)
+            for up, part in ((0, 1 - share), (1, share))
+        )
+        J = n * j.max() - step / s * np.arange(size)
+        law = np.fft.irfft(np.fft.rfft(mass) ** n) * np.exp((1 - s) * J)
+        for t in n * (tilted @ j) / tilted.sum() + np.arange(-5, 5, 0.25):
+            best = max(best, law @ np.exp(np.minimum(t - J, 0)) - math.exp(t) / 2**k)
+    return best
+
+
+@pytest.mark.parametrize(
+    ("n", "k", "ebn0_db", "shift"), [(128, 64, 1, 0.1), (128, 64, 4, 0.1), (32, 16, 5, 0.35)]
+)
+def test_the_meta_converse_is_a_little_below_its_exact_value(n, k, ebn0_db, shift):
+    ours, shifted = bounds.meta_converse(n, k, [ebn0_db, ebn0_db - shift]).fer
+    assert ours < exact_meta_converse(n, k, ebn0_db) < shifted
+
+
+def test_the_meta_converse_of_a_short_code_near_capacity():
+    assert bounds.meta_converse(23, 12, -2).fer == pytest.approx([exact_meta_converse(23, 12, -2)], rel=0.05)
+
+
+def test_the_rcu_bound_against_every_rival_word():
+    n, rng = 14, np.random.default_rng(0)
+    halves = (np.arange(128)[:, None] >> np.arange(7) & 1).T
+    for k, ebn0_db, slack in [(8, 3, 1.5), (8, 5, 1.2), (3, 3, 3), (1, 2, 1.1)]:
+        y = math.sqrt(2 * k / n * 10 ** (ebn0_db / 10)) + rng.standard_normal((3000, n))
+        left, right = np.sort(y[:, :7] @ halves), -y[:, 7:] @ halves
+        rivals = np.array([np.searchsorted(a, b, "right").sum() for a, b in zip(left, right, strict=True)])
+        samples = np.minimum(1, (2**k - 1) * rivals / 2**n)
+        error = 3.5 * samples.std() / math.sqrt(len(samples))
+        ours = bounds.random_coding_union(n, k, ebn0_db).fer[0]
+        assert samples.mean() - error < ours < slack * (samples.mean() + error)
+
+
+def union_of(weights, n, k, ebn0_db):
+    return sum(
+        count * ndtr(-math.sqrt(2 * w * k / n * 10 ** (ebn0_db / 10))) for w, count in weights.items() if w
+    )
+
+
+@pytest.mark.parametrize("code", [codes.GolayCode(GF(2)), codes.HammingCode(GF(2), 4)])
+@pytest.mark.parametrize("punctured", [[], [0, 5]])
+def test_the_whole_union_bound(code, punctured):
+    G = np.delete(bits(code.generator_matrix()), punctured, axis=1)
+    k, n = G.shape
+    weights = Counter(((np.arange(1 << k)[:, None] >> np.arange(k) & 1) @ G % 2).sum(axis=1).tolist())
+    curve = bounds.union(GAutCode(code, punctured=punctured), [-10, 6])
+    assert curve.decoder == "union bound" and curve.fer == pytest.approx([1, union_of(weights, n, k, 6)])
+
+
+def test_a_cut_union_bound_says_so(monkeypatch):
+    C, light = catalog.load("rm-32-16"), {8: 620, 12: 13888}
+    assert bounds.union(C, 6, max_weight=32).decoder == "union bound"
+    listed = bounds.union(C, 6, max_weight=13)
+    monkeypatch.setattr(spectrum, "_MOST_LISTED", 0)
+    assert listed == bounds.union(C, 6, max_weight=13)
+    assert listed.decoder.endswith("after weight 13") and listed.fer == pytest.approx(
+        [union_of(light, 32, 16, 6)]
+    )
+    for budget, words in (2000, 10**6), (10**9, 50000):  # the search ends on its effort, or on its memory
+        monkeypatch.setattr(spectrum, "_MOST_SUMMED", budget * 3)
+        monkeypatch.setattr(spectrum, "_MOST_WORDS", words)
+        curve = bounds.union(C, 6)
+        cut = int(curve.decoder.removeprefix("union bound, cut off after weight "))
+        assert 8 <= cut < 12 and curve.fer == pytest.approx([union_of({8: 620}, 32, 16, 6)])
+    monkeypatch.setattr(spectrum, "_MOST_SUMMED", 0)
+    monkeypatch.setattr(spectrum, "_SEARCH_EFFORT", 3 * 10**7)
+    found = bounds.union(C, 6)
+    assert "words found" in found.decoder and 0.9 * listed.fer[0] < found.fer[0] <= listed.fer[0]
+    with pytest.raises(ValueError, match="more than 50000 words"):
+        bounds.union(C, 6, max_weight=16)
+    with pytest.raises(ValueError, match="out of reach"):
+        bounds.union(catalog.load("wimax-1152-576"), 3)
+
+
+def test_a_code_over_gf4_is_sent_as_bits():
+    repetition = GAutCode([[1, 1]], field=GF(4))
+    assert bounds.union(repetition, 5).fer == pytest.approx([union_of({2: 2, 4: 1}, 4, 2, 5)])
+
+
+def test_a_bound_is_a_curve(tmp_path):
+    levels = np.arange(1, 4, 0.5)
+    lower, upper = bounds.meta_converse(128, 64, levels), bounds.random_coding_union(128, 64, levels)
+    assert (
+        isinstance(lower, ErrorCurve)
+        and len(lower) == 4
+        and type(pickle.loads(pickle.dumps(lower))) is type(lower)
+    )
+    assert 0.2 < gain_db(upper, lower, 1e-3) < 0.3
+    assert bounds.meta_converse(Integer(128), 64.0, [RealNumber("1"), Rational("3/2")]).fer == lower.fer[:2]
+    lower.to_csv(tmp_path / "bound.csv")
+    with (tmp_path / "bound.csv").open() as file:
+        assert [float(row["fer"]) for row in csv.DictReader(file)] == lower.fer
+    assert (
+        f"1.5 {lower.fer[1]:.4e}"
+        in lower.to_pgfplots(tmp_path / "bound.tex")
+        == (tmp_path / "bound.tex").read_text()
+    )
+
+
+def test_bad_arguments():
+    for arguments, cause in [
+        ((64, 128, 3), "k must"),
+        ((8, 0, 3), "k must"),
+        ((8, 4, []), "empty"),
+        ((8, 4, math.nan), "finite"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            bounds.meta_converse(*arguments)
+    for code, options, cause in [
+        (GAutCode([[1, 1, 0]], punctured=[2]), {}, "different words alike"),
+        (codes.GolayCode(GF(3)), {}, "GF.3"),
+        (codes.GolayCode(GF(2)), {"max_weight": 7}, "raise max_weight"),
+        (catalog.load("5g-8000-4000"), {}, "up to 4608"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            bounds.union(code, 3, **options)
+
+
+def test_bounds_by_name():
+    curve = bound_curve("normal:128:64", [3, 1, 2])
+    assert curve.fer[-1] == pytest.approx(6.17e-5, rel=1e-3) and curve.ebn0_db[0] == 1
+    assert bound_curve("union:bch-7-4", [5]).fer == pytest.approx([union_of({3: 7, 4: 7, 7: 1}, 7, 4, 5)])
+    for text in ("normal", "rcu:128", "rcu:a:b", "union", "sphere:8:4"):
+        with pytest.raises(ValueError, match="a bound is normal:N:K"):
+            bound_curve(text, [1, 2])
+
+
+def test_the_bounds_of_a_size_need_no_sage():
+    source = (
+        "import sys; sys.modules['sage'] = None; from sage_gaut import bounds\n"
+        "print([round(f(128, 64, 1).fer[0], 2) for f in (bounds.meta_converse, bounds.random_coding_union)])"
+    )
+    assert python(source).stdout == "[0.08, 0.14]\n"
