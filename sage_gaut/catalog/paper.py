@@ -6,6 +6,7 @@ from typing import Any
 from sage_gaut import catalog
 from sage_gaut.algebra.matrices import weight_over_permutation
 from sage_gaut.design.names import named_decoder
+from sage_gaut.simulation.comparison import plot_comparison
 from sage_gaut.simulation.curves import ErrorCurve, gain_db
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.run import simulate
@@ -81,5 +82,5 @@ def figure(number: int, folder: Path, *, seed: int, **options: Any) -> Results:
     results.to_csv(stem.with_suffix(".csv"))
     results.to_pgfplots(stem.with_suffix(".tex"))
     title = f"Figure {number} of the paper, on our codes with its parameters"
-    results.plot(stem.with_suffix(".png"), published=published, title=title)
+    plot_comparison(results, published, title, "the paper").save(stem.with_suffix(".png"))
     return results
