@@ -8,8 +8,8 @@ from sage_gaut._code.gaut_code import (
     GAutCode,
     as_binary_code,
     as_code,
-    checked_automorphisms,
     code_from_record,
 )
+from sage_gaut._code.symmetries import checked_automorphisms
 
 __all__ = ["GAutCode", "as_binary_code", "as_code", "checked_automorphisms", "code_from_record"]

@@ -3,24 +3,24 @@
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from sage_gaut._arguments import integer, positions, random_source
+from sage_gaut._arguments import flag, integer, positions
+from sage_gaut._code.encoder import default_encoder
 from sage_gaut._code.records import RECORD_VERSION, code_record, read_code_record
+from sage_gaut._code.symmetries import CodeWithGroup, checked_automorphisms
 from sage_gaut._sage import (
     ZZ,
     AbstractLinearCode,
-    Element,
     LinearCode,
-    LinearCodeGeneratorMatrixEncoder,
     Matrix,
     cached_method,
-    identity_matrix,
 )
-from sage_gaut.algebra import ccm, words
+from sage_gaut.algebra import words
 from sage_gaut.algebra.binary_image import binary_image
-from sage_gaut.algebra.conversion import dense, frozen, is_permutation, to_matrix, to_square
+from sage_gaut.algebra.conversion import MAX_DENSE, dense, frozen, to_matrix
 from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
-from sage_gaut.algebra.linear import independent_rows, null_space, row_indices
+from sage_gaut.algebra.linear import independent_rows, null_space
+from sage_gaut.algebra.maps import to_square
+from sage_gaut.algebra.rank import independent_row_indices, rows_of, spans
 from sage_gaut.algebra.records import read_field
 from sage_gaut.algebra.sparsify import make_invertible
 
@@ -37,20 +37,6 @@ def as_binary_code(C: Any, what: str) -> "GAutCode":
     return C
 
 
-def checked_automorphisms(C: "GAutCode", automorphisms: Any) -> list[Matrix]:
-    """Return one automorphism, or a list of them, as immutable matrices; or say which is none, and why."""
-    single = isinstance(automorphisms, Element) or is_permutation(automorphisms)
-    if single or getattr(automorphisms, "ndim", 0) == 2:
-        automorphisms = [automorphisms]
-    checked = []
-    for i, T in enumerate(automorphisms):
-        try:
-            checked.append(frozen(C.gaut()._member(T)))
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"automorphisms[{i}]: {error}") from None
-    return checked
-
-
 def code_from_record(version: int, record: dict[str, Any], field: Any = None) -> "GAutCode":
     """The inverse of ``code_record``, with every check of the constructor."""
     return GAutCode._encoded_by(**read_code_record(version, record, field))
@@ -59,7 +45,7 @@ def code_from_record(version: int, record: dict[str, Any], field: Any = None) ->
 code_from_record.__module__ = "sage_gaut.code"  # pickles name it there, where the decoders come with it
 
 
-class GAutCode(AbstractLinearCode):
+class GAutCode(CodeWithGroup):
     r"""
     The linear code `\{x : Hx = 0\}`, with `H` kept as given for decoding.
 
@@ -89,7 +75,7 @@ class GAutCode(AbstractLinearCode):
         True
     """
 
-    _registered_encoders: ClassVar[dict[str, Any]] = {"GeneratorMatrix": LinearCodeGeneratorMatrixEncoder}
+    _registered_encoders: ClassVar[dict[str, Any]] = {"GeneratorMatrix": default_encoder}
     _registered_decoders: ClassVar[dict[str, Any]] = {}
     _decoding: Matrix
     _automorphisms: list[Matrix]
@@ -181,11 +167,16 @@ class GAutCode(AbstractLinearCode):
         return rf"[{self.length()}, {self.dimension()}]\textnormal{{ GAut code over }}{field}"
 
     def __eq__(self, other: object) -> bool:
-        return self is other or bool(super().__eq__(other))
+        if not isinstance(other, GAutCode):
+            return bool(super().__eq__(other))
+        alike = all(f(self) == f(other) for f in (GAutCode.base_ring, GAutCode.length, GAutCode.dimension))
+        return self is other or (alike and spans(self.parity_check_matrix(), other._decoding))
 
     @cached_method
     def __hash__(self) -> int:
-        return hash(LinearCode(null_space(dense(self._decoding))) if self.dimension() else self.length())
+        if self.length() > MAX_DENSE or not self.dimension():
+            return hash((self.length(), self.dimension(), self.base_ring()))
+        return hash(LinearCode(null_space(dense(self._decoding))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Sage's own pickles do not open in an older Sage, so the field goes along only if it must.
@@ -232,18 +223,17 @@ class GAutCode(AbstractLinearCode):
         H = to_matrix(H, self.base_ring())
         if H.ncols() != self.length():
             raise ValueError(f"the matrix has {H.ncols()} columns, and the code has length {self.length()}")
-        checks = self.length() - self.dimension()
-        if dense(H).stack(dense(self._decoding)).rank() > checks:
+        if not spans(self.parity_check_matrix(), H):
             raise ValueError("the matrix defines another code: it has a row that is not a dual code word")
-        if dense(H).rank() < checks:
-            raise ValueError(f"the matrix defines another code: its rank is {dense(H).rank()}, not {checks}")
+        if (rank := len(independent_row_indices(H))) < (checks := self.length() - self.dimension()):
+            raise ValueError(f"the matrix defines another code: its rank is {rank}, not {checks}")
         return self._encoded_by(
             H, self._generator, automorphisms=self._automorphisms, punctured=self._punctured, name=self._name
         )
 
     @cached_method
     def _independent_checks(self) -> list[int]:
-        return row_indices(dense(self._decoding, limited=not words.is_binary(self)))
+        return independent_row_indices(self._decoding)
 
     @cached_method
     def parity_check_matrix(self) -> Matrix:
@@ -260,7 +250,7 @@ class GAutCode(AbstractLinearCode):
         rows = self._independent_checks()
         if len(rows) == self._decoding.nrows():
             return self._decoding
-        return frozen(self._decoding.matrix_from_rows(rows))
+        return frozen(rows_of(self._decoding, rows))
 
     def dimension(self) -> int:
         r"""
@@ -331,81 +321,6 @@ class GAutCode(AbstractLinearCode):
         )
 
     @cached_method
-    def gaut(self) -> GeneralizedAutomorphismGroup:
-        r"""
-        Return the group of all invertible matrices that map the code onto itself.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: matrix(GF(2), [[0, 1], [1, 0]]) in GAutCode([[1, 1]]).gaut()
-            True
-        """
-        return GeneralizedAutomorphismGroup(self)
-
-    def is_generalized_automorphism(self, T: Any) -> bool:
-        r"""
-        Return whether ``T`` is invertible and maps the code onto itself. ``C.gaut()(T)`` says why not.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode([[1, 1, 0]])
-            sage: C.is_generalized_automorphism([[1, 0, 0], [0, 1, 0], [1, 0, 1]])
-            True
-            sage: C.is_generalized_automorphism(Permutation([3, 2, 1]))
-            False
-        """
-        return T in self.gaut()
-
-    def ccm(self) -> Matrix:
-        r"""
-        Return a code characterization matrix: an invertible `A` with `HA = [I \mid 0]`.
-
-        Its last `k` columns are the rows of :meth:`generator_matrix`.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode([[1, 1, 0], [0, 1, 1]])
-            sage: C.parity_check_matrix() * C.ccm()
-            [1 0 0]
-            [0 1 0]
-        """
-        return self.gaut()._ccm_and_inverse()[0]
-
-    def random_ccm(self, *, seed: int | None = None) -> Matrix:
-        r"""
-        Return a code characterization matrix for :meth:`parity_check_matrix`, drawn uniformly.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode(codes.HammingCode(GF(4), 2))
-            sage: C.is_ccm(C.random_ccm(seed=0))
-            True
-        """
-        one = identity_matrix(self.base_ring(), self.length() - self.dimension())
-        return self.ccm() * ccm.random_triangular(one, self.dimension(), random_source(seed))
-
-    def is_ccm(self, A: Any) -> bool:
-        r"""
-        Return whether ``A`` is invertible and `HA = [I \mid 0]` for :meth:`parity_check_matrix`.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode([[1, 1]])
-            sage: C.is_ccm([[1, 1], [0, 1]]), C.is_ccm([[1, 0], [0, 1]])
-            (True, False)
-        """
-        H = dense(self.parity_check_matrix())
-        try:
-            return ccm.is_ccm(H, to_square(A, self.base_ring(), self.length()))
-        except (TypeError, ValueError):
-            return False
-
-    @cached_method
     def minimum_distance(self, algorithm: str | None = None) -> int:
         r"""
         Return the least weight of a non-zero code word.
@@ -445,7 +360,7 @@ class GAutCode(AbstractLinearCode):
             sage: len(C.low_weight_words()), len(C.low_weight_words(8, dual=True))
             (253, 506)
         """
-        G = dense(self.parity_check_matrix() if dual else self.generator_matrix())
+        G = dense(self.parity_check_matrix() if flag(dual, "dual") else self.generator_matrix())
         if G.nrows() == 0:
             return []
         most = words.minimum_distance(G) if max_weight is None else integer(max_weight, "max_weight")

@@ -9,12 +9,16 @@ from scipy import sparse
 
 from sage_gaut._arguments import MAX_CHECKS, MAX_LENGTH, integer
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._sage import GF, Element, Matrix, Permutation, PermutationGroupElement, matrix, vector
+from sage_gaut._sage import GF, Element, Matrix, Permutation, matrix, vector
 from sage_gaut.algebra.fields import element_reader, field_name, finite_field, to_integer
 
 MAX_DENSE_BINARY = 16_384
 MAX_DENSE = 2_048
 _MOST_DENSE_ENTRIES = 1 << 20  # a larger matrix stays sparse until the algebra needs it
+
+
+class OutsideError(ValueError):
+    """The input was understood, and belongs to another field, size or kind than the one wanted."""
 
 
 def check_shape(rows: int, columns: int) -> None:
@@ -57,20 +61,12 @@ def frozen(M: Matrix) -> Matrix:
     return M
 
 
-def is_permutation(data: Any) -> bool:
-    return isinstance(data, Permutation | PermutationGroupElement)
-
-
-def to_matrix(data: Any, field: Any = None, values: str | None = None, size: int | None = None) -> Matrix:
-    """
-    Return a matrix over a finite field from anything that stands for one.
-
-    A permutation is padded with fixed points up to ``size``.
-    """
+def to_matrix(data: Any, field: Any = None, values: str | None = None) -> Matrix:
+    """Return a matrix over a finite field from anything that stands for one."""
     if field is not None:
         field = finite_field(field)
-    if is_permutation(data):
-        return _from_permutation(data, field or GF(2), size)
+    if isinstance(data, Permutation):
+        data = data.to_matrix().transpose()
     if isinstance(data, Element) and not isinstance(data, Matrix) and hasattr(data, "matrix"):
         data = data.matrix()
     if isinstance(data, Matrix):
@@ -91,15 +87,6 @@ def to_matrix(data: Any, field: Any = None, values: str | None = None, size: int
     if field is None and array.dtype == object:
         field = max(filter(None, map(_field_of, array.flat)), key=lambda F: F.order(), default=None)
     return _from_numbers(array.shape, entries, field, values)
-
-
-def to_square(data: Any, field: Any = None, size: int | None = None) -> Matrix:
-    """Return a dense square matrix, with ``size`` rows if that is given."""
-    T = to_matrix(data, field, size=size)
-    if not T.is_square() or size not in (None, T.nrows()):
-        wanted = "square" if size is None else f"{size} x {size}"
-        raise ValueError(f"the matrix has the wrong shape: it is {T.nrows()} x {T.ncols()}, not {wanted}")
-    return dense(T)
 
 
 def _field_of(entry: Any) -> Any:
@@ -148,7 +135,7 @@ def _from_numbers(shape: Any, entries: dict[tuple[int, int], Any], field: Any, v
 
 def _check_subfield(own: Any, field: Any) -> None:
     if not field.has_coerce_map_from(own):
-        raise ValueError(f"the matrix is over the wrong field: {own}, not {field}")
+        raise OutsideError(f"the matrix is over the wrong field: {own}, not {field}")
 
 
 def _over_field(M: Matrix, field: Any) -> Matrix:
@@ -157,16 +144,6 @@ def _over_field(M: Matrix, field: Any) -> Matrix:
         field = own
     _check_subfield(own, field)
     return M if M.base_ring() is field else M.change_ring(field)
-
-
-def _from_permutation(permutation: Any, field: Any, size: int | None) -> Matrix:
-    images = list(permutation) if isinstance(permutation, Permutation) else permutation.domain()
-    points = sorted(images)
-    if points not in (list(range(1, len(points) + 1)), list(range(len(points)))):
-        raise ValueError("a permutation must act on 1, ..., n or on 0, ..., n - 1")
-    n = max(len(points), size or 0)
-    columns = [int(permutation(point) - points[0]) for point in points] + list(range(len(points), n))
-    return from_entries(field, n, n, dict.fromkeys(enumerate(columns), 1))
 
 
 def _places(M: Matrix) -> np.ndarray:

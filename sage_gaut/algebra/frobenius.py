@@ -23,9 +23,9 @@ from typing import Any, NamedTuple
 from sage_gaut._arguments import choice, integer, positions
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix, block_diagonal_matrix, companion_matrix
-from sage_gaut.algebra.conversion import to_square
 from sage_gaut.algebra.fields import to_integer
 from sage_gaut.algebra.linear import null_space, orbit, rows_outside, stack, unit_rows
+from sage_gaut.algebra.maps import to_square
 
 
 class Block(NamedTuple):

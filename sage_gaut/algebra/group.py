@@ -24,53 +24,27 @@ from sage_gaut._sage import (
     ZZ,
     Groups,
     Matrix,
-    MatrixGroup_generic,
     cached_method,
     identity_matrix,
     matrix,
     sage,
 )
 from sage_gaut.algebra.ccm import ccm, random_triangular, triangular
-from sage_gaut.algebra.conversion import dense, frozen, to_square
-from sage_gaut.algebra.fields import from_integer, random_invertible
+from sage_gaut.algebra.conversion import OutsideError, dense, frozen
+from sage_gaut.algebra.fields import random_invertible
+from sage_gaut.algebra.general_linear import all_matrices, generators_of_gl, invertible_matrices, order_of_gl
 from sage_gaut.algebra.linear import unit_rows
+from sage_gaut.algebra.maps import to_square
+from sage_gaut.algebra.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.sparsify import sparsify
 
-_MOST_ITERATED = 10**8
 _PICKLE_VERSION = 1
-
-
-def _order_of_gl(size: int, q: int) -> int:
-    return sage.all.prod((q**size - q**i for i in range(size)), ZZ(1))
-
-
-def _generators_of_gl(field: Any, size: int) -> list[Matrix]:
-    """A transvection and a cycle give SL over the prime field; one primitive element gives the rest."""
-    one = identity_matrix(field, size)
-    generators = []
-    if size > 1:
-        generators += [one.with_added_multiple_of_row(0, 1, 1), one.matrix_from_rows([*range(1, size), 0])]
-    if size > 0 and field.order() > 2:
-        generators.append(one.with_rescaled_row(0, field.multiplicative_generator()))
-    return generators
-
-
-def _all_matrices(field: Any, rows: int, columns: int) -> Iterator[Matrix]:
-    q = int(field.order())
-    for number in range(q ** (rows * columns)):
-        yield matrix(
-            field, rows, columns, [from_integer(field, number // q**i % q) for i in range(rows * columns)]
-        )
-
-
-def _invertible_matrices(field: Any, size: int) -> Iterator[Matrix]:
-    return (M for M in _all_matrices(field, size, size) if M.rank() == size)
 
 
 def _require_invertible(M: Matrix) -> None:
     if M.rank() < M.nrows():
-        raise ValueError(f"the matrix is singular: its rank is {M.rank()}, not {M.nrows()}")
+        raise OutsideError(f"the matrix is singular: its rank is {M.rank()}, not {M.nrows()}")
 
 
 def _unpickle(version: int, code: Any) -> "GeneralizedAutomorphismGroup":
@@ -83,39 +57,20 @@ def _unpickle_element(version: int, group: "GeneralizedAutomorphismGroup", recor
     return group(read_matrix_record(record, group.base_ring()))
 
 
-class GeneralizedAutomorphism(MatrixGroup_generic.Element):
+class GeneralizedAutomorphism(LazyMatrixGroupElement):
     """An element of the group. ``matrix()`` is its matrix."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_element, (_PICKLE_VERSION, self.parent(), matrix_record(self.matrix()))
 
-    def _libgap_(self) -> Any:
-        return sage.all.libgap(self.matrix())
 
-    def _gap_init_(self) -> str:
-        return self.matrix()._gap_init_()
-
-    def multiplicative_order(self) -> int:
-        r"""
-        Return the order of this element. ``order`` is the same.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1, 1]]).gaut()(Permutation([2, 3, 1])).order()
-            3
-        """
-        return self.matrix().multiplicative_order()
-
-    order = multiplicative_order
-
-
-class GeneralizedAutomorphismGroup(MatrixGroup_generic):
+class GeneralizedAutomorphismGroup(LazyMatrixGroup):
     r"""
     The subgroup of `GL(n, F)` that maps a linear code onto itself, acting by `x \mapsto T x`.
 
-    ``G(T)`` makes an element of a matrix or a permutation, or says why it is none. GAP is used only
-    when you ask for ``libgap(G)`` or ``G.as_matrix_group()``.
+    ``G(T)`` makes an element of a matrix, a permutation or a monomial transformation, or says why it is
+    none. Elements compare and multiply with those of Sage's matrix groups. GAP starts only when it is
+    needed, as for ``libgap(G)`` or ``G.center()``.
 
     EXAMPLES::
 
@@ -171,10 +126,13 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
         if not syndromes.is_zero():
             word = self._basis[next(i for i in range(self._k) if syndromes[i])]
             shown = [f"{x}" if len(x) <= 64 else f"with support {x.support()}" for x in (word, T * word)]
-            raise ValueError(
+            raise OutsideError(
                 f"the matrix is not an automorphism: it maps the code word {shown[0]} to {shown[1]}, "
                 "which is not in the code"
             )
+
+    def _preserves(self, T: Matrix) -> bool:
+        return bool(T.rank() == T.nrows() and (self._checks * T * self._basis.transpose()).is_zero())
 
     def _member(self, T: Any) -> Matrix:
         T = self._square(T)
@@ -195,33 +153,19 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
     def __contains__(self, T: Any) -> bool:
         try:
             self._member(T)
-        except (TypeError, ValueError):
+        except (TypeError, OutsideError):  # numbers that cannot be read are no ground for a no
             return False
         return True
 
     def __iter__(self) -> Iterator[Any]:
-        if self.order() > _MOST_ITERATED:
-            raise ValueError(
-                f"the group has about 10^{self.order().ndigits() - 1} elements, too many to run through; "
-                "use random_element() or gens()"
-            )
+        self._require_listable()
         field = self.base_ring()
         return (
             self._wrap(self._conjugate(triangular(C, D, E)))
-            for C in _invertible_matrices(field, self._m)
-            for E in _invertible_matrices(field, self._k)
-            for D in _all_matrices(field, self._k, self._m)
+            for C in invertible_matrices(field, self._m)
+            for E in invertible_matrices(field, self._k)
+            for D in all_matrices(field, self._k, self._m)
         )
-
-    def _an_element_(self) -> Any:
-        return sage.all.prod(self.gens(), self.one())
-
-    def _libgap_(self) -> Any:
-        libgap = sage.all.libgap
-        return libgap.Group([libgap(g) for g in self.gens() or [self.one()]])
-
-    def _gap_init_(self) -> str:
-        return f"Group({', '.join(g._gap_init_() for g in self.gens() or [self.one()])})"
 
     @cached_method
     def _ccm_and_inverse(self) -> tuple[Matrix, Matrix]:
@@ -262,19 +206,7 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
             (24, 24)
         """
         q = self.base_ring().order()
-        return _order_of_gl(self._m, q) * _order_of_gl(self._k, q) * q ** (self._k * self._m)
-
-    def cardinality(self) -> int:
-        r"""
-        Return :meth:`order`.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1]], field=GF(3)).gaut().cardinality()
-            12
-        """
-        return self.order()
+        return order_of_gl(self._m, q) * order_of_gl(self._k, q) * q ** (self._k * self._m)
 
     def one(self) -> Any:
         r"""
@@ -301,36 +233,11 @@ class GeneralizedAutomorphismGroup(MatrixGroup_generic):
             5
         """
         field = self.base_ring()
-        forms = [self._diagonal(C=C) for C in _generators_of_gl(field, self._m)]
-        forms += [self._diagonal(E=E) for E in _generators_of_gl(field, self._k)]
+        forms = [self._diagonal(C=C) for C in generators_of_gl(field, self._m)]
+        forms += [self._diagonal(E=E) for E in generators_of_gl(field, self._k)]
         if self._m and self._k:  # the diagonal blocks move this one entry of D to any other
             forms.append(self._diagonal().with_added_multiple_of_row(self._m, 0, 1))
         return tuple(self._wrap(self._conjugate(Z)) for Z in forms)
-
-    def ngens(self) -> int:
-        r"""
-        Return the number of :meth:`gens`.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1]]).gaut().ngens()
-            1
-        """
-        return len(self.gens())
-
-    def gen(self, i: int = 0) -> Any:
-        r"""
-        Return generator number ``i``.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1]]).gaut().gen(0)
-            [0 1]
-            [1 0]
-        """
-        return self.gens()[i]
 
     def random_element(self, *, seed: int | None = None) -> Any:
         r"""

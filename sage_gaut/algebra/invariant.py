@@ -17,10 +17,10 @@ from random import Random
 from typing import Any
 
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import to_square
 from sage_gaut.algebra.fields import random_matrix
 from sage_gaut.algebra.frobenius import evaluate, irreducible_factors
 from sage_gaut.algebra.linear import null_space, orbit
+from sage_gaut.algebra.maps import to_square
 
 
 class InvariantSubspaces:

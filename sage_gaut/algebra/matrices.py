@@ -13,11 +13,11 @@ from typing import Any
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import ZZ, Matrix
-from sage_gaut.algebra.conversion import is_permutation, to_matrix, to_square
+from sage_gaut.algebra.maps import images_of, map_matrix, to_square
 
 
 def _as_given(T: Any) -> Matrix:
-    return T if isinstance(T, Matrix) else to_matrix(T)
+    return T if isinstance(T, Matrix) else map_matrix(T)
 
 
 def weight(T: Any) -> int:
@@ -85,15 +85,16 @@ def is_scaled_permutation(T: Any) -> bool:
 
 def permutation_matrix(permutation: Any, n: int | None = None, *, field: Any = None) -> Matrix:
     r"""
-    Return the matrix that a Sage permutation `\pi` stands for throughout this package.
+    Return the matrix that a permutation `\pi` stands for throughout this package.
 
     As in the paper, `(Tx)_i = x_{\pi(i)}`. This is ``PermutationGroupElement.matrix()``, and the
     transpose of ``Permutation.to_matrix()``.
 
     INPUT:
 
-    - ``permutation`` -- a ``Permutation`` or an element of a permutation group
-    - ``n`` -- (default: its degree) the size; further points are fixed
+    - ``permutation`` -- a ``Permutation``, an element of a permutation group, or the list of images,
+      counted from 0 or from 1
+    - ``n`` -- (default: its degree) the size; a Sage permutation fixes further points
     - ``field`` -- (default: ``GF(2)``)
 
     EXAMPLES::
@@ -102,8 +103,11 @@ def permutation_matrix(permutation: Any, n: int | None = None, *, field: Any = N
         sage: permutation_matrix(Permutation([2, 3, 1]), field=GF(31)) * vector([10, 20, 30])
         (20, 30, 10)
     """
-    if not is_permutation(permutation):
-        raise TypeError(f"expected a Sage permutation, not {type(permutation).__name__}")
+    if images_of(permutation) is None:
+        raise TypeError(
+            "expected a Sage permutation, or a list with each of 0, ..., n - 1 or of 1, ..., n once, "
+            f"and this {type(permutation).__name__} is neither"
+        )
     return to_square(permutation, field, None if n is None else integer(n, "n", 1))
 
 

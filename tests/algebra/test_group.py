@@ -113,7 +113,12 @@ def test_set_random_seed_governs():
 )
 def test_a_refusal_says_why(T, reason):
     C = GAutCode([[1, 1, 0]])
-    assert T not in C.gaut() and not C.is_generalized_automorphism(T)
+    assert T not in C.gaut()
+    if reason in ("field", "expected a matrix"):
+        with pytest.raises((TypeError, ValueError), match=reason):
+            C.is_generalized_automorphism(T)
+    else:
+        assert not C.is_generalized_automorphism(T)
     with pytest.raises((TypeError, ValueError), match=reason):
         C.gaut()(T)
 

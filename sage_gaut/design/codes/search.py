@@ -14,7 +14,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from sage_gaut._arguments import decibels, integer, random_source, real
+from sage_gaut._arguments import decibels, flag, integer, random_source, real
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
@@ -162,7 +162,9 @@ def design_code(
     layout = "{desc} {percentage:3.0f}%|{bar}| [{elapsed}{postfix}]"
     with (
         Pool(workers, executor) as pool,
-        progress_bar("designing", total=1, show=progress, delay=0, bar_format=layout) as bar,
+        progress_bar(
+            "designing", total=1, show=flag(progress, "progress"), delay=0, bar_format=layout
+        ) as bar,
     ):
         track = Track(pool, goal.ebn0_db, rng, tick)
         try:

@@ -1,0 +1,239 @@
+"""What Sage's matrix groups can do, for a group that knows its order and starts GAP only when it must."""
+
+import sys
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+from sage_gaut._sage import MatrixGroup_generic, cached_method, sage
+
+_MOST_LISTED = 10**8
+
+_BY_GAP = (
+    "as_permutation_group", "center", "centralizer", "character", "character_table", "class_function",
+    "conjugacy_class", "conjugacy_classes", "conjugacy_classes_representatives",
+    "conjugacy_classes_subgroups", "exponent", "group_id", "intersection", "irreducible_characters",
+    "is_isomorphic", "is_nilpotent", "is_p_group", "is_perfect", "is_polycyclic", "is_simple", "is_solvable",
+    "is_supersolvable", "maximal_normal_subgroups", "minimal_normal_subgroups", "module_composition_factors",
+    "structure_description", "subgroups", "trivial_character",
+)  # fmt: skip
+
+
+class LazyMatrixGroupElement(MatrixGroup_generic.Element):
+    def _act_on_(self, other: Any, self_on_left: bool) -> Any:
+        """A product with an element of another matrix group lies in GL."""
+        own, group = self.parent(), sage.all.parent(other)
+        if not isinstance(group, MatrixGroup_generic):
+            return super()._act_on_(other, self_on_left)
+        if own == group or own.matrix_space() is not group.matrix_space():
+            return None
+        left, right = (self, other) if self_on_left else (other, self)
+        return sage.all.GL(own.degree(), own.base_ring())(left.matrix() * right.matrix())
+
+    def gap(self) -> Any:
+        r"""
+        Return the matrix in GAP.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().gen(0).gap().Order()
+            2
+        """
+        return self._libgap_()
+
+    def is_conjugate(self, other: Any) -> bool:
+        r"""
+        Return whether ``other`` is conjugate to this element within the group.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: g, h, _ = GAutCode([[1, 1, 0]]).gaut().gens()
+            sage: g.is_conjugate(h * g * ~h), g.is_conjugate(g^2)
+            (True, False)
+        """
+        return bool(self.parent().gap().IsConjugate(self.gap(), self.parent()(other).gap()))
+
+    def _libgap_(self) -> Any:
+        return sage.all.libgap(self.matrix())
+
+    def _gap_init_(self) -> str:
+        return self.matrix()._gap_init_()
+
+    def multiplicative_order(self) -> int:
+        r"""
+        Return the order of this element. ``order`` is the same.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).gaut()(Permutation([2, 3, 1])).order()
+            3
+        """
+        return self.matrix().multiplicative_order()
+
+    order = multiplicative_order
+
+
+class LazyMatrixGroup(MatrixGroup_generic):
+    """A subclass gives ``order``, ``gens``, ``one``, membership and iteration."""
+
+    def _pushout_(self, other: Any) -> Any:
+        """Elements of two groups are compared as matrices. An embedding in GL would have to start GAP."""
+        alike = isinstance(other, MatrixGroup_generic) and other.matrix_space() is self.matrix_space()
+        return self.matrix_space() if alike else None
+
+    def _require_listable(self, most: int = _MOST_LISTED) -> None:
+        if self.order() > most:
+            raise ValueError(
+                f"the group has about 10^{self.order().ndigits() - 1} elements, too many to run through; "
+                "use order(), random_element() or gens()"
+            )
+
+    def __len__(self) -> int:
+        self._require_listable(sys.maxsize)
+        return int(self.order())
+
+    def _an_element_(self) -> Any:
+        return sage.all.prod(self.gens(), self.one())
+
+    def _libgap_(self) -> Any:
+        return self.gap()
+
+    def _gap_init_(self) -> str:
+        return f"Group({', '.join(g._gap_init_() for g in self.gens() or [self.one()])})"
+
+    def cardinality(self) -> int:
+        r"""
+        Return :meth:`order`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]], field=GF(3)).gaut().cardinality()
+            12
+        """
+        return self.order()
+
+    def ngens(self) -> int:
+        r"""
+        Return the number of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().ngens()
+            1
+        """
+        return len(self.gens())
+
+    def gen(self, i: int = 0) -> Any:
+        r"""
+        Return generator number ``i``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().gen(0)
+            [0 1]
+            [1 0]
+        """
+        return self.gens()[i]
+
+    def generators(self) -> tuple[Any, ...]:
+        r"""
+        Return :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: len(GAutCode([[1, 1]]).gaut().generators())
+            1
+        """
+        return self.gens()
+
+    def list(self) -> tuple[Any, ...]:
+        r"""
+        Return all elements, as a tuple.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: len(GAutCode([[1, 1, 0]]).gaut().list())
+            24
+        """
+        return tuple(iter(self))
+
+    def is_abelian(self) -> bool:
+        r"""
+        Return whether all elements commute.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().is_abelian(), GAutCode([[1, 1, 0]]).gaut().is_abelian()
+            (True, False)
+        """
+        return all(g * h == h * g for g, h in combinations(self.gens(), 2))
+
+    def is_subgroup(self, other: Any) -> bool:
+        r"""
+        Return whether every element lies in the matrix group ``other``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0]]).gaut().is_subgroup(GL(3, GF(2)))
+            True
+        """
+        if not isinstance(other, MatrixGroup_generic):
+            raise TypeError(f"expected a matrix group, not {type(other).__name__}")
+        return other.matrix_space() is self.matrix_space() and all(g.matrix() in other for g in self.gens())
+
+    @cached_method
+    def as_matrix_group(self) -> Any:
+        r"""
+        Return the group as Sage's ``MatrixGroup``, which also answers ``center`` and the like for this one.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0]]).gaut().as_matrix_group().order()
+            24
+        """
+        return sage.all.MatrixGroup([g.matrix() for g in self.gens() or [self.one()]])
+
+    @cached_method
+    def gap(self) -> Any:
+        r"""
+        Return the group in GAP.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0]]).gaut().gap().Size()
+            24
+        """
+        return sage.all.libgap.Group([g.gap() for g in self.gens() or [self.one()]])
+
+
+def _by_gap(name: str) -> Callable[..., Any]:
+    def method(self: LazyMatrixGroup, *args: Any, **options: Any) -> Any:
+        return getattr(self.as_matrix_group(), name)(*args, **options)
+
+    method.__name__ = method.__qualname__ = name
+    method.__doc__ = f"""
+        Return ``self.as_matrix_group().{name}(...)``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 0]]).gaut().exponent()
+            12
+        """
+    return method
+
+
+for _name in _BY_GAP:
+    setattr(LazyMatrixGroup, _name, _by_gap(_name))
