@@ -1,77 +1,210 @@
-// The sum-product rule.
+// The sum-product rule, accurate to about 1e-6 for LLRs of 0 and of any size.
+//
+// A sum of bits is held as two weights: `odd`, and `bias`, by which the weight of an even sum exceeds it.
+// They combine without a subtraction or a division, so neither loses digits. A single edge is one long chain
+// of operations that wait for each other, so each step is a loop of its own over many edges.
 #include "bp/lanes.hpp"
 #include "bp/min_sum.hpp"
-#include "ensemble/boxplus.hpp"
+#include "simd/elementary.hpp"
 
 namespace gaut {
+
+constexpr float kLargest = 80;  // e^-80 is still a normal float
+// Past kPlain, a check's magnitudes are lowered by a constant, and its outputs raised again. That is exact to
+// float32, as is leaving out an input that is kGap above another.
+constexpr float kPlain = 45, kGap = 17;
+constexpr float kSuspect = 33;  // an output is at least the second least input, less the logarithm of the degree
+
+struct Odds {
+    Floats odd, bias;  // of one bit: e^-|L| and 1 - e^-|L|
+
+    GAUT_INLINE Floats even() const { return odd + bias; }
+    GAUT_INLINE Odds with_bit(const Odds& bit) const { return {odd + even() * bit.odd, bias * bit.bias}; }
+    GAUT_INLINE Odds with(const Odds& other) const { return {odd * other.even() + even() * other.odd, bias * other.bias}; }
+
+    GAUT_INLINE Odds normalised() const {
+        const Floats factor = 1.f / even();
+        return {odd * factor, bias * factor};
+    }
+};
+
+// The two long computations take several edges through each step together.
+constexpr int kAbreast = 4;
+
+template <class Step>
+GAUT_INLINE void abreast(Step step) { repeat<kAbreast>(kAbreast, step); }
+
+template <class... Rest>
+GAUT_INLINE void polynomials(const Floats* x, Floats* y, float c0, Rest... rest) {
+    if constexpr (sizeof...(rest) > 0) polynomials(x, y, rest...);
+    abreast([&](int i) GAUT_LAMBDA {
+        y[i] = sizeof...(rest) ? c0 + x[i] * y[i] : splat(c0);
+        if (sizeof...(rest)) pin(y[i]);
+    });
+}
+
+GAUT_INLINE void to_odds(const Floats* llr, Odds* odds) {
+    Floats r[kAbreast], power[kAbreast], series[kAbreast];  // e^-|L| = power 2^r
+    abreast([&](int i) GAUT_LAMBDA {
+        const Floats y = min(magnitude(llr[i]), splat(kLargest)) * 1.44269504f, rounded = y + 0x1.8p23f;
+        r[i] = (rounded - 0x1.8p23f) - y;
+        power[i] = Floats(0x3F800000 - (UInts(rounded) << 23));
+    });
+    polynomials(r, series, 0.693147136f, 0.240223521f, 0.0555052395f, 0.00966620486f, 0.00133240053f);
+    abreast([&](int i) GAUT_LAMBDA {
+        const Floats rest = power[i] * r[i] * series[i];
+        odds[i] = {power[i] + rest, (1.f - power[i]) - rest};
+    });
+}
+
+// log(even / odd) is k log 2 + 2 artanh(z), where 2^k brings the two within a factor of 1.5.
+GAUT_INLINE void to_sizes(const Odds* odds, Floats* size) {
+    Floats whole[kAbreast], z[kAbreast], squares[kAbreast], series[kAbreast];
+    abreast([&](int i) GAUT_LAMBDA {
+        const Floats odd = odds[i].odd, even = odds[i].even();
+        const Ints k = (Ints(even) - Ints(odd) + (1 << 22)) & -(1 << 23);
+        const Floats near = Floats(Ints(odd) + k);
+        z[i] = (odds[i].bias + (odd - near)) / (even + near);
+        whole[i] = to_floats(k) * (0.693147181f * 0x1p-23f);
+        pin(z[i]);
+    });
+    abreast([&](int i) GAUT_LAMBDA { squares[i] = z[i] * z[i]; });
+    polynomials(squares, series, 2.00000061f, 0.66639379f, 0.417880099f);
+    abreast([&](int i) GAUT_LAMBDA { size[i] = whole[i] + z[i] * series[i]; });
+}
+
+// The magnitudes of a check's outputs from those of its inputs, for several checks of one degree.
+// All arrays have kAbreast spare places.
+class Extrinsic {
+public:
+    explicit Extrinsic(size_t edges) : bits_(edges), sums_(edges), after_(edges) {}
+
+    void operator()(const Floats* in, Floats* out, int checks, int degree) {
+        if (degree == 1) return void(std::fill_n(out, checks, splat(kCertain)));
+        const int edges = checks * degree;
+        if (negative_lanes(kSuspect - plainly(in, out, edges, degree))) {
+            for (int e = 0; e < edges; e += degree) lower(in + e, out + e, degree);
+            plainly(out, out, edges, degree);
+            for (int e = 0; e < edges; e += degree) raise(in + e, out + e, degree);
+        }
+    }
+
+private:
+    // Returns the largest output.
+    Floats plainly(const Floats* in, Floats* out, int edges, int degree) {
+        Odds *bits = bits_.data(), *sums = sums_.data(), *after = after_.data();
+        for (int e = 0; e < edges; e += kAbreast) to_odds(in + e, bits + e);
+        for (int e = 0; e < edges; e += degree) {
+            Odds forward = bits[e], backward = bits[e + degree - 1];
+            for (int i = 1; i < degree - 1; ++i) {
+                sums[e + i] = forward;
+                after[e + degree - 1 - i] = backward;
+                forward = forward.with_bit(bits[e + i]);
+                backward = backward.with_bit(bits[e + degree - 1 - i]);
+                if (i % 32 == 0) forward = forward.normalised(), backward = backward.normalised();  // each bit may double them
+            }
+            for (int i = 1; i < degree - 1; ++i) sums[e + i] = sums[e + i].with(after[e + i]);
+            sums[e] = backward;
+            sums[e + degree - 1] = forward;
+        }
+        Floats largest{};
+        std::fill_n(sums + edges, kAbreast - 1, Odds{splat(1), Floats{}});
+        for (int e = 0; e < edges; e += kAbreast) {
+            to_sizes(sums + e, out + e);
+            largest = max(largest, max(max(out[e], out[e + 1]), max(out[e + 2], out[e + 3])));
+        }
+        return largest;
+    }
+
+    // The least input rules every output but its own, which the second least rules.
+    struct Shifts {
+        Floats least, second;
+        Lowering of_least, of_rest;
+    };
+
+    static GAUT_INLINE Shifts shifts(const Floats* in, int degree) {
+        Extremes<Float32> extremes{};
+        for (int i = 0; i < degree; ++i) extremes.include(in[i]);
+        const Floats least = Floats(extremes.least), second = Floats(extremes.second);
+        const Lowering of_least(least, splat(kPlain));
+        return {least, second, of_least, Lowering(second, min(of_least.lower(second), splat(kPlain + kGap)))};
+    }
+
+    static void lower(const Floats* in, Floats* out, int degree) {
+        const Shifts s = shifts(in, degree);
+        for (int i = 0; i < degree; ++i) {
+            const Floats size = min(magnitude(in[i]), splat(kCertain));
+            out[i] = size == s.least ? s.of_least.lower(size) : s.of_rest.lower(size);
+        }
+    }
+
+    static void raise(const Floats* in, Floats* out, int degree) {
+        const Shifts s = shifts(in, degree);
+        for (int i = 0; i < degree; ++i)
+            out[i] = magnitude(in[i]) == s.least ? s.of_rest.raise(out[i]) : s.of_least.raise(out[i]);
+    }
+
+    std::vector<Odds> bits_, sums_, after_;
+};
 
 template <class P>
 class SumProduct {
     using V = typename P::Vector;
+    using Signed = typename P::Signed;
 
 public:
     using Precision = P;
     static constexpr bool kUnrolled = false;
 
     explicit SumProduct(int max_degree)
-        : inputs_(max_degree), low_(max_degree), high_(max_degree), own_(max_degree), before_(max_degree) {}
+        : most_(std::max(max_degree, kTogether) + kAbreast), extrinsic_(most_), inputs_(most_), signs_(most_), sizes_(3 * most_) {}
 
     void set_variant(int, const Variant&) {}
 
     template <int, class Begin, class Input, class Output>
     GAUT_INLINE void update(int checks, int degree, Begin begin, Input input, Output output) {
-        for (int c = 0; c < checks; ++c) {
-            const auto odd = begin(c);
-            update_one(degree, [&](int i) { return input(c * degree + i); }, [&](int i, V x, V y) { output(c * degree + i, x, flip(y, odd)); });
+        if (degree == 0) return;
+        V* inputs = inputs_.data();
+        Signed* signs = signs_.data();
+        for (int first = 0, count; first < checks; first += count) {
+            count = std::min(checks - first, std::max(1, kTogether / degree));
+            const int before = first * degree;
+            for (int c = 0, e = 0; c < count; ++c) {
+                Signed sign = begin(first + c);
+                for (int i = 0; i < degree; ++i, ++e) sign ^= Signed(inputs[e] = input(before + e));
+                signs[c] = sign;
+            }
+            const V* sizes = find_sizes(count, degree);
+            for (int c = 0, e = 0; c < count; ++c)
+                for (int i = 0; i < degree; ++i, ++e) output(before + e, inputs[e], flip(sizes[e], signs[c] ^ Signed(inputs[e])));
         }
     }
 
 private:
-    template <class Input, class Output>
-    GAUT_INLINE void update_one(int degree, Input input, Output output) {
-        for (int i = 0; i < degree; ++i) inputs_[i] = input(i);
+    static constexpr int kTogether = 24;  // edges
+
+    const V* find_sizes(int checks, int degree) {
+        Floats* low = sizes_.data();
         if constexpr (std::is_same_v<P, Float32>) {
-            extrinsic(inputs_.data(), low_.data(), degree);
-            for (int i = 0; i < degree; ++i) output(i, inputs_[i], low_[i]);
+            extrinsic_(inputs_.data(), low, checks, degree);
+            return low;
         } else {  // fixed point stores the messages; the rule itself needs floats
-            for (int i = 0; i < degree; ++i) {
-                low_[i] = to_floats(widen(inputs_[i], 0)) * P::kStep;
-                high_[i] = to_floats(widen(inputs_[i], 1)) * P::kStep;
+            Floats *high = low + most_, *in = high + most_;
+            for (const int half : {0, 1}) {
+                for (int e = 0; e < checks * degree; ++e) in[e] = to_floats(widen(inputs_[e], half)) * P::kStep;
+                extrinsic_(in, half ? high : low, checks, degree);
             }
-            extrinsic(low_.data(), low_.data(), degree);
-            extrinsic(high_.data(), high_.data(), degree);
-            for (int i = 0; i < degree; ++i) output(i, inputs_[i], P::quantize(low_[i], high_[i]));
+            quantized_.resize(most_);
+            for (int e = 0; e < checks * degree; ++e) quantized_[e] = P::quantize(low[e], high[e]);
+            return quantized_.data();
         }
     }
 
-    // out[i] is the box-plus of every input but in[i]. The two may be one array.
-    void extrinsic(const Floats* in, Floats* out, int degree) {
-        Extremes<Float32> extremes{};
-        for (int i = 0; i < degree; ++i) extremes.include(in[i]);
-        const Floats least = Floats(extremes.least), second = Floats(extremes.second);
-        // The least input rules every output but its own, which the second least rules.
-        const Lowering of_least(least, splat(kLargeLlr));
-        const Lowering of_rest(second, min(of_least.lower(second), splat(kLargeLlr + kNegligibleGap)));
-        Parity sum;
-        for (int i = 0; i < degree; ++i) {
-            const Floats m = min(magnitude(in[i]), splat(kCertain));
-            own_[i] = Parity::of(m == least ? of_least.lower(m) : of_rest.lower(m));
-            before_[i] = sum;
-            sum = sum + own_[i];
-        }
-        Parity after;
-        for (int i = degree; i--;) {
-            const Floats m = (before_[i] + after).magnitude();
-            after = after + own_[i];
-            const Floats raised = magnitude(in[i]) == least ? min(of_rest.raise(m), second)
-                                                                  : min(of_least.raise(m), least);
-            out[i] = flip(raised, extremes.sign ^ Ints(in[i]));
-        }
-    }
-
-    std::vector<V> inputs_;
-    std::vector<Floats> low_, high_;
-    std::vector<Parity> own_, before_;
+    const int most_;
+    Extrinsic extrinsic_;
+    std::vector<V> inputs_, quantized_;
+    std::vector<Signed> signs_;
+    std::vector<Floats> sizes_;
 };
 
 void run_sum_product(const BpJob& job) {

@@ -12,7 +12,6 @@
 namespace gaut {
 
 constexpr float kLargeLlr = 10;      // the least magnitude is lowered to this
-constexpr float kNegligibleGap = 17; // an input this far above another adds under 1e-7 to it
 constexpr float kLargestLlr = 43;    // the product of two error probabilities is still a normal float
 
 struct Parity {
@@ -32,16 +31,6 @@ struct Parity {
         const Floats ratio = bias / max(error, splat(1e-30f));
         return logarithm(1.f + ratio, ratio);
     }
-};
-
-// Takes the magnitude `from` down to `to`, and others with it. Two steps keep `to` beside a huge `from`.
-struct Lowering {
-    Floats from, to;
-
-    GAUT_INLINE Lowering(Floats least, Floats target)
-        : from(least > target ? least : Floats{}), to(least > target ? target : Floats{}) {}
-    GAUT_INLINE Floats lower(Floats x) const { return (x - from) + to; }
-    GAUT_INLINE Floats raise(Floats x) const { return (x - to) + from; }
 };
 
 // The box-plus of llr[index[0]], ..., llr[index[count - 1]].

@@ -2,15 +2,14 @@
 #include "ensemble/flow_proof.hpp"
 
 #include <memory>
-#include <cstdlib>
+
 #include "bp/lanes.hpp"
 
 namespace gaut {
 
-static float envf(const char* s, float d) { return getenv(s) ? atof(getenv(s)) : d; }
-static const int kSweeps = envf("SWEEPS", 16);
+constexpr int kSweeps = 16;
 constexpr float kMeanSize = 8;    // the LLRs of a frame are scaled to this
-static const int16_t kReserve = envf("RESERVE", 64);  // in steps of 1/32: what a variable is raised to, so that it can give too
+constexpr int16_t kReserve = 64;  // in steps of 1/32: what a variable is raised to, so that it can give too
 
 // Raises the least variable of a check, but not past the second least. The least total never falls
 // below both its old value and the reserve, so nothing saturates downwards.
@@ -26,7 +25,6 @@ public:
     template <int, class Begin, class Input, class Output>
     GAUT_INLINE void update(int checks, int degree, Begin begin, Input input, Output output) {
         Shorts* inputs = inputs_.data();
-        const int16_t reserve = kReserve;
         for (int c = 0; c < checks; ++c) {
             begin(c);
             Shorts least = Shorts{} + int16_t(INT16_MAX), second = least;
@@ -36,7 +34,7 @@ public:
                 least = min(least, x);
             });
             // Where two are least, this is 0.
-            const Shorts wanted = min(subtract(Shorts{} + reserve, least), Shorts{} + Int16::kLimit);
+            const Shorts wanted = min(subtract(Shorts{} + kReserve, least), Shorts{} + Int16::kLimit);
             const Shorts amount = max(min(wanted, subtract(second, least) >> 1), Shorts{});
             repeat<0>(degree, [&](int i) GAUT_LAMBDA { output(c * degree + i, inputs[i], inputs[i] == least ? amount : -amount); });
         }

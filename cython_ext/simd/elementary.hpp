@@ -35,6 +35,16 @@ GAUT_INLINE Floats logarithm(Floats y, Floats y_minus_one) {
     return to_floats(exponent) * 0.693147181f + z * polynomial(z * z, 2.f, 2 / 3.f, 2 / 5.f, 2 / 7.f, 2 / 9.f);
 }
 
+// Takes the magnitude `from` down to `to`, and others with it. Two steps keep `to` beside a huge `from`.
+struct Lowering {
+    Floats from, to;
+
+    GAUT_INLINE Lowering(Floats least, Floats target)
+        : from(least > target ? least : Floats{}), to(least > target ? target : Floats{}) {}
+    GAUT_INLINE Floats lower(Floats x) const { return (x - from) + to; }
+    GAUT_INLINE Floats raise(Floats x) const { return (x - to) + from; }
+};
+
 // For |x| <= pi/4.
 GAUT_INLINE Floats sine(Floats x) {
     return x * polynomial(x * x, 1.f, -1 / 6.f, 1 / 120.f, -1 / 5040.f, 1 / 362880.f);
