@@ -1,5 +1,5 @@
 # The public names. Editors and mypy read them here, and so does __init__.py.
-from sage_gaut import catalog as catalog
+from sage_gaut import bounds as bounds, catalog as catalog
 from sage_gaut.algebra.frobenius import (
     block_subsets as block_subsets,
     frobenius_block_sizes as frobenius_block_sizes,
@@ -28,6 +28,7 @@ from sage_gaut.decoders import (
     GAEDDecoder as GAEDDecoder,
     IGAEDDecoder as IGAEDDecoder,
     MBBPDecoder as MBBPDecoder,
+    NearMLDecoder as NearMLDecoder,
     OSDDecoder as OSDDecoder,
     RedundantPathWarning as RedundantPathWarning,
 )
@@ -41,14 +42,17 @@ from sage_gaut.design.codes.construction import (
 )
 from sage_gaut.design.codes.puncturing import puncture as puncture
 from sage_gaut.design.codes.search import design_code as design_code
+from sage_gaut.design.ensembles.search import design_ensemble as design_ensemble
 from sage_gaut.design.names import named_decoder as named_decoder
 from sage_gaut.design.parity_check import (
     count_four_cycles as count_four_cycles,
     optimize_parity_check as optimize_parity_check,
 )
+from sage_gaut.design.parity_check.auxiliary import auxiliary_matrix as auxiliary_matrix
 from sage_gaut.formats.codes import load_code as load_code, save_code as save_code
 from sage_gaut.formats.decoders import load_decoder as load_decoder, save_decoder as save_decoder
 from sage_gaut.formats.matrices import read_matrix as read_matrix, write_matrix as write_matrix
+from sage_gaut.pictures import plot_matrix as plot_matrix, plot_tanner_graph as plot_tanner_graph
 from sage_gaut.simulation.channels import (
     AWGNChannel as AWGNChannel,
     BinarySymmetricChannel as BinarySymmetricChannel,

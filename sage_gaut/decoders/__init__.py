@@ -1,5 +1,5 @@
 r"""
-Soft-decision decoders for binary codes, as Sage decoders
+Soft-decision decoders for linear codes, as Sage decoders
 
 An LLR is `\log P(0)/P(1)`: positive means 0.
 
@@ -25,12 +25,14 @@ from sage_gaut.decoders.ensembles import (
     MBBPDecoder,
     RedundantPathWarning,
 )
+from sage_gaut.decoders.near_ml import NearMLDecoder
 from sage_gaut.decoders.osd import OSDDecoder
 from sage_gaut.decoders.paths import DecodingPath
 
 __all__ = [
     "AEDDecoder", "ASCEDDecoder", "BPDecoder", "Cost", "CustomDecoder", "DecodingPath", "DecodingResult",
-    "EnsembleDecoder", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "OSDDecoder", "RedundantPathWarning",
+    "EnsembleDecoder", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "NearMLDecoder", "OSDDecoder",
+    "RedundantPathWarning",
 ]  # fmt: skip
 
 # By these names Sage's registry and decoder files know them.
@@ -43,6 +45,7 @@ REGISTERED: dict[str, type] = {
     "MBBP": MBBPDecoder,
     "ASCED": ASCEDDecoder,
     "OSD": OSDDecoder,
+    "NearML": NearMLDecoder,
     "Custom": CustomDecoder,
 }
 GAutCode._registered_decoders.update(REGISTERED)

@@ -4,13 +4,21 @@ import re
 from typing import Any
 
 from sage_gaut.algebra.matrices import matrix_powers
-from sage_gaut.code import GAutCode, as_binary_code
-from sage_gaut.decoders import AEDDecoder, BPDecoder, GAEDDecoder, IGAEDDecoder, MBBPDecoder, OSDDecoder
+from sage_gaut.code import GAutCode, as_code
+from sage_gaut.decoders import (
+    AEDDecoder,
+    BPDecoder,
+    GAEDDecoder,
+    IGAEDDecoder,
+    MBBPDecoder,
+    NearMLDecoder,
+    OSDDecoder,
+)
 from sage_gaut.design.parity_check.optimization import optimize_parity_check
 
 _ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
 _NAME = re.compile(
-    r"OSD(?:-(?P<order>\d+))?|(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<p>\d+)"
+    r"NEARML|OSD(?:-(?P<order>\d+))?|(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<p>\d+)"
 )
 
 
@@ -36,6 +44,7 @@ def named_decoder(C: Any, name: str, *, seed: int | None = None, **options: Any)
       \dots` if the code carries one automorphism, and otherwise the first that it carries
     - ``MBBP-l-BP-p`` -- `l` different light matrices
     - ``OSD-t`` -- OSD of order `t`; ``OSD`` is order 2
+    - ``NearML`` -- :class:`NearMLDecoder`
 
     ``seed`` chooses the light checks. Further options go to the decoder.
 
@@ -49,9 +58,11 @@ def named_decoder(C: Any, name: str, *, seed: int | None = None, **options: Any)
     if parts is None:
         raise ValueError(
             f"unknown decoder {name!r}; the names are BP-p, R-l-BP-p, GAED-l-BP-p, AED-l-BP-p, iGAED-l-BP-p, "
-            "MBBP-l-BP-p and OSD-t, with numbers for l, p and t"
+            "MBBP-l-BP-p, OSD-t and NearML, with numbers for l, p and t"
         )
-    C = as_binary_code(C, name)
+    C = as_code(C)
+    if parts[0] == "NEARML":
+        return NearMLDecoder(C, **options)
     if parts["p"] is None:
         return OSDDecoder(C, order=int(parts["order"] or 2), **options)
     options["iterations"] = int(parts["p"])

@@ -1,0 +1,1 @@
+"""Searching for the ensemble that fails least, among all kinds of path."""
