@@ -8,7 +8,13 @@ from typing import Any
 
 from sage_gaut.cli.parser import build_parser
 
-_MODULES = {"simulate": "curves", "plot": "curves", "reproduce": "curves"}
+_MODULES = {
+    "simulate": "curves",
+    "plot": "curves",
+    "reproduce": "curves",
+    "ensemble": "decoders",
+    "catalog": "catalog",
+}
 
 
 def say(kind: str, message: object) -> None:

@@ -13,8 +13,10 @@ _FLAGS = {"generator=False": "--parity-check", "transpose=False": "--no-transpos
 _KEYWORD = re.compile(rf"(?<= )({'|'.join(_OPTIONS)})=(?:True|False|['\"](\w+)['\"]|(?![\w(]))")
 
 
-def code_options(parser: Any) -> None:
-    parser.add_argument("code", help="a code file, a matrix file in any format, or a name in the catalog")
+def code_options(parser: Any, **how_many: Any) -> None:
+    parser.add_argument(
+        "code", **how_many, help="a code file, a matrix file in any format, or a name in the catalog"
+    )
     group = parser.add_argument_group("for a matrix file")
     for name, yes, opposite, no in [
         ("generator", "it holds a generator matrix", "--parity-check", "it does not, whatever it says"),
@@ -57,8 +59,12 @@ def _from_catalog(name: str, options: dict[str, Any]) -> Any:
     return code
 
 
+def reader_options(args: Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in _OPTIONS if getattr(args, name) is not None}
+
+
 def load(args: Namespace) -> Any:
-    options = {name: getattr(args, name) for name in _OPTIONS if getattr(args, name) is not None}
+    options = reader_options(args)
     for_others = bool(getattr(args, "matrices", None))  # --values serves the matrices to check as well
     if not Path(args.code).expanduser().exists():
         return _from_catalog(

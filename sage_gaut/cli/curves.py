@@ -1,17 +1,23 @@
 """The commands that measure and draw error rates."""
 
+import re
+import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import sage_gaut
 from sage_gaut import catalog
 from sage_gaut._files import write_atomically
-from sage_gaut.cli.code_files import load
-from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, table, workers
+from sage_gaut.cli.decoders import chosen_decoders
+from sage_gaut.cli.shared import Report, check_output, given, table, workers
+from sage_gaut.simulation.curves import ErrorCurve
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.storage import point_record, results_record
+from sage_gaut.simulation.tables import csv_curves
 
 _WRITERS: dict[str, Callable[[Results, str], object]] = {
     ".csv": Results.to_csv,
@@ -19,6 +25,7 @@ _WRITERS: dict[str, Callable[[Results, str], object]] = {
     ".tex": Results.to_pgfplots,
 }
 _SUFFIXES = [*_WRITERS, ".png", ".pdf", ".svg"]
+_BOUNDS = {"normal": "normal_approximation", "meta-converse": "meta_converse", "rcu": "random_coding_union"}
 _QUICK_FRAMES, _FULL_FRAMES = 5 * 10**6, 10**8
 
 
@@ -29,28 +36,18 @@ def _write(results: Results, name: str, **plot_options: Any) -> None:
         results.plot(name, **plot_options)
 
 
-def _decoder(args: Namespace, C: Any, name: str) -> Any:
-    options = {} if "OSD" in name.upper() else given(args, *BP_OPTIONS)
-    if "AED" in name.upper():
-        options |= given(args, "drop_rows")
-    return sage_gaut.named_decoder(C, name, seed=0, **options)  # --seed changes the noise, not the decoder
-
-
 def simulate(args: Namespace) -> Report:
     for name in args.output:
         check_output(name, _SUFFIXES)
         if args.checkpoint and Path(name).resolve() == Path(args.checkpoint).resolve():
             raise ValueError(f"the output {name} would overwrite the checkpoint")
-    wanted = args.decoder or ["BP-30"]
-    if args.drop_rows and not any("AED" in name.upper() for name in wanted):
-        raise ValueError("--drop-rows is for GAED, AED and iGAED, and none of them is asked for")
-    C = load(args)
-    decoders = [_decoder(args, C, name) for name in wanted]
-    names = ("ebn0_db", "crossover", "channel", "punctured", "min_errors", "max_frames", "checkpoint")
+    decoders = chosen_decoders(args)
+    noise = given(args, "ebn0_db", "crossover", "channel", "punctured", "until_fer", "step")
+    counting = given(args, "count", "min_errors", "max_frames", "checkpoint")
     try:
         with workers(args) as where:
-            results = sage_gaut.simulate(decoders, **given(args, *names), **where)
-    except (KeyboardInterrupt, OSError) as stop:
+            results = sage_gaut.simulate(decoders, **noise, **counting, **where)
+    except (KeyboardInterrupt, Exception) as stop:
         if so_far := getattr(stop, "results", None):
             Report(results_record(so_far), repr(so_far)).show(args.json)
         raise
@@ -59,32 +56,81 @@ def simulate(args: Namespace) -> Report:
     return Report(results_record(results), repr(results))
 
 
+def _bound(text: str, levels: list[float]) -> ErrorCurve:
+    name, _, rest = text.partition(":")
+    if name == "union" and rest:
+        code = sage_gaut.load_code(rest) if Path(rest).expanduser().exists() else catalog.load(rest)
+        return sage_gaut.bounds.union(code, levels)
+    if name not in _BOUNDS or not re.fullmatch(r"\d+:\d+", rest):
+        raise ValueError(f"the bound {text!r} is none of {':N:K, '.join(_BOUNDS)}:N:K and union:CODE")
+    return getattr(sage_gaut.bounds, _BOUNDS[name])(*map(int, rest.split(":")), levels)
+
+
+def _bounds(args: Namespace, results: Results) -> list[ErrorCurve]:
+    if args.ebn0_db and not args.bound:
+        raise ValueError("--ebn0 says where to compute the bounds, and there is no --bound")
+    if not args.bound:
+        return []
+    if not (args.ebn0_db or results):
+        raise ValueError("without results, --ebn0 must say where to compute the bounds")
+    if any(p.channel != "awgn" for p in results):
+        warnings.warn("the bounds are for AWGN, and some of the results are not", stacklevel=1)
+    known = sorted({p.ebn0_db for p in results})
+    levels = args.ebn0_db or sorted({*known, *np.arange(known[0], known[-1], 0.25).tolist()})
+    return [_bound(text, levels) for text in args.bound]
+
+
 def plot(args: Namespace) -> Report:
     check_output(args.output, _SUFFIXES)
     results = sum(map(Results.load, args.results), Results())
-    published = [curve for name in args.published for curve in catalog.published(name)]
-    _write(results, args.output, published=published, **given(args, "title", "rate"))
+    others = [curve for name in args.published for curve in catalog.published(name)] + _bounds(args, results)
+    looks, suffix = given(args, "title", "rate"), Path(args.output).suffix.lower()
+    if not results and not others:
+        raise ValueError("there is nothing to plot: name results, or give --published or --bound")
+    if suffix in _WRITERS:
+        for name in looks:
+            warnings.warn(f"--{name} does not apply to a {suffix} file", stacklevel=1)
+    if suffix == ".tex":
+        results.to_pgfplots(args.output, published=others)
+    elif suffix == ".csv" and not results:
+        write_atomically(args.output, csv_curves(others))
+    elif suffix in _WRITERS and others:
+        raise ValueError(
+            f"a {suffix} file of results has no room for other curves; write them alone to a .csv"
+        )
+    elif results:
+        _write(results, args.output, published=others, **looks)
+    elif looks.pop("rate", "fer") == "ber":
+        raise ValueError("bounds and published curves are frame error rates, not BERs")
+    else:
+        others[0].plot(args.output, published=others[1:], **looks)
     return Report({"file": args.output, "points": len(results)}, f"wrote {args.output}")
 
 
 def reproduce(args: Namespace) -> Report:
-    from sage_gaut.catalog import paper  # plot runs without Sage
+    from sage_gaut.catalog import ensembles, paper  # plot runs without Sage
 
-    folder = Path(args.output).expanduser()
+    folder, wanted = Path(args.output).expanduser(), args.figure or paper.FIGURES
     depth = given(args, "min_errors", "max_frames")
+    if args.full and args.max_frames:
+        warnings.warn("--full does not apply, as --max-frames is given", stacklevel=1)
     depth.setdefault("max_frames", _FULL_FRAMES if args.full else _QUICK_FRAMES)
     with workers(args) as where:
-        figures = {
-            number: paper.figure(number, folder, **depth, **where) for number in args.figure or paper.FIGURES
-        }
-    parameters = paper.table_one()
-    gains = [row for number, results in figures.items() for row in paper.gains(number, results)]
-    text = (
-        "The paper's matrices are not public; these are our own codes with its parameters.\n\n"
-        f"Table I\n{table(parameters)}\n\nGAED-3-BP-10 over BP-30\n{table(gains)}\n"
-    )
-    write_atomically(folder / "tables.txt", text)
-    points = {number: [point_record(p) for p in results] for number, results in figures.items()}
-    return Report(
-        {"table": parameters, "gains": gains, "figures": points}, f"{text}\nThe figures are in {folder}"
-    )
+        figures = {int(n): paper.figure(int(n), folder, **depth, **where) for n in wanted if n != "5g"}
+        comparison = {"5g": ensembles.figure(folder, **depth, **where)} if "5g" in wanted else {}
+    data: dict[str, Any] = {}
+    text = ""
+    if figures:
+        data["table"] = paper.table_one()
+        data["gains"] = [row for number, results in figures.items() for row in paper.gains(number, results)]
+        text = (
+            "The paper's matrices are not public; these are our own codes with its parameters.\n\n"
+            f"Table I\n{table(data['table'])}\n\nGAED-3-BP-10 over BP-30\n{table(data['gains'])}\n"
+        )
+        write_atomically(folder / "tables.txt", text)
+    if comparison:
+        text += f"\nThe 5G (132,66) code\n{comparison['5g']!r}\n"
+    data["figures"] = {
+        str(n): list(map(point_record, found)) for n, found in (*figures.items(), *comparison.items())
+    }
+    return Report(data, f"{text.lstrip()}\nThe figures are in {folder}")

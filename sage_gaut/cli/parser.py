@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import re
 from typing import Any, NoReturn
 
@@ -48,6 +49,10 @@ def count(text: str) -> int:
     return int(text) if text.isdigit() else int(float(text))
 
 
+def decoders(text: str) -> list[str]:
+    return [text] if os.path.exists(text) else text.split(",")
+
+
 def indices(text: str) -> list[int]:
     return [int(part) for part in text.split(",")]
 
@@ -77,6 +82,13 @@ def _worker_options(parser: Any) -> None:
 def _depth_options(parser: Any, frames: str) -> None:
     parser.add_argument("--min-errors", type=count, metavar="N", help="frame errors that end a point (300)")
     parser.add_argument("--max-frames", type=count, metavar="N", help=f"frames that end a point ({frames})")
+
+
+def _budget_options(parser: Any, seconds: int) -> None:
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"({seconds})")
+    parser.add_argument(
+        "--candidates", type=count, metavar="N", help="a reproducible budget in place of the time"
+    )
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -116,9 +128,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     parser = command("simulate", "measure error rates")
-    code_options(parser)
-    names = "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2; repeat for more"
-    parser.add_argument("-d", "--decoder", action="extend", type=lambda text: text.split(","), help=names)
+    code_options(parser, nargs="?")
+    names = (
+        "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2, NearML, or a decoder "
+        "file, which has its own code; repeat for more"
+    )
+    parser.add_argument("-d", "--decoder", action="extend", type=decoders, help=names)
     noise = parser.add_mutually_exclusive_group(required=True)
     noise.add_argument(
         "--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="such as 5, 4,5.5 or 0:6:0.5"
@@ -127,7 +142,17 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--channel", choices=["awgn", "bsc"], help="(awgn)")
     parser.add_argument("--punctured", type=indices, metavar="I,J", help="positions from 0 that are not sent")
     parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks from 0 that GAED leaves out")
+    parser.add_argument(
+        "--stop-after", type=int, metavar="M", help="end an ensemble once M paths have a code word"
+    )
+    parser.add_argument(
+        "--count", choices=["code", "information"], help="the positions whose errors count (code)"
+    )
     _depth_options(parser, "1e8")
+    parser.add_argument(
+        "--until-fer", type=float, metavar="FER", help="go on to higher Eb/N0 until each curve is below"
+    )
+    parser.add_argument("--step", type=float, metavar="DB", help="of that sweep (0.5)")
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="save to this file as it goes, and resume from it"
     )
@@ -142,8 +167,8 @@ def build_parser() -> argparse.ArgumentParser:
     _worker_options(parser)
     _bp_options(parser)
 
-    parser = command("plot", "draw saved results", random=False)
-    parser.add_argument("results", nargs="+", help="CSV or JSON files from simulate")
+    parser = command("plot", "draw saved results and bounds", random=False)
+    parser.add_argument("results", nargs="*", help="CSV or JSON files from simulate")
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help=".png, .pdf, .svg, or .tex for pgfplots"
     )
@@ -154,12 +179,27 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="add the published curves of this catalog code",
     )
+    parser.add_argument(
+        "--bound",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="add normal:N:K, meta-converse:N:K, rcu:N:K or union:CODE; repeat for more",
+    )
+    parser.add_argument(
+        "--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="of the bounds (as the results)"
+    )
     parser.add_argument("--title")
     parser.add_argument("--rate", choices=["fer", "ber"], help="(fer)")
 
     parser = command("reproduce", "recompute the paper's table and figures")
     parser.add_argument("--full", action="store_true", help="the paper's depth: up to 1e8 frames a point")
-    parser.add_argument("--figure", type=int, choices=[3, 4, 5], action="append", help="only this figure")
+    parser.add_argument(
+        "--figure",
+        choices=["3", "4", "5", "5g"],
+        action="append",
+        help="only this figure; 5g compares ensembles on the 5G (132,66) code",
+    )
     parser.add_argument("-o", "--output", default="reproduction", metavar="FOLDER", help="(reproduction)")
     _depth_options(parser, "5e6")
     _worker_options(parser)
@@ -167,10 +207,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = command("design", "search for the code on which GAED fails least")
     _parameters(parser, save=True)
     parser.add_argument("--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to compare (5)")
-    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="(60)")
-    parser.add_argument(
-        "--candidates", type=count, metavar="N", help="a reproducible budget in place of the time"
-    )
+    _budget_options(parser, 60)
     parser.add_argument("--powers", type=int, metavar="A", help="the paths are T^-A to T^A (1)")
     parser.add_argument("--iterations", type=int, help="of each path (10)")
     _worker_options(parser)
@@ -192,4 +229,32 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--iterations", type=int, help="of each path (10)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the code with them to this code file")
     _bp_options(parser)
+
+    parser = command("ensemble", "search for the ensemble that fails least on a binary code")
+    code_options(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the decoder file to write")
+    parser.add_argument("--paths", type=int, help="(11)")
+    parser.add_argument("--iterations", type=int, help="of each path (32)")
+    parser.add_argument(
+        "--max-edges", type=int, metavar="N", help="of each path (a tenth more than the matrix has)"
+    )
+    parser.add_argument(
+        "--families",
+        type=lambda text: text.split(","),
+        metavar="A,B",
+        help="of automorphisms, matrices, subcodes, orders, gains, memory and scales (all)",
+    )
+    parser.add_argument(
+        "--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose (near FER 2e-2)"
+    )
+    parser.add_argument(
+        "--stop-after", type=int, metavar="M", help="let it end once M paths have a code word"
+    )
+    parser.add_argument("--label", help="its name in tables and plots")
+    _budget_options(parser, 120)
+    _worker_options(parser)
+    _bp_options(parser)
+
+    parser = command("catalog", "list the named codes, a family, or one code", random=False)
+    parser.add_argument("name", nargs="?", help="a family such as wimax, or a code such as 5g-132-66")
     return top
