@@ -111,8 +111,8 @@ def union(C: Any, ebn0_db: Any, *, max_weight: int | None = None, seed: int | No
         sage: from sage_gaut import bounds, catalog
         sage: bounds.union(catalog.load("bch-63-45"), 5)  # rel tol 1e-2
         Bound(code='bch-63-45', decoder='union bound', ebn0_db=[5.0], fer=[6.84e-05])
-        sage: bounds.union(catalog.load("5g-132-66"), 5, max_weight=10).decoder
-        'union bound, cut off after weight 10'
+        sage: bounds.union(catalog.load("5g-132-66"), 5, max_weight=12).decoder
+        'union bound, cut off after weight 12'
     """
     from sage_gaut.bounds.spectrum import sent_code, spectrum  # the other bounds need no Sage
 

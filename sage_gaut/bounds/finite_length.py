@@ -72,7 +72,7 @@ def _saddlepoint(n: int, a: float, log_rivals: float, log_pairwise: float, rho: 
     at, critical = tilted(a, rho), tilted(a, 1)
     # By how much a rival's chance is below Chernoff's bound on it. At rho = 1 that is known exactly, which
     # keeps the approximation sound for strong signals.
-    discount = log_pairwise + n * critical.e0 + _LOG_2 / 2
+    discount = log_pairwise + n * float(critical.e0) + _LOG_2 / 2
     if rho < 1:
         discount += math.log((1 + rho) / 2) + math.log(critical.curvature / at.curvature) / 2
     spread = math.sqrt(n * at.variance)

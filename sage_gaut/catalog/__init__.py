@@ -98,7 +98,7 @@ def load(name: str) -> "GAutCode":
     from sage_gaut.catalog.building import build  # listing and describing need no Sage
     from sage_gaut.formats.codes import load_code
 
-    return load_code(entry.file) if entry.member is None else build(entry.member.build(), entry.name)
+    return load_code(entry.file()) if entry.member is None else build(entry.member.build(), entry.name)
 
 
 def describe(name: str) -> str:

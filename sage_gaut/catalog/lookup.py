@@ -17,14 +17,13 @@ _NAME = re.compile(r"(.*?)-([0-9]{1,30})-([0-9]{1,30})-?([a-z]?)")
 class Entry(NamedTuple):
     name: str
     size: Size
-    file: Path | None
-    member: Member | None
+    member: Member | None  # None for a stored code
+
+    def file(self) -> Path:
+        return DATA / f"{self.name}.json"
 
     def note(self) -> str:
-        if self.file is not None:
-            return read_record(self.file, "code", 1)["note"]
-        assert self.member is not None
-        return self.member.note
+        return read_record(self.file(), "code", 1)["note"] if self.member is None else self.member.note
 
 
 def stored_names() -> list[str]:
@@ -42,10 +41,10 @@ def find(name: Any) -> Entry:
         prefix, size = parts[1], Size(int(parts[2]), int(parts[3]), parts[4])
         text = f"{prefix}-{size.n}-{size.k}{size.variant}"
         if text in stored_names():
-            return Entry(text, size, DATA / f"{text}.json", None)
+            return Entry(text, size, None)
         if family := FAMILIES.get(prefix):
             if member := family.member(size):
-                return Entry(text, size, None, member)
+                return Entry(text, size, member)
             raise ValueError(
                 f"the catalog has no code {name!r}; the nearest are {', '.join(family.nearest(size))}. "
                 f"{prefix}-N-K is {family.summary}"

@@ -31,7 +31,8 @@ def plot_comparison(
     columns = -(-len(pairs) // rows)
     figure = Plot(figsize=(11, 4.8 + 2.4 * rows), dpi=110, layout="constrained")
     figure.suptitle(literal(title, 110))
-    above, below = figure.subfigures(2, 1, height_ratios=[4.4, 2.4 * rows + 0.2])
+    halves = figure.add_gridspec(2, 1, height_ratios=[4.4, 2.4 * rows + 0.2])
+    above, below = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     left, right = above.subplots(1, 2, sharex=True, sharey=True)
     our_labels, their_labels = legends(names), legends([(other.code, other.decoder) for other in published])
     entries = [(draw(left, curve, style(i)), our_labels[i]) for i, curve in enumerate(ours)]

@@ -183,7 +183,8 @@ def _plot(ours: Mapping[Name, Measured], others: Sequence[ErrorCurve], title: st
             draw(axes, other, style(index, published=True))
             matched.add(index)
     if matched:
-        sample = Line2D([], [], **style(0, published=True) | {"color": "0.3"})
+        sample = Line2D([], [], **style(0, published=True))
+        sample.set_color("0.3")
         entries.append((sample, "hollow: the same, as published"))
     bounds = [other for other in others if isinstance(other, Bound)]
     codes = {code for code, _ in names} or {curve.code for curve in others[:1]}

@@ -17,10 +17,9 @@ def _graphs() -> dict[str, Any]:
 
 def blocks(graph: str, shift_set: int = 0) -> np.ndarray:
     """Three rows: the block row, the block column and the shift of each circulant."""
-    entries = [
-        (i, *entry.split(":")) for i, row in enumerate(_graphs()[graph]["rows"]) for entry in row.split()
-    ]
-    return np.array([(i, int(j), int(shifts.split(",")[shift_set])) for i, j, shifts in entries]).T
+    rows = enumerate(_graphs()[graph]["rows"])
+    entries = ((i, entry.split(":")) for i, row in rows for entry in row.split())
+    return np.array([(i, int(j), int(shifts.split(",")[shift_set])) for i, (j, shifts) in entries]).T
 
 
 def lift(circulants: np.ndarray, z: int) -> Any:
