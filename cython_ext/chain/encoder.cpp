@@ -10,33 +10,35 @@ void DenseEncoder::encode(const Limb* messages, size_t count, Limb* words) const
 SparseEncoder::SparseEncoder(std::vector<int32_t> information, SparseRows steps, std::vector<int32_t> targets,
                              std::vector<int32_t> gap, const Limb* inverse)
     : Encoder(information.size(), steps.columns), information_(std::move(information)), targets_(std::move(targets)),
-      gap_(std::move(gap)), steps_(std::move(steps)), inverse_((gap_.size() + 7) / 8 * gap_.size()) {
+      gap_(std::move(gap)), steps_(std::move(steps)), inverse_((gap_.size() + 31) / 32 * gap_.size()) {
     const size_t size = gap_.size(), limbs = limbs_for(size);
     for (size_t i = 0; i < size; ++i)
-        for (size_t byte = 0; 8 * byte < size; ++byte)
-            inverse_[byte * size + i] = inverse[i * limbs + byte / 8] >> byte % 8 * 8;
+        for (size_t part = 0; 32 * part < size; ++part)
+            inverse_[part * size + i] = inverse[i * limbs + part / 2] >> part % 2 * 32;
 }
 
 // The method of the four Russians: all sums of 8 syndromes are made once, for every row to look up.
 void SparseEncoder::solve_gap(Limb* values) const {
+    typedef Limb Value __attribute__((vector_size(8 * kLimbs), aligned(8), may_alias));
     const size_t size = gap_.size();
     std::vector<Limb> solution(size * kLimbs);
-    alignas(64) Limb sums[256][kLimbs] = {};
-    for (size_t byte = 0; 8 * byte < size; ++byte) {
-        const Limb* syndromes = values + (n + 8 * byte) * kLimbs;
-        for (int s = 1; s < 256; ++s)
-            for (int w = 0; w < kLimbs; ++w)
-                sums[s][w] = sums[s & (s - 1)][w] ^ syndromes[__builtin_ctz(s) * kLimbs + w];
-        const uint8_t* __restrict bytes = &inverse_[byte * size];
-        Limb* __restrict out = solution.data();
-        using Value = Limb __attribute__((vector_size(8 * kLimbs), aligned(8), may_alias));
-        for (size_t i = 0; i < size; ++i) reinterpret_cast<Value*>(out)[i] ^= *reinterpret_cast<Value*>(sums[bytes[i]]);
+    Value* out = reinterpret_cast<Value*>(solution.data());
+    alignas(64) Value sums[4][256] = {};
+    for (size_t part = 0; 32 * part < size; ++part) {
+        const Value* syndromes = reinterpret_cast<const Value*>(values) + n + 32 * part;
+        for (int t = 0; t < 4; ++t)
+            for (int s = 1; s < 256; ++s) sums[t][s] = sums[t][s & (s - 1)] ^ syndromes[8 * t + __builtin_ctz(s)];
+        const uint32_t* bits = &inverse_[part * size];
+        for (size_t i = 0; i < size; ++i) {
+            const uint32_t b = bits[i];
+            out[i] ^= sums[0][b & 255] ^ sums[1][b >> 8 & 255] ^ sums[2][b >> 16 & 255] ^ sums[3][b >> 24];
+        }
     }
     for (size_t i = 0; i < size; ++i) std::copy_n(&solution[i * kLimbs], kLimbs, values + size_t(gap_[i]) * kLimbs);
 }
 
 void SparseEncoder::encode(const Limb* messages, size_t count, Limb* words) const {
-    std::vector<Limb> bits(size_t(k) * kLimbs), values((n + gap_.size() + 8) * kLimbs);
+    std::vector<Limb> bits(size_t(k) * kLimbs), values((n + gap_.size() + 32) * kLimbs);
     for (size_t done = 0; done < count; done += 64 * kLimbs) {
         const int size = std::min<size_t>(64 * kLimbs, count - done);
         transpose_bits(messages + done * limbs_for(k), size, limbs_for(k), k, bits.data(), kLimbs);

@@ -37,7 +37,7 @@ public:
                   std::vector<int32_t> gap, const Limb* inverse);
 
     void encode(const Limb* messages, size_t count, Limb* words) const override;
-    int64_t cost() const override { return n + (int64_t(steps_.index.size()) + inverse_.size()) / 64; }
+    int64_t cost() const override { return n + (int64_t(steps_.index.size()) + 4 * inverse_.size()) / 64; }
 
 private:
     static constexpr int kLimbs = 4;  // a value holds one position of 256 words
@@ -46,7 +46,7 @@ private:
 
     std::vector<int32_t> information_, targets_, gap_;
     SparseRows steps_;
-    std::vector<uint8_t> inverse_;  // the first byte of every row, then the second, and so on
+    std::vector<uint32_t> inverse_;  // the first 32 bits of every row, then the next, and so on
 };
 
 }  // namespace gaut

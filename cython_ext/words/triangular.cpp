@@ -1,36 +1,47 @@
 #include "words/triangular.hpp"
 
-#include <stdexcept>
+#include <queue>
 
 namespace gaut {
 
+// What it is worth to learn a column of a row with so many unknown ones. Of two, one gives the other at once.
+static int worth(int open) { return 2 <= open && open <= 5 ? 64 >> open : 1; }
+
 Triangle triangulate(const SparseRows& rows, const SparseRows& columns, Watch& watch) {
-    std::vector<int> open(rows.rows());  // how many columns of a row are still unknown
-    std::vector<std::vector<int>> waiting(rows.max_degree() + 1);  // by that number; outdated entries stay
-    for (int i = rows.rows(); i--;) waiting[open[i] = rows.degree(i)].push_back(i);
-    std::vector<bool> known(rows.columns);
+    std::vector<int> open(rows.rows()), ready;  // the unknown columns of each row, and the rows that have one
+    std::vector<int64_t> score(rows.columns);   // of an unknown column, or -1
+    for (int i = 0; i < rows.rows(); ++i) {
+        if ((open[i] = rows.degree(i)) == 1) ready.push_back(i);
+        for (int e = rows.start[i]; e < rows.start[i + 1]; ++e) score[rows.index[e]] += worth(open[i]);
+    }
+    std::priority_queue<std::pair<int64_t, int>> best;  // outdated entries stay in it
+    for (int j = 0; j < rows.columns; ++j) best.emplace(score[j], j);
+    const auto learn = [&](int j) {
+        score[j] = -1;
+        for (int e = columns.start[j]; e < columns.start[j + 1]; ++e) {
+            const int i = columns.index[e];
+            if (--open[i] == 1) ready.push_back(i);
+            const int gain = worth(open[i]) - worth(open[i] + 1);
+            for (int f = rows.start[i]; f < rows.start[i + 1] && gain > 0; ++f)
+                if (const int other = rows.index[f]; score[other] >= 0) best.emplace(score[other] += gain, other);
+        }
+        watch.spend(100 * columns.degree(j));
+    };
     Triangle triangle;
-    for (size_t fewest = 1; fewest < waiting.size();) {
-        if (waiting[fewest].empty()) {
-            ++fewest;
+    while (!best.empty()) {
+        if (ready.empty()) {
+            const auto [top, j] = best.top();
+            best.pop();
+            if (top == score[j]) learn(j);
             continue;
         }
-        const int i = waiting[fewest].back();
-        if (open[i] != int(fewest)) {
-            waiting[fewest].pop_back();
-            continue;
-        }
-        int j = -1;  // the heaviest column goes to the gap, since it helps the most rows
-        for (int e = rows.start[i]; e < rows.start[i + 1]; ++e)
-            if (const int other = rows.index[e]; !known[other] && (j < 0 || columns.degree(other) > columns.degree(j)))
-                j = other;
-        if (j < 0) throw std::invalid_argument("a row names a column twice");
-        if (fewest == 1) triangle.rows.push_back(i), triangle.columns.push_back(j);
-        known[j] = true;
-        for (int e = columns.start[j]; e < columns.start[j + 1]; ++e)
-            if (const int row = columns.index[e]; --open[row] > 0) waiting[open[row]].push_back(row);
-        fewest = std::max<size_t>(1, fewest - 1);
-        watch.spend(8 * (rows.degree(i) + columns.degree(j)));
+        const int i = ready.back();
+        ready.pop_back();
+        for (int e = rows.start[i]; e < rows.start[i + 1] && open[i] == 1; ++e)
+            if (const int j = rows.index[e]; score[j] >= 0) {
+                triangle.rows.push_back(i), triangle.columns.push_back(j);
+                learn(j);
+            }
     }
     return triangle;
 }

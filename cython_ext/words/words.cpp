@@ -5,26 +5,27 @@
 
 namespace gaut {
 
-// The method of the four Russians: a row is cleared of 8 pivots at once, by one of the sums of their rows.
+// The method of the four Russians: a row is cleared of many pivots in one pass, by tabulated sums of their rows.
 static std::vector<int32_t> row_reduce_by_tables(Limb* rows, int count, int limbs, const int32_t* order, int columns,
                                                  Watch& watch) {
     std::vector<int32_t> pivots;
-    std::vector<Limb> sums(size_t(256) * limbs);
+    constexpr int kTables = 4, kBits = 6;
+    std::vector<Limb> sums((size_t(kTables) << kBits) * limbs);
     const auto row = [&](int i) { return rows + size_t(i) * limbs; };
-    const auto sum = [&](int s) { return &sums[size_t(s) * limbs]; };
+    const auto sum = [&](int table, int s) { return &sums[size_t(table << kBits | s) * limbs]; };
     const auto add = [limbs](Limb* __restrict to, const Limb* __restrict from) {
         for (int w = 0; w < limbs; ++w) to[w] ^= from[w];
     };
     for (int c = 0, rank = 0; c < columns && rank < count;) {
         const int first = rank;
-        for (; c < columns && rank < std::min(first + 8, count); ++c) {
+        for (; c < columns && rank < std::min(first + kTables * kBits, count); ++c) {
             int found = rank;
             for (; found < count; ++found) {
                 for (int i = first; i < rank; ++i)
                     if (test_bit(row(found), pivots[i])) add(row(found), row(i));
                 if (test_bit(row(found), order[c])) break;
             }
-            watch.spend(16 * (found - rank));
+            watch.spend(64 * (found - rank));
             if (found == count) continue;
             if (found != rank) std::swap_ranges(row(found), row(found + 1), row(rank));
             for (int i = first; i < rank; ++i)
@@ -32,16 +33,27 @@ static std::vector<int32_t> row_reduce_by_tables(Limb* rows, int count, int limb
             pivots.push_back(order[c]);
             ++rank;
         }
-        for (int s = 1; s < 1 << (rank - first); ++s) {
-            std::copy_n(sum(s & (s - 1)), limbs, sum(s));
-            add(sum(s), row(first + __builtin_ctz(s)));
+        int low = limbs, high = 0;  // outside these limbs the new pivots' rows are zero
+        for (int p = first; p < rank; ++p)
+            for (int w = 0; w < limbs; ++w)
+                if (row(p)[w]) low = std::min(low, w), high = std::max(high, w + 1);
+        for (int p = first; p < rank; ++p) {
+            const int table = (p - first) / kBits, bit = 1 << (p - first) % kBits;
+            for (int s = 0; s < bit; ++s) {
+                std::copy_n(sum(table, s), limbs, sum(table, bit + s));
+                add(sum(table, bit + s), row(p));
+            }
         }
         for (int i = 0; i < count; ++i) {
             int s = 0;
             for (int p = first; p < rank; ++p) s |= test_bit(row(i), pivots[p]) << (p - first);
-            if (s && (i < first || i >= rank)) add(row(i), sum(s));
+            if (s == 0 || (first <= i && i < rank)) continue;
+            const Limb* terms[kTables];
+            for (int t = 0; t < kTables; ++t) terms[t] = sum(t, s >> kBits * t & ((1 << kBits) - 1));
+            Limb* __restrict to = row(i);
+            for (int w = low; w < high; ++w) to[w] ^= terms[0][w] ^ terms[1][w] ^ terms[2][w] ^ terms[3][w];
         }
-        watch.spend(int64_t(count) * (8 + limbs / 2));
+        watch.spend(int64_t(count) * (32 + limbs));
     }
     return pivots;
 }
