@@ -129,6 +129,16 @@ def read(data: bytes, options: Options) -> Reading:
     sources = _sources(data, options)
     source = choose(sources, options.variable)
     parsed, M, transposed = _to_matrix(source, options)
+    if options.values and not parsed.pattern and M.base_ring().degree() == 1:
+        ones = (
+            (parsed.array == 1).sum()
+            if parsed.array is not None
+            else any(v == 1 for v, _ in parsed.entries.values())
+        )
+        if options.values == "integer" or (M.base_ring().order() == 2 and ones):  # 0 and 1 would both be 1
+            if options.values == "exponent":
+                parsed, M, transposed = _to_matrix(source, replace(options, values=None))
+            parsed.doubts.append(unused("values", f"GF({M.base_ring().order()}) is a prime field"))
     _check_arguments(parsed, options, len(sources) > 1 or source.name is not None)
     if parsed.format == "alist" and options.transpose is None and parsed.rows > parsed.columns:
         transposed = remarks.rows_first(source.notes)
@@ -142,7 +152,7 @@ def read(data: bytes, options: Options) -> Reading:
             parsed.punctured = []
     if not transposed:
         _check_shape(parsed, source.notes, options)
-    role = remarks.role(source.name, source.notes)
+    role = remarks.role(source.name or source.title, source.notes)
     if role is None and parsed.may_generate:
         role = remarks.Role(False, False, parsed.may_generate)
     return Reading(M, parsed.format, parsed.punctured, role, source.notes, parsed.doubts)

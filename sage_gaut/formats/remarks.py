@@ -22,8 +22,8 @@ _MODULUS = re.compile(
 )
 _GENERATOR = re.compile(r"generat(?:or|ing)[-_ ]?mat|\bLinearCode ?[(<]|^\W*generator\W*$", re.I | re.M)
 _CHECK = re.compile(r"check[-_ ]?mat|parity[-_ ]?check|\bPCM\b|prüfmatrix|kontrollmatrix", re.IGNORECASE)
-_HEDGE = re.compile(r"\b(?:dual|not|from|null ?space|kernel)\b", re.IGNORECASE)
-GENERATOR_NAME = re.compile(r"G(?:[\d_]\w*|sys|mat\w*|[xzXZ])?|(?i:gen(?:erator)?(?:_\w*|mat\w*)?)")
+_HEDGE = re.compile(r"\b(?:dual|not|from(?! a stored)|null ?space|kernel)\b", re.IGNORECASE)
+_GENERATOR_NAME = re.compile(r"G(?:[\d_]\w*|sys|mat\w*|[xzXZ])?|(?i:gen(?:erator)?(?:_\w*|mat\w*)?)")
 _PARAMETERS = re.compile(r"(?<!\[)[\[(] ?(\d{1,6}) ?, ?(\d{1,6}) ?(?:, ?[\d.]+ ?)?[\])]")
 _LIFTING = re.compile(
     r"\b(?:Z_?c?|z|(?i:(?:lifting|expansion|circulant)[_ ]?(?:size|factor)?)) ?:?[:=] ?(\d{1,6})\b"
@@ -69,12 +69,14 @@ def role(name: str | None, notes: str) -> Role | None:
     """Whether the file calls its matrix a generator matrix or a parity-check matrix."""
     says_generator = [line for line in notes.split("\n") if _GENERATOR.search(line)]
     says_check = _CHECK.search(notes) or (name and re.fullmatch(r"H(?:[\d_]\w*|[a-z]{0,3})|(?i:pcm)", name))
-    named = name and GENERATOR_NAME.fullmatch(name)
+    named = name and _GENERATOR_NAME.fullmatch(name)
     if says_generator:
         evidence = f"it says {says_generator[-1].strip()[:60]!r}"
         if not says_check and not _HEDGE.search(says_generator[-1]):
             return Role(True, True, evidence)
         return Role(bool(named), False, evidence)
+    if not says_check and (found := re.search(r"(?i)\bgenerators? (?:of|for)\b.{0,40}", notes)):
+        return Role(bool(named), False, f"it says {found[0]!r}")
     if named:
         return Role(not says_check, False, f"its matrix is named {name}")
     return Role(False, True, "it calls its matrix a parity-check matrix") if _CHECK.search(notes) else None

@@ -1,5 +1,5 @@
 """
-Fuzz the readers of matrix files with atheris: ``python tests/formats/fuzz_readers.py FOLDER [libFuzzer's flags]``.
+Fuzz the readers with atheris: ``python tests/formats/fuzz_readers.py FOLDER [libFuzzer's flags]``.
 
 The folder keeps the corpus, which starts from the fixtures and the tests' own files, and whatever is found.
 The last byte of an input picks the arguments. Any file may give a code or an error that names it; another

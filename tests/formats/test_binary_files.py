@@ -132,7 +132,7 @@ def test_what_is_refused_is_named(read, content, reason):
 
 
 def test_text_that_is_past_any_matrix_is_refused_before_it_is_parsed(read):
-    for piece in (b"0\n", b"0     0 "):
+    for piece in (b"0\n", b"0       "):
         with pytest.raises(ValueError, match="past the limit"):
             read(gzip.compress(piece * (1 + (1 << 20)), 1))
 

@@ -49,6 +49,9 @@ def test_a_code_of_next_to_no_dimension_is_questioned(load):
         (INPUTS / "says-generator.txt").read_text(),
         f"# generator matrix of a small code\n{ROWS}",
         f"Generator:\n{ROWS}",
+        f"{ROWS}\n# a generator matrix",
+        "[5,2,3] code over GF(2):\n from a stored generator matrix:\n"
+        "[1, 0, 1, 1, 0]\n[0, 1, 0, 1, 1]\nlast modified: 2001",
         f"C := GeneratorMatCode({LITERAL}, GF(2));",
         f"C = LinearCode(matrix(GF(2), {LITERAL}))",
         f'{{"generator_matrix": {LITERAL}}}',
@@ -66,6 +69,8 @@ def test_a_file_that_says_generator_is_believed(load, text):
     ("text", "dimension"),
     [
         (f"G = {LITERAL}", 2),
+        (f"# G\n{ROWS}", 2),
+        (f"# generators of the code\n{ROWS}", 3),
         (f"# generator matrix of the dual code\n{ROWS}", 3),
         (f"The (5, 2) code\n{ROWS}", 3),
         (f"5 2\n{ROWS}", 3),
@@ -196,6 +201,8 @@ def test_a_modulus_that_is_not_primitive(tmp_path):
         ("matrices/padded.alist", {"values": "exponent"}),
         ("matrices/padded.alist", {"variable": "H"}),
         ("matrices/blanks.txt", {"variable": "H"}),
+        ("matrices/blanks.txt", {"values": "exponent"}),
+        ("matrices/blanks.txt", {"values": "integer"}),
         ("matrices/pattern.mtx", {"values": "exponent"}),
         ("matrices/coordinate.mtx", {"lifting": 3}),
         ("matrices/coordinate.mtx", {"format": "dense"}),
@@ -238,6 +245,9 @@ def test_more_arguments_that_cannot_apply(read, tmp_path):
         (f"0,1,2,3,4\n{ROWS}", {}, "numbers of the columns"),
         (f"5 3\n{ROWS}", {}, "n and k"),
         ("[gen gen+1]\n[1 0]", {"field": 4}, "may be a row"),
+        ("[1 0 1]\n[0 1 1]\n\n[1 1 1]\n[0 0 1]", {}, "stand apart"),
+        ("3 1 2 4\n2 1 3", {"format": "rows"}, "for its length"),
+        ("6\n3\n1 2 4\n2 3 5\n1 3 6", {"format": "rows"}, "may be a header"),
         ("1 0 1 oops\n0 1 1", {}, "may be a row"),
     ],
 )

@@ -30,7 +30,8 @@ FORMS = [
     "H =\n   (1,1)  1\n   (2,2)  1\n   (1,3)  1\n   (2,3)  1\n   (1,4)  1\n",
     "Compressed Column Sparse (rows = 2, cols = 4, nnz = 5 [62%])\n\n"
     "  (1, 1) -> 1\n  (2, 2) -> 1\n  (1, 3) -> 1\n  (2, 3) -> 1\n  (1, 4) -> 1\n",
-    "# name: n\n# type: scalar\n4\n\n# name: H\n# type: uint8 matrix\n# ndims: 2\n 2 4\n1\n0\n0\n1\n1\n1\n1\n0\n",
+    "# name: n\n# type: scalar\n4\n\n"
+    "# name: H\n# type: uint8 matrix\n# ndims: 2\n 2 4\n1\n0\n0\n1\n1\n1\n1\n0\n",
     "# name: H\n# type: bool matrix\n# rows: 2\n# columns: 4\n 1 0 1 1\n 0 1 1 0\n"
     "# name: s\n# type: string\n# elements: 1\n# length: 3\n1 0\n",
     "gap> Display(H);\n 1 . 1\\\n 1\n . 1 1 .\n",
@@ -72,14 +73,15 @@ FORMS = [
     "H = np.array(\n1 0 1 1\n0 1 1 0",
     "H = matrix(\n    GF(2),\n    2, 4,\n    [1, 0, 1, 1, 0, 1, 1, 0])",
     "matrix(GF(2), [1, 0, 1, 1, 0, 1, 1, 0], ncols=4)",
+    "101 1\n011 0",
     "1.0D+00 0.0D+00 1.0D+00 1.0D+00\n0 1 1 0",
     "2 4\n1011\n0110",
     "4 2\n1 0 1 1\n0 1 1 0",
     "2 x 4\n1 0 1 1\n0 1 1 0",
     "n = 4\nk = 2\n1 0 1 1\n0 1 1 0",
     "1 & 0 & 1 & 1 \\\\\n0 & 1 & 1 & 0",
-    "In 1950, 7 bits: $\\mathbf{H} = \\left[\\begin{array}{cc|cc} 1 & 0 &\n 1 & \\mathbf{1} \\\\[2pt] \\hline\n"
-    "0&1&1&0\\\\ % last\n\\end{array}\\right].$ And 2 more.",
+    "In 1950, 7 bits: $\\mathbf{H} = \\left[\\begin{array}{cc|cc} 1 & 0 &\n 1 & \\mathbf{1} \\\\[2pt]"
+    " \\hline\n0&1&1&0\\\\ % last\n\\end{array}\\right].$ And 2 more.",
     "\\begin{bmatrix} 1&0\\\\0&1\\\\1&1\\\\1&0 \\end{bmatrix}^{\\top}",
     "4 2\n2 3\n1 1 2 1\n3 2\n1 1\n2 1\n1 2\n1 1\n1 3 4\n2 3 1",
     "4 2\n2 3\n1 1 2 1\n3 2\n1 -1\n2 -1\n1 2\n1 -1\n1 3 4\n2 3 -1",
@@ -218,6 +220,7 @@ def test_base_matrices_as_standards_print_them(read):
         ("2 4\n2 -1 1 0\n-1 0 2 0", {"lifting": 3}),
         ("\\begin{pmatrix} 2&-&1&0\\\\ -1&0&2&0\\end{pmatrix}", {"lifting": 3}),
         (re.sub(r"\d", r"\g<0>.0", table), {"lifting": 3}),
+        ("%%MatrixMarket matrix array integer general\n2 4\n2\n-1\n-1\n0\n1\n2\n0\n0", {"lifting": 3}),
         ("row,column,shift\n0,0,2\n0,2,1\n0,3,0\n1,1,0\n1,2,2\n1,3,0", {"lifting": 3}),
     ]:
         assert bits(read(text, **options)).tolist() == expected, text

@@ -57,7 +57,7 @@ def _parsed(kind: str, load: Callable[[], Any]) -> Parsed:
             array = array.tocoo()
         elif array.ndim > 2:
             array = array.reshape(array.shape[:2] if {*array.shape[2:]} == {1} else array.shape[-2:])
-    return Parsed(*array.shape, 0, "dense", array=array)
+    return Parsed(array.shape[0], array.shape[1], 0, "dense", array=array)
 
 
 def as_table(parsed: Parsed) -> Table:

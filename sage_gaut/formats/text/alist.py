@@ -52,7 +52,13 @@ class _Reader:
         if order and not 2 <= order[0] < 1 << 64:
             raise Malformed(header.number, f"{order[0]} is not the order of a field")
         self.parsed = Parsed(
-            m, n, header.number, "alist", Stated(*order), pattern=not order, paired=bool(order)
+            m,
+            n,
+            header.number,
+            "alist",
+            Stated(order[0] if order else None),
+            pattern=not order,
+            paired=bool(order),
         )
         self._step = 2 if order else 1
 

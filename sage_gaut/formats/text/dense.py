@@ -70,6 +70,17 @@ def rows_of(lines: list[Line], lifted: bool) -> list[Line]:
     return _without_rules(_joined(lines), lifted)
 
 
+def ungrouped(lines: list[Line]) -> list[Line]:
+    """Bits in groups, as in ``1011 0110``. A leading 0 shows that they are no numbers."""
+    if len(lines[0].tokens) > 1 and len(lines[0].tokens[0]) > 2:
+        tokens = {token for line in lines for token in line.tokens}
+        if all(not token.strip("01") for token in tokens) and any(
+            re.match(r"0+1.", token) for token in tokens
+        ):
+            return [Line(line.number, list("".join(line.tokens))) for line in lines]
+    return lines
+
+
 def _separated(lines: list[Line], order: int) -> list[Line]:
     """Digits without separators, where a dot may stand for 0."""
     if order > 10 or any(len(line.tokens) != 1 for line in lines):

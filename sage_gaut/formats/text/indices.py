@@ -68,6 +68,17 @@ def read_rows(lines: list[Line], shapes: list[tuple[int, int]]) -> Parsed:
             raise Malformed(
                 line.number, f"the list of row {label} is out of turn, or one before it is missing"
             )
+    if len(lists) > 1 and all(row and row[0] == len(row) - 1 for row in lists):
+        counted = any(len(row) > 1 and row[0] >= row[1] for row in lists)  # as indices, out of order
+        meaning = "its length" if counted else "an index, though it may be its length"
+        doubts.append(f"the first number of each list is taken for {meaning}")
+        lists = [row[counted:] for row in lists]
+    elif (
+        len(lists) > 3
+        and len(lists[0]) == 1 < len(lists[2])
+        and {len(lists) - 1, len(lists) - 2} & {*lists[0], *lists[1][:1]}
+    ):
+        doubts.append(f"line {lines[0].number} is taken for a row, though it may be a header")
     lists = _unpadded(lists, doubts)
     used = {j for row in lists for j in row}
     origin = _origin(used, "columns", doubts)

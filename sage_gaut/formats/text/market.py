@@ -13,7 +13,7 @@ import re
 
 from sage_gaut._sage import ZZ
 from sage_gaut.algebra.fields import VALUES_HINT
-from sage_gaut.formats.parsed import Line, Malformed, Parsed, Stated
+from sage_gaut.formats.parsed import Line, Malformed, Parsed, Stated, Table
 from sage_gaut.formats.text.lines import integers, plain_lines
 
 BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
@@ -87,7 +87,8 @@ def _question(parsed: Parsed) -> None:
         )
 
 
-def read(text: str, values: str | None) -> Parsed:
+def read(text: str, values: str | None, lifted: bool) -> Parsed | Table:
+    """If ``lifted``, an array is a base matrix. Coordinates cannot be one, as they leave out the shift 0."""
     banner = BANNER.search(text)
     if banner is None:
         raise Malformed(1, "a MatrixMarket file starts with %%MatrixMarket")
@@ -116,12 +117,19 @@ def read(text: str, values: str | None) -> Parsed:
         entries = _coordinates(header, body, count[0], parsed.pattern)
     else:
         entries = _array(
-            header, body, parsed, symmetric, -1 if (stated.values or values) == "exponent" else 0
+            header,
+            body,
+            parsed,
+            symmetric,
+            -1 if (stated.values or values) == "exponent" and not lifted else 0,
         )
     for i, j, value, line in entries:
         value = value if parsed.pattern else _reduced(value, format, stated.order or 2)
         for place in sorted({(i, j), (j, i)}, reverse=True) if symmetric else [(i, j)]:
             parsed.add(*place, value, line)
+    if lifted and not sparse and m:
+        rows = ([str(parsed.entries.get((i, j), [0])[0]) for j in range(n)] for i in range(m))
+        return Table([Line(header.number, row) for row in rows], bare=True)
     if stated.order and not (stated.values or values or parsed.pattern or ZZ(stated.order).is_pseudoprime()):
         _question(parsed)
     return parsed

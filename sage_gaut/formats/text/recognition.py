@@ -26,7 +26,7 @@ def sources(text: str, options: Options) -> list[Source]:
     text = normalised(text)
     if market.BANNER.search(text) or options.format == "mtx":
         notes = "\n".join(re.findall(r"%.{0,300}", text[:4000]))
-        return [Source(None, partial(market.read, text, options.values), notes)]
+        return [Source(None, partial(market.read, text, options.values, bool(options.lifting)), notes)]
     if octave.VARIABLE.search(text):
         return octave.sources(text, options.zero)
     if JSON_OBJECT.match(text) and re.search(r'"\s*:', text):
@@ -121,6 +121,8 @@ def parse(table: Table, notes: str, options: Options) -> Parsed:
         table.lines = dense.rows_of(table.lines, bool(options.lifting or remarks.lifting(notes)))
     if not table.lines:
         raise ValueError("the file holds no matrix")
+    if order == 2 and not (options.lifting or options.format):
+        table.lines = dense.ungrouped(table.lines)
     *others, last = _candidates(table, notes, options, order)
     for format in others:
         try:

@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from sage_gaut.formats.parsed import Line, Malformed, Source, Table
@@ -39,6 +40,7 @@ class _Section:
     notes: list[str] = field(default_factory=list)
     lines: list[tuple[int, str]] = field(default_factory=list)
     code: str = ""  # around the literal
+    ruled: bool = False  # whether it has rules, which account for gaps between its rows
     fault: Malformed | None = None
 
     def read(self) -> Table:
@@ -53,6 +55,15 @@ class _Section:
             width in (len(numbers), len(tokens)) and len(numbers) > 1 and {*numbers} <= {"0", "1"}
         ):
             found.doubts.append(f"{self.title!r} is taken for a title, though it may be a row")
+        gaps = [i for i, (a, b) in enumerate(pairwise(found.lines), 1) if b.number > a.number + 1]
+        stacked = len(gaps) == 1 and 2 <= gaps[0] <= len(found.lines) - 2 and not (self.code or self.ruled)
+        if stacked and {len(line.tokens) for line in found.lines} == {
+            width if found.bare else len(found.lines)
+        }:
+            line = found.lines[gaps[0]].number
+            found.doubts.append(
+                f"the rows from line {line} on stand apart, but are taken for the same matrix"
+            )
         return found
 
 
@@ -88,7 +99,8 @@ class _Scanner:
 
     def _note(self, number: int, text: str, title: bool) -> None:
         last = self.sections[-1]
-        if title and last.lines and not last.code and not _CLOSING.fullmatch(text):
+        closed = last.code or (last.lines and last.lines[-1][1].rstrip().endswith("]") and "[" not in text)
+        if title and last.lines and not closed and not _CLOSING.fullmatch(text):
             self._stray = Malformed(number, f"{TOKEN.findall(text)[0][:30]!r} is not a whole number")
         section = self._fresh()
         section.notes.append(text[:300])
@@ -203,6 +215,8 @@ class _Scanner:
         if self._stray:
             raise self._stray
         found = [section for section in self.sections if section.lines]
+        if len(found) == 1:  # a caption may stand below
+            found[0].notes += (self._comments if self.sections[-1].lines else self.sections[-1].notes)[:9]
         return [
             s for s in found if any(text.strip("-. \t") for _, text in s.lines)
         ] or found  # not mere rules
@@ -234,7 +248,9 @@ def sources(text: str, generator: str = "") -> list[Source]:
         body = re.sub(r"(?<=[\d,;] \.\.\.) +[^\W\d]{2}.*", "", body)  # MATLAB ignores what follows ...
         if not body.strip():
             scanner.comment(comment)
-        elif not (_RULE.fullmatch(body.strip()) and re.search(r"[-+=_*─]{3}", body)):
+        elif _RULE.fullmatch(body.strip()) and re.search(r"[-+=_*─]{3}", body):
+            scanner.sections[-1].ruled = True
+        else:
             for statement in _STATEMENT_BREAK.split(body):
                 scanner.statement(number, statement)
     sections = scanner.finish()
