@@ -108,6 +108,7 @@ REFUSED = [
     (saved(np.save, np.zeros((2, 3, 4))), "three-dimensional"),
     (saved(scipy.io.savemat, {"code": {"H": A}}), "code is of class struct"),
     (saved(scipy.io.savemat, {"H": A * 1j}), "complex"),
+    (FILES["one page"].replace(b"H\0\0\0\x0c", b"H\0\0\0\x0b"), "part of the variable is damaged"),
     (pchk(2, 4, -1, 1, 3), "Neal.*cut short"),
     (pchk(2, 4, -1, 5, 0), "Neal.*damaged"),
     (pchk(2, 4, 1, 0), "Neal.*damaged"),
