@@ -13,10 +13,10 @@
 namespace gaut {
 
 // The fingerprint of a plan stands for the words, which change with any of these numbers.
-constexpr int kMostChecks = 16;           // in a window
-constexpr int kMostHalves = 1 << 17;      // in the boxes of one round
-constexpr int64_t kMostSteps = 1 << 21;   // of matching, in one frame
-constexpr float kShareOutside = 0.4f;     // of a rival's cost, the most that is presumed to lie outside the window
+constexpr int kMostChecks = 16;          // in a window
+constexpr int kMostHalves = 1 << 17;     // in the boxes of one round
+constexpr int64_t kMostSteps = 1 << 21;  // in one frame; a step boxes, seeks or meets one half
+constexpr float kShareOutside = 0.4f;    // the most of a rival's cost that is presumed to lie outside the window
 
 // A round tries the patterns of `flips` among the `width` lightest positions of a window with `checks` rows.
 struct Round {
@@ -37,7 +37,8 @@ inline std::vector<Round> plan_rounds(int rows, int columns) {
         while (most < rows + columns && choose(most + 1, boxed) <= kMostHalves) ++most;
         const auto width = [&] { return std::min(columns + checks, most); };
         // Enough checks that there are fewer matches than halves.
-        while (checks < std::min(rows, kMostChecks) && choose(width(), flips) > choose(width(), boxed) * (1 << checks)) ++checks;
+        const auto crowded = [&] { return choose(width(), flips) > choose(width(), boxed) * (1 << checks); };
+        while (checks < std::min(rows, kMostChecks) && crowded()) ++checks;
         if (flips <= width()) rounds.push_back({flips, checks, width()});
     }
     return rounds;
@@ -68,7 +69,7 @@ private:
         int slot;
     };
 
-    // `places` has its indices in the window as digits, and `next` is the one before it in its box, or 0.
+    // `places` has its indices in the window as digits, and `next` is the next half in its box or to meet, or 0.
     struct Half {
         uint32_t sketch;
         float weight;
@@ -106,19 +107,21 @@ private:
             count += (slot >= first) | ((sketch_[slot] & key_) != 0);
         }
         for (int i = 0; i < round.width; ++i) before_[i + 1] = before_[i] + window_[i].weight;
-        presumed_ = round.flips > 2 ? presume() : 0;
+        presumed_ = round.flips > 2 ? presume(round.flips) : 0;
         follow_leader();
     }
 
-    // What a rival is presumed to pay outside the window: the lightest third of the rows that no window takes,
-    // as far as they are much lighter than the rest. So with few checks or hard decisions it is nothing.
-    float presume() const {
+    // What a rival is presumed to pay outside the window: a sixteenth of the rows there for each flip, from the
+    // lightest up, and only those much lighter than the rest. With few checks or hard decisions that is nothing.
+    // Early rounds presume less, since they are cheap and find the neighbours that light code words make.
+    float presume(int flips) const {
         const int outside = tableau_.rows() - kMostChecks;
         const auto weight = [&](int i) { return tableau_.weight(rows_[i]); };
         int erased = 0;
         while (erased < outside && weight(erased) == 0) ++erased;
         float sum = 0;
-        for (int i = erased; i < erased + (outside - erased) / 3 && 1.5f * weight(i) < weight(outside - 1); ++i) sum += weight(i);
+        const int end = erased + (outside - erased) * flips / 16;
+        for (int i = erased; i < end && 1.5f * weight(i) < weight(outside - 1); ++i) sum += weight(i);
         return sum;
     }
 
@@ -166,8 +169,8 @@ private:
         size_t kept = 0;
         for (size_t i = 0; i < waiting; ++i) {
             const Half half = seekers[i], &other = halves[half.next];
-            if (__builtin_expect(half.weight + other.weight + least_[__builtin_popcount(half.sketch ^ other.sketch)] < cost, 0))
-                join(other.places, half.places);
+            const float least = half.weight + other.weight + least_[__builtin_popcount(half.sketch ^ other.sketch)];
+            if (__builtin_expect(least < cost, 0)) join(other.places, half.places);
             seekers[kept] = half;
             seekers[kept].next = other.next;
             kept += other.next != 0;

@@ -1,4 +1,4 @@
-// Near-ML decoding: all patterns of up to two flips, and then matching for as long as more flips may win.
+// Near-ML decoding: patterns of up to two flips, and then matching for as long as more flips may win.
 //
 // Weights are only ever compared with sums of weights, so the scale of the LLRs does not matter.
 #include <optional>
@@ -20,7 +20,8 @@ public:
     void correct(const float* llr, const Limb* syndrome, Limb* word) {
         tableau_.start(llr, syndrome);
         // Where the noise is low, a few of the exchanges are enough to prove a word ML.
-        const int rows = tableau_.rows(), erased = std::min(tableau_.count_below(1), rows), few = (rows - erased) * 3 / 5;
+        const int rows = tableau_.rows(), erased = std::min(tableau_.count_below(1), rows);
+        const int few = (rows - erased) * 3 / 5;
         unit_ = tableau_.border(erased + few, few / 3);
         tableau_.arrange(unit_, false);
         if (!settle()) {
@@ -48,11 +49,13 @@ private:
         if (tableau_.columns() > kMostPaired || three_may_win()) return false;
         const float half = leader_.cost() / 2;  // one of a pair that wins weighs less
         for (int b = 0; b < tableau_.blocks(); ++b)
-            for (unsigned rest = top_bits(Ints(weights[b] - half)); rest; rest &= rest - 1) scan<2>(b * kFloats + __builtin_ctz(rest));
+            for (unsigned rest = top_bits(Ints(weights[b] - half)); rest; rest &= rest - 1)
+                scan<2>(b * kFloats + __builtin_ctz(rest));
         return true;
     }
 
     // Tries each column alone, or each that is no lighter than `first` together with it.
+    // The slack stays as it was at the start, so that vectors of every width offer the same patterns.
     template <int Flips>
     void scan(int first) {
         const float spent = Flips == 2 ? weight(first) : 0, slack = leader_.cost() - spent;

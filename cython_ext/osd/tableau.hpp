@@ -6,8 +6,6 @@
 // need no sorting.
 #pragma once
 
-#include <numeric>
-
 #include "core/frames.hpp"
 
 namespace gaut {
