@@ -15,7 +15,9 @@ namespace gaut {
 // The fingerprint of a plan stands for the words, which change with any of these numbers.
 constexpr int kMostChecks = 16;          // in a window
 constexpr int kMostHalves = 1 << 17;     // in the boxes of one round
-constexpr int64_t kMostSteps = 1 << 21;  // in one frame; a step boxes, seeks or meets one half
+constexpr int64_t kMostSteps = 1 << 21;  // in one search; a step boxes, seeks or meets one half
+constexpr int kMostTableaux = 128;       // among equal weights
+constexpr int kLeastTies = 8;            // fewer exchanges hardly make a tableau another
 constexpr float kShareOutside = 0.4f;    // the most of a rival's cost that is presumed to lie outside the window
 
 // A round tries the patterns of `flips` among the `width` lightest positions of a window with `checks` rows.
@@ -46,18 +48,29 @@ inline std::vector<Round> plan_rounds(int rows, int columns) {
 
 class Matching {
 public:
-    Matching(const Tableau& tableau, Leader& leader, Watch& watch)
+    Matching(Tableau& tableau, Leader& leader, Watch& watch)
         : tableau_(tableau), leader_(leader), watch_(watch), n_(tableau.rows() + tableau.columns()), sorted_(n_),
           slot_at_(n_), rows_(n_ + 1), sketch_(tableau.slot_of(tableau.blocks() * kFloats)), window_(n_ + 1),
           before_(n_ + 2), halves_(new Half[kMostHalves + 1]), seekers_(new Half[kMostHalves + 1]) {}
 
-    __attribute__((noinline)) void search(const float* llr, const std::vector<Round>& rounds) {
-        prepare(llr);
+    // Returns whether that covered all the patterns that it would have liked to.
+    __attribute__((noinline)) bool search(const float* llr, const std::vector<Round>& rounds) {
+        sorted_.sort(llr);
         left_ = kMostSteps;
-        for (const Round& round : rounds) {
-            open_window(round);
-            if (left_ < 0 || before_[round.flips] >= reach_) break;
-            run(round);
+        return run_up_to(Leader::kMostFlips, rounds);
+    }
+
+    // Where many weights are equal, other tableaux are as good, and the early rounds on many of them find what
+    // is out of reach on one.
+    __attribute__((noinline)) void search_among_ties(const std::vector<Round>& rounds) {
+        left_ = kMostSteps;
+        uint32_t state = 1;
+        for (int i = 0; i < kMostTableaux && left_ >= 0; ++i) {
+            if (tableau_.exchange_ties(state) < kLeastTies) return;
+            spend(int64_t(tableau_.rows()) * tableau_.columns() * tableau_.planes() / 16);
+            leader_.offer(nullptr, 0);
+            for (int column = 0; column < tableau_.columns(); ++column) spend(leader_.offer(&column, 1));
+            run_up_to(4, rounds);
         }
     }
 
@@ -76,9 +89,21 @@ private:
         uint32_t places, next;
     };
 
-    void prepare(const float* llr) {
+    __attribute__((noinline)) bool run_up_to(int flips, const std::vector<Round>& rounds) {
+        prepare();
+        bool whole = true;
+        for (const Round& round : rounds) {
+            if (round.flips > flips || left_ < 0) return false;
+            open_window(round);
+            if (before_[round.flips] >= reach_) break;
+            whole &= round.width == tableau_.columns() + round.checks;
+            run(round);
+        }
+        return whole && left_ >= 0;
+    }
+
+    void prepare() {
         const int rows = tableau_.rows(), first = tableau_.slot_of(0), sketched = std::min(rows, 32);
-        sorted_.sort(llr);
         for (int i = 0; i < rows; ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = first; i < first + tableau_.columns(); ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = 0, count = 0; i < n_; ++i) count += (rows_[count] = slot_at_[sorted_[i]]) < first;
@@ -142,7 +167,7 @@ private:
         uint32_t count = 0;
         for (int i = boxed_; i + seeking_ <= round.width && left_ >= 0; ++i) {
             const float heavier = before_[i + seeking_] - before_[i], lighter = before_[boxed_];
-            if (before_[boxed_ - 1] + window_[i - 1].weight + heavier >= reach_) break;
+            if (lighter + heavier >= reach_) break;
             const uint32_t had = count;
             extend(with(Half{syndrome_, 0, 0, 0}, i - 1), boxed_ - 1, 0, i - 1, reach_ - heavier, [&](Half half) GAUT_LAMBDA {
                 half.next = std::exchange(boxes[half.sketch & key], ++count);
@@ -191,6 +216,7 @@ private:
     // Visits each way to add `more` places from [first, end) that keeps the weight below `limit`.
     template <class Visit>
     GAUT_INLINE void extend(Half half, int more, int first, int end, float limit, Visit visit) {
+        if (half.weight >= limit) return;
         if (more == 0) return visit(half);
         constexpr int most = Leader::kMostFlips / 2;
         Half partial[most] = {half};
@@ -219,7 +245,7 @@ private:
         follow_leader();
     }
 
-    const Tableau& tableau_;
+    Tableau& tableau_;
     Leader& leader_;
     Watch& watch_;
     const int n_;

@@ -19,6 +19,7 @@ public:
     // Turns `word`, the hard decision, into the best code word found.
     void correct(const float* llr, const Limb* syndrome, Limb* word) {
         tableau_.start(llr, syndrome);
+        leader_.reset();
         // Where the noise is low, a few of the exchanges are enough to prove a word ML.
         const int rows = tableau_.rows(), erased = std::min(tableau_.count_below(1), rows);
         const int few = (rows - erased) * 3 / 5;
@@ -28,7 +29,7 @@ public:
             tableau_.arrange(tableau_.border(rows, 2), true);
             if (!settle()) {
                 if (!matching_) matching_.emplace(tableau_, leader_, watch_);
-                matching_->search(llr, rounds_);
+                if (!matching_->search(llr, rounds_)) matching_->search_among_ties(rounds_);
             }
         }
         leader_.apply(word);
@@ -39,7 +40,7 @@ private:
 
     // Tries single flips, and pairs if no more than two can win. Returns whether the leader is then ML.
     __attribute__((noinline)) bool settle() {
-        leader_.reset();
+        leader_.offer(nullptr, 0);
         const Floats* weights = tableau_.column_weights();
         unsigned light = 0;
         for (int b = 0; b < tableau_.blocks(); ++b) light |= top_bits(Ints(weights[b] - float(leader_.cost())));

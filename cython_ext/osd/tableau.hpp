@@ -121,6 +121,26 @@ public:
         else arrange_with<0>(border, all);
     }
 
+    // Exchanges each column for a random row of the same weight, if it has one, and returns how many did.
+    int exchange_ties(uint32_t& state) {
+        int count = 0;
+        for (int column = 0; column < columns(); ++column) {
+            const float own = weight(slot_of(column)), above = std::nextafter(own, INFINITY);
+            state = state * 1664525 + 1013904223;
+            const int start = Limb(state) * rows() >> 32;
+            for (int i = 0; i <= planes() && own > 0; ++i) {
+                const int h = (start / 32 + i) % planes();
+                const uint32_t ahead = i ? ~0u : ~0u << start % 32;
+                const uint32_t ties = bits(h, column) & rows_below(h, above) & ~rows_below(h, own) & ahead;
+                if (!ties) continue;
+                exchange<0>(32 * h + __builtin_ctz(ties), column);
+                ++count;
+                break;
+            }
+        }
+        return count;
+    }
+
     // The lightest of the columns in whose lanes wanted(block) is set, or -1. Weights that differ only in
     // their last bits may count as equal.
     template <class Wanted>
@@ -226,14 +246,10 @@ class Leader {
 public:
     static constexpr int kMostFlips = 12;
 
-    explicit Leader(const Tableau& tableau) : tableau_(tableau) {}
+    explicit Leader(const Tableau& tableau) : tableau_(tableau), flips_(tableau.rows() + kMostFlips) {}
 
     double cost() const { return cost_; }
-
-    void reset() {
-        cost_ = INFINITY;
-        offer(nullptr, 0);
-    }
+    void reset() { cost_ = INFINITY; }
 
     // Weighs the word that flips these columns, and returns the steps that this took.
     __attribute__((noinline)) int offer(const int* columns, int count) {
@@ -243,20 +259,20 @@ public:
         for (int h = 0; h < tableau_.planes() && cost < cost_; ++h, steps += 16)
             for (uint32_t rest = sum(h, columns, count); rest; rest &= rest - 1)
                 cost += tableau_.weight(32 * h + __builtin_ctz(rest));
-        if (cost < cost_) {
-            cost_ = cost;
-            count_ = count;
-            std::copy_n(columns, count, columns_);
-        }
+        if (cost >= cost_) return steps;
+        cost_ = cost;
+        int* flip = flips_.data();
+        for (int i = 0; i < count; ++i) *flip++ = tableau_.position(tableau_.slot_of(columns[i]));
+        for (int h = 0; h < tableau_.planes(); ++h)
+            for (uint32_t rest = sum(h, columns, count); rest; rest &= rest - 1)
+                *flip++ = tableau_.position(32 * h + __builtin_ctz(rest));
+        count_ = flip - flips_.data();
         return steps;
     }
 
     // Turns the hard decision into this word.
     void apply(Limb* word) const {
-        for (int i = 0; i < count_; ++i) flip_bit(word, tableau_.position(tableau_.slot_of(columns_[i])));
-        for (int h = 0; h < tableau_.planes(); ++h)
-            for (uint32_t rest = sum(h, columns_, count_); rest; rest &= rest - 1)
-                flip_bit(word, tableau_.position(32 * h + __builtin_ctz(rest)));
+        for (int i = 0; i < count_; ++i) flip_bit(word, flips_[i]);
     }
 
 private:
@@ -267,8 +283,9 @@ private:
     }
 
     const Tableau& tableau_;
+    std::vector<int> flips_;  // positions, which outlast an exchange
+    int count_ = 0;
     double cost_ = INFINITY;
-    int count_ = 0, columns_[kMostFlips] = {};
 };
 
 }  // namespace gaut

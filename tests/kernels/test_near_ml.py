@@ -82,6 +82,12 @@ def test_it_corrects_errors_in_the_most_reliable_positions(kernels, flips):
     assert not decode(H, llr, kernels).any()
 
 
+def test_hard_decisions_are_corrected_beyond_the_reach_of_one_information_set():
+    H, rng = dense(64, 128), np.random.default_rng(13)
+    llr = np.array([rng.permutation([-1.0] * 11 + [1.0] * 117) for _ in range(40)])
+    assert not decode(H, llr).any()
+
+
 @pytest.mark.parametrize("scale", [100, 0.01, 2.0**60, 2.0**-60])
 def test_the_scale_of_the_llrs_does_not_matter(scale):
     H = reed_muller(3, 7)
@@ -122,7 +128,11 @@ def test_hopeless_frames_end_in_a_code_word_after_bounded_work(kernels, shape):
     sizes = [0, 1, np.inf, 1e-44, rng.random(n), rng.random(n) < 0.05, 2.0 ** rng.integers(-140, 120, n)]
     for H in (dense(*shape), reference.random_checks(*shape, seed=11)):
         polls = []
-        words = plan(H).compile(kernels).decode(np.array([signs * s for s in sizes]), check=lambda: polls.append(1))
+        words = (
+            plan(H)
+            .compile(kernels)
+            .decode(np.array([signs * s for s in sizes]), check=lambda: polls.append(1))
+        )
         assert reference.is_code_word(words[0], H).all()
         assert len(polls) <= len(sizes)  # a poll stands for some hundredths of a second
 
