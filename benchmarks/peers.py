@@ -15,11 +15,15 @@ from benchmarks.tools import frames, heading, random_ldpc, row, seconds
 from sage_gaut import BPDecoder, GAutCode, catalog, load_code, simulate, write_matrix
 from sage_gaut.algebra.conversion import support
 
-_SCHEDULES = {
+_TYPES = {
     "flooding": ["BP_FLOODING"],
     "layered": ["BP_HORIZONTAL_LAYERED", "BP_HORIZONTAL_LAYERED_LEGACY"],
 }
-_PRECISIONS = {"float32": "-p 32 -F 8", "int16": "-p 16 -F 16 --qnt-implem FAST --qnt-bits 12 --qnt-dec 5"}
+_PRECISIONS = {"float32": "-p 32", "int16": "-p 16 --qnt-implem FAST --qnt-bits 12 --qnt-dec 5"}
+_ROWS = [
+    *product(["min-sum"], _TYPES, _PRECISIONS),
+    *product(["sum-product"], _TYPES, ["float32"]),
+]
 
 
 def against_ldpc() -> None:
@@ -47,51 +51,68 @@ def against_ldpc() -> None:
         row(name, len(llr) / time / 1e6, slow / time, fer)
 
 
-def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, schedule: str, precision: str) -> list[float]:
-    """Frames a second of its decoder and of its chain, and its FER: the best of its decoders."""
+def _rivals(rule: str, schedule: str, precision: str) -> list[str]:
+    """The options of each AFF3CT decoder that may be its best. Without -F, it fills its vectors with frames."""
+    if rule == "min-sum":
+        decoders = [f"{kind} --dec-implem NMS --dec-norm 0.75 --dec-simd INTER" for kind in _TYPES[schedule]]
+    else:  # its LSPA is slower than these
+        strategies = ["INTER", "INTRA"] if schedule == "flooding" else ["INTER"]
+        decoders = [f"{_TYPES[schedule][0]} --dec-implem SPA --dec-simd {simd}" for simd in strategies]
+    return [f"--dec-type {decoder} {_PRECISIONS[precision]}" for decoder in decoders]
+
+
+def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, rivals: list[str], brief: bool) -> list[float]:
+    """Frames a second of its decoder and of its chain, and its FER: the best of these decoders."""
     common = (
-        f"-C LDPC --enc-type LDPC_H --dec-implem NMS --dec-norm 0.75 --dec-simd INTER -i 30 "
-        f"-m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000 --src-type RAND --src-implem FAST "
-        f"--chn-implem FAST --mdm-implem FAST --ter-freq 0 --no-colors {_PRECISIONS[precision]}"
+        f"-C LDPC --enc-type LDPC_H -i 30 -m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000 "
+        f"--src-type RAND --src-implem FAST --chn-implem FAST --mdm-implem FAST --ter-freq 0 --no-colors "
+        f"{'--sim-max-fra 16384' if brief else ''}"
     ).split()
     decoder = chain = fer = 0.0
-    for kind in _SCHEDULES[schedule]:
-        for extra in (["--sim-stats"], []):  # the timers slow its chain down
-            command = [binary, *common, "--dec-h-path", str(matrix), "--dec-type", kind, *extra]
-            text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-            cells = re.split(r"\|+", next(line for line in text.splitlines() if not line.startswith("#")))
-            chain = max(chain, float(cells[7]) * 1e6 / k)
-            fer = int(cells[4]) / int(cells[2])  # its own column counts no error as one
-            if timed := re.search(r"decode_siho.*", text):
-                decoder = max(decoder, float(re.split(r"\|+", timed[0])[5]) * 1e6 / k)
+    for rival, extra in product(rivals, [["--sim-stats"], []]):  # the timers slow its chain down
+        command = [binary, *common, "--dec-h-path", str(matrix), *rival.split(), *extra]
+        text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        cells = re.split(r"\|+", next(line for line in text.splitlines() if not line.startswith("#")))
+        if (speed := float(cells[7]) * 1e6 / k) > chain:
+            chain, fer = speed, int(cells[4]) / int(cells[2])  # its own column counts no error as one
+        if timed := re.search(r"decode_siho.*", text):
+            decoder = max(decoder, float(re.split(r"\|+", timed[0])[5]) * 1e6 / k)
     return [decoder, chain, fer]
 
 
-def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: str) -> None:
+def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: str, brief: bool) -> None:
     matrix = Path(folder) / "H.alist"
     write_matrix(C.decoding_matrix(), matrix)
     columns = ["decoder", "AFF3CT", "ratio", "chain", "AFF3CT", "ratio", "FER", "AFF3CT"]
     heading(f"{title}: M frames/s of decode_llr and of simulate", "BP-30", "dB", *columns)
-    count = (1 << 24) // int(C.length())
-    run = partial(simulate, min_errors=None, max_frames=8 * count, seed=0, workers=1, progress=False)
-    for schedule, precision, level in product(_SCHEDULES, _PRECISIONS, levels):
-        decoder = BPDecoder(C, schedule=schedule, precision=precision)
-        decode, chain = partial(decoder.decode_llr, frames(C, level, count)[1]), partial(run, decoder, level)
-        ours, theirs = [], []
-        for _ in range(3):  # in turns, so that a slow spell of the machine hits both alike
+    for (rule, schedule, precision), level in product(_ROWS, levels):
+        count = (1 << 24) // int(C.length()) // (8 if brief else 1) // (1 if rule == "min-sum" else 4)
+        decoder = BPDecoder(C, rule=rule, schedule=schedule, precision=precision)
+        decode = partial(decoder.decode_llr, frames(C, level, count)[1])
+        chain = partial(
+            simulate, decoder, level, min_errors=None, max_frames=8 * count, seed=0, workers=1, progress=False
+        )
+        rivals, ours, theirs = _rivals(rule, schedule, precision), [], []
+        for _ in range(1 if brief else 3):  # in turns, so that a slow spell of the machine hits both alike
             ours.append([count / seconds(decode)[0], 8 * count / seconds(chain, repeats=1)[0]])
-            *peer, fer = _aff3ct(binary, matrix, int(C.dimension()), level, schedule, precision)
+            *peer, fer = _aff3ct(binary, matrix, int(C.dimension()), level, rivals, brief)
             theirs.append(peer)
         best = zip(np.max(ours, axis=0), np.max(theirs, axis=0), strict=True)
         speeds = [cell for a, b in best for cell in (a / 1e6, b / 1e6, a / b)]
-        row(f"{schedule}, {precision}", level, *speeds, chain()[0].fer, fer)
+        row(f"{schedule}, {precision if rule == 'min-sum' else rule}", level, *speeds, chain()[0].fer, fer)
 
 
-def against_aff3ct(binary: str | None, mackay: str | None) -> None:
+def against_aff3ct(binary: str | None, mackay: str | None, *, brief: bool = False) -> None:
+    """A ``brief`` run takes one short turn on the CCSDS code, which is enough to see that all works."""
     if binary is None:
         print("\nAFF3CT is left out; name its binary with `make bench AFF3CT=...`.")
         return
+    version = subprocess.run([binary, "--version"], check=True, capture_output=True, text=True).stdout
+    print(f"\n{version.splitlines()[0]}")  # it names the instruction set
     with tempfile.TemporaryDirectory() as folder:
-        _compare(binary, catalog.load("ccsds-128-64"), "CCSDS (128,64)", [0, 4, 6], folder)
-        long_code = load_code(mackay) if mackay else random_ldpc(1008)
-        _compare(binary, long_code, f"{'MacKay' if mackay else 'random'} (1008,504)", [2, 4], folder)
+        _compare(binary, catalog.load("ccsds-128-64"), "CCSDS (128,64)", [0, 4, 6], folder, brief)
+        if not brief:
+            long_code = load_code(mackay) if mackay else random_ldpc(1008)
+            _compare(
+                binary, long_code, f"{'MacKay' if mackay else 'random'} (1008,504)", [2, 4], folder, brief
+            )
