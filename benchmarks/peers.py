@@ -52,7 +52,7 @@ def against_ldpc() -> None:
 
 
 def _rivals(rule: str, schedule: str, precision: str) -> list[str]:
-    """The options of each AFF3CT decoder that may be its best. Without -F, it fills its vectors with frames."""
+    """The options of each AFF3CT decoder that may be its best. Without -F, it fills its vectors."""
     if rule == "min-sum":
         decoders = [f"{kind} --dec-implem NMS --dec-norm 0.75 --dec-simd INTER" for kind in _TYPES[schedule]]
     else:  # its LSPA is slower than these

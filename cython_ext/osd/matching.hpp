@@ -51,12 +51,13 @@ public:
     Matching(Tableau& tableau, Leader& leader, Watch& watch)
         : tableau_(tableau), leader_(leader), watch_(watch), n_(tableau.rows() + tableau.columns()), sorted_(n_),
           slot_at_(n_), rows_(n_ + 1), sketch_(tableau.slot_of(tableau.blocks() * kFloats)), window_(n_ + 1),
-          before_(n_ + 2), halves_(new Half[kMostHalves + 1]), seekers_(new Half[kMostHalves + 1]) {}
+          before_(n_ + 1), cheapest_(n_ + 1), halves_(new Half[kMostHalves + 1]), seekers_(new Half[kMostHalves + 1]) {}
 
     // Returns whether that covered all the patterns that it would have liked to.
     __attribute__((noinline)) bool search(const float* llr, const std::vector<Round>& rounds) {
         sorted_.sort(llr);
         left_ = kMostSteps;
+        prepare(false);
         return run_up_to(Leader::kMostFlips, rounds);
     }
 
@@ -70,6 +71,7 @@ public:
             spend(int64_t(tableau_.rows()) * tableau_.columns() * tableau_.planes() / 16);
             leader_.offer(nullptr, 0);
             for (int column = 0; column < tableau_.columns(); ++column) spend(leader_.offer(&column, 1));
+            prepare(true);
             run_up_to(4, rounds);
         }
     }
@@ -90,7 +92,6 @@ private:
     };
 
     __attribute__((noinline)) bool run_up_to(int flips, const std::vector<Round>& rounds) {
-        prepare();
         bool whole = true;
         for (const Round& round : rounds) {
             if (round.flips > flips || left_ < 0) return false;
@@ -102,12 +103,16 @@ private:
         return whole && left_ >= 0;
     }
 
-    void prepare() {
+    __attribute__((noinline)) void prepare(bool tied) {
         const int rows = tableau_.rows(), first = tableau_.slot_of(0), sketched = std::min(rows, 32);
         for (int i = 0; i < rows; ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = first; i < first + tableau_.columns(); ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = 0, count = 0; i < n_; ++i) count += (rows_[count] = slot_at_[sorted_[i]]) < first;
-        for (int i = 0; i < rows; ++i) sketch_[i] = 0;
+        if (tied)  // ordered by position, the same ties would be in every window
+            std::sort(rows_.begin(), rows_.begin() + rows, [&](int a, int b) {
+                return std::pair(tableau_.weight(a), a) < std::pair(tableau_.weight(b), b);
+            });
+        for (int i = 0; i < rows; ++i) sketch_[i] = 0, cheapest_[i + 1] = cheapest_[i] + tableau_.weight(rows_[i]);
         syndrome_ = 0;
         for (int bit = 0; bit < sketched; ++bit) {
             const int row = rows_[rows - 1 - bit];
@@ -241,7 +246,13 @@ private:
         for (auto [places, size] : {std::pair(boxed, boxed_), std::pair(seeking, seeking_)})
             for (; size--; places >>= digit_)
                 count += (columns[count] = window_[places & ((1u << digit_) - 1)].slot - tableau_.slot_of(0)) >= 0;
-        spend(8 + leader_.offer(columns, count));
+        spend(2 + tableau_.planes());
+        double least = 0;
+        int ones = 0;
+        for (int i = 0; i < count; ++i) least += tableau_.weight(tableau_.slot_of(columns[i]));
+        for (int h = 0; h < tableau_.planes(); ++h) ones += __builtin_popcount(tableau_.sum(h, columns, count));
+        if (least + cheapest_[ones] >= leader_.cost()) return;
+        spend(leader_.offer(columns, count));
         follow_leader();
     }
 
@@ -254,6 +265,7 @@ private:
     Lanes<UInts, uint32_t> sketch_;    // by slot
     std::vector<Place> window_;        // from the lightest up
     std::vector<double> before_;       // the weight of the window before each place
+    std::vector<double> cheapest_;     // the least that so many rows weigh
     std::unique_ptr<Half[]> halves_, seekers_;
     std::vector<uint32_t> boxes_;  // the last half in each
     float least_[33] = {};         // the least that so many rows of a sketch weigh

@@ -76,6 +76,13 @@ public:
     uint32_t bits(int h, int column) const { return bits_[h * stride_ + column]; }
     uint32_t syndrome(int h) const { return syndrome_[h]; }
 
+    // The rows of a plane that flip along with these columns.
+    GAUT_INLINE uint32_t sum(int h, const int* columns, int count) const {
+        uint32_t rows = syndrome(h);
+        for (int i = 0; i < count; ++i) rows ^= bits(h, columns[i]);
+        return rows;
+    }
+
     // The rows of a plane that weigh less than `limit`.
     GAUT_INLINE uint32_t rows_below(int h, float limit) const { return below<32>(32 * h, limit); }
 
@@ -257,14 +264,14 @@ public:
         int steps = 0;
         for (int i = 0; i < count; ++i) cost += tableau_.weight(tableau_.slot_of(columns[i]));
         for (int h = 0; h < tableau_.planes() && cost < cost_; ++h, steps += 16)
-            for (uint32_t rest = sum(h, columns, count); rest; rest &= rest - 1)
+            for (uint32_t rest = tableau_.sum(h, columns, count); rest; rest &= rest - 1)
                 cost += tableau_.weight(32 * h + __builtin_ctz(rest));
         if (cost >= cost_) return steps;
         cost_ = cost;
         int* flip = flips_.data();
         for (int i = 0; i < count; ++i) *flip++ = tableau_.position(tableau_.slot_of(columns[i]));
         for (int h = 0; h < tableau_.planes(); ++h)
-            for (uint32_t rest = sum(h, columns, count); rest; rest &= rest - 1)
+            for (uint32_t rest = tableau_.sum(h, columns, count); rest; rest &= rest - 1)
                 *flip++ = tableau_.position(32 * h + __builtin_ctz(rest));
         count_ = flip - flips_.data();
         return steps;
@@ -276,12 +283,6 @@ public:
     }
 
 private:
-    GAUT_INLINE uint32_t sum(int h, const int* columns, int count) const {
-        uint32_t rows = tableau_.syndrome(h);
-        for (int i = 0; i < count; ++i) rows ^= tableau_.bits(h, columns[i]);
-        return rows;
-    }
-
     const Tableau& tableau_;
     std::vector<int> flips_;  // positions, which outlast an exchange
     int count_ = 0;

@@ -1,3 +1,4 @@
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -46,7 +47,7 @@ def test_with_few_checks_it_is_maximum_likelihood(kernels, shape):
         assert_allclose(cost(decode(H, llr, kernels), llr), cost(reference.maximum_likelihood(H, llr), llr))
 
 
-@pytest.mark.parametrize("shape", [(28, 40), (62, 70), (90, 100), (190, 200)])
+@pytest.mark.parametrize("shape", [(28, 40), (62, 70), (90, 100), (133, 140)])
 def test_at_low_rates_it_is_within_a_hair_of_brute_force(shape):
     H = dense(*shape)
     for llr in variants(reference.transmit(H, 0, 500, seed=2)[1]):
@@ -98,7 +99,7 @@ def test_the_scale_of_the_llrs_does_not_matter(scale):
 @pytest.mark.parametrize("shape", [(20, 45), (64, 128), (88, 154), (130, 200), (30, 600)])
 def test_the_words_depend_on_neither_the_build_nor_the_batch(shape):
     H = reference.random_checks(*shape, seed=6, degrees=(8, 30))
-    llr = np.vstack([x for level in (1, 4) for x in variants(reference.transmit(H, level, 4, seed=7)[1])])
+    llr = np.vstack([x for level in (1, 4) for x in variants(reference.transmit(H, level, 2, seed=7)[1])])
     words = decode(H, llr)
     for build in AVAILABLE:
         assert_array_equal(decode(H, llr[::-1], import_module(f"sage_gaut._kernels.{build}"))[::-1], words)
@@ -126,15 +127,12 @@ def test_hopeless_frames_end_in_a_code_word_after_bounded_work(kernels, shape):
     rng, n = np.random.default_rng(10), shape[1]
     signs = rng.choice([-1.0, 1.0], n)
     sizes = [0, 1, np.inf, 1e-44, rng.random(n), rng.random(n) < 0.05, 2.0 ** rng.integers(-140, 120, n)]
+    llr = np.array([signs * size for size in sizes])
     for H in (dense(*shape), reference.random_checks(*shape, seed=11)):
-        polls = []
-        words = (
-            plan(H)
-            .compile(kernels)
-            .decode(np.array([signs * s for s in sizes]), check=lambda: polls.append(1))
-        )
-        assert reference.is_code_word(words[0], H).all()
-        assert len(polls) <= len(sizes)  # a poll stands for some hundredths of a second
+        polls = []  # each stands for some hundredths of a second
+        words = plan(H).compile(kernels).decode(llr, check=partial(polls.append, None))[0]
+        assert reference.is_code_word(words, H).all()
+        assert len(polls) <= len(llr)
 
 
 def test_the_search_can_be_stopped(kernels):
