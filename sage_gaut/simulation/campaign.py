@@ -1,7 +1,8 @@
 """The points of one call of ``simulate``, with their progress and their checkpoint."""
 
 import time
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from sage_gaut._feedback import progress_bar
 from sage_gaut.simulation.checkpoint import Checkpoint, Place
@@ -20,7 +21,8 @@ _LAYOUT = "{desc} {percentage:3.0f}%|{bar}| {n:.1f}/{total} points [{elapsed}{po
 Levels = dict[float, float | None]  # each Eb/N0, with the crossover probability if one was given
 
 
-class Setting(NamedTuple):
+@dataclass(frozen=True)
+class Setting:
     seed: int
     channel: str
     count: str
@@ -47,7 +49,7 @@ class Campaign:
             self._tallies[place] = Tally(Job(subject.link, subject.plan, noise), self._setting.rule, counts)
 
     def _points(self, subject: Subject, levels: Levels) -> list[Point]:
-        seed, channel, count, *_ = self._setting
+        seed, channel, count = self._setting.seed, self._setting.channel, self._setting.count
         link = subject.link
         return [
             Point(
@@ -94,7 +96,8 @@ class Campaign:
     def _report(self, bar: Any, pool: Pool) -> None:
         if time.monotonic() - self._shown > _SHOW_EVERY:
             tallies = self._tallies.values()
-            frames, errors = (sum(tally.counts[i] for tally in tallies) for i in range(2))
+            frames = sum(tally.counts.frames for tally in tallies)
+            errors = sum(tally.counts.frame_errors for tally in tallies)
             state = f"{frames:,} frames, {errors:,} errors" if pool.workers() else "waiting for workers"
             bar.total = len(tallies)
             bar.set_postfix_str(state, refresh=False)

@@ -9,39 +9,15 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterable
 
+from sage_gaut.simulation.pace import Pace, task_seconds
 from sage_gaut.simulation.pool import Pool, Task
 from sage_gaut.simulation.pool.calls import new_group
 from sage_gaut.simulation.stopping import Rule, next_cut
 from sage_gaut.simulation.worker import Counts, Job
 
-_GROWTH = 16  # a task has at most so many times the frames that have been timed
-_RAMP = 64  # and so have all the tasks under way together
+_RAMP = 64  # the tasks under way have at most so many times the frames that have been timed
 _CALL_BITS = 1 << 20  # the kernels, and users' functions, are most efficient on so many bits at once
 _BURST = 64  # tasks that are started before answers are looked at again
-
-
-class Pace:
-    """How long the frames of one point take."""
-
-    def __init__(self) -> None:
-        self.timed = 0  # frames
-        self.quickest = math.inf  # the seconds of a call, most of which may not depend on its frames
-        self._seconds = self._frames = 0.0  # of late
-
-    def note(self, frames: int, seconds: list[float]) -> None:
-        self.timed += frames
-        self.quickest = min(self.quickest, *seconds)
-        self._seconds, self._frames = 0.75 * self._seconds + sum(seconds), 0.75 * self._frames + frames
-
-    def seconds_for(self, frames: int) -> float:
-        return frames * self._seconds / self._frames if self.timed else 0
-
-    def frames_in(self, seconds: float) -> int:
-        """The size of a task of about this length. The first has one frame, for that may take minutes."""
-        if not self.timed:
-            return 1
-        frames = max(seconds, 4 * self.quickest) / max(self.seconds_for(1), 1e-12)
-        return max(1, min(int(frames), _GROWTH * self.timed))
 
 
 class Tally:
@@ -118,9 +94,8 @@ class Tally:
             return
         self._failing |= task.error is not None
         if task.outcome:
-            frames = sum(counts.frames for counts in task.outcome.counts)
-            self._pace.note(frames, task.outcome.seconds)
-            self._frames += frames
+            self._pace.note(task.outcome)
+            self._frames += sum(counts.frames for counts in task.outcome.counts)
             self._errors += sum(counts.frame_errors for counts in task.outcome.counts)
         while self.pending and (outcome := self.pending[0].outcome):
             self.pending.popleft()
@@ -134,15 +109,6 @@ class Tally:
     def failure(self) -> BaseException | None:
         """The error of a task, once all frames before it are counted. Frames past the end cannot fail."""
         return self.pending[0].error if self.pending else None
-
-
-def task_seconds(work: float, workers: int, cost: float) -> float:
-    """How long tasks should be, with so many seconds of work in sight and this cost of a task."""
-    # Handing out tasks takes work / seconds * cost, and the last then takes its seconds.
-    quickest = math.sqrt(work * cost)
-    # Handing out a round of tasks takes a small part of their time.
-    longest = max(1, 3 * workers * cost)
-    return min(max(quickest, work / (4 * max(1, workers)), 10 * cost), longest)
 
 
 def collect(

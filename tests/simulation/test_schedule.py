@@ -110,10 +110,13 @@ def test_a_long_point_keeps_the_workers_busy_with_few_tasks():
     )
 
 
-def test_a_decoder_with_a_cost_for_each_call_gets_large_batches():
-    cluster = Cluster(1, [], lambda frames: 2 + frames / 10**4)
+@pytest.mark.parametrize(
+    "seconds", [lambda frames: 2 + frames / 10**4, lambda frames: min(frames**0.5 / 20, 1.4)]
+)
+def test_a_decoder_that_is_cheaper_in_large_batches_gets_them(seconds):
+    cluster = Cluster(1, [], seconds)
     cluster.run(32, Rule(300, 10**6))
-    assert cluster.now < 3 * 10**6 / 10**4
+    assert cluster.now < 3 * 10**6 / 2**15 * seconds(2**15)
 
 
 class Apart(Executor):
