@@ -1,0 +1,151 @@
+"""The figures on the page about designing ensembles. On two slow cores this takes about 40 minutes."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from benchmarks.tools import heading, row, seconds
+from sage_gaut import (
+    BPDecoder,
+    EnsembleDecoder,
+    GAEDDecoder,
+    Point,
+    catalog,
+    design_ensemble,
+    find_automorphisms,
+    save_decoder,
+    simulate,
+)
+from sage_gaut.catalog.ensembles import CODE, STOP_AFTER, published_asced_48, stored
+from sage_gaut.design.ensembles.breeding import FAMILIES
+from sage_gaut.simulation.plotting import style
+
+OUTPUT = Path("build", "ensembles")
+# Each is searched for two minutes: its code, its Eb/N0 and its budget.
+DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
+    "5g-132-66-11": (CODE, 3, {"paths": 11}),
+    "5g-132-66-48": (CODE, 3, {"paths": 48}),
+    "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered"}),
+    "bch-63-30-8": ("bch-63-30", 3, {"paths": 8, "iterations": 20, "max_edges": 1900}),
+    "bch-63-30-32": ("bch-63-30", 3, {"paths": 32, "iterations": 20, "max_edges": 1900}),
+    "bch-63-30-64": ("bch-63-30", 3, {"paths": 64, "iterations": 20, "max_edges": 1900}),
+    "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10}),
+}
+_ABLATED = {CODE: (3, None), "ccsds-128-64": (3, None), "bch-63-30": (3, 1000), "c2-32-16": (4, None)}
+
+
+def _point(decoder: Any, ebn0_db: float, errors: int = 1000, **options: Any) -> Point:
+    return simulate(decoder, ebn0_db, min_errors=errors, seed=2026, progress=False, **options)[0]
+
+
+def _stopping(E: Any, after: int, paths: int | None = None) -> Any:
+    return EnsembleDecoder(E.code(), E.paths()[:paths], stop_after=after)
+
+
+def designed(*names: str) -> None:
+    """Search, keep the result in build/, and measure it with all its paths."""
+    heading("design_ensemble, two minutes each", "ensemble", "dB", "edges", "FER", "errors", "ML bound")
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    for name in names or DESIGNS:
+        code, level, budget = DESIGNS[name]
+        E = design_ensemble(
+            catalog.load(code), ebn0_db=level, time_limit=118, seed=0, progress=False, **budget
+        )
+        save_decoder(E, OUTPUT / f"{name}.json")
+        p = _point(E, level)
+        row(name, level, E.cost().edges, f"{p.fer:.2e}", p.frame_errors, f"{p.ml_lower_bound:.2e}")
+
+
+def rivals() -> None:
+    heading("the rivals", "code", "decoder", "dB", "FER", "errors")
+    ccsds = catalog.load("ccsds-128-64")
+    asced = [(published_asced_48(schedule=schedule), 3) for schedule in ("flooding", "layered")]
+    for decoder, level in [*asced, *((BPDecoder(ccsds, iterations=i), 4) for i in (10, 160))]:
+        p = _point(decoder, level)
+        row(p.code, p.decoder, level, f"{p.fer:.2e}", p.frame_errors)
+
+
+def at_4_db() -> None:
+    heading(f"the catalog's ensembles at 4 dB, stop_after={STOP_AFTER}", "ensemble", "FER", "errors")
+    for name in list(DESIGNS)[:3]:
+        p = _point(_stopping(stored(name), STOP_AFTER), 4, 300)
+        row(name, f"{p.fer:.2e}", p.frame_errors)
+
+
+def stopping() -> None:
+    """Time and errors on the same frames."""
+    E = stored(f"{CODE}-48")
+    decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 2, 3, 4, 6))]
+    run = partial(simulate, ebn0_db=4, min_errors=None, seed=2026, progress=False)
+    times = seconds(*(partial(run, D, max_frames=1 << 17, workers=1) for D in decoders), repeats=3)
+    heading(
+        "48 designed paths on the 5G code at 4 dB",
+        "decoder",
+        "time over BP-32",
+        "paths run",
+        "errors in 6e6 frames",
+    )
+    for p, time in zip(run(decoders, max_frames=6 * 10**6), times, strict=True):
+        row(p.decoder, time / times[0], p.mean_paths, p.frame_errors)
+
+
+def families(workers: int | None = None) -> None:
+    """What each kind of path is worth alone, and what is lost without it."""
+    heading("8 layered paths of 10 iterations, 900 candidates: FER", "code", "kinds", "FER")
+    kinds = {"all": FAMILIES}
+    kinds |= {f"only {name}": [name] for name in FAMILIES}
+    kinds |= {f"without {name}": [other for other in FAMILIES if other != name] for name in FAMILIES}
+    budget = {"paths": 8, "iterations": 10, "schedule": "layered"}
+    for name, (level, edges) in _ABLATED.items():
+        C, measure = catalog.load(name), partial(_point, ebn0_db=level, workers=workers)
+        row(name, "one path", f"{measure(BPDecoder(C, iterations=10, schedule='layered')).fer:.2e}")
+        search = partial(
+            design_ensemble,
+            C,
+            ebn0_db=level,
+            max_edges=edges,
+            candidates=900,
+            progress=False,
+            workers=workers,
+        )
+        for what, chosen, seed in [
+            *((what, chosen, 0) for what, chosen in kinds.items()),
+            ("all, again", FAMILIES, 1),
+        ]:
+            row(name, what, f"{measure(search(families=chosen, seed=seed, **budget)).fer:.2e}")
+
+
+def against_work() -> None:
+    """Draw the FER at 3 dB against the work at worst, and against the work spent."""
+    C, sizes = catalog.load(CODE), (1, 2, 4, 8, 16, 32, 48)
+    gaed = GAEDDecoder(
+        C, [C.gaut().one(), *find_automorphisms(C, count=47, iterations=32, seed=0)], iterations=32
+    )
+    curves = {
+        "BP with 32 to 1,536 iterations": [BPDecoder(C, iterations=32 * size) for size in sizes],
+        "GAED, from find_automorphisms": [_stopping(gaed, 3, size) for size in sizes],
+        "aSCED-48": [published_asced_48(stop_after=3)],
+        "designed, flooding": [_stopping(stored(f"{CODE}-48"), 3, size) for size in sizes],
+        "designed, layered": [_stopping(stored(f"{CODE}-48-layered"), 3, size) for size in sizes],
+    }
+    figure = Figure(figsize=(9, 4.2), dpi=120, layout="constrained")
+    worst, mean = figure.subplots(1, 2, sharey=True)
+    for i, (label, decoders) in enumerate(curves.items()):
+        points = [_point(D, 3, 500) for D in decoders]
+        worst.loglog([D.cost().work for D in decoders], [p.fer for p in points], label=label, **style(i))
+        mean.loglog([p.mean_work for p in points], [p.fer for p in points], **style(i))
+    worst.set(xlabel="work at worst (edges × iterations)", ylabel="frame error rate")
+    mean.set(xlabel="work spent on a mean frame")
+    for axes in (worst, mean):
+        axes.grid(which="both", alpha=0.2)
+    worst.legend(fontsize="small", loc="lower left")
+    figure.suptitle("5G (132,66) at 3 dB: the first 1 to 48 paths of 32 iterations, stop_after=3")
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    figure.savefig(OUTPUT / "work.png")
+
+
+def run() -> None:
+    for part in (designed, rivals, at_4_db, families, against_work):
+        part()
