@@ -24,6 +24,7 @@ class Bank:
         self._link, self._noise, self._pool, self._tick = link, noise, pool, tick
         self._n, self._next = len(link.sent), 0
         self._most = max(64, min(_MOST_FRAMES, _MOST_LLRS // self._n))
+        self._room = self._most
         self.gathered = self.tried = 0.0
         self.start_over([])
 
@@ -52,17 +53,21 @@ class Bank:
         """Of the ensemble, less the frames on which it finds a likelier word; the search flatters it."""
         return len(self) / self._sent if self._sent else math.nan
 
+    def limit(self, frames: int) -> None:
+        """Gather no further than so many."""
+        self._room = min(frames, self._most)
+
     def is_full(self) -> bool:
-        return len(self) >= self._most
+        return len(self) >= 0.9 * self._room
 
     def gather(self, frames: float) -> None:
         """Send about so many more frames, or as many as one round takes and the bank has room for."""
         room = (
-            (self._most - len(self)) / self.fer()
+            (self._room - len(self)) / self.fer()
             if self.fer() > 0
             else math.inf
             if self._sent
-            else self._most
+            else self._room
         )
         largest = _TASK // self._n * (1 + min(len(self._sieve), 24) // 6)
         count = max(64, int(min(min(frames, room) / _TASKS_A_ROUND, largest)))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import count
 from random import Random
 
 import numpy as np
@@ -15,6 +16,7 @@ from sage_gaut.simulation.failures import Batch
 _GENERATION = 18
 _PARENTS = 4
 _TRIES = 10
+_FIRST_BANK, _BANK_GROWTH = 2000, 250  # frames, and frames more with each generation
 _LEAST_ROUND, _LEAST_FAILURES = 4096, 300
 _FIRST_HEAT = 60  # frames that a good path rescues in it, or loses if those are fewer
 _GATHERING = 0.35  # decodings for new failures, to each for a trial
@@ -66,7 +68,9 @@ class Growth:
                 return child
         return None
 
-    def _gather(self) -> None:
+    def _gather(self, generation: int) -> None:
+        """The longer the search for one path, the finer the differences, and the more frames they take."""
+        self._bank.limit(_FIRST_BANK + _BANK_GROWTH * generation)
         bank, before = self._bank, len(self._bank)
         while not bank.is_full() and (due := _GATHERING * bank.tried - bank.gathered) > 0:
             bank.gather(max(EASE * due, _LEAST_ROUND))
@@ -115,8 +119,8 @@ class Growth:
     def _fill_place(self) -> bool:
         """Choose the next design, and return whether there was one that adds something."""
         begun, first = self._budget.spent(), [self._breeder.plain] if not self.chosen else []
-        while True:
-            self._gather()
+        for generation in count():
+            self._gather(generation)
             share = (self.size + (self.leaders[0].design.layout.paths if self.leaders else 1)) / self._paths
             end, spent = 0.98 * share**_EARLY, self._budget.spent()
             if self.leaders and spent >= end:
