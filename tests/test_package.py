@@ -57,7 +57,11 @@ def test_no_name_hides_one_of_sages():
 
 
 def test_every_public_name_has_an_example():
-    public = [getattr(module, name) for module in (sage_gaut, sage_gaut.catalog) for name in module.__all__]
+    public = [
+        getattr(module, name)
+        for module in (sage_gaut, sage_gaut.catalog, sage_gaut.bounds)
+        for name in module.__all__
+    ]
     ours = {
         base
         for item in public

@@ -1,6 +1,7 @@
 """What the commands share."""
 
 import json
+import logging
 import os
 from argparse import Namespace
 from collections.abc import Collection, Iterator
@@ -50,7 +51,11 @@ def workers(args: Namespace) -> Iterator[dict[str, Any]]:
             '--scheduler needs Dask: in the source folder, run `pip install ".[cluster]"`'
         ) from None
     with Client(args.scheduler, timeout=10) as client:
-        yield options | {"executor": client.get_executor()}
+        try:
+            yield options | {"executor": client.get_executor()}
+        finally:
+            if client.status != "running":  # closing it while it reconnects logs a traceback
+                logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
 
 
 def table(rows: list[dict[str, Any]]) -> str:

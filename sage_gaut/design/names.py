@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from sage_gaut.algebra.matrices import matrix_powers
+from sage_gaut.algebra.matrices import is_monomial, matrix_powers
 from sage_gaut.code import GAutCode, as_code
 from sage_gaut.decoders import (
     AEDDecoder,
@@ -24,7 +24,7 @@ _NAME = re.compile(
 
 def _paths(C: GAutCode, count: int) -> list[Any]:
     known = C.known_automorphisms()
-    if len(known) == 1:
+    if len(known) == 1 or (0 < len(known) < count - 1 and all(map(is_monomial, known))):
         return matrix_powers(known[0], count // 2)[:count]
     if len(known) < count - 1:
         raise ValueError(
@@ -41,7 +41,8 @@ def named_decoder(C: Any, name: str, *, seed: int | None = None, **options: Any)
     - ``BP-p`` -- BP with at most `p` iterations
     - ``R-l-BP-p`` -- BP on `l(n-k)` light checks
     - ``GAED-l-BP-p``, ``AED-...``, ``iGAED-...`` -- the identity and `l - 1` more paths: `T, T^{-1}, T^2,
-      \dots` if the code carries one automorphism, and otherwise the first that it carries
+      \dots` if the code carries one automorphism or too few permutations, and otherwise
+      the first that it carries
     - ``MBBP-l-BP-p`` -- `l` different light matrices
     - ``OSD-t`` -- OSD of order `t`; ``OSD`` is order 2
     - ``NearML`` -- :class:`NearMLDecoder`
