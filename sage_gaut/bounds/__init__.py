@@ -79,8 +79,8 @@ def random_coding_union(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
     r"""
     Return the RCU bound of Polyanskiy, Poor and Verdú: some `(n, k)` code does at least so well under ML.
 
-    This is the saddlepoint approximation of Font-Segura et al. For `k < 8` or `n - k < 6` that is
-    unsound, and the lesser of Gallager's bound and the union bound of random codes takes its place.
+    This is the saddlepoint approximation of Font-Segura et al. For `n < 16`, `k < 8` or `n - k < 6` that
+    is unsound, and the lesser of Gallager's bound and the union bound of random codes takes its place.
 
     EXAMPLES::
 

@@ -17,7 +17,6 @@ from sage_gaut.bounds.channel import MOST_AMPLITUDE, Floats, tilted
 _LOG_2 = math.log(2)
 _REACH = 7.0  # of log(1 + rho), to either side
 _HOPELESS = -0.2  # a log(1 + rho) so far above capacity that the upper bound is taken as 1
-_FEWEST_BITS, _FEWEST_CHECKS = 8, 6  # below these, the saddlepoint of the upper bound is not even monotone
 _GRID, _REFINEMENTS = 17, 9
 
 
@@ -91,7 +90,7 @@ def _beaten(n: int, k: int, a: float) -> float:
     if excess(_HOPELESS) <= 0 or excess(_REACH) >= 0:
         return union
     rho = math.expm1(brentq(excess, _HOPELESS, _REACH))
-    if k >= _FEWEST_BITS and n - k >= _FEWEST_CHECKS:
+    if n >= 16 and k >= 8 and n - k >= 6:  # below these, the saddlepoint is not even monotone
         return min(_saddlepoint(n, a, log_rivals, log_pairwise, rho), union)
     rho = min(max(rho, 0), 1)
     return min(math.exp(rho * log_rivals - n * tilted(a, rho).e0), union)  # Gallager's bound

@@ -55,6 +55,11 @@ def test_the_bounds_are_sound(n, k):
     assert (lower <= upper).all() and upper[-1] == pytest.approx((2**k - 1) / 2**n, abs=1e-200)
 
 
+@pytest.mark.parametrize(("n", "k"), [(14, 8), (16, 8), (16, 10)])
+def test_the_rcu_bound_of_the_shortest_codes_falls_on_a_fine_grid(n, k):
+    assert (np.diff(bounds.random_coding_union(n, k, np.arange(-1, 2, 0.04)).fer) <= 0).all()
+
+
 def test_long_codes_approach_the_shannon_limit():
     for function in OF_A_SIZE:  # of rate 1/2, it is 0.187 dB
         above, below = function(10**6, 5 * 10**5, [0.14, 0.24]).fer
@@ -108,11 +113,11 @@ def test_the_meta_converse_of_a_short_code_near_capacity():
 
 
 def test_the_rcu_bound_against_every_rival_word():
-    n, rng = 14, np.random.default_rng(0)
-    halves = (np.arange(128)[:, None] >> np.arange(7) & 1).T
+    n, rng = 16, np.random.default_rng(0)
+    halves = (np.arange(256)[:, None] >> np.arange(8) & 1).T
     for k, ebn0_db, slack in [(8, 3, 1.5), (8, 5, 1.2), (3, 3, 3), (1, 2, 1.1)]:
         y = math.sqrt(2 * k / n * 10 ** (ebn0_db / 10)) + rng.standard_normal((3000, n))
-        left, right = np.sort(y[:, :7] @ halves), -y[:, 7:] @ halves
+        left, right = np.sort(y[:, :8] @ halves), -y[:, 8:] @ halves
         rivals = np.array([np.searchsorted(a, b, "right").sum() for a, b in zip(left, right, strict=True)])
         samples = np.minimum(1, (2**k - 1) * rivals / 2**n)
         error = 3.5 * samples.std() / math.sqrt(len(samples))
