@@ -1,20 +1,23 @@
 """
 Build cython_ext/ into sage_gaut._kernels: one module for each instruction set.
 
-``SAGE_GAUT_BUILDS=portable,avx2`` in the environment compiles only those. Objects are kept in build/, and
-are compiled again only if a file that they include has changed.
+``SAGE_GAUT_BUILDS`` in the environment is ``all`` (the default), a list such as ``portable,avx2``, ``best``
+for the fastest that this processor runs, or ``none``. Objects are kept in build/, and are compiled again
+only if a file that they include has changed.
 """
 
 import hashlib
 import os
 import re
+import subprocess
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from glob import glob
+from itertools import count
 from pathlib import Path
+from threading import Lock
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
@@ -38,8 +41,29 @@ BUILDS: dict[str, list[str]] = {"portable": []}
 if sysconfig.get_platform().endswith("x86_64"):
     BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
     BUILDS["avx512"] = [*BUILDS["avx2"], "-mavx512f", "-mavx512bw", "-mavx512dq", "-mavx512vl"]
-if wanted := os.environ.get("SAGE_GAUT_BUILDS"):
-    BUILDS = {name: BUILDS[name] for name in wanted.split(",")}
+
+
+def best_build() -> str:
+    """The last build whose instructions the compiler finds in this processor."""
+    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC")).split()
+    question = [*compiler, "-march=native", "-dM", "-E", "-x", "c", os.devnull]
+    macros = subprocess.run(question, capture_output=True, text=True, check=False).stdout.split()
+    return [name for name, flags in BUILDS.items() if all(f"__{f[2:].upper()}__" in macros for f in flags)][
+        -1
+    ]
+
+
+def wanted_builds() -> list[str]:
+    match wanted := os.environ.get("SAGE_GAUT_BUILDS") or "all":
+        case "all":
+            return list(BUILDS)
+        case "best":
+            return [best_build()]
+        case "none":
+            return []
+    if not set(wanted.split(",")) <= set(BUILDS):
+        sys.exit(f"SAGE_GAUT_BUILDS is {wanted!r}, but must be all, best, none or some of {','.join(BUILDS)}")
+    return wanted.split(",")
 
 
 def is_current(target: Path) -> bool:
@@ -51,53 +75,70 @@ def is_current(target: Path) -> bool:
         return False
 
 
+def translated(source: str) -> str:
+    """The C++ file for a Cython file. Cython runs only if the file, or one that it includes, has changed."""
+    from Cython.Build import cythonize
+
+    module = Extension(f"sage_gaut._kernels.{Path(source).stem}", [source], language="c++")
+    [module] = cythonize([module], build_dir="build/cython", include_path=["cython_ext"], quiet=True)
+    return module.sources[0]
+
+
 class BuildKernels(build_ext):
     """Compiles the files of all modules side by side; setuptools then only links them."""
 
-    def build_extensions(self) -> None:
-        jobs = []
-        for extension in self.extensions:
-            setting = repr((self.compiler.compiler_so, sys.version, extension.extra_compile_args))
-            folder = Path("build", f"{extension.name}-{hashlib.sha256(setting.encode()).hexdigest()[:8]}")
-            extension.extra_objects = self.compiler.object_filenames(extension.sources, output_dir=folder)
-            for source, target in zip(extension.sources, extension.extra_objects, strict=True):
-                own = BINDING_FLAGS if source.startswith("build") else []
-                if not is_current(Path(target)):
-                    jobs.append((source, folder, [*extension.extra_compile_args, *own, "-MMD"]))
-            extension.sources = []
+    def run(self) -> None:
+        # A module left from another choice of builds would be imported, or packed, with old kernels.
+        for root in [self.build_lib, *["."] * bool(self.inplace)]:
+            for name in BUILDS:
+                Path(root, self.get_ext_filename(f"sage_gaut._kernels.{name}")).unlink(missing_ok=True)
+        super().run()
 
-        def compile_one(number: int) -> None:
-            source, folder, flags = jobs[number]
-            print(f"compiling {number + 1} of {len(jobs)}: {source} for {folder.name}", flush=True)
-            self.compiler.compile([source], str(folder), include_dirs=["cython_ext"], extra_postargs=flags)
+    def build_extensions(self) -> None:
+        # Bindings take longest, so they start first.
+        jobs = [(module, source) for module in self.extensions for source in reversed(module.sources)]
+        cython, started = Lock(), count(1)
+
+        def object_for(job: tuple[Extension, str]) -> str:
+            module, source = job
+            name, original = module.name.rpartition(".")[2], source
+            flags = [*module.extra_compile_args, "-MMD"]
+            if source.endswith(".pyx"):
+                # One translation serves every build, once its entry point bears the build's name.
+                flags += [*BINDING_FLAGS, f"-DPyInit_native=PyInit_{name}"]
+                with cython:
+                    source = translated(source)
+            setting = hashlib.sha256(repr((self.compiler.compiler_so, sys.version, flags)).encode())
+            folder = f"build/{module.name}-{setting.hexdigest()[:8]}"
+            [target] = self.compiler.object_filenames([source], output_dir=folder)
+            number = next(started)
+            if not is_current(Path(target)):
+                print(f"compiling {number} of {len(jobs)}: {original} for {name}\n", end="", flush=True)
+                self.compiler.compile([source], folder, include_dirs=["cython_ext"], extra_postargs=flags)
+            return target
 
         with ThreadPoolExecutor(os.cpu_count()) as threads:
-            list(threads.map(compile_one, range(len(jobs))))
+            for (module, _), target in zip(jobs, threads.map(object_for, jobs), strict=True):
+                module.extra_objects.insert(0, target)
+                module.sources = []
         self.force = True
         super().build_extensions()
 
 
-# The linker takes the first copy of an inline function, so the less optimised bindings come last.
-extensions = [
-    Extension(
+def extension(name: str, sources: list[str], flags: list[str]) -> Extension:
+    return Extension(
         f"sage_gaut._kernels.{name}",
-        [*sorted(glob("cython_ext/*/*.cpp")), f"cython_ext/modules/{name}.pyx"],
+        sources,
         language="c++",
         extra_compile_args=FLAGS + flags,
         extra_link_args=LINK_FLAGS,
     )
-    for name, flags in BUILDS.items()
-]
-extensions.append(
-    Extension("sage_gaut._kernels.processor", ["cython_ext/modules/processor.pyx"], language="c++")
-)
 
-setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython",
-        include_path=["cython_ext"],
-        compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
-    ),
-    cmdclass={"build_ext": BuildKernels},
-)
+
+# The linker takes the first copy of an inline function, so the less optimised bindings come last.
+SOURCES = [*sorted(glob("cython_ext/*/*.cpp")), "cython_ext/modules/native.pyx"]
+extensions = [extension(name, [*SOURCES], BUILDS[name]) for name in wanted_builds()]
+if extensions:
+    extensions.append(extension("processor", ["cython_ext/modules/processor.pyx"], []))
+
+setup(ext_modules=extensions, cmdclass={"build_ext": BuildKernels})

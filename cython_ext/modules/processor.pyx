@@ -1,3 +1,4 @@
+# cython: language_level=3, binding=False
 """What this processor can run."""
 
 cdef extern from "simd/processor.hpp" namespace "gaut":

@@ -1,4 +1,5 @@
-# What each build holds. The modules differ only in the flags that they are compiled with.
+# cython: language_level=3, boundscheck=False, wraparound=False, binding=False, auto_pickle=False
+"""The kernels. Each build compiles this one source with its own flags."""
 include "core/core.pxi"
 include "core/engine.pxi"
 include "bp/bp.pxi"

@@ -1,2 +1,0 @@
-"""The kernels, compiled with AVX2."""
-include "jobs.pxi"

@@ -1,2 +1,0 @@
-"""The kernels, compiled with AVX-512."""
-include "jobs.pxi"

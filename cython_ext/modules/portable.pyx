@@ -1,2 +1,0 @@
-"""The kernels, compiled for any processor."""
-include "jobs.pxi"
