@@ -1,59 +1,70 @@
 # `make` sets up .venv with passagemath. `make SAGE=debian ...` uses Debian's SageMath, in .venv-debian.
+# Each target installs what it needs. `make INSTALLER=pip ...` does so without uv.
 SAGE ?= passagemath
 ifeq ($(SAGE),debian)
   VENV := .venv-debian
-  CREATE := /usr/bin/python3 -m venv --system-site-packages
-  EXTRAS := test
+  PREPARE := /usr/bin/python3 tools/prepare.py $(VENV) --system-site-packages
   export SAGE_LOCAL := /usr
 else
   PYTHON ?= python3
   VENV := .venv
-  CREATE := $(PYTHON) -m venv
-  EXTRAS := passagemath,test,lint
-  NOTICE := With passagemath (4 GB), the first time takes a few minutes.
+  PREPARE := $(PYTHON) tools/prepare.py $(VENV)
+  WHOLE_SAGE := passagemath
+  DEMO_SAGE := demo
 endif
 BIN := $(CURDIR)/$(VENV)/bin
-PIP := "$(BIN)/python" -m pip install --quiet
-SOURCES := setup.py $(wildcard cython_ext/*/*)
 export PATH := $(BIN):$(PATH)
+# Nothing is compiled to bytecode when it is installed. If imports could not store it, each would take
+# three times as long.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all demo test lint sanitize install-test bench sage clean
-all: $(VENV)/built
+.PHONY: all demo sage test docs notebook lint sanitize install-test bench clean
+all:
+	@$(PREPARE) --builds all $(WHOLE_SAGE)
 
-# An editable install compiles the kernels into sage_gaut/_kernels.
-$(VENV)/built: pyproject.toml $(SOURCES)
-	test -x "$(BIN)/python" || $(CREATE) $(VENV)
-	@echo "Installing into $(VENV). $(NOTICE)"
-	$(PIP) --editable ".[$(EXTRAS)]"
-	touch $@
-
-demo: all
+demo:
+	@$(PREPARE) --builds best $(DEMO_SAGE)
 	"$(BIN)/python" examples/demo.py
 
-test: all
-	"$(BIN)/python" doctests/run.py
-	"$(BIN)/python" -m pytest -q
+sage:
+	@$(PREPARE) --builds best $(WHOLE_SAGE)
+	SAGE_STARTUP_FILE="$(CURDIR)/examples/prompt.sage" sage
 
-lint: all
+test:
+	@$(PREPARE) --builds all $(WHOLE_SAGE) test
+	"$(BIN)/python" doctests/run.py
+	"$(BIN)/python" -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=worksteal
+
+docs:
+	@$(PREPARE) --builds best $(WHOLE_SAGE) docs
+	"$(BIN)/python" docs/sphinx/manual.py
+	@echo "The manual is build/html/index.html"
+
+notebook:
+	@$(PREPARE) --builds best $(WHOLE_SAGE) notebook
+	"$(BIN)/jupyter" execute --timeout=600 --output="$(CURDIR)/build/tour" examples/tour.ipynb
+	@echo "With its outputs, the notebook is build/tour.ipynb"
+
+lint:
+	@$(PREPARE) --builds none lint
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/cython-lint" cython_ext/*/*.pyx cython_ext/*/*.pxi
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
 
-sanitize: all
+sanitize:
+	@$(PREPARE) --builds none test
 	bash .ci/sanitize "$(BIN)/python"
 
-install-test: all
+install-test:
+	@$(PREPARE) --builds none $(WHOLE_SAGE)
 	bash .ci/installs
 
 # For example: make bench AFF3CT=path/to/aff3ct MACKAY=path/to/matrix.alist ONLY="aff3ct algebra"
-bench: all
-	$(PIP) ldpc
+bench:
+	@$(PREPARE) --builds all $(WHOLE_SAGE) bench
 	"$(BIN)/python" -m benchmarks $(ONLY) $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(MACKAY),--mackay "$(MACKAY)")
 
-sage: all
-	SAGE_STARTUP_FILE="$(CURDIR)/examples/prompt.sage" sage
-
 clean:
-	rm -rf build *.egg-info sage_gaut/_kernels/*.so .venv*/built
+	rm -rf build *.egg-info sage_gaut/_kernels/*.so
