@@ -10,7 +10,8 @@ cdef extern from "words/triangular.hpp" namespace "gaut" nogil:
     cppclass Triangle:
         vector[int32_t] rows, columns
 
-    Triangle native_triangulate "gaut::triangulate"(const SparseRows&, const SparseRows&, NativeWatch&) except +
+    Triangle native_triangulate "gaut::triangulate"(
+        const SparseRows&, const SparseRows&, NativeWatch&) except +
     void substitute_all(const SparseRows&, const int32_t*, uint64_t*, int, NativeWatch&) except +
     void transpose_bits(const uint64_t*, int, int, int, uint64_t*, int)
 

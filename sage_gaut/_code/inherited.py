@@ -33,9 +33,13 @@ class MendedLinearCode(AbstractLinearCode):
             return word
         if isinstance(word, np.ndarray) and word.ndim != 1:
             raise ValueError(f"expected one word, not an array of shape {word.shape}")
-        values = "integer" if isinstance(word, np.ndarray) else None
-        row = to_matrix([word.tolist() if values else word], self.base_ring(), values)
-        return vector(self.base_ring(), row.list())
+        field = self.base_ring()
+        row = (
+            to_matrix(word[None], field, "integer")
+            if isinstance(word, np.ndarray)
+            else to_matrix([word], field)
+        )
+        return vector(field, row.list())
 
     def __contains__(self, word: Any) -> bool:
         return bool(super().__contains__(self._vector(word)))
@@ -203,7 +207,7 @@ class MendedLinearCode(AbstractLinearCode):
             return list(super().weight_distribution(algorithm))
         z = PolynomialRing(ZZ, "z").gen()
         dual = enumerate(self.dual_code().weight_distribution())
-        total = sum(count * (1 - z) ** w * (1 + (q - 1) * z) ** (n - w) for w, count in dual if count)
+        total: Any = sum(count * (1 - z) ** w * (1 + (q - 1) * z) ** (n - w) for w, count in dual if count)
         return [total[w] // q ** (n - k) for w in range(n + 1)]
 
     spectrum = weight_distribution

@@ -44,7 +44,7 @@ _PICKLE_VERSION = 1
 
 def _require_invertible(M: Matrix) -> None:
     if M.rank() < M.nrows():
-        raise OutsideError(f"the matrix is singular: its rank is {M.rank()}, not {M.nrows()}")
+        raise ValueError(f"the matrix is singular: its rank is {M.rank()}, not {M.nrows()}")
 
 
 def _unpickle(version: int, code: Any) -> "GeneralizedAutomorphismGroup":
@@ -126,7 +126,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         if not syndromes.is_zero():
             word = self._basis[next(i for i in range(self._k) if syndromes[i])]
             shown = [f"{x}" if len(x) <= 64 else f"with support {x.support()}" for x in (word, T * word)]
-            raise OutsideError(
+            raise ValueError(
                 f"the matrix is not an automorphism: it maps the code word {shown[0]} to {shown[1]}, "
                 "which is not in the code"
             )
@@ -152,10 +152,9 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
 
     def __contains__(self, T: Any) -> bool:
         try:
-            self._member(T)
+            return self._preserves(self._square(T))
         except (TypeError, OutsideError):  # numbers that cannot be read are no ground for a no
             return False
-        return True
 
     def __iter__(self) -> Iterator[Any]:
         self._require_listable()

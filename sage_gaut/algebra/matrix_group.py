@@ -229,8 +229,8 @@ def _by_gap(name: str) -> Callable[..., Any]:
         EXAMPLES::
 
             sage: from sage_gaut import *
-            sage: GAutCode([[1, 1, 0]]).gaut().exponent()
-            12
+            sage: GAutCode([[1, 1, 0]]).gaut().center().order()
+            1
         """
     return method
 

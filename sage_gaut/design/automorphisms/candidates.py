@@ -119,7 +119,7 @@ def sparse_candidates(C: GAutCode, size: int, rng: Random) -> list[Candidate]:
     kinds, n = defaultdict(list), int(C.length())
     for kind, candidate in candidates_by_kind(C, size + size // 8 + 1, n * n, rng):  # some will repeat
         kinds[kind].append(candidate)
-    distinct = {}
+    distinct: dict[tuple[bytes, bytes], Candidate] = {}
     for T in chain.from_iterable(zip_longest(*kinds.values())):
         if T is not None and (T.delta or (T.matrix.indices != np.arange(n)).any()):
             distinct.setdefault((T.matrix.indptr.tobytes(), T.matrix.indices.tobytes()), T)
