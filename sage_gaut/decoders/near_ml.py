@@ -28,7 +28,6 @@ class NearMLDecoder(KernelDecoder):
     EXAMPLES::
 
         sage: from sage_gaut import *
-        sage: from sage_gaut.decoders.near_ml import NearMLDecoder
         sage: D = NearMLDecoder(GAutCode(codes.HammingCode(GF(2), 3))); D
         NearML decoder for [7, 4] GAut code over GF(2)
         sage: D.decode_llr([-2, -3, 1, 4, 2, 5, 3]).words

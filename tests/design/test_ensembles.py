@@ -92,9 +92,9 @@ def test_families_restrict_the_kinds_of_path(family, parts):
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # so no path repeats another, and together they reach every word
         E = design_ensemble(
-            C, **QUICK | {"paths": 5}, families=[family], schedule="layered", precision="int16"
+            C, **QUICK | {"paths": 6}, families=[family], schedule="layered", precision="int16"
         )
-    assert len(E.paths()) == 5 and E.cost().edges <= H.sum() * 1.1
+    assert len(E.paths()) == 6 and E.cost().edges <= H.sum() * 1.1
     assert {name for path in E.paths() for name in path.parts()} - vars(BPOptions()).keys() == parts
     assert (len({path.scale for path in E.paths()}) > 1) == (family == "scales")
     if family == "row orders":

@@ -155,3 +155,6 @@ class Growth:
         self.leaders = []
         while self.size < self._paths and (design := self._child(0)):
             self.chosen.append(design)
+        if self.size == self._paths - 1:  # subcodes come in pairs, and one of a pair is better than none
+            self._paths += 1
+            self.chosen += filter(None, [self._child(0)])

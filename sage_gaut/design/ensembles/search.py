@@ -151,4 +151,4 @@ def design_ensemble(
     growth.fill_up(start)
     if growth.size < paths:
         warn(f"found only {growth.size} different paths, not {paths}; allow more families")
-    return EnsembleDecoder(C, [path for design in growth.chosen for path in design.paths()], **rest)
+    return EnsembleDecoder(C, [path for design in growth.chosen for path in design.paths()][:paths], **rest)
