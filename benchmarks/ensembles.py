@@ -18,7 +18,7 @@ from sage_gaut import (
     save_decoder,
     simulate,
 )
-from sage_gaut.catalog.ensembles import CODE, STOP_AFTER, published_asced_48, stored
+from sage_gaut.catalog.comparison import CODE, STOP_AFTER, published_asced_48
 from sage_gaut.design.ensembles.breeding import FAMILIES
 from sage_gaut.simulation.plotting import style
 
@@ -70,13 +70,13 @@ def rivals() -> None:
 def at_4_db() -> None:
     heading(f"the catalog's ensembles at 4 dB, stop_after={STOP_AFTER}", "ensemble", "FER", "errors")
     for name in list(DESIGNS)[:3]:
-        p = _point(_stopping(stored(name), STOP_AFTER), 4, 300)
+        p = _point(_stopping(catalog.ensemble(name), STOP_AFTER), 4, 300)
         row(name, f"{p.fer:.2e}", p.frame_errors)
 
 
 def stopping() -> None:
     """Time and errors on the same frames."""
-    E = stored(f"{CODE}-48")
+    E = catalog.ensemble(f"{CODE}-48")
     decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 2, 3, 4, 6))]
     run = partial(simulate, ebn0_db=4, min_errors=None, seed=2026, progress=False)
     times = seconds(*(partial(run, D, max_frames=1 << 17, workers=1) for D in decoders), repeats=3)
@@ -127,8 +127,8 @@ def against_work() -> None:
         "BP with 32 to 1,536 iterations": [BPDecoder(C, iterations=32 * size) for size in sizes],
         "GAED, from find_automorphisms": [_stopping(gaed, 3, size) for size in sizes],
         "aSCED-48": [published_asced_48(stop_after=3)],
-        "designed, flooding": [_stopping(stored(f"{CODE}-48"), 3, size) for size in sizes],
-        "designed, layered": [_stopping(stored(f"{CODE}-48-layered"), 3, size) for size in sizes],
+        "designed, flooding": [_stopping(catalog.ensemble(f"{CODE}-48"), 3, size) for size in sizes],
+        "designed, layered": [_stopping(catalog.ensemble(f"{CODE}-48-layered"), 3, size) for size in sizes],
     }
     figure = Figure(figsize=(9, 4.2), dpi=120, layout="constrained")
     worst, mean = figure.subplots(1, 2, sharey=True)

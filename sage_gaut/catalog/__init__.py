@@ -27,8 +27,9 @@ from sage_gaut.simulation.curves import ErrorCurve
 
 if TYPE_CHECKING:
     from sage_gaut.code import GAutCode
+    from sage_gaut.decoders import EnsembleDecoder
 
-__all__ = ["describe", "extension_rows", "families", "load", "names", "published", "sources"]
+__all__ = ["describe", "ensemble", "extension_rows", "families", "load", "names", "published", "sources"]
 
 _SOURCES = {
     "paper": "Mandelbaum, Jäkel and Schmalen, 'Generalized Automorphisms of Channel Codes: Properties, Code "
@@ -99,6 +100,24 @@ def load(name: str) -> "GAutCode":
     from sage_gaut.formats.codes import load_code
 
     return load_code(entry.file()) if entry.member is None else build(entry.member.build(), entry.name)
+
+
+def ensemble(name: str) -> "EnsembleDecoder":
+    r"""
+    Return an ensemble that :func:`design_ensemble` found for a code of the catalog.
+
+    The names are ``5g-132-66-11``, ``5g-132-66-48`` and ``5g-132-66-48-layered``.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: catalog.ensemble("5g-132-66-11").label()
+        'Ensemble-11-BP-32'
+    """
+    from sage_gaut.formats.decoders import load_decoder
+
+    files = {path.stem: path for path in sorted((DATA / "ensembles").glob("*.json"))}
+    return load_decoder(files[choice(name, "the name of an ensemble", list(files))])
 
 
 def describe(name: str) -> str:

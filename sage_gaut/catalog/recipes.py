@@ -55,7 +55,8 @@ def _reed_muller() -> GAutCode:
 
 
 def _ccsds() -> GAutCode:
-    return GAutCode(lift(blocks("ccsds-128-64"), 16))
+    shift = sage.all.Permutation([i - i % 16 + (i + 1) % 16 + 1 for i in range(128)])
+    return GAutCode(lift(blocks("ccsds-128-64"), 16), automorphisms=[shift])
 
 
 _LIGHT = ", then optimize_parity_check(C, seed=0)"

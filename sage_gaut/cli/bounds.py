@@ -1,5 +1,7 @@
 """Bounds by their names on the command line."""
 
+import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import numpy as np
 import sage_gaut
 from sage_gaut import bounds, catalog
 from sage_gaut.simulation.curves import ErrorCurve
+from sage_gaut.simulation.results import Results
 
 _OF_A_SIZE = {
     "normal": bounds.normal_approximation,
@@ -15,19 +18,32 @@ _OF_A_SIZE = {
     "rcu": bounds.random_coding_union,
 }
 _POINTS = 41
-FORMS = "normal:N:K, meta-converse:N:K, rcu:N:K or union:CODE"
+_FORMS = "normal:N:K, meta-converse:N:K, rcu:N:K or union:CODE"
 
 
 def bound_curve(text: str, levels: Sequence[float]) -> ErrorCurve:
-    """The bound that a text such as ``normal:128:64`` names, over the span of these levels."""
+    """The bound that a text such as ``normal:128:64`` names, at these levels."""
     kind, _, rest = text.partition(":")
     kind, size = kind.lower().replace("_", "-"), rest.split(":")
-    if not levels:
-        raise ValueError(f"the bound {text} needs a range of Eb/N0")
-    low, high = min(levels), max(levels)
-    span = np.linspace(low, high, _POINTS if low < high else 1).round(6).tolist()
     if kind == "union" and rest:
-        return bounds.union(sage_gaut.load_code(rest) if Path(rest).exists() else catalog.load(rest), span)
+        return bounds.union(
+            sage_gaut.load_code(rest) if Path(rest).expanduser().exists() else catalog.load(rest), levels
+        )
     if kind in _OF_A_SIZE and len(size) == 2 and all(part.isdecimal() for part in size):
-        return _OF_A_SIZE[kind](int(size[0]), int(size[1]), span)
-    raise ValueError(f"a bound is {FORMS}, not {text!r}")
+        return _OF_A_SIZE[kind](int(size[0]), int(size[1]), levels)
+    raise ValueError(f"a bound is {_FORMS}, not {text!r}")
+
+
+def chosen_bounds(args: Namespace, results: Results) -> list[ErrorCurve]:
+    """Those of ``--bound``, by default over the span of the results."""
+    if args.ebn0_db and not args.bound:
+        raise ValueError("--ebn0 says where to compute the bounds, and there is no --bound")
+    if not args.bound:
+        return []
+    if not (args.ebn0_db or results):
+        raise ValueError("without results, --ebn0 must say where to compute the bounds")
+    if any(p.channel != "awgn" for p in results):
+        warnings.warn("the bounds are for AWGN, and some of the results are not", stacklevel=1)
+    known = [p.ebn0_db for p in results]
+    levels = args.ebn0_db or np.unique(np.linspace(min(known), max(known), _POINTS).round(6)).tolist()
+    return [bound_curve(text, levels) for text in args.bound]

@@ -1,20 +1,17 @@
 """The commands that measure and draw error rates."""
 
-import re
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import sage_gaut
 from sage_gaut import catalog
 from sage_gaut._files import write_atomically
+from sage_gaut.cli.bounds import chosen_bounds
 from sage_gaut.cli.decoders import chosen_decoders
 from sage_gaut.cli.shared import Report, check_output, given, table, workers
-from sage_gaut.simulation.curves import ErrorCurve
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.storage import point_record, results_record
 from sage_gaut.simulation.tables import csv_curves
@@ -25,7 +22,6 @@ _WRITERS: dict[str, Callable[[Results, str], object]] = {
     ".tex": Results.to_pgfplots,
 }
 _SUFFIXES = [*_WRITERS, ".png", ".pdf", ".svg"]
-_BOUNDS = {"normal": "normal_approximation", "meta-converse": "meta_converse", "rcu": "random_coding_union"}
 _QUICK_FRAMES, _FULL_FRAMES = 5 * 10**6, 10**8
 
 
@@ -56,34 +52,12 @@ def simulate(args: Namespace) -> Report:
     return Report(results_record(results), repr(results))
 
 
-def _bound(text: str, levels: list[float]) -> ErrorCurve:
-    name, _, rest = text.partition(":")
-    if name == "union" and rest:
-        code = sage_gaut.load_code(rest) if Path(rest).expanduser().exists() else catalog.load(rest)
-        return sage_gaut.bounds.union(code, levels)
-    if name not in _BOUNDS or not re.fullmatch(r"\d+:\d+", rest):
-        raise ValueError(f"the bound {text!r} is none of {':N:K, '.join(_BOUNDS)}:N:K and union:CODE")
-    return getattr(sage_gaut.bounds, _BOUNDS[name])(*map(int, rest.split(":")), levels)
-
-
-def _bounds(args: Namespace, results: Results) -> list[ErrorCurve]:
-    if args.ebn0_db and not args.bound:
-        raise ValueError("--ebn0 says where to compute the bounds, and there is no --bound")
-    if not args.bound:
-        return []
-    if not (args.ebn0_db or results):
-        raise ValueError("without results, --ebn0 must say where to compute the bounds")
-    if any(p.channel != "awgn" for p in results):
-        warnings.warn("the bounds are for AWGN, and some of the results are not", stacklevel=1)
-    known = sorted({p.ebn0_db for p in results})
-    levels = args.ebn0_db or sorted({*known, *np.arange(known[0], known[-1], 0.25).tolist()})
-    return [_bound(text, levels) for text in args.bound]
-
-
 def plot(args: Namespace) -> Report:
     check_output(args.output, _SUFFIXES)
     results = sum(map(Results.load, args.results), Results())
-    others = [curve for name in args.published for curve in catalog.published(name)] + _bounds(args, results)
+    others = [curve for name in args.published for curve in catalog.published(name)] + chosen_bounds(
+        args, results
+    )
     looks, suffix = given(args, "title", "rate"), Path(args.output).suffix.lower()
     if not results and not others:
         raise ValueError("there is nothing to plot: name results, or give --published or --bound")
@@ -108,7 +82,7 @@ def plot(args: Namespace) -> Report:
 
 
 def reproduce(args: Namespace) -> Report:
-    from sage_gaut.catalog import ensembles, paper  # plot runs without Sage
+    from sage_gaut.catalog import comparison, paper  # plot runs without Sage
 
     folder, wanted = Path(args.output).expanduser(), args.figure or paper.FIGURES
     depth = given(args, "min_errors", "max_frames")
@@ -117,7 +91,7 @@ def reproduce(args: Namespace) -> Report:
     depth.setdefault("max_frames", _FULL_FRAMES if args.full else _QUICK_FRAMES)
     with workers(args) as where:
         figures = {int(n): paper.figure(int(n), folder, **depth, **where) for n in wanted if n != "5g"}
-        comparison = {"5g": ensembles.figure(folder, **depth, **where)} if "5g" in wanted else {}
+        ensembles = {"5g": comparison.figure(folder, **depth, **where)} if "5g" in wanted else {}
     data: dict[str, Any] = {}
     text = ""
     if figures:
@@ -128,9 +102,9 @@ def reproduce(args: Namespace) -> Report:
             f"Table I\n{table(data['table'])}\n\nGAED-3-BP-10 over BP-30\n{table(data['gains'])}\n"
         )
         write_atomically(folder / "tables.txt", text)
-    if comparison:
-        text += f"\nThe 5G (132,66) code\n{comparison['5g']!r}\n"
+    if ensembles:
+        text += f"\nThe 5G (132,66) code\n{ensembles['5g']!r}\n"
     data["figures"] = {
-        str(n): list(map(point_record, found)) for n, found in (*figures.items(), *comparison.items())
+        str(n): list(map(point_record, found)) for n, found in (*figures.items(), *ensembles.items())
     }
     return Report(data, f"{text.lstrip()}\nThe figures are in {folder}")

@@ -15,7 +15,7 @@ class Frames(NamedTuple):
     sent: Bits
     llr: NDArray[np.float32]
 
-    def select(self, which: NDArray[np.generic] | slice) -> "Frames":
+    def select(self, which: np.ndarray) -> "Frames":
         return Frames(self.sent[which], self.llr[which])
 
     @classmethod

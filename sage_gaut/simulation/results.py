@@ -12,11 +12,11 @@ EXAMPLES::
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sage_gaut._arguments import choice, one_or_many
+from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
 from sage_gaut._files import PathLike, read_text, write_atomically, write_record
 from sage_gaut.simulation import storage, tables
-from sage_gaut.simulation.curves import ErrorCurve, gain_db
+from sage_gaut.simulation.curves import ErrorCurve, as_curves, gain_db
 from sage_gaut.simulation.lookup import find_curve
 from sage_gaut.simulation.point import Point
 from sage_gaut.simulation.tables.identity import joined
@@ -26,13 +26,7 @@ def _error_curves(published: Any) -> list[ErrorCurve]:
     """Return one curve, several, or those of other results, as a list."""
     if isinstance(published, Results):
         return [published.curve(label, code=code) for code, label in tables.by_curve(published)]
-    curves = [published] if isinstance(published, ErrorCurve) else one_or_many(published)
-    for curve in curves:
-        if not isinstance(curve, ErrorCurve):
-            raise TypeError(
-                f"published must hold ErrorCurves, as catalog.published(name) does, not {curve!r}"
-            )
-    return curves
+    return as_curves(published)
 
 
 class Results(Sequence[Point]):

@@ -211,7 +211,7 @@ def test_bad_arguments():
 
 
 def test_bounds_by_name():
-    curve = bound_curve("normal:128:64", [3, 1, 2])
+    curve = bound_curve("normal:128:64", [1, 2, 3])
     assert curve.fer[-1] == pytest.approx(6.17e-5, rel=1e-3) and curve.ebn0_db[0] == 1
     assert bound_curve("union:bch-7-4", [5]).fer == pytest.approx([union_of({3: 7, 4: 7, 7: 1}, 7, 4, 5)])
     for text in ("normal", "rcu:128", "rcu:a:b", "union", "sphere:8:4"):

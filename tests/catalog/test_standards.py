@@ -114,7 +114,8 @@ def test_the_choice_of_the_base_graph_and_the_lifting_size():
 @pytest.mark.parametrize(
     ("name", "orders"),
     [("5g-132-66", [11]), ("5g-80-66", [11]), ("5g-128-64", []), ("5g-131-66", []), ("ccsds-256-128", [32]),
-     ("wifi-648-540", [27]), ("wimax-672-504b", [28]), ("bch-63-30", [63, 6]), ("rm-128-64", [127, 2, 2])],
+     ("ccsds-128-64", [16]), ("wifi-648-540", [27]), ("wimax-672-504b", [28]),
+     ("bch-63-30", [63, 6]), ("rm-128-64", [127, 2, 2])],
 )  # fmt: skip
 def test_the_automorphisms(name, orders):
     C = catalog.load(name)

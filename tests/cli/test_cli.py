@@ -103,7 +103,7 @@ def test_a_dask_scheduler(cli):
         ("simulate c2-32-16 --ebn0 4 -o r.xlsx", "must end in"),
         ("simulate c2-32-16 --ebn0 4 -o r.json --checkpoint r.json", "overwrite the checkpoint"),
         ("simulate c2-32-16 --ebn0 4 --drop-rows 0", "--drop-rows"),
-        ("simulate ccsds-128-64 --ebn0 4 -d GAED-3-BP-10", "sage-gaut find"),
+        ("simulate ref-32-16 --ebn0 4 -d GAED-3-BP-10", "sage-gaut find"),
         ("construct 8 9", "k must"),
         ("construct 7 4 --delta 0 --min-distance 4", "closest"),
         ("plot missing.csv -o r.png", "missing.csv"),

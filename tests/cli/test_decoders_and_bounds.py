@@ -66,7 +66,7 @@ def test_a_sweep_and_bounds(run, tmp_path):
     assert (tmp_path / "b.png").read_bytes().startswith(b"\x89PNG")
     for line, reason in (
         ("--bound normal:32:16", "--ebn0"),
-        ("r.csv --bound best", "none of"),
+        ("r.csv --bound best", "a bound is"),
         ("", "nothing"),
     ):
         assert reason in run(f"plot {line} -o f.png", 2).err

@@ -31,7 +31,7 @@ class Breeder:
         self._code, self._setting, self._families = code, setting, families
         self._rng = np.random.default_rng(seed)
         self._layouts = Layouts(setting, families, max_edges, self._rng, check)
-        self.plain = self._layouts.own and Design(self._layouts.own, setting.options.scale)
+        self.plain = Design(self._layouts.own, setting.options.scale) if self._layouts.own else None
 
     @cached_property
     def _automorphisms(self) -> list[Candidate]:
@@ -75,7 +75,7 @@ class Breeder:
         return round(float(np.clip(around + self._rng.normal(0, 0.06), 0.1, 1)), 2)
 
     def _drawn(self, like: Design | None, room: int) -> Design | None:
-        layout = self._layouts.draw(like and like.layout, room)
+        layout = self._layouts.draw(like.layout if like else None, room)
         if layout is None:
             return None
         scale = like.scale if like else self._setting.options.scale
@@ -87,15 +87,15 @@ class Breeder:
             layout,
             scale,
             self._automorphism() if self._has("automorphisms", chance) else None,
-            self._spread(like and like.gains, 0.6, 0.12) if self._has("gains") else None,
-            self._spread(like and like.memory, 0.4, 0.08) if self._has("memory") else None,
+            self._spread(like.gains if like else None, 0.6, 0.12) if self._has("gains") else None,
+            self._spread(like.memory if like else None, 0.4, 0.08) if self._has("memory") else None,
         )
 
     def _changed(self, design: Design) -> Design | None:
         way = self._rng.choice(["layout"] * 3 + ["gains", "memory"] * 3 + ["scales", "automorphisms"])
         if way == "layout":
             layout = self._layouts.changed(design.layout)
-            return layout and replace(design, layout=layout)
+            return replace(design, layout=layout) if layout else None
         if not self._has(way):
             return None
         if way == "gains":

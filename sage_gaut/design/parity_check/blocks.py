@@ -87,7 +87,9 @@ class BlockPool:
         self._rank, self._probes = rank, probes
         packed, sizes = pack(words), words.sum(axis=1, dtype=int)
         numbers = [int.from_bytes(row.tobytes(), "little") for row in packed]
-        found = {(int.from_bytes(row.tobytes(), "little"),): None for row in pack(checks)}
+        found: dict[tuple[int, ...], None] = {
+            (int.from_bytes(row.tobytes(), "little"),): None for row in pack(checks)
+        }
         for i in np.lexsort((rng.random(len(words)), sizes))[:_SEEDS].tolist():
             if check:
                 check()

@@ -1,26 +1,18 @@
-"""Designed ensembles for the 5G (132,66) code, and the figure that sets them beside the published ones."""
+"""The figure that sets our ensembles for the 5G (132,66) code beside the published ones."""
 
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from sage_gaut import catalog
-from sage_gaut._arguments import choice
 from sage_gaut.decoders import ASCEDDecoder, BPDecoder, EnsembleDecoder, NearMLDecoder
-from sage_gaut.formats.decoders import load_decoder
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.run import simulate
 
 CODE = "5g-132-66"
-FOLDER = catalog.DATA / "ensembles"
 STOP_AFTER = 6  # which makes the figure several times as quick, and adds next to no error
 _LEVELS = [2, 2.5, 3, 3.5, 4]
 _PUBLISHED = ("aSCED-11", "aSCED-48", "aSCED-48 layered")
-
-
-def stored(name: str) -> EnsembleDecoder:
-    names = sorted(path.stem for path in FOLDER.glob("*.json"))
-    return load_decoder(FOLDER / f"{choice(name, 'the name of an ensemble', names)}.json")
 
 
 def published_asced_48(**options: Any) -> ASCEDDecoder:
@@ -36,7 +28,7 @@ def figure(folder: Path, *, seed: int, **options: Any) -> Results:
     C = catalog.load(CODE)
     designed = [
         EnsembleDecoder(
-            C, stored(f"{CODE}-{name}").paths(), stop_after=STOP_AFTER, label=f"designed, {label}"
+            C, catalog.ensemble(f"{CODE}-{name}").paths(), stop_after=STOP_AFTER, label=f"designed, {label}"
         )
         for name, label in (("11", "11 paths"), ("48", "48 paths"), ("48-layered", "48 layered paths"))
     ]
