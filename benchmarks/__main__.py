@@ -3,25 +3,29 @@
 import argparse
 from functools import partial
 
-from benchmarks import algebra, decoding, designs, peers
+from benchmarks import algebra, cluster, decoding, designs, ensembles, long_codes, near_ml, peers
 from sage_gaut._kernels import SIMD
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("only", nargs="*", help="ldpc aff3ct decoders scaling algebra (the default); designs")
+parser.add_argument("only", nargs="*", help="the parts to run; by default all but designs and ensembles")
 parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT 3 binary")
 parser.add_argument("--mackay", metavar="PATH", help="the (1008,504) MacKay matrix, for a random one like it")
 args = parser.parse_args()
 
-sections = {
+speeds = {
     "ldpc": peers.against_ldpc,
     "aff3ct": partial(peers.against_aff3ct, args.aff3ct, args.mackay),
     "decoders": decoding.decoders,
+    "stopping": ensembles.stopping,
+    "near-ml": near_ml.run,
     "scaling": decoding.scaling,
+    "long": long_codes.run,
+    "cluster": cluster.run,
     "algebra": algebra.run,
-    "designs": designs.run,
 }
+sections = speeds | {"designs": designs.run, "ensembles": ensembles.run}
 if unknown := set(args.only) - sections.keys():
-    parser.error(f"no benchmark is named {unknown.pop()}")
+    parser.error(f"no benchmark is named {unknown.pop()}; there are {', '.join(sections)}")
 print(f"kernels: {SIMD}")
-for name in args.only or list(sections)[:-1]:
+for name in args.only or speeds:
     sections[name]()

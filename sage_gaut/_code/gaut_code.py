@@ -160,7 +160,9 @@ class GAutCode(CodeWithGroup):
         return cls((~A).matrix_from_rows(range(checks)))
 
     def _repr_(self) -> str:
-        return f"[{self.length()}, {self.dimension()}] GAut code over {field_name(self.base_ring())}"
+        text = f"[{self.length()}, {self.dimension()}] GAut code over {field_name(self.base_ring())}"
+        unit = "bits" if self.base_ring().order() == 2 else "symbols"
+        return f"{text}, {self.length() - len(self._punctured)} {unit} sent" if self._punctured else text
 
     def _latex_(self) -> str:
         field = self.base_ring()._latex_()

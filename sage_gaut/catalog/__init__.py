@@ -87,9 +87,8 @@ def load(name: str) -> "GAutCode":
         sage: from sage_gaut import *
         sage: weight(catalog.load("bch-63-45").decoding_matrix())
         288
-        sage: C = catalog.load("5g-132-66")
-        sage: C.length(), len(C.punctured_positions())
-        (154, 22)
+        sage: catalog.load("5g-132-66")
+        [154, 66] GAut code over GF(2), 132 bits sent
         sage: catalog.load("bch-63-31")
         Traceback (most recent call last):
         ...

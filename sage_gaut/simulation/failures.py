@@ -15,7 +15,7 @@ class Frames(NamedTuple):
     sent: Bits
     llr: NDArray[np.float32]
 
-    def select(self, which: np.ndarray) -> "Frames":
+    def select(self, which: np.ndarray | slice) -> "Frames":
         return Frames(self.sent[which], self.llr[which])
 
     @classmethod

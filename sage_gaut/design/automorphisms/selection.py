@@ -28,47 +28,32 @@ from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import gaed_plan, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
+from sage_gaut.design.trials.working_point import working_point
+from sage_gaut.simulation.failures import Batch, Frames, failures
 from sage_gaut.simulation.links import link_plan
 
 _TARGET_FER = 3e-3
-_TRIED_BITS = 1 << 23  # at each Eb/N0, in search of the target
 _BLOCK_BITS = 1 << 18
 _FINALISTS = 64
 _MOST_BITS = 1 << 30  # sent in search of failures
 _MOST_KEPT_BITS = 1 << 19
 
 
-def _working_point(link: LinkPlan, first: BPPlan, seed: str) -> float:
-    """The Eb/N0, in quarters of a dB, at which the first path comes down to the target."""
-    frames = min(20_000, max(300, _TRIED_BITS // len(link.sent)))
-    low, high = -8, 56
-    while high - low > 1:
-        middle = (low + high) // 2
-        errors = link.compiled.simulate(first.compiled, link.noise(seed, middle / 4), 0, frames)[0]
-        low, high = (middle, high) if errors > max(_TARGET_FER * frames, 5) else (low, middle)
-    return low / 4
-
-
 def _failures(
     link: LinkPlan, first: BPPlan, ebn0_db: float, wanted: int, seed: str, progress: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """Words and LLRs on which the first path fails, without those on which it found a likelier word."""
+) -> Frames:
     block, noise = max(128, _BLOCK_BITS // len(link.sent)), link.noise(seed, ebn0_db)
-    words, llrs, found = [], [], 0
+    parts, found = [], 0
     with progress_bar("collecting failed frames", total=wanted, show=progress) as bar:
         for start in range(0, _MOST_BITS // len(link.sent), block):
-            sent, llr = link.compiled.transmit(noise, start, block)
-            decoded, converged, *_ = first.compiled.decode(llr)
-            wrong = (decoded != sent).any(axis=1).nonzero()[0]
-            likelier = ((sent[wrong] - decoded[wrong].astype(float)) * llr[wrong]).sum(axis=1) >= 0
-            open_frames = wrong[~(converged[wrong] & likelier)][: wanted - found]
-            words.append(sent[open_frames])
-            llrs.append(llr[open_frames])
-            found += len(open_frames)
-            bar.update(len(open_frames))
+            parts.append(
+                failures(link, noise, start, block, [Batch([first])])[0].select(slice(wanted - found))
+            )
+            found += len(parts[-1].sent)
+            bar.update(len(parts[-1].sent))
             if found == wanted:
                 break
-    return np.concatenate(words), np.concatenate(llrs)
+    return Frames.joined(parts)
 
 
 def _new_paths(plan: BPPlan) -> list[int]:
@@ -168,7 +153,7 @@ def select_paths(
     if not useful or not count:
         return []
     link, stream = link_plan(C), f"selection {seed_value(seed)}"
-    level = _working_point(link, first, stream) if ebn0_db is None else decibels(ebn0_db)
+    level = working_point(link, first, _TARGET_FER, stream) if ebn0_db is None else decibels(ebn0_db)
     sent, llr = _failures(link, first, level, wanted, stream, progress)
     useful, rescued = _heats(plan, useful, sent, llr, max(_FINALISTS, 3 * count // 2), progress)
     return [frozen(from_bits(candidates[useful[i] - 1].matrix)) for i in _greedy_cover(rescued, count)]

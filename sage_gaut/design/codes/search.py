@@ -9,13 +9,11 @@ EXAMPLES::
 """
 
 import math
-import time
 from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from sage_gaut._arguments import decibels, flag, integer, random_source, real
-from sage_gaut._feedback import progress_bar
+from sage_gaut._arguments import decibels, flag, integer, random_source
 from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
 from sage_gaut.code import GAutCode
@@ -23,6 +21,7 @@ from sage_gaut.decoders.bp import bp_options
 from sage_gaut.design.codes.construction import ConstructionError, violated_bound
 from sage_gaut.design.codes.random_matrices import checked_delta
 from sage_gaut.design.codes.screening import Candidate, Goal, Sampler
+from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.racing import Entrant, Track
 from sage_gaut.simulation.pool import Pool
 
@@ -32,20 +31,6 @@ _FINALISTS = (18, 9, 4, 2)  # each stage of local search gets about an eighth of
 _ROUND_COST = 40  # one round of local search takes about as long as drawing so many matrices
 
 
-class _Budget:
-    """Seconds, or drawn matrices. Half goes to drawing codes, and half to improving the best."""
-
-    def __init__(self, seconds: float, candidates: float) -> None:
-        self._seconds, self._units, self._start = seconds, 2 * candidates, time.monotonic()
-        self.used = 0
-
-    def out_of_time(self) -> bool:
-        return time.monotonic() - self._start > self._seconds
-
-    def spent(self) -> float:
-        return min(1, max((time.monotonic() - self._start) / self._seconds, self.used / self._units))
-
-
 def _entrant(candidate: Candidate) -> Entrant[Candidate]:
     return Entrant(candidate, candidate.tuner.best.link, candidate.tuner.best.decoder)
 
@@ -53,7 +38,7 @@ def _entrant(candidate: Candidate) -> Entrant[Candidate]:
 class _Search:
     """``leaders`` holds the best candidates so far at every moment, the very best first."""
 
-    def __init__(self, budget: _Budget) -> None:
+    def __init__(self, budget: Budget) -> None:
         self.leaders: list[Candidate] = []
         self._budget = budget
 
@@ -146,26 +131,14 @@ def design_code(
         raise ConstructionError(
             f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}"
         )
-    if time_limit is None and candidates is None:
-        time_limit = 60
-    seconds = math.inf if time_limit is None else real(time_limit, "time_limit", 0.001)
-    budget = _Budget(seconds, math.inf if candidates is None else integer(candidates, "candidates", 1))
+    # Half of the budget goes to drawing codes, and half to improving the best.
+    budget = Budget(time_limit, candidates, seconds=60, steps=2)
     search, rng = _Search(budget), random_source(seed)
 
     def tick() -> None:
-        if not math.isnan(track.fer):
-            bar.set_postfix_str(f"best FER about {track.fer:.1e}", refresh=False)
-        bar.update(budget.spent() - bar.n)
-        if budget.out_of_time():
-            raise TimeoutError
+        budget.tick("" if math.isnan(track.fer) else f"best FER about {track.fer:.1e}")
 
-    layout = "{desc} {percentage:3.0f}%|{bar}| [{elapsed}{postfix}]"
-    with (
-        Pool(workers, executor) as pool,
-        progress_bar(
-            "designing", total=1, show=flag(progress, "progress"), delay=0, bar_format=layout
-        ) as bar,
-    ):
+    with Pool(workers, executor) as pool, budget.bar(flag(progress, "progress")):
         track = Track(pool, goal.ebn0_db, rng, tick)
         try:
             search.explore(Sampler(goal, rng, tick), track, tick)
