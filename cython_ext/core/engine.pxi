@@ -21,6 +21,7 @@ cdef extern from "core/frames.hpp" namespace "gaut" nogil:
 
     cppclass Decoder:
         int length()
+        int word_bits()
         void decode(const Frames&, const Decisions&, NativeWatch&) except +
 
 
@@ -37,6 +38,7 @@ cdef class Engine:
         """Return words, converged, iterations, path and posterior for LLRs of shape (frames, n)."""
         require(self.decoder != NULL, "an Engine comes from one of the functions named so")
         cdef int n = self.decoder.length()
+        require(self.decoder.word_bits() == n, "the decoder is not binary")
         require(llr.ndim == 2 and llr.shape[1] == n, f"the LLRs must have shape (frames, {n})")
         require(self.has_posterior or not posterior, "only plain BP has posterior LLRs")
         cdef size_t count = llr.shape[0], block = block_frames(n), first = 0
@@ -70,6 +72,7 @@ cdef class Engine:
         """Return word, converged, iterations and path for one frame, in a fraction of ``decode``'s time."""
         require(self.decoder != NULL, "an Engine comes from one of the functions named so")
         cdef int n = self.decoder.length()
+        require(self.decoder.word_bits() == n, "the decoder is not binary")
         require(llr.shape == (n,), "the frame has the wrong length")
         cdef vector[float] values = vector[float](n)
         cdef vector[uint64_t] packed = vector[uint64_t](limbs_for(n))

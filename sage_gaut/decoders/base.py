@@ -1,7 +1,7 @@
 """What all our decoders share: a plan for the kernels behind Sage's decoder interface."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,10 +11,11 @@ from sage_gaut._arguments import check_version
 from sage_gaut._code import GAutCode
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.plans.base import Cost, Plan
-from sage_gaut._sage import GF, Decoder, DecodingError
-from sage_gaut.algebra.conversion import array_to_vector
+from sage_gaut._sage import Decoder, DecodingError
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
-from sage_gaut.decoders.received import as_llr, check_fixed_point_scale
+from sage_gaut.algebra.symbols import from_symbols, kernel_field
+from sage_gaut.decoders import likelihoods
+from sage_gaut.decoders.received import as_array, as_llr, check_fixed_point_scale
 
 _PICKLE_VERSION = 2
 _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
@@ -23,13 +24,13 @@ _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain dat
 @dataclass(frozen=True, eq=False)
 class DecodingResult:
     r"""
-    What ``decode_llr`` returns. For a batch each field has one entry a frame.
+    What ``decode_llr`` and ``decode_likelihoods`` return. For a batch each field has one entry a frame.
 
-    - ``words`` -- the decoded bits, as ``uint8``
+    - ``words`` -- the decoded bits, or over `GF(q)` the integer representations of the symbols, as ``uint8``
     - ``converged`` -- whether they are a code word
     - ``iterations`` -- the BP iterations of the path that gave them; 0 for OSD
     - ``path`` -- the index of that path
-    - ``posterior`` -- the LLRs after BP, if asked for
+    - ``posterior`` -- if asked for, the LLRs after BP, or for log-likelihoods the log-probabilities
 
     EXAMPLES::
 
@@ -66,6 +67,7 @@ class KernelDecoder(Decoder):
             raise TypeError(f"label must be a string, not {label!r}")
         super().__init__(code, code.ambient_space(), "GeneratorMatrix")
         self._plan, self._options, self._label = plan, options, label
+        self._field = kernel_field(code.base_ring())
         self._n, self._fixed_point = int(code.length()), plan.has_fixed_point
         self._brief = plan.counts_work and (plan.cost().work or 0) < 10**9  # one frame needs no progress bar
 
@@ -92,8 +94,39 @@ class KernelDecoder(Decoder):
             options[name] = [matrix_record(M) for M in options[name]]
         return _unpickle, (_PICKLE_VERSION, type(self), self.code(), options)
 
+    def _decode_symbols(self, array: np.ndarray, of_bits: bool, posterior: bool) -> DecodingResult:
+        assert self._field
+        single = array.ndim == (1 if of_bits else 2)
+        with stopwatch("decoding", delay=5) as tick:
+            *fields, beliefs = self._field.compile().decode(
+                self._plan.compiled, array[None] if single else array, posterior, tick
+            )
+        found: list[Any] = [
+            *fields,
+            likelihoods.llr_of_bits(beliefs) if of_bits and beliefs is not None else beliefs,
+        ]
+        return DecodingResult(*(f[0] if single and f is not None else f for f in found))
+
+    def _decode_likelihoods(self, log_p: Any, posterior: bool) -> DecodingResult:
+        array = likelihoods.as_likelihoods(log_p, self.code().base_ring(), self._n)
+        if self._field:
+            return self._decode_symbols(array, False, posterior)
+        result = self._decode_bits(likelihoods.llr_of_pairs(array), posterior)
+        return (
+            result
+            if result.posterior is None
+            else replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
+        )
+
     def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
-        array, engine = as_llr(llr, self._n), self._plan.compiled
+        if self._field:
+            return self._decode_symbols(
+                *likelihoods.as_received(llr, self.code().base_ring(), self._n), posterior
+            )
+        return self._decode_bits(as_llr(llr, self._n), posterior)
+
+    def _decode_bits(self, array: np.ndarray, posterior: bool) -> DecodingResult:
+        engine = self._plan.compiled
         if array.ndim == 1 and self._brief and not posterior:
             result = DecodingResult(*engine.decode_frame(array))
         else:
@@ -176,7 +209,8 @@ class KernelDecoder(Decoder):
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
 
         LLRs of any real type are taken as ``float32``. They may be infinite, but not NaN. Elements of `GF(2)`
-        are hard decisions, with LLRs of `\pm 4`.
+        are hard decisions, with LLRs of `\pm 4`. Over `GF(2^m)` a frame has the `nm` LLRs of the bits, with
+        the lowest bit of a symbol first.
 
         EXAMPLES::
 
@@ -186,11 +220,29 @@ class KernelDecoder(Decoder):
         """
         return self._decode(llr, False)
 
+    def decode_likelihoods(self, log_p: Any) -> DecodingResult:
+        r"""
+        Decode one frame of shape ``(n, q)`` or a batch of shape ``(frames, n, q)``, with the GIL released.
+
+        ``log_p[j, a]`` is the log-likelihood, up to a constant for each `j`, that symbol `j` is the element
+        with the integer representation `a`. It may be infinite, but not NaN.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: D = OSDDecoder(GAutCode([[1, 1, 1]], field=GF(3)))
+            sage: D.decode_likelihoods([[-4, 0, -4], [-3, -3, 0], [-1, 0, -2]]).words
+            array([1, 2, 0], dtype=uint8)
+        """
+        return self._decode_likelihoods(log_p, False)
+
     def decode_to_code(self, received: Any) -> Any:
         r"""
         Return the decoded code word as a Sage vector, or raise ``DecodingError``.
 
-        A vector over `GF(2)` is a hard decision, with LLRs of `\pm 4`. Real numbers are LLRs.
+        A vector over the code's field is a hard decision, whose symbols count as wrong with probability
+        `1/(1 + e^4)`: bits get LLRs of `\pm 4`. A real vector has LLRs, and a real `n \times q` matrix over
+        a larger field has log-likelihoods.
 
         EXAMPLES::
 
@@ -199,9 +251,13 @@ class KernelDecoder(Decoder):
             sage: D.decode_to_code(vector(GF(2), [1, 0, 1])), D.decode_to_code(vector([2.0, -0.5, 1.0]))
             ((1, 1, 1), (0, 0, 0))
         """
-        result = self.decode_llr(received)
+        field = self.code().base_ring()
+        if self._field and np.shape(received := as_array(received)) == (self._n, self._field.order):
+            result = self.decode_likelihoods(received)
+        else:
+            result = self.decode_llr(received)
         if result.words.ndim != 1:
             raise ValueError("decode_to_code takes one word; decode_llr takes a batch")
         if not result.converged:
             raise DecodingError(f"{self.label()} reached no code word")
-        return array_to_vector(result.words, GF(2))
+        return from_symbols(result.words, field)

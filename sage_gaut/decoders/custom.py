@@ -18,10 +18,11 @@ from zlib import crc32
 import numpy as np
 
 from sage_gaut._arguments import flag
-from sage_gaut._code import as_binary_code
+from sage_gaut._code import as_code
 from sage_gaut._kernels.plans.function import FunctionPlan
-from sage_gaut._sage import GF, Decoder, DecodingError, sage, vector
-from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut._sage import Decoder, DecodingError, sage
+from sage_gaut.algebra.fields import field_name
+from sage_gaut.algebra.symbols import from_symbols, kernel_field, sparse_symbols, to_symbols
 from sage_gaut.decoders.base import KernelDecoder
 
 
@@ -31,9 +32,10 @@ class CustomDecoder(KernelDecoder):
 
     INPUT:
 
-    - ``code`` -- a binary code
+    - ``code`` -- a code over a field of up to 256 elements
     - ``function`` -- takes ``float32`` LLRs of shape ``(frames, n)``, and returns bits of that shape or a
-      :class:`DecodingResult`. A word that is no code word counts as a detected failure.
+      :class:`DecodingResult`. A word that is no code word counts as a detected failure. Past `GF(2)` it takes
+      log-likelihoods of shape ``(frames, n, q)``, and returns `n` integer representations a frame.
     - ``label`` -- (default: the function's name) the name in tables and plots
     - ``version`` -- a number or a text. A checkpoint knows the decoder by its label and version, and cannot
       see the function, so change the version when you change what it does.
@@ -62,7 +64,8 @@ class CustomDecoder(KernelDecoder):
         version: Any = None,
         parallel: bool = False,
     ) -> None:
-        code = as_binary_code(code, "CustomDecoder")
+        code = as_code(code)
+        field = kernel_field(code.base_ring())
         if not callable(function):
             raise TypeError(
                 f"function must take a batch of LLRs, and a {type(function).__name__} is no function"
@@ -70,7 +73,7 @@ class CustomDecoder(KernelDecoder):
         named = getattr(function, "func", function)  # a partial has no name of its own
         name = label or getattr(named, "__name__", type(named).__name__).replace("<lambda>", "custom")
         version, parallel = None if version is None else str(version), flag(parallel, "parallel")
-        plan = FunctionPlan(sparse_support(code.decoding_matrix()), function, name, version, parallel)
+        plan = FunctionPlan(sparse_symbols(code.decoding_matrix()), function, name, version, parallel, field)
         super().__init__(code, plan, {"function": function, "version": version, "parallel": parallel}, label)
 
     def _default_label(self) -> str:
@@ -89,18 +92,21 @@ class _HardDecisions:
         )
 
     def __call__(self, llr: np.ndarray) -> np.ndarray:
-        hard, place = np.unique((llr < 0).astype(np.uint8), axis=0, return_inverse=True)
+        decided = llr < 0 if llr.ndim == 2 else llr.argmax(axis=2)
+        hard, place = np.unique(decided.astype(np.uint8), axis=0, return_inverse=True)
         return np.array([self._decode(word) for word in hard])[place.ravel()]
 
     def _decode(self, received: np.ndarray) -> Any:
+        field = self.decoder.code().base_ring()
         try:
             with sage.all.seed(crc32(received.tobytes())):  # so that a random decoder repeats its counts
-                word = self.decoder.decode_to_code(vector(GF(2), received.tolist()))
+                word = self.decoder.decode_to_code(from_symbols(received, field))
         except DecodingError:
             return received
-        if isinstance(word, list):  # a list decoder
-            word = min(word, key=lambda w: (np.array(w, int) != received).sum(), default=received)
-        return [int(x) for x in word]
+        words = [
+            to_symbols(w, field) for w in (word if isinstance(word, list) else [word])
+        ]  # of a list decoder
+        return min(words, key=lambda w: (w != received).sum(), default=received)
 
 
 def as_decoder(decoder: Any) -> KernelDecoder:
@@ -108,10 +114,18 @@ def as_decoder(decoder: Any) -> KernelDecoder:
     if isinstance(decoder, KernelDecoder):
         return decoder
     kind = type(decoder).__name__
-    if hasattr(decoder, "decode_llr") and hasattr(decoder, "code"):
+    if hasattr(decoder, "code") and (
+        hasattr(decoder, "decode_llr") or hasattr(decoder, "decode_likelihoods")
+    ):
+        code = as_code(decoder.code())
+        method = "decode_llr" if code.base_ring().order() == 2 else "decode_likelihoods"
+        if not hasattr(decoder, method):
+            raise TypeError(
+                f"a decoder over {field_name(code.base_ring())} needs {method}, which {kind} lacks"
+            )
         label = decoder.label() if hasattr(decoder, "label") else kind
         return CustomDecoder(
-            decoder.code(), decoder.decode_llr, label=label, version=getattr(decoder, "version", None)
+            code, getattr(decoder, method), label=label, version=getattr(decoder, "version", None)
         )
     if isinstance(decoder, Decoder):
         label = re.sub("^LinearCode|Decoder$", "", kind) or kind

@@ -4,14 +4,22 @@ from math import comb
 from typing import Any, ClassVar
 
 from sage_gaut._arguments import flag, integer
-from sage_gaut._code import as_binary_code
+from sage_gaut._code import as_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
+from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.field_osd import FieldOSDPlan
 from sage_gaut._kernels.plans.osd import OSDPlan
+from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.conversion import check_dense_length, sparse_support
+from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
 
 _PATTERNS_PER_SECOND = 2e8
+
+
+def _binary_plan(H: Any, order: int, prune: bool) -> OSDPlan:
+    return OSDPlan(pack(sparse_support(H).T), order, prune)
 
 
 class OSDDecoder(KernelDecoder):
@@ -21,10 +29,14 @@ class OSDDecoder(KernelDecoder):
     It takes the `k` most reliable independent positions, re-encodes every pattern of at most ``order``
     flips among them, and returns the code word that correlates best.
 
+    Over `GF(2^m)` it runs on the binary image, and ``order`` counts bits. In odd characteristic it changes up
+    to ``order`` symbols, each in every way. So it does in characteristic 2 on a frame whose log-likelihoods
+    are not those of independent bits, which the binary image cannot express.
+
     INPUT:
 
-    - ``code`` -- a binary code
-    - ``order`` -- an order above `k` means `k`, which is exact ML
+    - ``code`` -- a code over a field of up to 256 elements
+    - ``order`` -- an order above `k`, or `km` over `GF(2^m)`, means that, which is exact ML
     - ``prune`` -- skip the patterns that cannot win; the result is the same
     - ``label`` -- the name in tables and plots
 
@@ -40,17 +52,25 @@ class OSDDecoder(KernelDecoder):
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
 
     def __init__(self, code: Any, *, order: int = 2, prune: bool = True, label: str | None = None) -> None:
-        code = as_binary_code(code, "OSD")
+        code = as_code(code)
+        field = kernel_field(code.base_ring())
         check_dense_length(code.length(), code.base_ring())
-        k, prune = int(code.dimension()), flag(prune, "prune")
+        bits, others = (1, 1) if not field else (field.degree, 1) if field.p == 2 else (1, field.order - 1)
+        n, k, prune = bits * int(code.length()), bits * int(code.dimension()), flag(prune, "prune")
         order = min(integer(order, "order"), k)
         # With pruning, a pattern that beats order 0 has fewer flips than there are checks.
-        flips = min(order, code.length() - k if prune else k, 200)
-        patterns = min(sum(comb(k, t) for t in range(flips + 1)), 10**200)
+        flips = min(order, n - k if prune else k, 200)
+        patterns = min(sum(comb(k, t) * others**t for t in range(flips + 1)), 10**200)
         warn_if_days(
             patterns / _PATTERNS_PER_SECOND, f"OSD-{order} on one very noisy frame", "use a lower order"
         )
-        plan = OSDPlan(pack(sparse_support(code.parity_check_matrix()).T), order, prune)
+        H = code.parity_check_matrix()
+        plan: Plan
+        if field:
+            of_bits = _binary_plan(binary_image(H), order, prune) if field.p == 2 else None
+            plan = FieldOSDPlan(field, sparse_symbols(H), order, prune, of_bits)
+        else:
+            plan = _binary_plan(H, order, prune)
         super().__init__(code, plan, {"order": order, "prune": prune}, label)
 
     def _default_label(self) -> str:

@@ -9,7 +9,9 @@ from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.triangular import first_information_set, generator_for
 from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.symbols import kernel_field
 from sage_gaut.code import GAutCode
+from sage_gaut.simulation.field_links import field_link_plan
 
 COUNTS = ("code", "information")
 
@@ -30,6 +32,8 @@ def link_plan(code: GAutCode, punctured: Iterable[int] | None = None, count: str
     """Errors count on all positions, or for ``count="information"`` on the first information set."""
     choice(count, "count", COUNTS)
     sent = sent_positions(code, punctured)
+    if field := kernel_field(code.base_ring()):
+        return field_link_plan(code, field, sent, count)
     checks, counted = sparse_support(code.decoding_matrix()), None
     with stopwatch("preparing the encoder") as tick:
         if count == "information":

@@ -167,8 +167,8 @@ def test_the_registry_and_sages_numbers():
 @pytest.mark.parametrize(
     ("make", "reason"),
     [
-        (lambda: BPDecoder(codes.HammingCode(GF(3), 2)), "binary.*GF.3."),
-        (lambda: OSDDecoder(codes.HammingCode(GF(4), 2)), "binary"),
+        (lambda: BPDecoder(GAutCode([[1, 1]], field=GF(257))), "up to 256 elements.*GF.257."),
+        (lambda: BPDecoder(codes.HammingCode(GF(4), 2), rule="min-sum"), "rule for bits"),
         (lambda: GAEDDecoder(C, [Permutation([2, 1])]), "not an automorphism"),
         (lambda: GAEDDecoder(C, []), "at least one path"),
         (lambda: GAEDDecoder(GAutCode(H)), "find_automorphisms"),

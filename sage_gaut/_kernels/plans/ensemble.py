@@ -6,10 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Bits, Packed
+from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.base import Cost, Plan, digest_of
+from sage_gaut._kernels.plans.field import Field
+
+_MOST_PROBABILITIES = 1 << 25  # in the messages of one graph over GF(q), which then take up to 2 GB a thread
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Path(NamedTuple):
 
     preprocessing: Any = None  # a CSR matrix; None is the identity, and an empty row an auxiliary variable
     graph: int = 0
-    way_back: Packed | None = None  # row j is the image of variable j
+    way_back: Any = None  # row j is the image of variable j; packed, or over GF(q) a CSR matrix
     gains: NDArray[np.float32] | None = None
     memory: NDArray[np.float32] | None = None
     syndrome: Bits | None = None  # of the graph's last checks
@@ -51,12 +55,22 @@ class BPPlan(Plan):
     options: BPOptions = BPOptions()
     skip_paths: bool = True
     stop_after: int | None = None
+    field: Field | None = None  # None is GF(2)
+
+    def __post_init__(self) -> None:
+        if self.field and (edges := self.cost().edges) * self.field.order > _MOST_PROBABILITIES:
+            q = self.field.order
+            raise ValueError(
+                f"BP over GF({q}) keeps {q} probabilities on each edge, so a graph is limited to "
+                f"{_MOST_PROBABILITIES // q} edges, and this one has {edges}"
+            )
 
     @cached_property
     def fingerprint(self) -> str:
         parts = (part for path in self.paths for part in (*path[:3], *path.extras()))
         stop = ("stop_after", self.stop_after) if self.stop_after else ()
-        return digest_of("bp", asdict(self.options), *self.graphs, *parts, *stop)
+        digest = self.field.digest_of if self.field else digest_of
+        return digest("bp", asdict(self.options), *self.graphs, *parts, *stop)
 
     def cost(self) -> Cost:
         def of(path: Path) -> Cost:
@@ -81,26 +95,40 @@ class BPPlan(Plan):
             for path in self.paths
         )
 
+    def _transform(self, path: Path, kernels: Any) -> Any:
+        n, way = self.graphs[0].shape[1], (path.preprocessing, path.gains, path.way_back)
+        if all(part is None for part in way):
+            return None
+        if not self.field:
+            return kernels.binary_transform(n, *way)
+        one = sparse.identity(n, np.uint8, format="csr")
+        there, back = (
+            (one, one) if path.preprocessing is None else (path.preprocessing, path.way_back.T.tocsr())
+        )
+        gains = np.ones(there.shape[0], np.float32) if path.gains is None else path.gains
+        return self.field.matrix(there, kernels).transform(gains, self.field.matrix(back, kernels))
+
     def compile(self, kernels: Any = native) -> native.Engine:
         @cache
         def graph(number: int, affine: int) -> Any:
             if not 0 <= number < len(self.graphs):
                 raise ValueError("a path names a graph that is not there")
+            if self.field:
+                return self.field.matrix(self.graphs[number], kernels)
             return kernels.Graph(self.graphs[number], affine)
 
         def parts(path: Path) -> tuple[Any, Any, bool]:
-            way = path.preprocessing, path.gains, path.way_back
-            plain = all(part is None for part in way)
-            transform = None if plain else kernels.binary_transform(self.graphs[0].shape[1], *way)
+            transform = self._transform(path, kernels)
             if path.component:
                 return transform, path.component.compile(kernels), True
             affine = 0 if path.syndrome is None else len(path.syndrome)
             options = path.options or self.options
-            engine = kernels.bp_engine(graph(path.graph, affine), options, path.memory, path.syndrome)
+            bp_engine = kernels.FieldMatrix.bp_engine if self.field else kernels.bp_engine
+            engine = bp_engine(graph(path.graph, affine), options, path.memory, path.syndrome)
             return transform, engine, path.graph == 0
 
         paths = [parts(path) for path in self.paths]
         if len(paths) == 1 and paths[0][0] is None and paths[0][2] and not self.paths[0].component:
             return paths[0][1]
-        judge = kernels.binary_judge(self.graphs[0])
+        judge = graph(0, 0).judge() if self.field else kernels.binary_judge(self.graphs[0])
         return kernels.ensemble_engine(judge, paths, skip_paths=self.skip_paths, stop_after=self.stop_after)

@@ -1,16 +1,16 @@
 """The ensemble of any paths, of which all others are special cases."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import Any
 
 from sage_gaut._arguments import flag, integer
-from sage_gaut._code import as_binary_code
+from sage_gaut._code import as_code
 from sage_gaut._feedback import warn
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
-from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.algebra.conversion import dense
+from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
-from sage_gaut.decoders.bp import bp_label, bp_options
+from sage_gaut.decoders.bp import as_keywords, bp_label, options_over
 from sage_gaut.decoders.paths.coverage import leaves_words_out
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 from sage_gaut.decoders.paths.planning import ensemble_plan
@@ -38,7 +38,7 @@ class EnsembleDecoder(KernelDecoder):
 
     INPUT:
 
-    - ``code`` -- a binary code
+    - ``code`` -- a code over a field of up to 256 elements
     - ``paths`` -- a list of :class:`DecodingPath`; a wrong one is refused with its index and the reason
     - ``stop_after`` -- `M`: run the paths in order, and stop once `M` of them have reached a code word.
       That saves most of the work, and may lose a likelier word.
@@ -75,9 +75,10 @@ class EnsembleDecoder(KernelDecoder):
         label: str | None = None,
         **options: Any,
     ) -> None:
-        code = as_binary_code(code, self._family)
+        code = as_code(code)
+        field = kernel_field(code.base_ring())
         options |= {} if iterations is None else {"iterations": iterations}
-        defaults = bp_options(**{"iterations": _ITERATIONS} | options)
+        defaults = options_over(code.base_ring(), {"iterations": _ITERATIONS} | options)
         if isinstance(paths, DecodingPath):
             raise TypeError("paths must be a list of paths, not a single one")
         self._paths, reaches = [], []
@@ -95,12 +96,17 @@ class EnsembleDecoder(KernelDecoder):
             "stop_after": None if stop_after is None else integer(stop_after, "stop_after", 1, 2**31 - 1),
             "skip_paths": flag(skip_paths, "skip_paths"),
         }
-        H = sparse_support(code.decoding_matrix())
-        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, **limits)  # type: ignore[arg-type]
+        H = sparse_symbols(code.decoding_matrix())
+        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, field=field, **limits)  # type: ignore[arg-type]
         runs_bp = any(path.decoder is None for path in self._paths)
         if options and not runs_bp:
             warn(f"{min(options)} is an option of BP, and no path runs that; give it to the paths' decoders")
-        super().__init__(code, plan, self._arguments(asdict(defaults) if runs_bp else {}) | limits, label)
+        super().__init__(
+            code,
+            plan,
+            self._arguments(as_keywords(defaults, code.base_ring()) if runs_bp else {}) | limits,
+            label,
+        )
         self._warn_of_repeats()
         if None not in reaches and leaves_words_out(dense(code.generator_matrix()), reaches):
             warn(
@@ -122,12 +128,12 @@ class EnsembleDecoder(KernelDecoder):
             )
 
     def _default_label(self) -> str:
-        name = f"{self._family}-{len(self._paths)}"
+        name, field = f"{self._family}-{len(self._paths)}", self.code().base_ring()
         components = {path.decoder and path.decoder.label() for path in self._paths}
         if components == {None}:
             values = {option: {getattr(path, option) for path in self._paths} for option in BP_OPTIONS}
-            common = {option: min(found) for option, found in values.items() if len(found) == 1}
-            name += f"-{bp_label(BPOptions(**common | {'iterations': max(values['iterations'])}))}"
+            common = {option: min(found) for option, found in values.items() if len(found - {None}) == 1}
+            name += f"-{bp_label(BPOptions(**common | {'iterations': max(values['iterations'])}), field)}"
         elif len(components) == 1:
             name += f"-{components.pop()}"
         return name + (f", stop after {self._plan.stop_after}" if self._plan.stop_after else "")

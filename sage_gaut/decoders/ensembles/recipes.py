@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from sage_gaut._arguments import flag, positions
-from sage_gaut._code import GAutCode, as_binary_code, checked_automorphisms
+from sage_gaut._code import GAutCode, as_code, checked_automorphisms
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
@@ -28,11 +28,11 @@ class GAEDDecoder(EnsembleDecoder):
     Generalized automorphism ensemble decoding.
 
     The path of `T` takes the box-plus of the LLRs in each row of `T`, decodes, and multiplies the
-    decision by `T^{-1}`.
+    decision by `T^{-1}`. Over `GF(q)`, entry `j` is likewise the distribution of `\sum_i T_{ji} x_i`.
 
     INPUT:
 
-    - ``code`` -- a binary code
+    - ``code`` -- a code over a field of up to 256 elements
     - ``automorphisms`` -- exactly the paths to run, as matrices or permutations; by default `I`, `T`
       and `T^{-1}` for the code's first known automorphism
     - ``powers`` -- `a`, for the paths `T^{-a}, \dots, T^a` of that `T`, or of the one automorphism given
@@ -67,7 +67,7 @@ class GAEDDecoder(EnsembleDecoder):
         decoder: Any = None,
         **options: Any,
     ) -> None:
-        code = as_binary_code(code, self._family)
+        code = as_code(code)
         self._automorphisms = self._choose_paths(code, automorphisms, powers)
         self._dropped = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
         self._component = None if decoder is None else as_decoder(decoder)
@@ -111,7 +111,8 @@ class GAEDDecoder(EnsembleDecoder):
 
 class AEDDecoder(GAEDDecoder):
     r"""
-    Automorphism ensemble decoding: a :class:`GAEDDecoder` that takes permutations only.
+    Automorphism ensemble decoding: a :class:`GAEDDecoder` that takes only permutations, and past `GF(2)`
+    monomial matrices.
 
     EXAMPLES::
 
@@ -126,7 +127,8 @@ class AEDDecoder(GAEDDecoder):
         paths = super()._choose_paths(code, automorphisms, powers)
         for i, T in enumerate(paths):
             if not is_monomial(T):
-                raise ValueError(f"path {i} is not a permutation; GAEDDecoder takes any automorphism")
+                kind = "a permutation" if code.base_ring().order() == 2 else "monomial"
+                raise ValueError(f"path {i} is not {kind}; GAEDDecoder takes any automorphism")
         return paths
 
 
@@ -166,7 +168,7 @@ class MBBPDecoder(EnsembleDecoder):
 
     INPUT:
 
-    - ``code`` -- a binary code
+    - ``code`` -- a code over a field of up to 256 elements
     - ``matrices`` -- the matrices, or codes that carry them, as ``optimize_parity_check(C, count=...)`` gives
     - further options -- those of :class:`EnsembleDecoder`
 
@@ -208,12 +210,12 @@ class ASCEDDecoder(EnsembleDecoder):
     r"""
     Affine subcode ensemble decoding, from the group that wrote the paper.
 
-    A batch appends `D` rows to the decoding matrix, and has one path for each of their `2^D` syndromes, so
+    A batch appends `D` rows to the decoding matrix, and has one path for each of their `q^D` syndromes, so
     that every batch covers the code. The number in the name counts the paths.
 
     INPUT:
 
-    - ``code`` -- a binary code
+    - ``code`` -- a code over a field of up to 256 elements
     - ``batches`` -- for each batch its rows, which are independent of each other and of the code's checks;
       a batch of no rows is plain BP
     - ``affine`` -- if false, only the syndrome 0 of each batch, which is SCED
@@ -238,7 +240,7 @@ class ASCEDDecoder(EnsembleDecoder):
     def __init__(self, code: Any, batches: Iterable[Any], *, affine: bool = True, **options: Any) -> None:
         self._affine = flag(affine, "affine")
         self._family = "aSCED" if self._affine else "SCED"
-        code = as_binary_code(code, self._family)
+        code = as_code(code)
         self._batches, paths = [], []
         for i, batch in enumerate(_listed(batches, "batches", "batches")):
             try:
@@ -246,7 +248,7 @@ class ASCEDDecoder(EnsembleDecoder):
             except (TypeError, ValueError) as error:
                 raise type(error)(f"batches[{i}]: {error}") from None
             self._batches.append(rows)
-            syndromes = product((0, 1) if self._affine else (0,), repeat=rows.nrows())
+            syndromes = product(range(code.base_ring().order() if self._affine else 1), repeat=rows.nrows())
             paths += [DecodingPath(checks=rows, syndrome=syndrome) for syndrome in syndromes]
         super().__init__(code, paths, **options)
 
@@ -258,7 +260,7 @@ class ASCEDDecoder(EnsembleDecoder):
             raise ValueError(f"the rows have {rows.ncols()} columns, and the code has length {G.ncols()}")
         if (G * dense(rows).transpose()).rank() < rows.nrows():
             raise ValueError("the rows must be independent of each other and of the dual code")
-        if self._affine and 2 ** rows.nrows() > _MOST_BATCH_PATHS:
+        if self._affine and code.base_ring().order() ** rows.nrows() > _MOST_BATCH_PATHS:
             raise ValueError(f"{rows.nrows()} rows would make more than {_MOST_BATCH_PATHS} paths")
         return rows
 

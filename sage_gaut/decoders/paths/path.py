@@ -58,14 +58,17 @@ class DecodingPath:
     - ``matrix`` -- (default: the code's decoding matrix) the graph that BP runs on, with its rows in the
       order of the layered schedule. Columns past `n` are auxiliary variables, which start at an LLR of 0.
     - ``drop_rows`` -- rows of that matrix to leave out; a word must still satisfy them to count
-    - ``checks``, ``syndrome`` -- further rows `h`, outside the dual code, and for each the bit `s` in
-      `hx = s` (default: 0). The path then decodes an affine subcode.
+    - ``checks``, ``syndrome`` -- further rows `h`, outside the dual code, and for each the `s` in `hx = s`
+      (default: 0). The path then decodes an affine subcode.
     - ``gains`` -- one number, or one for each variable: its LLR `L_j` is multiplied by `g_j`
     - ``memory`` -- likewise, between -1 and 1: each iteration takes `L_j + m_j (t_j - L_j)` as the channel
       value, where `t_j` is the total of the iteration before
     - ``iterations``, ``rule``, ``scale``, ``offset``, ``schedule``, ``early_stop``, ``precision`` --
       (default: the ensemble's) the options of :class:`BPDecoder`
     - ``decoder`` -- any decoder of the code in place of BP; it goes with ``automorphism`` and ``gains`` only
+
+    Over `GF(q)` the log-likelihoods take the place of the LLR, and an integer stands for the element that it
+    represents.
 
     EXAMPLES::
 

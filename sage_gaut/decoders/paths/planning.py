@@ -8,8 +8,9 @@ from scipy import sparse
 
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.field import Field
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.symbols import sparse_symbols
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 
 
@@ -20,22 +21,25 @@ def _resized(M: Any, rows: int, columns: int) -> Any:
 
 
 def _graph(H: Any, path: DecodingPath) -> Any:
-    graph = H if path.matrix is None else sparse_support(path.matrix)
+    graph = H if path.matrix is None else sparse_symbols(path.matrix)
     if path.drop_rows:
         graph = graph[np.setdiff1d(np.arange(graph.shape[0]), path.drop_rows)]
     if path.checks is not None:
-        checks = _resized(sparse_support(path.checks), path.checks.nrows(), graph.shape[1])
+        checks = _resized(sparse_symbols(path.checks), path.checks.nrows(), graph.shape[1])
         graph = sparse.vstack([graph, checks], format="csr")
     return graph
 
 
-def there_and_back(T: Any, inverse: Any, n: int, variables: int) -> dict[str, Any]:
+def there_and_back(
+    T: Any, inverse: Any, n: int, variables: int, field: Field | None = None
+) -> dict[str, Any]:
     """The preprocessing and the way back of a path, from CSR matrices that may be None for the identity."""
     if T is None and variables == n:
         return {}
     if T is None:
         T = inverse = sparse.identity(n, np.uint8, format="csr")
-    return {"preprocessing": _resized(T, variables, n), "way_back": pack(_resized(inverse.T, variables, n))}
+    back = _resized(inverse.T, variables, n)
+    return {"preprocessing": _resized(T, variables, n), "way_back": back.tocsr() if field else pack(back)}
 
 
 def ensemble_plan(
@@ -45,10 +49,13 @@ def ensemble_plan(
     skip_paths: bool = True,
     stop_after: int | None = None,
     share_graphs: bool = True,
+    field: Field | None = None,
 ) -> BPPlan:
     """``H`` is the code's decoding matrix in CSR form. Paths that share a graph can share a vector too."""
     options = [
-        None if path.decoder else BPOptions(**{name: getattr(path, name) for name in BP_OPTIONS})
+        None
+        if path.decoder
+        else BPOptions(**{name: value for name, value in path.parts().items() if name in BP_OPTIONS})
         for path in paths
     ]
     common = next(filter(None, options), BPOptions())
@@ -60,7 +67,7 @@ def ensemble_plan(
             numbers[key] = len(graphs)
             graphs.append(_graph(H, path))
         T = path.automorphism
-        both = (None, None) if T is None or T.is_one() else (sparse_support(T), sparse_support(~T))
+        both = (None, None) if T is None or T.is_one() else (sparse_symbols(T), sparse_symbols(~T))
         planned.append(
             Path(
                 graph=numbers[key],
@@ -69,10 +76,10 @@ def ensemble_plan(
                 syndrome=path.syndrome and np.array(path.syndrome, np.uint8),
                 options=None if own == common else own,
                 component=path.decoder and path.decoder.plan(),
-                **there_and_back(*both, H.shape[1], graphs[numbers[key]].shape[1]),
+                **there_and_back(*both, H.shape[1], graphs[numbers[key]].shape[1], field),
             )
         )
-    return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after)
+    return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after, field)
 
 
 def gaed_plan(

@@ -1,6 +1,5 @@
 """Checking a path against its code, and bringing its parts into one form."""
 
-from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +7,10 @@ import numpy as np
 from sage_gaut._arguments import one_or_many, positions, real
 from sage_gaut._code import GAutCode
 from sage_gaut._kernels.plans.ensemble import BPOptions
-from sage_gaut._sage import Matrix, Vector, matrix
+from sage_gaut._sage import Element, Matrix, Vector, matrix
 from sage_gaut.algebra.conversion import dense, frozen, to_matrix
-from sage_gaut.decoders.bp import bp_options
+from sage_gaut.algebra.symbols import to_symbols
+from sage_gaut.decoders.bp import as_keywords, options_over
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 
@@ -36,13 +36,22 @@ def _for_each_variable(given: Any, name: str, n: int, variables: int, most: floa
     return None if (array == neutral).all() else array
 
 
+def _is_row(item: Any) -> bool:
+    return hasattr(item, "__len__") and (isinstance(item, Vector) or not isinstance(item, Element))
+
+
+def _over(field: Any, rows: Any) -> Matrix:
+    """As in a decoder's words, an integer stands for the element that it represents."""
+    return to_matrix(rows, field, "integer" if field.degree() > 1 else None)
+
+
 def as_rows(rows: Any, code: GAutCode) -> Matrix | None:
     """Return further checks as a matrix, or None for none. A single row needs no brackets of its own."""
     if rows is None or (isinstance(rows, list | tuple | np.ndarray) and not len(rows)):
         return None
-    if isinstance(rows, Vector | list | tuple | np.ndarray) and not hasattr(rows[0], "__len__"):
+    if isinstance(rows, Vector | list | tuple | np.ndarray) and not _is_row(rows[0]):
         rows = [rows]
-    M = to_matrix(rows, code.base_ring())
+    M = _over(code.base_ring(), rows)
     return frozen(M) if M.nrows() else None
 
 
@@ -83,12 +92,14 @@ def _reach(code: GAutCode, H: Matrix, checks: Matrix | None, syndrome: Any) -> M
     return None if checks is None else implied
 
 
-def _options(path: DecodingPath, defaults: BPOptions) -> BPOptions:
+def _options(path: DecodingPath, defaults: BPOptions, field: Any) -> dict[str, Any]:
     own = {name: value for name, value in path.parts().items() if name in BP_OPTIONS}
-    inherited = asdict(defaults)
-    if own.get("rule") == "sum-product":  # the ensemble's correction is for its paths of min-sum
+    inherited = as_keywords(defaults, field)
+    if (
+        own.get("rule") == "sum-product" and "scale" in inherited
+    ):  # the correction is for the paths of min-sum
         inherited |= {"scale": BPOptions.scale, "offset": BPOptions.offset}
-    return bp_options(**(inherited | own))
+    return as_keywords(options_over(field, inherited | own), field)
 
 
 def verified(code: GAutCode, path: DecodingPath, defaults: BPOptions) -> Verified:
@@ -107,7 +118,7 @@ def verified(code: GAutCode, path: DecodingPath, defaults: BPOptions) -> Verifie
         return Verified(DecodingPath(automorphism=T, gains=gains, decoder=decoder), None)
 
     own = path.matrix.decoding_matrix() if isinstance(path.matrix, GAutCode) else path.matrix
-    own = None if own is None else frozen(to_matrix(own, code.base_ring()))
+    own = None if own is None else frozen(_over(code.base_ring(), own))
     H, checks = code.decoding_matrix() if own is None else own, as_rows(path.checks, code)
     if H.ncols() < n:
         raise ValueError(f"the matrix has {H.ncols()} columns, and the code has length {n}")
@@ -118,7 +129,7 @@ def verified(code: GAutCode, path: DecodingPath, defaults: BPOptions) -> Verifie
     if len(syndrome) != rows:
         raise ValueError(f"the syndrome has length {len(syndrome)}, and there are {rows} further checks")
     try:
-        syndrome = to_matrix([syndrome], code.base_ring()).list() if rows else []
+        syndrome = _over(code.base_ring(), [syndrome]).list() if rows else []
     except (TypeError, ValueError) as error:
         raise ValueError(f"the syndrome is not over the code's field: {error}") from None
     reach = None if own is None and checks is None else _reach(code, H, checks, syndrome)
@@ -130,9 +141,9 @@ def verified(code: GAutCode, path: DecodingPath, defaults: BPOptions) -> Verifie
         matrix=own,
         drop_rows=dropped or None,
         checks=checks,
-        syndrome=tuple(map(int, syndrome)) or None,
+        syndrome=tuple(to_symbols(syndrome, code.base_ring()).tolist()) or None,
         gains=_for_each_variable(path.gains, "gains", n, H.ncols(), _LARGEST_GAIN, 1),
         memory=_for_each_variable(path.memory, "memory", n, H.ncols(), 1, 0),
-        **asdict(_options(path, defaults)),
+        **_options(path, defaults, code.base_ring()),
     )
     return Verified(checked, reach)

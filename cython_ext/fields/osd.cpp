@@ -1,0 +1,200 @@
+// Ordered statistics decoding on symbols, on the parity-check side as in osd/osd.cpp.
+#include "fields/fields.hpp"
+#include "fields/likelihoods.hpp"
+
+namespace gaut {
+
+// Decodes one frame at a time. A word is the hard decision plus an error. Once the least reliable independent
+// columns of H are unit vectors, the errors elsewhere give those at these pivots.
+class SymbolSearch {
+public:
+    SymbolSearch(const Field& field, const FieldRows& checks, int order, bool prune, Watch& watch)
+        : field_(field), checks_(checks), n_(checks.columns), height_(checks.rows()), order_(order), prune_(prune),
+          watch_(watch), reliability_(n_), sorted_(n_), pivot_(height_), columns_(size_t(n_ + 1) * height_),
+          sums_(size_t(order + 1) * height_), changes_(order), errors_(size_t(n_) * field.q), error_count_(n_) {}
+
+    void decode(const SymbolFrame& frame, Symbol* word) {
+        frame_ = &frame, word_ = word;
+        std::copy_n(frame.hard.begin(), n_, word);
+        bool valid = true;
+        for (int i = 0; i < height_; ++i) valid &= !(column(n_)[i] = checks_.row_times(field_, i, word));
+        if (valid && prune_) return;
+        reduce();
+        std::copy_n(column(n_), height_, sums_.begin());
+        best_cost_ = INFINITY;
+        consider(0, 0);
+        if (order_ == 0) return;
+        for (const int j : free_) list_errors(j);
+        extend(0, 0, 0);
+    }
+
+private:
+    struct Change {
+        int position;
+        Symbol error;
+    };
+
+    Symbol* column(int j) { return columns_.data() + size_t(j) * height_; }
+    float cost_of(int j, Symbol error) const { return frame_->gap(j, field_.plus(frame_->hard[j])[error]); }
+
+    // Gaussian elimination from the least reliable column up; of two equal ones the later comes first.
+    // The syndrome rides along as column n.
+    void reduce() {
+        std::fill_n(columns_.begin(), size_t(n_) * height_, 0);
+        for (int i = 0; i < height_; ++i)
+            for (int e = checks_.start[i]; e < checks_.start[i + 1]; ++e)
+                column(checks_.index[e])[i] = checks_.value[e];
+        for (int j = 0; j < n_; ++j) reliability_[j] = frame_->reliability(j), sorted_[j] = n_ - 1 - j;
+        std::stable_sort(sorted_.begin(), sorted_.end(),
+                         [&](int a, int b) { return reliability_[a] < reliability_[b]; });
+        std::fill(pivot_.begin(), pivot_.end(), -1);
+        free_.clear();
+        for (int place = 0; place < n_; ++place) {
+            const int j = sorted_[place];
+            const Symbol* own = column(j);
+            int row = 0;
+            while (row < height_ && (pivot_[row] >= 0 || !own[row])) ++row;
+            if (row == height_) {
+                free_.push_back(j);
+                continue;
+            }
+            pivot_[row] = j;
+            const Symbol* divided = field_.times(field_.inverse(own[row]));
+            for (int later = place + 1; later <= n_; ++later) {
+                Symbol* other = column(later < n_ ? sorted_[later] : n_);
+                if (const Symbol share = divided[other[row]]) {
+                    field_.add_multiple(other, other, field_.negative(share), own, height_);
+                    other[row] = share;
+                }
+            }
+            watch_.spend(int64_t(n_ - place) * height_);
+        }
+    }
+
+    // The errors at a position that can be part of a better word, the cheapest first.
+    void list_errors(int j) {
+        Symbol *errors = &errors_[size_t(j) * field_.q], *end = errors;
+        for (int error = 1; error < field_.q; ++error)
+            if (!prune_ || cost_of(j, error) < best_cost_) *end++ = error;
+        std::sort(errors, end,
+                  [&](Symbol a, Symbol b) { return std::pair(cost_of(j, a), a) < std::pair(cost_of(j, b), b); });
+        error_count_[j] = end - errors;
+    }
+
+    // Weighs the pattern changes_[0 .. count), whose own positions cost `spent`.
+    void consider(int count, double spent) {
+        const Symbol* sum = sums_.data() + size_t(count) * height_;
+        for (int i = 0; i < height_ && spent < best_cost_; ++i) spent += cost_of(pivot_[i], field_.negative(sum[i]));
+        if (spent >= best_cost_) return;
+        best_cost_ = spent;
+        std::copy_n(frame_->hard.begin(), n_, word_);
+        const auto change = [&](int j, Symbol error) { word_[j] = field_.plus(word_[j])[error]; };
+        for (int i = 0; i < count; ++i) change(changes_[i].position, changes_[i].error);
+        for (int i = 0; i < height_; ++i) change(pivot_[i], field_.negative(sum[i]));
+    }
+
+    // Tries every way to add changes, from free_[first] on, to the `count` already made.
+    void extend(int count, size_t first, double spent) {
+        Symbol* sum = sums_.data() + size_t(count) * height_;
+        for (size_t i = first; i < free_.size(); ++i) {
+            const int j = free_[i];
+            if (prune_ && spent + reliability_[j] >= best_cost_) break;
+            for (int e = 0; e < error_count_[j]; ++e) {
+                const Symbol error = errors_[size_t(j) * field_.q + e];
+                const double cost = spent + cost_of(j, error);
+                if (prune_ && cost >= best_cost_) break;
+                changes_[count] = {j, error};
+                field_.add_multiple(sum + height_, sum, error, column(j), height_);
+                consider(count + 1, cost);
+                if (count + 1 < order_) extend(count + 1, i + 1, cost);
+                watch_.spend(8 + 2 * height_);
+            }
+        }
+    }
+
+    const Field& field_;
+    const FieldRows& checks_;
+    const int n_, height_, order_;
+    const bool prune_;
+    Watch& watch_;
+    const SymbolFrame* frame_ = nullptr;
+    Symbol* word_ = nullptr;
+    std::vector<float> reliability_;
+    std::vector<int> sorted_, pivot_, free_;
+    std::vector<Symbol> columns_, sums_;
+    std::vector<Change> changes_;
+    std::vector<Symbol> errors_;
+    std::vector<int> error_count_;
+    double best_cost_ = 0;
+};
+
+class FieldOsd : public Decoder {
+public:
+    FieldOsd(const Field& field, const FieldRows& checks, int order, bool prune, const Decoder* of_bits)
+        : field_(field), checks_(checks), n_(checks.columns), order_(std::min(order, n_)), prune_(prune),
+          of_bits_(of_bits) {}
+
+    int length() const override { return n_ * field_.q; }
+    int word_bits() const override { return 8 * n_; }
+
+    void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        const size_t limbs = limbs_for(word_bits()), bits = n_ * field_.degree;
+        SymbolSearch search(field_, checks_, order_, prune_, watch);
+        SymbolFrame frame(n_, field_.q);
+        std::vector<float> llr(of_bits_ ? frames.count * bits : 0);
+        std::vector<size_t> binary;
+        std::fill_n(out.words, frames.count * limbs, 0);
+        for (size_t i = 0; i < frames.count; ++i) {
+            frame.read(frames, i);
+            if (of_bits_ && splits_into_bits(frame, &llr[binary.size() * bits])) binary.push_back(i);
+            else search.decode(frame, symbols_of(out.words + i * limbs));
+            watch.spend(2 * length());
+        }
+        out.effort->paths += frames.count - binary.size();
+        if (!binary.empty()) {
+            std::vector<Limb> words(binary.size() * limbs_for(bits));
+            const Decisions found{words.data(), out.converged, out.iterations, out.path, nullptr, out.effort};
+            of_bits_->decode({llr.data(), binary.size(), int(bits)}, found, watch);
+            for (size_t i = 0; i < binary.size(); ++i)
+                for_each_one(limbs_for(bits), [&](int w) { return words[i * limbs_for(bits) + w]; }, [&](int bit) {
+                    symbols_of(out.words + binary[i] * limbs)[bit / field_.degree] |= 1 << bit % field_.degree;
+                });
+        }
+        std::fill_n(out.converged, frames.count, true);
+        std::fill_n(out.iterations, frames.count, 0);
+        std::fill_n(out.path, frames.count, 0);
+    }
+
+private:
+    // Whether each element costs the sum of what its bits do, up to rounding; if so, these are their LLRs.
+    bool splits_into_bits(const SymbolFrame& frame, float* llr) const {
+        float sums[256] = {};
+        for (int j = 0; j < n_; ++j) {
+            const int hard = frame.hard[j];
+            const float unit = std::min(1.f, frame.gap(j, hard ^ (field_.q - 1)));
+            for (int bit = 1; bit < field_.q; bit *= 2) {
+                const float size = frame.gap(j, hard ^ bit);
+                *llr++ = hard & bit ? -size : size;
+                bool differs = false;
+                for (int error = 0; error < bit; ++error) {
+                    const float sum = sums[bit + error] = sums[error] + size, gap = frame.gap(j, hard ^ (bit + error));
+                    differs |= std::fabs(sum - gap) > 1e-5f * (unit + gap) && std::min(sum, gap) < kImpossible;
+                }
+                if (differs) return false;
+            }
+        }
+        return true;
+    }
+
+    const Field& field_;
+    const FieldRows checks_;
+    const int n_, order_;
+    const bool prune_;
+    const Decoder* of_bits_;
+};
+
+Decoder* new_field_osd(const Field& field, const FieldRows& checks, int order, bool prune, const Decoder* of_bits) {
+    return new FieldOsd(field, checks, order, prune, of_bits);
+}
+
+}  // namespace gaut

@@ -1,0 +1,52 @@
+"""Over GF(q), every build gives the same bits."""
+
+from importlib import import_module
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_matrix
+
+from sage_gaut._kernels import AVAILABLE
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.field_link import FieldLinkPlan
+from sage_gaut._kernels.plans.field_osd import FieldOSDPlan
+
+FIELDS = [
+    Field(3),
+    Field(2, (1, 1, 1)),
+    Field(7),
+    Field(2, (1, 1, 0, 1)),
+    Field(3, (2, 2, 1)),
+    Field(2, (1, 1, 0, 0, 1)),
+    Field(2, (1, 1, 0, 0, 0, 0, 1)),
+]
+
+
+def everything(field, kernels):
+    rng, minus, one = np.random.default_rng(0), field.products[field.p - 1], np.eye(11, dtype=np.uint8)
+    A = (rng.integers(1, field.order, (5, 6)) * (rng.random((5, 6)) < 0.6)).astype(np.uint8)
+    H, G = csr_matrix(np.hstack([minus[A], one[:5, :5]])), csr_matrix(np.hstack([one[:6, :6], A.T]))
+    T = one.copy()
+    T[0] = H.toarray()[4]
+    mixed = Path(csr_matrix(T), 0, csr_matrix(one), *rng.uniform(0.2, 0.9, (2, 11)).astype(np.float32))
+    plans = [BPPlan((H,), options=BPOptions(5, schedule=s), field=field) for s in ("flooding", "layered")]
+    plans += [BPPlan((H,), (mixed, Path()), BPOptions(5), field=field), FieldOSDPlan(field, H, 1)]
+    link = FieldLinkPlan(G, np.array([0] + [1] * 10, np.uint8), field=field)
+    for noise in (link.noise(0, 3), link.noise(0, 7, hard=True)):
+        words, log_p = link.compile(kernels).transmit(noise, 5, 37)
+        yield from (words, log_p)
+        for i, plan in enumerate(plans):
+            engine = plan.compile(kernels)
+            yield from (
+                part for part in field.compile(kernels).decode(engine, log_p, i < 2) if part is not None
+            )
+            yield np.array(link.compile(kernels).simulate(engine, noise, 5, 37))
+
+
+@pytest.mark.skipif(len(AVAILABLE) < 2, reason="there is only one build")
+@pytest.mark.parametrize("field", FIELDS, ids=lambda field: field.order)
+def test_all_builds_agree(field):
+    builds = [import_module(f"sage_gaut._kernels.{name}") for name in AVAILABLE]
+    for first, *others in zip(*(everything(field, kernels) for kernels in builds), strict=True):
+        assert all(other.tobytes() == first.tobytes() for other in others)
