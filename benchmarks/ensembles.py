@@ -23,15 +23,14 @@ from sage_gaut.design.ensembles.breeding import FAMILIES
 from sage_gaut.simulation.plotting import style
 
 OUTPUT = Path("build", "ensembles")
-# Each is searched for two minutes: its code, its Eb/N0 and its budget.
+# The code, the Eb/N0 and the budget of each search.
 DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "5g-132-66-11": (CODE, 3, {"paths": 11}),
     "5g-132-66-48": (CODE, 3, {"paths": 48}),
     "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered"}),
     "bch-63-30-8": ("bch-63-30", 3, {"paths": 8, "iterations": 20, "max_edges": 1900}),
-    "bch-63-30-32": ("bch-63-30", 3, {"paths": 32, "iterations": 20, "max_edges": 1900}),
     "bch-63-30-64": ("bch-63-30", 3, {"paths": 64, "iterations": 20, "max_edges": 1900}),
-    "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10}),
+    "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10, "time_limit": 30}),
 }
 _ABLATED = {CODE: (3, None), "ccsds-128-64": (3, None), "bch-63-30": (3, 1000), "c2-32-16": (4, None)}
 
@@ -45,17 +44,35 @@ def _stopping(E: Any, after: int, paths: int | None = None) -> Any:
 
 
 def designed(*names: str) -> None:
-    """Search, keep the result in build/, and measure it with all its paths."""
-    heading("design_ensemble, two minutes each", "ensemble", "dB", "edges", "FER", "errors", "ML bound")
+    """Search, and keep the result in build/. Of 64 paths, the first 32 are measured too."""
+    heading(
+        f"design_ensemble, then stop_after={STOP_AFTER}",
+        "code",
+        "decoder",
+        "dB",
+        "edges",
+        "FER",
+        "errors",
+        "ML bound",
+    )
     OUTPUT.mkdir(parents=True, exist_ok=True)
     for name in names or DESIGNS:
         code, level, budget = DESIGNS[name]
         E = design_ensemble(
-            catalog.load(code), ebn0_db=level, time_limit=118, seed=0, progress=False, **budget
+            catalog.load(code), ebn0_db=level, seed=0, progress=False, **{"time_limit": 118} | budget
         )
         save_decoder(E, OUTPUT / f"{name}.json")
-        p = _point(E, level)
-        row(name, level, E.cost().edges, f"{p.fer:.2e}", p.frame_errors, f"{p.ml_lower_bound:.2e}")
+        for paths in (32, 64) if budget["paths"] == 64 else (None,):
+            p = _point(_stopping(E, STOP_AFTER, paths), level)
+            row(
+                code,
+                p.decoder,
+                level,
+                E.cost().edges,
+                f"{p.fer:.2e}",
+                p.frame_errors,
+                f"{p.ml_lower_bound:.2e}",
+            )
 
 
 def rivals() -> None:
