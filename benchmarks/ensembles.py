@@ -30,7 +30,7 @@ DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered"}),
     "bch-63-30-8": ("bch-63-30", 3, {"paths": 8, "iterations": 20, "max_edges": 1900}),
     "bch-63-30-64": ("bch-63-30", 3, {"paths": 64, "iterations": 20, "max_edges": 1900}),
-    "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10, "time_limit": 30}),
+    "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10}),
 }
 _ABLATED = {CODE: (3, None), "ccsds-128-64": (3, None), "bch-63-30": (3, 1000), "c2-32-16": (4, None)}
 
@@ -59,7 +59,7 @@ def designed(*names: str) -> None:
     for name in names or DESIGNS:
         code, level, budget = DESIGNS[name]
         E = design_ensemble(
-            catalog.load(code), ebn0_db=level, seed=0, progress=False, **{"time_limit": 118} | budget
+            catalog.load(code), ebn0_db=level, seed=0, progress=False, time_limit=118, **budget
         )
         save_decoder(E, OUTPUT / f"{name}.json")
         for paths in (32, 64) if budget["paths"] == 64 else (None,):
@@ -85,16 +85,16 @@ def rivals() -> None:
 
 
 def at_4_db() -> None:
-    heading(f"the catalog's ensembles at 4 dB, stop_after={STOP_AFTER}", "ensemble", "FER", "errors")
+    heading("the catalog's ensembles at 4 dB, stop_after=3", "ensemble", "FER", "errors")
     for name in list(DESIGNS)[:3]:
-        p = _point(_stopping(catalog.ensemble(name), STOP_AFTER), 4, 300)
+        p = _point(_stopping(catalog.ensemble(name), 3), 4, 300)
         row(name, f"{p.fer:.2e}", p.frame_errors)
 
 
 def stopping() -> None:
     """Time and errors on the same frames."""
     E = catalog.ensemble(f"{CODE}-48")
-    decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 2, 3, 4, 6))]
+    decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 2, 3, 6))]
     run = partial(simulate, ebn0_db=4, min_errors=None, seed=2026, progress=False)
     times = seconds(*(partial(run, D, max_frames=1 << 17, workers=1) for D in decoders), repeats=3)
     heading(
@@ -102,9 +102,9 @@ def stopping() -> None:
         "decoder",
         "time over BP-32",
         "paths run",
-        "errors in 6e6 frames",
+        "errors in 2^23 frames",
     )
-    for p, time in zip(run(decoders, max_frames=6 * 10**6), times, strict=True):
+    for p, time in zip(run(decoders, max_frames=2**23), times, strict=True):
         row(p.decoder, time / times[0], p.mean_paths, p.frame_errors)
 
 
@@ -150,7 +150,7 @@ def against_work() -> None:
     figure = Figure(figsize=(9, 4.2), dpi=120, layout="constrained")
     worst, mean = figure.subplots(1, 2, sharey=True)
     for i, (label, decoders) in enumerate(curves.items()):
-        points = [_point(D, 3, 500) for D in decoders]
+        points = [_point(D, 3, 300) for D in decoders]
         worst.loglog([D.cost().work for D in decoders], [p.fer for p in points], label=label, **style(i))
         mean.loglog([p.mean_work for p in points], [p.fer for p in points], **style(i))
     worst.set(xlabel="work at worst (edges × iterations)", ylabel="frame error rate")
