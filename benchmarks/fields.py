@@ -15,8 +15,8 @@ from benchmarks.tools import heading, row
 from sage_gaut import BPDecoder, GAutCode, load_code, simulate
 
 _EMS = ["20", "20", "0.3", "25"]  # as in its README: the sizes of the messages, the offset, the operations
-_PEER_FRAMES = {3.5: 1000, 4.0: 4000}  # it also stops at 40 errors
-_FRAMES = 40_000
+_PEER_FRAMES = {3.5: 1000, 4.0: 3000}  # it also stops at 40 errors
+_FRAMES = 30_000
 
 
 def _random_code(field: Any) -> GAutCode:

@@ -6,27 +6,21 @@ import numpy as np
 from scipy.special import logsumexp
 
 from sage_gaut._feedback import warn
-from sage_gaut._sage import Element
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import to_symbols
-from sage_gaut.decoders.received import HARD_LLR, as_array, as_llr
+from sage_gaut.decoders.received import HARD_LLR, as_array, as_llr, finite_rings
 
 _CERTAIN = 2.0**100
 
 
-def _rings(array: np.ndarray) -> set[Any]:
-    """The finite rings that the entries lie in."""
-    parents = {x.parent() for x in array.flat if isinstance(x, Element)} if array.dtype == object else ()
-    return {ring for ring in parents if ring.characteristic() != 0}
-
-
 def _of_hard_decisions(array: np.ndarray, field: Any, n: int) -> np.ndarray:
     """Each symbol is taken to be wrong as often as a bit with ``HARD_LLR`` is."""
-    if other := next((ring for ring in _rings(array) if not field.has_coerce_map_from(ring)), None):
+    rings = finite_rings(array)
+    if other := next((ring for ring in rings if not field.has_coerce_map_from(ring)), None):
         raise ValueError(f"the received word must be over {field}, not over {other}")
     if array.shape[-1:] != (n,) or array.ndim > 2:
         raise ValueError(f"the received words must have shape ({n},) or (frames, {n}), not {array.shape}")
-    if not all((hasattr(x, "parent") and x.parent().characteristic()) or x in (0, 1) for x in array.flat):
+    if not all((hasattr(x, "parent") and x.parent() in rings) or x in (0, 1) for x in array.flat):
         raise TypeError(f"a received word must be all real numbers, or all elements of {field_name(field)}")
     q, symbols = int(field.order()), to_symbols(array.flat, field).reshape(array.shape)
     return np.where(symbols[..., None] == np.arange(q), 0, -HARD_LLR - np.log(q - 1))
@@ -35,7 +29,7 @@ def _of_hard_decisions(array: np.ndarray, field: Any, n: int) -> np.ndarray:
 def as_likelihoods(received: Any, field: Any, n: int) -> np.ndarray:
     """Return log-likelihoods of shape ``(n, q)`` or ``(frames, n, q)``. Elements are hard decisions."""
     array, q = as_array(received), int(field.order())
-    if _rings(array):
+    if finite_rings(array):
         return _of_hard_decisions(array, field, n)
     if array.dtype == object and not any(isinstance(x, str | bytes | None) for x in array.flat):
         try:
@@ -61,7 +55,7 @@ def as_received(received: Any, field: Any, n: int) -> tuple[np.ndarray, bool]:
     """What ``decode_llr`` takes, and whether it is the LLRs of bits."""
     array, q = as_array(received), int(field.order())
     bits = n * int(field.degree()) if field.characteristic() == 2 else None
-    if array.shape[-1:] != (bits,) and _rings(array):
+    if array.shape[-1:] != (bits,) and finite_rings(array):
         return as_likelihoods(array, field, n), False
     if bits is None or (array.shape[-1:] != (bits,) and array.shape != (0,)):
         over = f"a symbol of {field_name(field)} has"
@@ -74,7 +68,7 @@ def as_received(received: Any, field: Any, n: int) -> tuple[np.ndarray, bool]:
             + f", and these numbers have shape {array.shape}; a hard decision is a vector over the field, "
             f"and decode_likelihoods takes log-likelihoods of shape ({n}, {q})"
         )
-    if any(ring.order() != 2 for ring in _rings(array)):
+    if any(ring.order() != 2 for ring in finite_rings(array)):
         raise ValueError(f"the received word must have length {n}, not {bits}")
     return as_llr(array, bits), True
 

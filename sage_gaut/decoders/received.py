@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._feedback import warn
-from sage_gaut._sage import Element, Matrix, Vector
+from sage_gaut._sage import Element, Matrix, Vector, sage
 
 HARD_LLR = 4.0  # what a bit given without a reliability counts for: a crossover probability of 2%
 _CONVENTION = (
@@ -30,9 +30,14 @@ def as_array(data: Any) -> np.ndarray:
         raise ValueError("the frames differ in length") from None
 
 
+def finite_rings(array: np.ndarray) -> set[Any]:
+    """The rings of positive characteristic that entries lie in. That of Sage's infinity knows of none."""
+    rings = {x.parent() for x in array.flat if isinstance(x, Element)} if array.dtype == object else ()
+    return {ring for ring in rings if ring is not sage.all.InfinityRing and ring.characteristic() != 0}
+
+
 def _from_objects(array: np.ndarray) -> np.ndarray:
-    rings = {x.parent() for x in array.flat if isinstance(x, Element)}
-    finite = [ring for ring in rings if ring.characteristic() != 0]
+    finite = finite_rings(array)
     if other := next((ring for ring in finite if ring.order() != 2), None):
         raise ValueError(f"the received word must be over GF(2) or real, not over {other}")
     try:

@@ -7,11 +7,11 @@ import field_reference as reference
 import numpy as np
 import pytest
 from field_reference import arithmetic, noisy, score
-from sage.all import GF, RDF, codes, identity_matrix, matrix, vector
+from sage.all import GF, RDF, codes, identity_matrix, matrix, oo, vector
 from sage.coding.decoder import DecodingError
 from scipy.special import logsumexp
 
-from sage_gaut import GAutCode, code_from_automorphism
+from sage_gaut import GAutCode, code_from_automorphism, named_decoder
 from sage_gaut.decoders import (
     AEDDecoder,
     ASCEDDecoder,
@@ -324,3 +324,27 @@ def test_probabilities_draw_a_warning_and_an_empty_batch_none():
         BPDecoder(code(3)).decode_likelihoods(np.tile([0.8, 0.1, 0.1], (12, 1)))
     assert BPDecoder(code(3)).decode_likelihoods(np.zeros((0, 12, 3))).words.shape == (0, 12)
     assert BPDecoder(code(4)).decode_llr(np.zeros((0, 24)), posterior=True).posterior.shape == (0, 24)
+
+
+@pytest.mark.parametrize("q", [3, 4])
+def test_graphs_with_no_checks_and_with_trivial_ones(q):
+    log_p = np.random.default_rng(0).standard_normal((9, 3, q))
+    for H, known in [(matrix(GF(q), 0, 3), 1), (matrix(GF(q), [[0, 0, 0], [1, 0, 0]]), [0, 1, 1])]:
+        for D in (BPDecoder(GAutCode(H)), OSDDecoder(GAutCode(H))):
+            assert (D.decode_likelihoods(log_p).words == hard_decision(log_p) * known).all()
+
+
+def test_the_names_of_the_paper():
+    _, words, log_p = frames(C := code(4), 200)
+    for name in ("BP-5", "R-2-BP-5", "GAED-3-BP-5", "iGAED-3-BP-5", "MBBP-2-BP-5", "OSD-1"):
+        D = named_decoder(C, name, seed=0)
+        assert D.label() == name
+        assert (D.decode_likelihoods(log_p).words != words).sum() < (hard_decision(log_p) != words).sum()
+    with pytest.raises(ValueError, match="binary code"):
+        named_decoder(C, "NearML")
+
+
+def test_sages_infinity():
+    assert BPDecoder(GAutCode([[1, 1, 1]])).decode_llr([-oo, oo, 1]).words.tolist() == [1, 0, 1]
+    D = BPDecoder(GAutCode([[1, 1]], field=GF(3)))
+    assert D.decode_likelihoods([[-oo, 0, -oo], [0, -1, -2]]).words.tolist() == [1, 2]

@@ -141,3 +141,20 @@ def test_a_channel_takes_integers(form):
                 make()(form(word))
     a = GF(4).gen()
     assert BinarySymmetricChannel(parity(4), 0)(form([0, 1, 2, 3])) == vector([0, 1, a, a + 1])
+
+
+def test_dask_gives_the_same_counts():
+    distributed = pytest.importorskip("distributed")
+    C = GAutCode(codes.HammingCode(GF(4), 2))
+    decoders = [
+        BPDecoder(C),
+        OSDDecoder(C),
+        BPDecoder(parity(9)),
+        CustomDecoder(C, lambda x: x.argmax(axis=2)),
+    ]
+    loopback = dict.fromkeys(["dashboard_address", "worker_dashboard_address"], "127.0.0.1:0")
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", **loopback) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        assert list(run(decoders, 3, executor=client.get_executor(), workers=2)) == list(run(decoders, 3))

@@ -76,7 +76,7 @@ def ensemble_plan(
                 syndrome=path.syndrome and np.array(path.syndrome, np.uint8),
                 options=None if own == common else own,
                 component=path.decoder and path.decoder.plan(),
-                **there_and_back(*both, H.shape[1], graphs[numbers[key]].shape[1], field),
+                **there_and_back(both[0], both[1], H.shape[1], graphs[numbers[key]].shape[1], field),
             )
         )
     return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after, field)
