@@ -22,12 +22,15 @@ from sage_gaut.catalog.comparison import CODE, STOP_AFTER, published_asced_48
 from sage_gaut.design.ensembles.breeding import FAMILIES
 from sage_gaut.simulation.plotting import style
 
+_KINDS = [
+    name for name in FAMILIES if name != "offsets"
+]  # without those, the scale of the LLRs does not matter
 OUTPUT = Path("build", "ensembles")
 # The code, the Eb/N0 and the budget of each search.
 DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
-    "5g-132-66-11": (CODE, 3, {"paths": 11}),
-    "5g-132-66-48": (CODE, 3, {"paths": 48}),
-    "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered"}),
+    "5g-132-66-11": (CODE, 3, {"paths": 11, "families": _KINDS}),
+    "5g-132-66-48": (CODE, 3, {"paths": 48, "families": _KINDS}),
+    "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered", "families": _KINDS}),
     "bch-63-30-8": ("bch-63-30", 3, {"paths": 8, "iterations": 20, "max_edges": 1900}),
     "bch-63-30-64": ("bch-63-30", 3, {"paths": 64, "iterations": 20, "max_edges": 1900}),
     "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10}),
@@ -111,9 +114,9 @@ def stopping() -> None:
 def families(workers: int | None = None) -> None:
     """What each kind of path is worth alone, and what is lost without it."""
     heading("8 layered paths of 10 iterations, 900 candidates: FER", "code", "kinds", "FER")
-    kinds = {"all": FAMILIES}
-    kinds |= {f"only {name}": [name] for name in FAMILIES}
-    kinds |= {f"without {name}": [other for other in FAMILIES if other != name] for name in FAMILIES}
+    kinds = {"all": _KINDS}
+    kinds |= {f"only {name}": [name] for name in _KINDS}
+    kinds |= {f"without {name}": [other for other in _KINDS if other != name] for name in _KINDS}
     budget = {"paths": 8, "iterations": 10, "schedule": "layered"}
     for name, (level, edges) in _ABLATED.items():
         C, measure = catalog.load(name), partial(_point, ebn0_db=level, workers=workers)
@@ -129,7 +132,7 @@ def families(workers: int | None = None) -> None:
         )
         for what, chosen, seed in [
             *((what, chosen, 0) for what, chosen in kinds.items()),
-            ("all, again", FAMILIES, 1),
+            ("all, again", _KINDS, 1),
         ]:
             row(name, what, f"{measure(search(families=chosen, seed=seed, **budget)).fer:.2e}")
 

@@ -242,7 +242,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--families",
         type=lambda text: text.split(","),
         metavar="A,B",
-        help="of automorphisms, matrices, subcodes, orders, gains, memory and scales (all)",
+        help="of automorphisms, matrices, subcodes, orders, gains, memory, scales and offsets (all)",
     )
     parser.add_argument(
         "--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose (near FER 2e-2)"

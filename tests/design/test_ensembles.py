@@ -86,6 +86,7 @@ def test_a_budget_of_candidates_gives_one_result_wherever_it_runs():
         ("gains", {"gains"}),
         ("memory", {"memory"}),
         ("scales", set()),
+        ("offsets", set()),
     ],
 )
 def test_families_restrict_the_kinds_of_path(family, parts):
@@ -97,6 +98,7 @@ def test_families_restrict_the_kinds_of_path(family, parts):
     assert len(E.paths()) == 6 and E.cost().edges <= H.sum() * 1.1
     assert {name for path in E.paths() for name in path.parts()} - vars(BPOptions()).keys() == parts
     assert (len({path.scale for path in E.paths()}) > 1) == (family == "scales")
+    assert (len({path.offset for path in E.paths()}) > 1) == (family == "offsets")
     if family == "row orders":
         assert all(sorted(map(tuple, bits(p.matrix))) == sorted(map(tuple, H)) for p in E.paths() if p.matrix)
 

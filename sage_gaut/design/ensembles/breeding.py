@@ -13,7 +13,7 @@ from sage_gaut.design.automorphisms.candidates import Candidate, sparse_candidat
 from sage_gaut.design.ensembles.designs import Design, Setting, Spread
 from sage_gaut.design.ensembles.layouts import LONGEST_SEARCHED, Layouts
 
-FAMILIES = ("automorphisms", "matrices", "subcodes", "orders", "gains", "memory", "scales")
+FAMILIES = ("automorphisms", "matrices", "subcodes", "orders", "gains", "memory", "scales", "offsets")
 _AUTOMORPHISMS = 600
 _TRIES = 20
 
@@ -31,7 +31,11 @@ class Breeder:
         self._code, self._setting, self._families = code, setting, families
         self._rng = np.random.default_rng(seed)
         self._layouts = Layouts(setting, families, max_edges, self._rng, check)
-        self.plain = Design(self._layouts.own, setting.options.scale) if self._layouts.own else None
+        self.plain = (
+            Design(self._layouts.own, setting.options.scale, offset=setting.options.offset)
+            if self._layouts.own
+            else None
+        )
 
     @cached_property
     def _automorphisms(self) -> list[Candidate]:
@@ -74,6 +78,12 @@ class Breeder:
     def _scale(self, around: float) -> float:
         return round(float(np.clip(around + self._rng.normal(0, 0.06), 0.1, 1)), 2)
 
+    def _with_other_offset(self, design: Design) -> Design:
+        """The scale moves along, so that a message of the usual size stays about the same."""
+        offset = round(max(0.0, design.offset + self._rng.normal(0, 0.25)), 2)
+        scale = design.scale * (1 + 0.4 * (offset - design.offset) * ("scales" in self._families))
+        return replace(design, offset=offset, scale=round(min(max(scale, min(design.scale, 0.1)), 1), 3))
+
     def _drawn(self, like: Design | None, room: int) -> Design | None:
         layout = self._layouts.draw(like.layout if like else None, room)
         if layout is None:
@@ -83,19 +93,23 @@ class Breeder:
             scale = self._scale(scale if like else self._rng.uniform(0.35, 0.95))
         # A kind of path that stands alone is always drawn.
         chance = 1 if len(self._families) == 1 else 0.75 if like and like.automorphism else 0.15
-        return Design(
+        design = Design(
             layout,
             scale,
             self._automorphism() if self._has("automorphisms", chance) else None,
             self._spread(like.gains if like else None, 0.6, 0.12) if self._has("gains") else None,
             self._spread(like.memory if like else None, 0.4, 0.08) if self._has("memory") else None,
+            like.offset if like else self._setting.options.offset,
         )
+        return self._with_other_offset(design) if self._has("offsets", 0.4) else design
 
     def _changed(self, design: Design) -> Design | None:
         way = self._rng.choice(["layout"] * 3 + ["gains", "memory"] * 3 + ["scales", "automorphisms"])
         if way == "layout":
             layout = self._layouts.changed(design.layout)
             return replace(design, layout=layout) if layout else None
+        if way == "scales" and self._has("offsets", 0.5):
+            return self._with_other_offset(design)
         if not self._has(way):
             return None
         if way == "gains":

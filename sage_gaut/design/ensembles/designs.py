@@ -80,6 +80,7 @@ class Design:
     automorphism: Candidate | None = None
     gains: Spread | None = None  # of their logarithms
     memory: Spread | None = None
+    offset: float = 0
 
     def _parts(self) -> list[dict[str, Any]]:
         """For each syndrome, the parts of its path that are arrays. They are rounded, for people to read."""
@@ -102,7 +103,10 @@ class Design:
         (H, _, _, options), graph, rows = self.layout.setting, self.layout.graph[0], self.layout.further
         T, inverse = self.automorphism or (None, None)
         way = there_and_back(T, inverse, H.shape[1], graph.shape[1])
-        graphs, options = (H,) if graph is H else (H, graph), replace(options, scale=self.scale)
+        graphs, options = (
+            (H,) if graph is H else (H, graph),
+            replace(options, scale=self.scale, offset=self.offset),
+        )
         plans = [
             BPPlan(graphs, (Path(graph=len(graphs) - 1, **way, **own),), options) for own in self._parts()
         ]
@@ -125,4 +129,4 @@ class Design:
             "matrix": None if is_own else from_bits(ordinary.toarray()),
             "checks": from_bits(graph[-len(labels) :].toarray()) if labels else None,
         }
-        return [DecodingPath(**common, **own, scale=self.scale) for own in self._parts()]
+        return [DecodingPath(**common, **own, scale=self.scale, offset=self.offset) for own in self._parts()]

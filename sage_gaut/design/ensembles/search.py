@@ -45,9 +45,12 @@ def _families(given: Any, options: dict[str, Any], schedule: str, rule: str) -> 
     """The kinds of path that are asked for and can apply."""
     void = {
         "orders": schedule == "flooding" and "flooding does not see the order of the rows",
-        "scales": "sum-product has no scale"
-        if rule != "min-sum"
-        else "scale" in options and "scale= fixes it",
+        **{
+            f"{name}s": f"sum-product has no {name}"
+            if rule != "min-sum"
+            else name in options and f"{name}= fixes it"
+            for name in ("scale", "offset")
+        },
     }
     if given is None:
         return {name for name in FAMILIES if not void.get(name)}
@@ -99,7 +102,7 @@ def design_ensemble(
       code gains much from several times as many.
     - ``ebn0_db`` -- (default: where BP has a FER near 2e-2) where to collect the failed frames
     - ``families`` -- (default: all) the kinds of path: ``"automorphisms"``, ``"matrices"``, ``"subcodes"``,
-      ``"orders"`` of the rows, ``"gains"``, ``"memory"`` and ``"scales"``
+      ``"orders"`` of the rows, ``"gains"``, ``"memory"``, and the ``"scales"`` and ``"offsets"`` of min-sum
     - ``time_limit`` -- (default: 120, unless ``candidates`` is given) seconds
     - ``candidates`` -- paths to try, at least 18 for each place; alone, it makes the result depend on
       the seed only
