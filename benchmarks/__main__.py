@@ -3,13 +3,15 @@
 import argparse
 from functools import partial
 
-from benchmarks import algebra, cluster, decoding, designs, ensembles, long_codes, near_ml, peers
+from benchmarks import algebra, cluster, decoding, designs, ensembles, fields, long_codes, near_ml, peers
 from sage_gaut._kernels import SIMD
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("only", nargs="*", help="the parts to run; by default all but designs and ensembles")
 parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT 3 binary")
 parser.add_argument("--mackay", metavar="PATH", help="the (1008,504) MacKay matrix, for a random one like it")
+parser.add_argument("--ems", metavar="PATH", help="the binary of NB_LDPC_FB")
+parser.add_argument("--ems-matrix", metavar="PATH", help="its (96,80) code over GF(64)")
 args = parser.parse_args()
 
 speeds = {
@@ -18,6 +20,7 @@ speeds = {
     "decoders": decoding.decoders,
     "stopping": ensembles.stopping,
     "near-ml": near_ml.run,
+    "fields": partial(fields.run, args.ems, args.ems_matrix),
     "scaling": decoding.scaling,
     "long": long_codes.run,
     "cluster": cluster.run,

@@ -87,17 +87,17 @@ def rivals() -> None:
         row(p.code, p.decoder, level, f"{p.fer:.2e}", p.frame_errors)
 
 
-def at_4_db() -> None:
-    heading("the catalog's ensembles at 4 dB, stop_after=3", "ensemble", "FER", "errors")
-    for name in list(DESIGNS)[:3]:
-        p = _point(_stopping(catalog.ensemble(name), 3), 4, 300)
+def at_4_db(*names: str) -> None:
+    heading(f"the catalog's ensembles at 4 dB, stop_after={STOP_AFTER}", "ensemble", "FER", "errors")
+    for name in names or list(DESIGNS)[:3]:
+        p = _point(_stopping(catalog.ensemble(name), STOP_AFTER), 4, 300)
         row(name, f"{p.fer:.2e}", p.frame_errors)
 
 
 def stopping() -> None:
     """Time and errors on the same frames."""
     E = catalog.ensemble(f"{CODE}-48")
-    decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 2, 3, 6))]
+    decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 3, 6))]
     run = partial(simulate, ebn0_db=4, min_errors=None, seed=2026, progress=False)
     times = seconds(*(partial(run, D, max_frames=1 << 17, workers=1) for D in decoders), repeats=3)
     heading(

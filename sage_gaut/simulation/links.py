@@ -12,8 +12,7 @@ from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.algebra.symbols import kernel_field
 from sage_gaut.code import GAutCode
 from sage_gaut.simulation.field_links import field_link_plan
-
-COUNTS = ("code", "information")
+from sage_gaut.simulation.point import COUNTS
 
 
 def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarray:

@@ -89,7 +89,7 @@ def levels_of(
     """The distinct points: each an Eb/N0, with the crossover probability if one was given."""
     levels: dict[float, float | None] = {level(decibels(value)): None for value in ebn0_db or ()}
     for value in crossover or ():
-        p = real(value, "crossover", 1e-15, 0.499)
+        p = real(value, "crossover", 1e-15, 0.999 - 1 / (link.field.order if hasattr(link, "field") else 2))
         levels[level(ebn0_at(link, p))] = p
     if not levels:
         raise ValueError("there is no point to simulate: the list is empty")

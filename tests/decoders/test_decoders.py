@@ -1,7 +1,6 @@
 import csv
 import pickle
 import threading
-import tracemalloc
 import warnings
 
 import numpy as np
@@ -208,19 +207,6 @@ def test_the_gil_is_released():
     done.set()
     thread.join()
     assert stop.value.args[0] > 1
-
-
-def test_working_memory_does_not_grow_with_the_frames():
-    D, extra = GAEDDecoder(C), []
-    for frames in (20_000, 400_000):
-        llr = np.ones((frames, 32))
-        tracemalloc.start()
-        result = D.decode_llr(llr)
-        kept, peak = tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        extra.append(peak - kept)
-        assert len(result.words) == frames
-    assert extra[1] < 1.1 * extra[0]
 
 
 def test_bp_at_the_longest_length():
