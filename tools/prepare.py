@@ -104,7 +104,9 @@ def kernel_stamps() -> dict[str, Stamp]:
 
 def compile_kernels(python: Path, tools: Path, builds: str) -> None:
     say("compiling the kernels for " + ("this processor" if builds == "best" else "every processor"))
-    run(python, "setup.py", "-q", "build_ext", "--inplace", PYTHONPATH=str(tools), SAGE_GAUT_BUILDS=builds)
+    # -S hides the installed packages. Among Debian's, Cython would import some that break the compiler.
+    command = [python, "-S", "setup.py", "-q", "build_ext", "--inplace"]
+    run(*command, PYTHONPATH=str(tools), SAGE_GAUT_BUILDS=builds)
     for name in {"best", builds}:
         kernel_stamps()[name].write()
     say("compiled")
