@@ -84,6 +84,18 @@ def translated(source: str) -> str:
     return module.sources[0]
 
 
+def joined(folder: str) -> str:
+    """One C++ file that includes all of a folder's. Apart, they would each take seconds over the headers."""
+    target = Path("build/joined", f"{Path(folder).name}.cpp")
+    text = "".join(
+        f'#include "{file.parent.name}/{file.name}"\n' for file in sorted(Path(folder).glob("*.cpp"))
+    )
+    if not target.exists() or target.read_text() != text:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(text)
+    return str(target)
+
+
 class BuildKernels(build_ext):
     """Compiles the files of all modules side by side; setuptools then only links them."""
 
@@ -97,7 +109,7 @@ class BuildKernels(build_ext):
     def build_extensions(self) -> None:
         # Bindings take longest, so they start first.
         jobs = [(module, source) for module in self.extensions for source in reversed(module.sources)]
-        cython, started = Lock(), count(1)
+        cython, started, whole = Lock(), count(1), {folder: joined(folder) for folder in FOLDERS}
 
         def object_for(job: tuple[Extension, str]) -> str:
             module, source = job
@@ -108,6 +120,8 @@ class BuildKernels(build_ext):
                 flags += [*BINDING_FLAGS, f"-DPyInit_native=PyInit_{name}"]
                 with cython:
                     source = translated(source)
+            else:
+                source = whole[source]
             setting = hashlib.sha256(repr((self.compiler.compiler_so, sys.version, flags)).encode())
             folder = f"build/{module.name}-{setting.hexdigest()[:8]}"
             [target] = self.compiler.object_filenames([source], output_dir=folder)
@@ -136,7 +150,8 @@ def extension(name: str, sources: list[str], flags: list[str]) -> Extension:
 
 
 # The linker takes the first copy of an inline function, so the less optimised bindings come last.
-SOURCES = [*sorted(glob("cython_ext/*/*.cpp")), "cython_ext/modules/native.pyx"]
+FOLDERS = sorted({os.path.dirname(file) for file in glob("cython_ext/*/*.cpp")})
+SOURCES = [*FOLDERS, "cython_ext/modules/native.pyx"]
 extensions = [extension(name, [*SOURCES], BUILDS[name]) for name in wanted_builds()]
 if extensions:
     extensions.append(extension("processor", ["cython_ext/modules/processor.pyx"], []))

@@ -18,6 +18,8 @@ if find_spec(f"{__name__}.processor") is None:
 from sage_gaut._kernels import processor
 
 AVAILABLE = [name for name in processor.builds() if find_spec(f"{__name__}.{name}")]
+if not AVAILABLE:
+    raise ImportError("sage_gaut was compiled for another processor: in its source folder, run `make`")
 SIMD = choice(os.environ.get("SAGE_GAUT_SIMD") or AVAILABLE[-1], "SAGE_GAUT_SIMD", AVAILABLE)
 
 if TYPE_CHECKING:
@@ -25,4 +27,6 @@ if TYPE_CHECKING:
 else:
     native = import_module(f"{__name__}.{SIMD}")
 
-__all__ = ["AVAILABLE", "SIMD", "native"]
+narrowest = import_module(f"{__name__}.{AVAILABLE[0]}")
+
+__all__ = ["AVAILABLE", "SIMD", "narrowest", "native"]

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from sage_gaut._arguments import check_version
 from sage_gaut._code import GAutCode
 from sage_gaut._feedback import stopwatch
+from sage_gaut._kernels import narrowest
 from sage_gaut._kernels.plans.base import Cost, Plan
 from sage_gaut._sage import Decoder, DecodingError
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
@@ -125,13 +127,17 @@ class KernelDecoder(Decoder):
             )
         return self._decode_bits(as_llr(llr, self._n), posterior)
 
+    @cached_property
+    def _for_one_frame(self) -> Any:
+        """One path fills one lane, so the narrowest vectors are the quickest."""
+        return self._plan.compile(narrowest) if self._plan.cost().paths == 1 else self._plan.compiled
+
     def _decode_bits(self, array: np.ndarray, posterior: bool) -> DecodingResult:
-        engine = self._plan.compiled
         if array.ndim == 1 and self._brief and not posterior:
-            result = DecodingResult(*engine.decode_frame(array))
+            result = DecodingResult(*self._for_one_frame.decode_frame(array))
         else:
             with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
-                fields = engine.decode(np.atleast_2d(array), posterior, tick)
+                fields = self._plan.compiled.decode(np.atleast_2d(array), posterior, tick)
             result = DecodingResult(*(f if array.ndim == 2 or f is None else f[0] for f in fields))
         if self._fixed_point and np.any(result.iterations):
             check_fixed_point_scale(array)
