@@ -93,27 +93,41 @@ private:
         const Judge& judge = ensemble_.judge;
         const size_t stride = limbs_for(path.decoder->word_bits()), paths_left = paths_.size() - 1 - number;
         const bool try_proof = ensemble_.skip_paths && paths_left > 0;
+        // Local copies, which a store of a byte cannot change.
+        const Decisions out = out_;
+        const int limbs = limbs_;
+        const size_t enough = ensemble_.stop_after;
+        const Limb* words = words_.data();
+        const uint8_t* verdicts = converged_.data();
+        const int32_t* used = iterations_.data();
+        uint32_t* reached = reached_.data();
+        uint8_t* settled = settled_.data();
         int64_t runs = 0, iterations = 0;
-        unproven_.clear();
+        unproven_.resize(open_.size());
+        uint32_t* unproven = unproven_.data();
         for (const uint32_t frame : open_) {
             const size_t i = slot++;
-            if (settled_[frame]) continue;
+            if (settled[frame]) continue;
             ++runs;
-            iterations += iterations_[i];
-            const Limb* word = &words_[i * stride];
+            iterations += used[i];
+            const Limb* word = words + i * stride;
             if (path.transform) word = path.transform->back(word, mapped_.data());
-            const bool converged = path.trusted ? converged_[i] : judge.is_code_word(word);
-            settled_[frame] = (reached_[frame] += converged) == ensemble_.stop_after;
+            const bool converged = path.trusted ? verdicts[i] : judge.is_code_word(word);
+            const bool stopped = (reached[frame] += converged) == enough;
+            settled[frame] = stopped;
             if (number > 0 && !beats_leader(frame, word, converged)) continue;
-            for (int w = 0; w < limbs_; ++w) out_.words[size_t(frame) * limbs_ + w] = word[w];
-            out_.converged[frame] = converged;
-            out_.iterations[frame] = iterations_[i];
-            out_.path[frame] = number;
-            if (!try_proof || !converged || settled_[frame]) continue;
+            if (limbs == 1) out.words[frame] = *word;
+            else std::copy_n(word, limbs, out.words + size_t(frame) * limbs);
+            out.converged[frame] = converged;
+            out.iterations[frame] = used[i];
+            out.path[frame] = number;
             // Without an iteration or a transform, the word of BP is the hard decision itself.
-            if (bp && iterations_[i] == 0 && !path.transform) settled_[frame] = true;
-            else unproven_.push_back(frame);
+            const bool wanted = try_proof & converged & !stopped, plain = (bp && !path.transform) & (used[i] == 0);
+            settled[frame] = stopped | (wanted & plain);
+            *unproven = frame;
+            unproven += wanted & !plain;
         }
+        unproven_.resize(unproven - unproven_.data());
         if (bp) out_.effort->paths += runs, out_.effort->work += iterations * bp->edges();
         if (!unproven_.empty()) judge.prove(frames_, unproven_, out_.words, paths_left, settled_.data(), watch_);
     }

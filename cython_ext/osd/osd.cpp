@@ -9,13 +9,15 @@
 
 namespace gaut {
 
+typedef Limb LimbVector __attribute__((vector_size(kVectorBytes)));
+
 // Decodes one frame at a time. `Limbs` is the size of a column, or 0 if only known at run time.
 template <int Limbs>
 class OsdSearch {
 public:
     OsdSearch(const Limb* checks, int n, int limbs, int order, bool prune, Watch& watch)
         : checks_(checks), n_(n), limbs_(limbs), order_(order), prune_(prune), watch_(watch), sorted_(n),
-          columns_(size_t(n + 1) * limbs), taken_(limbs), clearing_(limbs), pivot_(64 * limbs), free_(n),
+          columns_(size_t(n + 1) * limbs / kLanes<LimbVector> + 1), taken_(limbs), clearing_(limbs), pivot_(64 * limbs), free_(n),
           cheapest_(n + 1), sums_(size_t(order + 1) * limbs), best_sum_(limbs), flips_(order), best_flips_(order) {}
 
     // Turns `word`, the hard decision, into the best code word found.
@@ -36,7 +38,7 @@ private:
     };
 
     int limbs() const { return Limbs ? Limbs : limbs_; }
-    Limb* column(int i) { return columns_.data() + size_t(i) * limbs(); }
+    Limb* column(int i) { return reinterpret_cast<Limb*>(columns_.data()) + size_t(i) * limbs(); }
 
     double weigh(const Limb* sum) const {
         double cost = 0;
@@ -81,8 +83,15 @@ private:
         Limb* __restrict clearing = clearing_.data();
         for (int w = 0; w < limbs(); ++w) clearing[w] = column(pivot)[w];
         flip_bit(clearing, row);
+        if constexpr (Limbs == 1) {  // whole aligned vectors; an earlier free column has a 0 in this row
+            const Limb clear = *clearing;
+            watch_.spend(n_ - pivot);
+            for (LimbVector *v = &columns_[pivot / kLanes<LimbVector>], *end = &columns_.back(); v <= end; ++v)
+                *v ^= clear & -(*v >> row & 1);
+            return;
+        }
         Limb* __restrict later = column(pivot + 1);
-        const int count = n_ - pivot, size = limbs(), limb = Limbs == 1 ? 0 : row / 64;
+        const int count = n_ - pivot, size = limbs(), limb = row / 64;
         for (int i = 0; i < count; ++i, later += size) {
             const Limb hit = -(later[limb] >> row % 64 & 1);
             for (int w = 0; w < size; ++w) later[w] ^= clearing[w] & hit;
@@ -124,7 +133,8 @@ private:
     const bool prune_;
     Watch& watch_;
     ReliabilityOrder sorted_;
-    std::vector<Limb> columns_, taken_, clearing_;
+    std::vector<LimbVector> columns_;
+    std::vector<Limb> taken_, clearing_;
     std::vector<Place> pivot_, free_;
     std::vector<double> cheapest_;  // cheapest_[i] is the least that i pivots can cost
     std::vector<Limb> sums_, best_sum_;
