@@ -10,8 +10,8 @@ from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.run import simulate
 
 CODE = "5g-132-66"
-STOP_AFTER = 6  # which makes the figure several times as quick, and adds next to no error
-_LEVELS = [2, 2.5, 3, 3.5, 4]
+STOP_AFTER = 6  # which makes the figure several times as quick, and adds up to a quarter to the errors
+_LEVELS = [2, 2.5, 3, 3.5]
 _PUBLISHED = ("aSCED-11", "aSCED-48", "aSCED-48 layered")
 
 

@@ -78,8 +78,11 @@ class TestEveryKind:
         H = reference.random_checks(30, 70, seed=6)
         _, llr = reference.transmit(H, 2, 500, seed=7)
         builds = [import_module(f"sage_gaut._kernels.{name}") for name in AVAILABLE]
-        for a, b in zip(*(engine(build, H, **options).decode(llr, True) for build in builds), strict=True):
-            assert_array_equal(a, b)
+        for first, *others in zip(
+            *(engine(build, H, **options).decode(llr, True) for build in builds), strict=True
+        ):
+            for other in others:
+                assert_array_equal(first, other)
 
     def test_checks_of_weight_0_and_1_and_a_bit_in_no_check(self, kernels, options):
         H = np.array([[0, 0, 0, 0], [1, 0, 0, 0], [1, 1, 1, 0]], np.uint8)

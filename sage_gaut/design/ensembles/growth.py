@@ -15,7 +15,7 @@ from sage_gaut.simulation.failures import Batch
 
 _GENERATION = 18
 _PARENTS = 4
-_TRIES = 10
+_TRIES = 20
 _FIRST_BANK, _BANK_GROWTH = 2000, 250  # frames, and frames more with each generation
 _LEAST_ROUND, _LEAST_FAILURES = 4096, 300
 _FIRST_HEAT = 60  # frames that a good path rescues in it, or loses if those are fewer
@@ -55,7 +55,7 @@ class Growth:
 
     def _child(self, local: float) -> Design | None:
         rng, designs = self._rng, [runner.design for runner in self.leaders]
-        for _ in range(_TRIES):
+        for attempt in range(_TRIES):
             if designs and rng.random() < local:
                 child = self._breeder.offspring(
                     designs[int(len(designs) * rng.random() ** 2)], self._room(), True
@@ -63,7 +63,8 @@ class Growth:
             else:
                 parents = designs + self._styles
                 parent = rng.choice(parents) if parents and rng.random() < 0.95 else None
-                child = self._breeder.offspring(parent, self._room(), False)
+                # Where fresh draws keep repeating a chosen design, its neighbours do not.
+                child = self._breeder.offspring(parent, self._room(), attempt >= _TRIES // 2)
             if child is None or all(child.behaviour != design.behaviour for design in self.chosen):
                 return child
         return None
@@ -127,6 +128,8 @@ class Growth:
                 break
             local = _LOCAL * min(1, 0.3 + 2 * (spent - begun) / max(end - begun, 1e-9))
             designs = list(filter(None, first + [self._child(local) for _ in range(_GENERATION)]))
+            if not designs and self.leaders:
+                break
             if not designs:
                 return False
             self._budget.used += _GENERATION
