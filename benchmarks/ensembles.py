@@ -4,7 +4,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from benchmarks.tools import heading, row, seconds
 from sage_gaut import (
@@ -20,6 +22,7 @@ from sage_gaut import (
 )
 from sage_gaut.catalog.comparison import CODE, STOP_AFTER, published_asced_48
 from sage_gaut.design.ensembles.breeding import FAMILIES
+from sage_gaut.simulation.links import link_plan
 from sage_gaut.simulation.plotting import style
 
 _KINDS = [
@@ -95,11 +98,22 @@ def at_4_db(*names: str) -> None:
 
 
 def stopping() -> None:
-    """Time and errors on the same frames."""
+    """
+    Time and errors on the same frames. Running every path is too slow for them all, so that gets only the
+    frames on which stop_after=9 fails. An error that it makes elsewhere goes uncounted, in its favour.
+    """
     E = catalog.ensemble(f"{CODE}-48")
-    decoders = [BPDecoder(E.code(), iterations=32), E, *(_stopping(E, after) for after in (1, 3, 6))]
-    run = partial(simulate, ebn0_db=4, min_errors=None, seed=2026, progress=False)
-    times = seconds(*(partial(run, D, max_frames=1 << 17, workers=1) for D in decoders), repeats=3)
+    decoders = [BPDecoder(E.code(), iterations=32), *(_stopping(E, after) for after in (3, 6, 9)), E]
+    run = partial(
+        simulate, ebn0_db=4, min_errors=None, max_frames=1 << 17, seed=2026, workers=1, progress=False
+    )
+    times = seconds(*(partial(run, D) for D in decoders), repeats=3)
+    link, errors = link_plan(E.code()), np.zeros(len(decoders), int)
+    for first in range(0, 1 << 23, 1 << 15):
+        sent, llr = link.compiled.transmit(link.noise(2026, 4), first, 1 << 15)
+        wrong = [(D.decode_llr(llr).words != sent).any(axis=1) for D in decoders[:-1]]
+        hard = wrong[-1]
+        errors += [*np.sum(wrong, axis=1), (E.decode_llr(llr[hard]).words != sent[hard]).any(axis=1).sum()]
     heading(
         "48 designed paths on the 5G code at 4 dB",
         "decoder",
@@ -107,8 +121,8 @@ def stopping() -> None:
         "paths run",
         "errors in 2^23 frames",
     )
-    for p, time in zip(run(decoders, max_frames=2**23), times, strict=True):
-        row(p.decoder, time / times[0], p.mean_paths, p.frame_errors)
+    for D, time, count in zip(decoders, times, errors, strict=True):
+        row(D.label(), time / times[0], run(D)[0].mean_paths, count)
 
 
 def families(workers: int | None = None) -> None:
@@ -160,6 +174,11 @@ def against_work() -> None:
     mean.set(xlabel="work spent on a mean frame")
     for axes in (worst, mean):
         axes.grid(which="both", alpha=0.2)
+        axes.xaxis.set(
+            major_locator=LogLocator(subs=(1, 2, 5)),
+            major_formatter="{x:,.0f}",
+            minor_formatter=NullFormatter(),
+        )
     worst.legend(fontsize="small", loc="lower left")
     figure.suptitle("5G (132,66) at 3 dB: the first 1 to 48 paths of 32 iterations, stop_after=3")
     OUTPUT.mkdir(parents=True, exist_ok=True)

@@ -34,16 +34,18 @@ def against_ldpc() -> None:
         support(C.decoding_matrix()), error_rate=0.1, max_iter=30, bp_method="minimum_sum",
         ms_scaling_factor=0.75, schedule="parallel", input_vector_type="received_vector",
     )  # fmt: skip
-    theirs, ours = np.empty_like(sent), BPDecoder(C)
+    theirs, one_by_one, ours = np.empty_like(sent), np.empty_like(sent), BPDecoder(C)
 
     def run_peer() -> None:
         for i in range(len(llr)):
             peer.update_channel_probs(flip[i])
             theirs[i] = peer.decode(hard[i])
 
-    slow, fast, singly = seconds(
-        run_peer, lambda: ours.decode_llr(llr), lambda: [ours.decode_llr(frame) for frame in llr]
-    )
+    def run_singly() -> None:
+        for i in range(len(llr)):
+            one_by_one[i] = ours.decode_llr(llr[i]).words
+
+    slow, fast, singly = seconds(run_peer, lambda: ours.decode_llr(llr), run_singly)
     heading("BP-30 on bch-63-45 at 4 dB, on the same frames", "", "M frames/s", "ratio", "FER")
     row("ldpc", len(llr) / slow / 1e6, 1, (theirs != sent).any(axis=1).mean())
     fer = (ours.decode_llr(llr).words != sent).any(axis=1).mean()
@@ -93,7 +95,7 @@ def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: 
             simulate, decoder, level, min_errors=None, max_frames=8 * count, seed=0, workers=1, progress=False
         )
         rivals, ours, theirs = _rivals(rule, schedule, precision), [], []
-        for _ in range(1 if brief else 3):  # in turns, so that a slow spell of the machine hits both alike
+        for _ in range(1 if brief else 2):  # in turns, so that a slow spell of the machine hits both alike
             ours.append([count / seconds(decode)[0], 8 * count / seconds(chain, repeats=1)[0]])
             *peer, fer = _aff3ct(binary, matrix, int(C.dimension()), level, rivals, brief)
             theirs.append(peer)
