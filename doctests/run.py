@@ -43,7 +43,9 @@ def main(paths: list[Path]) -> int:
         ]
         run = subprocess.run([*doctester(), *map(str, options + files + pages)], cwd=folder, check=False)
         for page in pages:
-            if not re.search(rf"{re.escape(page.name)}\s+\[[1-9]", log.read_text()) and not run.returncode:
+            # The warning of a slow example may stand between the name and the count.
+            counted = rf"(?m)^sage -t .*{re.escape(page.name)}\n(?:(?!sage -t ).*\n)*? +\[[1-9]\d* test"
+            if not re.search(counted, log.read_text()) and not run.returncode:
                 sys.exit(f"the doctester ran no example of {page.stem}")
         return run.returncode
 
