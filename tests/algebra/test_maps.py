@@ -135,7 +135,10 @@ def test_the_group_answers_as_sages_matrix_groups_do():
     assert G.is_solvable() and G.is_isomorphic(SymmetricGroup(4)) and G.as_permutation_group().order() == 24
     assert all(g in G for g in G.conjugacy_classes_representatives())
     g = G.gen(0)
-    assert G.centralizer(g).order() == sum(g * h == h * g for h in G) == 24 // len(G.conjugacy_class(g))
+    commuting = sum(g * h == h * g for h in G)
+    assert commuting == 24 // len(G.conjugacy_class(g))
+    if hasattr(GL(2, GF(2)), "centralizer"):  # the matrix groups of Sage 9.5 have none
+        assert G.centralizer(g).order() == commuting
     trivial = GAutCode([[1]]).gaut()
     assert len(trivial) == trivial.as_matrix_group().order() == 1 and trivial.is_abelian()
     for rows in (3, 4):
