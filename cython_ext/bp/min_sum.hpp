@@ -23,10 +23,70 @@ struct Extremes {
     }
 };
 
+// The correction of min-sum, max(scale * m - offset, 0), and with it what a check sends. send(reply, each)
+// calls each(to), where to(x) is the output for the input x.
+template <class P>
+struct Correction;
+
+template <>
+struct Correction<Float32> {
+    Floats scale{}, offset{};
+    bool has_offset = false;
+
+    // An input that is capped at the second least is one of the two, and `swap` makes it the other.
+    struct Reply {
+        Floats second;
+        Ints swap;
+    };
+
+    void set(int lane, const Variant& variant) {
+        scale[lane] = variant.scale, offset[lane] = variant.offset;
+        has_offset |= variant.offset != 0;
+    }
+
+    GAUT_INLINE Reply reply(const Extremes<Float32>& found) const {
+        return {Floats(found.second), Ints(found.least) ^ Ints(found.second) ^ (found.sign & INT32_MIN)};
+    }
+
+    template <class Each>
+    GAUT_INLINE void send(const Reply& reply, Each each) const {
+        const auto scaled = [&](Floats x) GAUT_LAMBDA { return Floats(Ints(capped(x, reply.second)) ^ reply.swap) * scale; };
+        if (has_offset) each([&](Floats x) GAUT_LAMBDA { return x = scaled(x), x - capped(x, offset); });
+        else each(scaled);
+    }
+};
+
+template <>
+struct Correction<Int16> {
+    Shorts scale{}, offset{};
+
+    struct Reply {
+        UShorts least;
+        Shorts to_others, to_least;
+    };
+
+    void set(int lane, const Variant& variant) {
+        scale[lane] = std::lrint(variant.scale * 16384);
+        offset[lane] = std::lrint(std::min<float>(variant.offset / Int16::kStep, Int16::kLimit));
+    }
+
+    GAUT_INLINE Reply reply(const Extremes<Int16>& found) const {
+        const auto corrected = [&](UShorts m) GAUT_LAMBDA {
+            return flip(max(multiply_q15(Shorts(m + m), scale) - offset, Shorts{}), found.sign);
+        };
+        return {found.least, corrected(found.least), corrected(found.second)};
+    }
+
+    template <class Each>
+    GAUT_INLINE void send(const Reply& reply, Each each) const {
+        each([&](Shorts x) GAUT_LAMBDA { return flip(magnitude(x) == reply.least ? reply.to_least : reply.to_others, x); });
+    }
+};
+
 template <class P>
 class MinSum {
     using V = typename P::Vector;
-    using Signed = typename P::Signed;
+    using Reply = typename Correction<P>::Reply;
 
 public:
     using Precision = P;
@@ -34,23 +94,21 @@ public:
 
     explicit MinSum(int max_degree) : inputs_(2 * max_degree) {}
 
-    void set_variant(int lane, const Variant& variant) { shrink_.set(lane, variant.scale, variant.offset); }
+    void set_variant(int lane, const Variant& variant) { correction_.set(lane, variant); }
 
     // `Degree` is `degree` where the caller knows it at compile time, and otherwise 0.
     // A check's outputs wait for a long chain of minima, so the next check is read in the meantime.
     template <int Degree, class Begin, class Input, class Output>
     GAUT_INLINE void update(int checks, int degree, Begin begin, Input input, Output output) {
-        const typename P::Shrink shrink = shrink_;
+        const Correction<P> correction = correction_;
         const auto read = [&](int c, V* inputs) GAUT_LAMBDA {
             Extremes<P> found{begin(c)};
             repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { found.include(inputs[i] = input(c * degree + i)); });
-            return Reply{found.least, flip(shrink(found.least), found.sign), flip(shrink(found.second), found.sign)};
+            return correction.reply(found);
         };
         const auto write = [&](int c, const V* inputs, const Reply& reply) GAUT_LAMBDA {
-            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
-                const V x = inputs[i];
-                const V size = P::size(x) == reply.least ? reply.to_least : reply.to_others;
-                output(c * degree + i, x, flip(size, Signed(x)));
+            correction.send(reply, [&](auto to) GAUT_LAMBDA {
+                repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { output(c * degree + i, inputs[i], to(inputs[i])); });
             });
         };
         V *current = inputs_.data(), *next = current + degree;
@@ -66,12 +124,7 @@ public:
     }
 
 private:
-    struct Reply {
-        typename P::Magnitude least;
-        V to_others, to_least;
-    };
-
-    typename P::Shrink shrink_;
+    Correction<P> correction_;
     std::vector<V> inputs_;
 };
 

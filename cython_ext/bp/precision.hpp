@@ -15,13 +15,6 @@ struct Float32 {
 
     static GAUT_INLINE Magnitude size(Vector x) { return Magnitude(magnitude(x)); }
 
-    // The correction of min-sum: max(scale * m - offset, 0).
-    struct Shrink {
-        Vector scale{}, offset{};
-        void set(int lane, float new_scale, float new_offset) { scale[lane] = new_scale, offset[lane] = new_offset; }
-        GAUT_INLINE Vector operator()(Magnitude m) const { return max(Floats(m) * scale - offset, Floats{}); }
-    };
-
     // A factor between -1 and 1, and the product with it.
     static Scalar fraction(float factor) { return factor; }
     static GAUT_INLINE Vector times(Vector x, Vector fraction) { return x * fraction; }
@@ -38,17 +31,6 @@ struct Int16 {
     static constexpr float kStep = 1 / 32.f;
 
     static GAUT_INLINE Magnitude size(Vector x) { return magnitude(x); }
-
-    struct Shrink {
-        Vector scale{}, offset{};
-        void set(int lane, float new_scale, float new_offset) {
-            scale[lane] = std::lrint(new_scale * 16384);
-            offset[lane] = std::lrint(std::min<float>(new_offset / kStep, kLimit));
-        }
-        GAUT_INLINE Vector operator()(Magnitude m) const {
-            return max(multiply_q15(Shorts(m + m), scale) - offset, Shorts{});
-        }
-    };
 
     static Scalar fraction(float factor) { return std::clamp<long>(std::lrint(factor * 32768), -32767, 32767); }
     static GAUT_INLINE Vector times(Vector x, Vector fraction) { return multiply_q15(x, fraction); }

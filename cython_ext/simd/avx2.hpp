@@ -58,15 +58,6 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
 GAUT_INLINE unsigned negative_lanes(Floats x) { return top_bits(x < 0); }
 
 template <class V>
-struct Kept {
-    using Signed = decltype(V{} < V{});
-    Signed mask;
-
-    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes_of<Signed>(lanes)) {}
-    GAUT_INLINE V subtract(V a, V b) const { return gaut::subtract(a, V(Signed(b) & mask)); }
-};
-
-template <class V>
 struct Route;
 
 template <>

@@ -69,6 +69,7 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
     return Shorts(_mm512_mulhrs_epi16(__m512i(x), __m512i(factor)));
 }
 
+GAUT_INLINE Floats capped(Floats x, Floats limit) { return _mm512_range_ps(x, limit, 2); }
 GAUT_INLINE unsigned negative_lanes(Floats x) { return _mm512_cmp_ps_mask(x, Floats{}, _CMP_LT_OQ); }
 
 template <class V>

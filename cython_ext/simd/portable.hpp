@@ -102,16 +102,6 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
 // Without -0.
 GAUT_INLINE unsigned negative_lanes(Floats x) { return top_bits(x < 0); }
 
-// Subtracts in the given lanes only.
-template <class V>
-struct Kept {
-    using Signed = decltype(V{} < V{});
-    Signed mask;
-
-    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes_of<Signed>(lanes)) {}
-    GAUT_INLINE V subtract(V a, V b) const { return gaut::subtract(a, V(Signed(b) & mask)); }
-};
-
 // route(from, old) is from[source[i]] in each of the given lanes i, and old[i] in the others.
 template <class V>
 struct Route {

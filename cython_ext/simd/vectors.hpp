@@ -26,6 +26,23 @@ GAUT_INLINE void repeat(int count, Body body) {
     }
 }
 
+#ifndef __AVX512BW__  // which has instructions for these two
+
+// x, with its magnitude cut down to `limit`. A zero may change its sign.
+GAUT_INLINE Floats capped(Floats x, Floats limit) { return max(min(x, limit), -limit); }
+
+// Subtracts in the given lanes only.
+template <class V>
+struct Kept {
+    using Signed = decltype(V{} < V{});
+    Signed mask;
+
+    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes_of<Signed>(lanes)) {}
+    GAUT_INLINE V subtract(V a, V b) const { return gaut::subtract(a, V(Signed(b) & mask)); }
+};
+
+#endif
+
 GAUT_INLINE Floats clamp(Floats x, float limit) { return max(min(x, splat(limit)), splat(-limit)); }
 GAUT_INLINE Floats clamp_keeping_nan(Floats x, float limit) { return max(splat(-limit), min(splat(limit), x)); }
 GAUT_INLINE Floats to_floats(Ints x) { return __builtin_convertvector(x, Floats); }
