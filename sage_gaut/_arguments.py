@@ -55,6 +55,8 @@ def decibels(value: Any) -> float:
 
 def flag(value: Any, name: str) -> bool:
     """Return ``value`` as a bool. 0 and 1 count, and so does None, for no; text such as "False" does not."""
+    if value is False:  # in every call of decode_llr
+        return value
     if value is not None and not (isinstance(value, Hashable) and value in (0, 1)):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)

@@ -26,6 +26,8 @@ public:
     // The layered schedule may join only checks that share no variable.
     const std::vector<Run>& runs(bool disjoint) const { return disjoint ? disjoint_runs_ : runs_; }
 
+    // For each edge, its variable.
+    const int32_t* indices() const { return checks_.index.data(); }
     // For each edge, where its variable lies in an array of vectors, in units of 4 bytes.
     const uint32_t* offsets() const { return offsets_.data(); }
 

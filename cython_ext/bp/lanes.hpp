@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bp/intake.hpp"
+#include "bp/lone.hpp"
 #include "bp/messages.hpp"
 
 namespace gaut {
@@ -121,6 +122,8 @@ private:
 
 template <class Rule>
 void run_schedule(const BpJob& job) {
+    if constexpr (std::is_same_v<typename Rule::Precision, Float32>)
+        if (job.frames.count == 1 && job.variants[0]->memory.empty()) return Lone<Rule>(job).run();
     if (job.options.layered) Lanes<Messages<Rule, true>>(job).run();
     else Lanes<Messages<Rule, false>>(job).run();
 }

@@ -73,19 +73,9 @@ cdef class Engine:
         require(self.decoder != NULL, "an Engine comes from one of the functions named so")
         cdef int n = self.decoder.length()
         require(self.decoder.word_bits() == n, "the decoder is not binary")
-        require(llr.shape == (n,), "the frame has the wrong length")
         cdef vector[float] values = vector[float](n)
         cdef vector[uint64_t] packed = vector[uint64_t](limbs_for(n))
-        cdef bytes raw = (llr if llr.dtype is FLOAT64 else as_float32(llr)).tobytes()
-        cdef const char* source = raw
-        cdef double value
-        cdef int j
-        if len(raw) == 4 * n:
-            memcpy(values.data(), source, 4 * n)
-        else:
-            for j in range(n):
-                memcpy(&value, source + 8 * j, 8)
-                values[j] = 1e38 if value > 1e38 else -1e38 if value < -1e38 else value
+        read_frame(llr, values.data(), n)
         cdef uint8_t converged
         cdef int32_t iterations, path
         cdef Effort effort
@@ -96,16 +86,41 @@ cdef class Engine:
         out.posterior = NULL
         out.effort = &effort
         cdef Watch watch = Watch(check)
-        cdef bytearray word = bytearray(n)
-        cdef uint8_t* bits = <uint8_t*><char*>word
         with nogil:
             self.decoder.decode(frames, out, dereference(watch.native))
-            unpack_words(out.words, 1, n, bits)
-        return from_buffer(word, UINT8), BOOLS[converged], as_int32(iterations), as_int32(path)
+        cdef Py_buffer view
+        word = empty(n, UINT8)
+        PyObject_GetBuffer(word, &view, PyBUF_WRITABLE)
+        unpack_words(out.words, 1, n, <uint8_t*>view.buf)
+        PyBuffer_Release(&view)
+        return word, BOOLS[converged], as_int32(iterations), as_int32(path)
 
 
-cdef object FLOAT64 = np.dtype(float), UINT8 = np.dtype(np.uint8), from_buffer = np.frombuffer
+cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(float), UINT8 = np.dtype(np.uint8), empty = np.empty
 cdef tuple BOOLS = (np.False_, np.True_), SMALL = tuple(np.arange(256, dtype=np.int32))
+
+
+cdef read_frame(llr, float* values, int n):
+    """Copy n real numbers as float32. A memoryview would take longer than the decoding."""
+    dtype = llr.dtype
+    if dtype is not FLOAT32 and dtype is not FLOAT64:
+        llr = as_float32(llr)
+    cdef Py_buffer view
+    cdef const char* source
+    cdef double value
+    cdef int j
+    PyObject_GetBuffer(llr, &view, PyBUF_STRIDES)
+    try:
+        require(view.ndim == 1 and view.shape[0] == n, "the frame has the wrong length")
+        for j in range(n):
+            source = <const char*>view.buf + j * view.strides[0]
+            if view.itemsize == 4:
+                memcpy(values + j, source, 4)
+            else:
+                memcpy(&value, source, 8)
+                values[j] = 1e38 if value > 1e38 else -1e38 if value < -1e38 else value
+    finally:
+        PyBuffer_Release(&view)
 
 
 cdef as_int32(int32_t value):

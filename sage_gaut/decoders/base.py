@@ -23,7 +23,7 @@ _PICKLE_VERSION = 2
 _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class DecodingResult:
     r"""
     What ``decode_llr`` and ``decode_likelihoods`` return. For a batch each field has one entry a frame.
@@ -47,6 +47,12 @@ class DecodingResult:
     iterations: Any
     path: Any
     posterior: NDArray[np.float32] | None = None
+
+    def __init__(self, words: Any, converged: Any, iterations: Any, path: Any, posterior: Any = None) -> None:
+        # The generated one of a frozen class takes as long as two iterations of BP on a short frame.
+        own = self.__dict__
+        own["words"], own["converged"], own["iterations"] = words, converged, iterations
+        own["path"], own["posterior"] = path, posterior
 
 
 def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) -> Any:
@@ -129,7 +135,7 @@ class KernelDecoder(Decoder):
 
     @cached_property
     def _for_one_frame(self) -> Any:
-        """One path fills one lane, so the narrowest vectors are the quickest."""
+        """A lone frame seldom fills wide vectors, and they slow down the Python around them."""
         return self._plan.compile(narrowest) if self._plan.cost().paths == 1 else self._plan.compiled
 
     def _decode_bits(self, array: np.ndarray, posterior: bool) -> DecodingResult:

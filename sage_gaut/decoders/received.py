@@ -57,6 +57,10 @@ def _only_bits(array: np.ndarray) -> bool:
 
 def as_llr(received: Any, n: int) -> np.ndarray:
     """Return LLRs of shape ``(n,)`` or ``(frames, n)``. Elements of GF(2) are hard decisions."""
+    if type(received) is np.ndarray and received.shape == (n,):
+        last = received.item(-1)
+        if type(last) is float and last not in (0.0, 1.0) and received.dtype.kind == "f":
+            return received
     array = as_array(received)
     kind = array.dtype.kind
     if kind == "O":

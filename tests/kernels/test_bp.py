@@ -84,6 +84,19 @@ class TestEveryKind:
             for other in others:
                 assert_array_equal(first, other)
 
+    @pytest.mark.parametrize("more", [{}, {"early_stop": False}, {"iterations": 0}], ids=str)
+    def test_a_lone_frame_gets_the_bits_of_a_batch(self, kernels, options, more):
+        """Long runs of one degree, some of them disjoint, and then rows of mixed degrees."""
+        shifts = [[np.roll(np.eye(37, dtype=np.uint8), i * j, 1) for j in range(4)] for i in range(2)]
+        H = np.vstack([np.block(shifts), reference.random_checks(9, 148, seed=13, degrees=(1, 20))])
+        llr = reference.transmit(H, 3, 60, seed=14)[1]
+        llr[::7] *= 30
+        llr[1::7] = np.rint(llr[1::7])
+        decoder = engine(kernels, H, **{"iterations": 6} | options | more)
+        alone = zip(*(decoder.decode(frame[None], True) for frame in llr), strict=True)
+        for ours, batch in zip(alone, decoder.decode(llr, True), strict=True):
+            assert np.concatenate(ours).tobytes() == batch.tobytes()
+
     def test_checks_of_weight_0_and_1_and_a_bit_in_no_check(self, kernels, options):
         H = np.array([[0, 0, 0, 0], [1, 0, 0, 0], [1, 1, 1, 0]], np.uint8)
         words, converged, *_ = engine(kernels, H, **options).decode(np.array([[-5.0, -4, 1, -2]]))
@@ -127,6 +140,7 @@ def test_any_dtype_stride_and_batch_size(kernels):
     for form in (llr.astype(float), llr.astype(np.int8), llr.astype(np.float16), llr.astype(">f4"),
                  np.asfortranarray(llr), np.repeat(llr, 2, axis=1)[:, ::2]):  # fmt: skip
         assert_array_equal(decoder.decode(form)[0], expected)
+        assert_array_equal([decoder.decode_frame(frame)[0] for frame in form[:50]], expected[:50])
     assert_array_equal(decoder.decode(llr[::-1])[0], expected[::-1])
     for size in (0, 1, 7, 17):
         assert_array_equal(decoder.decode(llr[:size].copy())[0], expected[:size])
@@ -140,8 +154,13 @@ def test_nan_is_refused_wherever_it_is(kernels, n):
         llr[frame, j] = np.nan
         with pytest.raises(ValueError, match="NaN"):
             decoder.decode(llr)
+        with pytest.raises(ValueError, match="NaN"):
+            decoder.decode_frame(llr[frame])
     with pytest.raises(ValueError, match="shape"):
         decoder.decode(np.ones((2, n + 1)))
+    for wrong in (np.ones(n + 1), np.ones((n, 1))):
+        with pytest.raises(ValueError, match="wrong length"):
+            decoder.decode_frame(wrong)
 
 
 def test_threads_share_a_decoder(kernels):
