@@ -25,9 +25,8 @@ from sage_gaut.design.ensembles.breeding import FAMILIES
 from sage_gaut.simulation.links import link_plan
 from sage_gaut.simulation.plotting import style
 
-_KINDS = [
-    name for name in FAMILIES if name != "offsets"
-]  # without those, the scale of the LLRs does not matter
+# Without offsets, the scale of the LLRs does not matter.
+_KINDS = [name for name in FAMILIES if name != "offsets"]
 OUTPUT = Path("build", "ensembles")
 # The code, the Eb/N0 and the budget of each search.
 DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
@@ -45,8 +44,8 @@ def _point(decoder: Any, ebn0_db: float, errors: int = 1000, **options: Any) -> 
     return simulate(decoder, ebn0_db, min_errors=errors, seed=2026, progress=False, **options)[0]
 
 
-def _stopping(E: Any, after: int, paths: int | None = None) -> Any:
-    return EnsembleDecoder(E.code(), E.paths()[:paths], stop_after=after)
+def _stopping(E: Any, after: int, paths: int | None = None, within: int | None = None) -> Any:
+    return EnsembleDecoder(E.code(), E.paths()[:paths], stop_after=after, stop_within=within)
 
 
 def designed(*names: str) -> None:
@@ -91,36 +90,32 @@ def rivals() -> None:
 
 
 def at_4_db(*names: str) -> None:
-    heading(f"the catalog's ensembles at 4 dB, stop_after={STOP_AFTER}", "ensemble", "FER", "errors")
+    heading("the catalog's ensembles at 4 dB", "ensemble", "decoder", "FER", "errors")
     for name in names or list(DESIGNS)[:3]:
-        p = _point(_stopping(catalog.ensemble(name), STOP_AFTER), 4, 300)
-        row(name, f"{p.fer:.2e}", p.frame_errors)
+        p = _point(_stopping(catalog.ensemble(name), 3, within=4 if "layered" in name else 6), 4, 300)
+        row(name, p.decoder, f"{p.fer:.2e}", p.frame_errors)
 
 
 def stopping() -> None:
     """
     Time and errors on the same frames. Running every path is too slow for them all, so that gets only the
-    frames on which stop_after=9 fails. An error that it makes elsewhere goes uncounted, in its favour.
+    frames on which another rule fails. An error that it makes elsewhere goes uncounted, in its favour.
     """
     E = catalog.ensemble(f"{CODE}-48")
-    decoders = [BPDecoder(E.code(), iterations=32), *(_stopping(E, after) for after in (3, 6, 9)), E]
+    rules = [_stopping(E, 3), _stopping(E, 6), _stopping(E, 3, within=6)]
+    decoders = [BPDecoder(E.code(), iterations=32), *rules, E]
     run = partial(
         simulate, ebn0_db=4, min_errors=None, max_frames=1 << 17, seed=2026, workers=1, progress=False
     )
-    times = seconds(*(partial(run, D) for D in decoders), repeats=3)
+    times = seconds(*(partial(run, D) for D in decoders), repeats=5)
     link, errors = link_plan(E.code()), np.zeros(len(decoders), int)
-    for first in range(0, 1 << 23, 1 << 15):
+    for first in range(0, 1 << 24, 1 << 15):
         sent, llr = link.compiled.transmit(link.noise(2026, 4), first, 1 << 15)
         wrong = [(D.decode_llr(llr).words != sent).any(axis=1) for D in decoders[:-1]]
-        hard = wrong[-1]
+        hard = np.any(wrong, axis=0)
         errors += [*np.sum(wrong, axis=1), (E.decode_llr(llr[hard]).words != sent[hard]).any(axis=1).sum()]
-    heading(
-        "48 designed paths on the 5G code at 4 dB",
-        "decoder",
-        "time over BP-32",
-        "paths run",
-        "errors in 2^23 frames",
-    )
+    columns = "decoder", "time over BP-32", "paths run", "errors in 2^24 frames"
+    heading("48 designed paths on the 5G code at 4 dB", *columns)
     for D, time, count in zip(decoders, times, errors, strict=True):
         row(D.label(), time / times[0], run(D)[0].mean_paths, count)
 

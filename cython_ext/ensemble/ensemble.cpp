@@ -8,11 +8,10 @@ namespace gaut {
 struct Ensemble : Decoder {
     const Judge& judge;
     const std::vector<Path> paths;
-    const bool skip_paths;
-    const size_t stop_after;
+    const Stopping stopping;
 
-    Ensemble(const Judge& judge, const std::vector<Path>& paths, bool skip_paths, size_t stop_after)
-        : judge(judge), paths(paths), skip_paths(skip_paths), stop_after(stop_after) {}
+    Ensemble(const Judge& judge, const std::vector<Path>& paths, const Stopping& stopping)
+        : judge(judge), paths(paths), stopping(stopping) {}
 
     int length() const override { return judge.length(); }
     int word_bits() const override { return judge.word_bits(); }
@@ -92,11 +91,11 @@ private:
         const Path path = paths_[number];
         const Judge& judge = ensemble_.judge;
         const size_t stride = limbs_for(path.decoder->word_bits()), paths_left = paths_.size() - 1 - number;
-        const bool try_proof = ensemble_.skip_paths && paths_left > 0;
+        const bool try_proof = ensemble_.stopping.on_proof && paths_left > 0;
         // Local copies, which a store of a byte cannot change.
         const Decisions out = out_;
         const int limbs = limbs_;
-        const size_t enough = ensemble_.stop_after;
+        const Stopping stopping = ensemble_.stopping;
         const Limb* words = words_.data();
         const uint8_t* verdicts = converged_.data();
         const int32_t* used = iterations_.data();
@@ -113,7 +112,7 @@ private:
             const Limb* word = words + i * stride;
             if (path.transform) word = path.transform->back(word, mapped_.data());
             const bool converged = path.trusted ? verdicts[i] : judge.is_code_word(word);
-            const bool stopped = (reached[frame] += converged) == enough;
+            const bool stopped = (reached[frame] += converged & (used[i] <= stopping.within)) == stopping.after;
             settled[frame] = stopped;
             if (number > 0 && !beats_leader(frame, word, converged)) continue;
             if (limbs == 1) out.words[frame] = *word;
@@ -147,7 +146,7 @@ private:
     Watch& watch_;
     const int limbs_;
     std::vector<uint32_t> open_;     // frames that a further path might improve
-    std::vector<uint32_t> reached_;  // for each frame, the paths that have reached a code word
+    std::vector<uint32_t> reached_;  // for each frame, the paths that count towards stopping
     std::vector<uint32_t> unproven_;
     std::vector<uint8_t> settled_, converged_;
     std::vector<Limb> mapped_, words_;
@@ -160,8 +159,8 @@ void Ensemble::decode(const Frames& frames, const Decisions& out, Watch& watch) 
     Contest(*this, frames, out, watch).run();
 }
 
-Decoder* new_ensemble(const Judge& judge, const std::vector<Path>& paths, bool skip_paths, size_t stop_after) {
-    return new Ensemble(judge, paths, skip_paths, stop_after);
+Decoder* new_ensemble(const Judge& judge, const std::vector<Path>& paths, const Stopping& stopping) {
+    return new Ensemble(judge, paths, stopping);
 }
 
 }  // namespace gaut

@@ -39,8 +39,14 @@ struct Path {
     bool trusted;  // whether the decoder converges on code words, and on nothing else
 };
 
-// It owns neither its judge nor the parts of its paths. A frame ends once `stop_after` paths have reached
-// a code word, and with `skip_paths` also once its word is provably the likeliest.
-Decoder* new_ensemble(const Judge& judge, const std::vector<Path>& paths, bool skip_paths, size_t stop_after);
+// A frame ends once `after` paths have each reached a code word `within` so many iterations.
+struct Stopping {
+    size_t after;
+    int32_t within;
+    bool on_proof;  // it also ends once its word is provably the likeliest
+};
+
+// It owns neither its judge nor the parts of its paths.
+Decoder* new_ensemble(const Judge& judge, const std::vector<Path>& paths, const Stopping& stopping);
 
 }  // namespace gaut

@@ -16,9 +16,14 @@ cdef extern from "ensemble/binary.hpp" namespace "gaut" nogil:
         const Decoder* decoder
         bint trusted
 
+    cppclass Stopping:
+        size_t after
+        int32_t within
+        bint on_proof
+
     NativeTransform* new_transform(int, const SparseRows*, const vector[float]&, const LinearMap*) except +
     NativeJudge* new_judge(const SparseRows&) except +
-    Decoder* new_ensemble(const NativeJudge&, const vector[Path]&, bint, size_t) except +
+    Decoder* new_ensemble(const NativeJudge&, const vector[Path]&, const Stopping&) except +
 
 
 cdef class Transform:
@@ -73,7 +78,7 @@ def binary_judge(checks):
     return judge
 
 
-def ensemble_engine(Judge judge not None, paths, *, bint skip_paths, stop_after):
+def ensemble_engine(Judge judge not None, paths, *, bint skip_paths=False, stop_after=None, stop_within=None):
     """Compile an ensemble. A path is a transform or None, an engine, and whether to trust its verdict."""
     paths = tuple(paths)
     require(judge.native != NULL and len(paths), "an ensemble needs a judge and a path")
@@ -89,6 +94,9 @@ def ensemble_engine(Judge judge not None, paths, *, bint skip_paths, stop_after)
         path.transform = <NativeTransform*>NULL if transform is None else transform.native
         path.decoder, path.trusted = component.decoder, trusted
         converted.push_back(path)
-    engine.decoder = new_ensemble(dereference(judge.native), converted, skip_paths, stop_after or len(paths))
+    cdef Stopping stopping
+    stopping.after, stopping.on_proof = stop_after or len(paths), skip_paths
+    stopping.within = 2**31 - 1 if stop_within is None else stop_within
+    engine.decoder = new_ensemble(dereference(judge.native), converted, stopping)
     engine.parts = judge, paths
     return engine

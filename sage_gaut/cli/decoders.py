@@ -9,6 +9,8 @@ import sage_gaut
 from sage_gaut.cli.code_files import load, reader_options
 from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, workers
 
+_STOPPING = ("stop_after", "stop_within")
+
 
 def _is_file(name: str) -> bool:
     return Path(name).expanduser().is_file() or name.lower().endswith(".json")
@@ -22,11 +24,11 @@ def _options_of(name: str) -> tuple[str, ...]:
     return (
         *BP_OPTIONS,
         *["drop_rows"] * ("AED" in name),
-        *["stop_after"] * ("AED" in name or "MBBP" in name),
+        *_STOPPING * ("AED" in name or "MBBP" in name),
     )
 
 
-def _from_file(path: str, C: Any, stop_after: int | None) -> tuple[Any, tuple[str, ...]]:
+def _from_file(path: str, C: Any, stopping: dict[str, int]) -> tuple[Any, tuple[str, ...]]:
     """The decoder, and the flags that applied to it."""
     decoder = sage_gaut.load_decoder(path)
     own, arguments = decoder.code(), decoder.arguments()
@@ -34,22 +36,22 @@ def _from_file(path: str, C: Any, stop_after: int | None) -> tuple[Any, tuple[st
         raise ValueError(
             f"the decoder in {path} is for another code, {own.name()}; leave the code out to use that"
         )
-    if stop_after is None or "stop_after" not in arguments:
+    if not stopping or "stop_after" not in arguments:
         return decoder, ()
-    return type(decoder)(own, **arguments | {"stop_after": stop_after}), ("stop_after",)
+    return type(decoder)(own, **arguments | stopping), _STOPPING
 
 
 def chosen_decoders(args: Namespace) -> list[Any]:
     """Those of ``--decoder``. A name is for the code given, or else for that of the first decoder file."""
     wanted, C = args.decoder or ["BP-30"], None if args.code is None else load(args)
-    files = {name: _from_file(name, C, args.stop_after) for name in wanted if _is_file(name)}
+    files = {name: _from_file(name, C, given(args, *_STOPPING)) for name in wanted if _is_file(name)}
     if C is None and not files:
         raise ValueError("name a code, or a decoder file with --decoder")
     applied = {name for one in wanted for name in (files[one][1] if one in files else _options_of(one))}
     if args.drop_rows and "drop_rows" not in applied:
         raise ValueError("--drop-rows is for GAED, AED and iGAED, and none of them is asked for")
     unused = [
-        *given(args, *BP_OPTIONS, "stop_after").keys() - applied,
+        *given(args, *BP_OPTIONS, *_STOPPING).keys() - applied,
         *(reader_options(args) if C is None else ()),
     ]
     for name in sorted(unused):
@@ -68,7 +70,7 @@ def ensemble(args: Namespace) -> Report:
     check_output(args.output, [".json"])
     C = load(args)
     goal = given(
-        args, "paths", "iterations", "max_edges", "families", "ebn0_db", "stop_after", "label", *BP_OPTIONS
+        args, "paths", "iterations", "max_edges", "families", "ebn0_db", *_STOPPING, "label", *BP_OPTIONS
     )
     with workers(args) as where:
         decoder = sage_gaut.design_ensemble(C, **goal, **given(args, "time_limit", "candidates"), **where)

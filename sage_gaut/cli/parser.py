@@ -84,6 +84,15 @@ def _depth_options(parser: Any, frames: str) -> None:
     parser.add_argument("--max-frames", type=count, metavar="N", help=f"frames that end a point ({frames})")
 
 
+def _stopping_options(parser: Any) -> None:
+    parser.add_argument(
+        "--stop-after", type=int, metavar="M", help="end an ensemble once M paths have a code word"
+    )
+    parser.add_argument(
+        "--stop-within", type=int, metavar="I", help="and count only paths of at most I iterations"
+    )
+
+
 def _budget_options(parser: Any, seconds: int) -> None:
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"({seconds})")
     parser.add_argument(
@@ -142,9 +151,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--channel", choices=["awgn", "bsc"], help="(awgn)")
     parser.add_argument("--punctured", type=indices, metavar="I,J", help="positions from 0 that are not sent")
     parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks from 0 that GAED leaves out")
-    parser.add_argument(
-        "--stop-after", type=int, metavar="M", help="end an ensemble once M paths have a code word"
-    )
+    _stopping_options(parser)
     parser.add_argument(
         "--count", choices=["code", "information"], help="the positions whose errors count (code)"
     )
@@ -247,9 +254,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose (near FER 2e-2)"
     )
-    parser.add_argument(
-        "--stop-after", type=int, metavar="M", help="let it end once M paths have a code word"
-    )
+    _stopping_options(parser)
     parser.add_argument("--label", help="its name in tables and plots")
     _budget_options(parser, 120)
     _worker_options(parser)

@@ -45,6 +45,11 @@ def test_an_ensemble_is_designed_saved_and_simulated(run):
 def test_flags_apply_or_are_answered(run):
     save_decoder(GAEDDecoder(C), "a,b.json")
     assert "GAED-3-BP-10, stop after 1" in run("simulate -d a,b.json --stop-after 1 --ebn0 3").out
+    for name in ("a,b.json", "GAED-3-BP-10"):
+        assert (
+            "after 2 within 4"
+            in run(f"simulate c2-32-16 -d {name} --stop-after 2 --stop-within 4 --ebn0 3").out
+        )
     assert "--scale applies to none" in run("simulate -d a,b.json -d NearML --scale 0.5 --ebn0 3").err
     assert "--stop-after applies to none" in run("simulate c2-32-16 --stop-after 2 --ebn0 3").err
     assert "for another code" in run("simulate ref-32-16 -d a,b.json --ebn0 3", 2).err

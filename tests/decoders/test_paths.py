@@ -75,6 +75,7 @@ def test_each_part_equals_numpy_frame_by_frame(name, kind):
         words, converged, *_ = engine.decode(LLR)
         assert_array_equal(words, expected)
         assert_array_equal(converged, reference.is_code_word(expected, H))
+        assert_array_equal([engine.decode_frame(frame)[0] for frame in LLR[:60]], expected[:60])
 
 
 def variants():
@@ -114,6 +115,26 @@ def test_the_effort_is_that_of_the_paths_that_ran(stop_after):
     (p,) = simulate(E, 3, min_errors=None, max_frames=200, seed=0, progress=False)
     assert (p.paths, p.work) == (ran.sum(), (ran * np.array(work)).sum())
     assert p.mean_work < E.cost().work
+
+
+@pytest.mark.parametrize(("after", "within"), [(1, 0), (1, 2), (3, 3)])
+def test_only_quick_paths_count_towards_stopping(after, within):
+    parts, link = [{"memory": RNG.uniform(-0.4, 0.5, 32)} for _ in range(8)], link_plan(C)
+    llr = link.compiled.transmit(link.noise(0, 2), 0, 400)[1]
+    words, work = map(
+        np.array, zip(*(reference.path(H, llr, iterations=9, **part) for part in parts), strict=True)
+    )
+    quick = np.array([reference.is_code_word(w, H) for w in words]) & (work <= within * H.sum())
+    ran = np.cumsum(quick, axis=0) - quick < after
+    expected = reference.best_in_list(H, llr, np.where(ran[..., None], words, words[0]))[0]
+    options = {"iterations": 9, "stop_after": after, "stop_within": within}
+    E, plain = ensemble(parts, **options), ensemble(parts, iterations=9, stop_after=after)
+    assert plain != E and E.label().endswith(f"stop after {after} within {within}")
+    for engine in engines(pickle.loads(pickle.dumps(E))):
+        assert_array_equal(engine.decode(llr)[0], expected)
+    counted = [ensemble(parts, skip_paths=False, **options | more) for more in ({}, {"stop_within": None})]
+    p, q = simulate(counted, 2, min_errors=None, max_frames=400, seed=0, progress=False)
+    assert q.paths < p.paths == ran.sum() < ran.size
 
 
 def test_cost():
@@ -253,6 +274,8 @@ def test_other_refusals_and_warnings():
         (lambda: EnsembleDecoder(C, [T]), r"paths\[0\]: expected a DecodingPath"),
         (lambda: EnsembleDecoder(C, DecodingPath()), "list of paths"),
         (lambda: ensemble([{}], stop_after=0), "stop_after"),
+        (lambda: ensemble([{}], stop_within=4), "towards stop_after"),
+        (lambda: ensemble([{}], stop_after=1, stop_within=-1), "stop_within"),
         (lambda: ASCEDDecoder(C, [[], [ROWS[0], ROWS[0] ^ H[0]]]), r"batches\[1\].*independent"),
         (lambda: ASCEDDecoder(C, [np.eye(32, dtype=int)[:14]]), "batches.0."),
         (lambda: IGAEDDecoder(C, decoder=OSDDecoder(C)), "takes no decoder"),

@@ -58,7 +58,7 @@ def with_every_part():
         BPDecoder(C, rule="sum-product"),
         GAEDDecoder(C, drop_rows=[0], skip_paths=False),
         AEDDecoder(catalog.load("c1-39-24")),
-        IGAEDDecoder(C, stop_after=1),
+        IGAEDDecoder(C, stop_after=1, stop_within=4),
         MBBPDecoder(C, [H, C.decoding_matrix().echelon_form()]),
         ASCEDDecoder(C, [[], ROWS], affine=False),
         OSDDecoder(C, prune=False),

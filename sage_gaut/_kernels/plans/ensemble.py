@@ -56,6 +56,7 @@ class BPPlan(Plan):
     skip_paths: bool = True
     stop_after: int | None = None
     field: Field | None = None  # None is GF(2)
+    stop_within: int | None = None
 
     def __post_init__(self) -> None:
         if self.field and (edges := self.cost().edges) * self.field.order > _MOST_PROBABILITIES:
@@ -65,10 +66,16 @@ class BPPlan(Plan):
                 f"{_MOST_PROBABILITIES // q} edges, and this one has {edges}"
             )
 
+    @property
+    def stopping(self) -> dict[str, int]:
+        """The options of stopping early that are set."""
+        options = {"stop_after": self.stop_after, "stop_within": self.stop_within}
+        return {name: value for name, value in options.items() if value is not None}
+
     @cached_property
     def fingerprint(self) -> str:
         parts = (part for path in self.paths for part in (*path[:3], *path.extras()))
-        stop = ("stop_after", self.stop_after) if self.stop_after else ()
+        stop = (item for pair in self.stopping.items() for item in pair)
         digest = self.field.digest_of if self.field else digest_of
         return digest("bp", asdict(self.options), *self.graphs, *parts, *stop)
 
@@ -131,4 +138,4 @@ class BPPlan(Plan):
         if len(paths) == 1 and paths[0][0] is None and paths[0][2] and not self.paths[0].component:
             return paths[0][1]
         judge = graph(0, 0).judge() if self.field else kernels.binary_judge(self.graphs[0])
-        return kernels.ensemble_engine(judge, paths, skip_paths=self.skip_paths, stop_after=self.stop_after)
+        return kernels.ensemble_engine(judge, paths, skip_paths=self.skip_paths, **self.stopping)

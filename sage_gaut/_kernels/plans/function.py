@@ -117,4 +117,4 @@ class FunctionPlan(Plan):
         else:
             judge, sizes = kernels.binary_judge(self.checks), (n, n)
         path = None, kernels.callback_engine(self._call, *sizes), False
-        return kernels.ensemble_engine(judge, [path], skip_paths=False, stop_after=None)
+        return kernels.ensemble_engine(judge, [path])

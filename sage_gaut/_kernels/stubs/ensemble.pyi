@@ -18,6 +18,7 @@ def ensemble_engine(
     judge: Judge,
     paths: Iterable[tuple[Transform | None, Engine, bool]],
     *,
-    skip_paths: bool,
-    stop_after: int | None,
+    skip_paths: bool = False,
+    stop_after: int | None = None,
+    stop_within: int | None = None,
 ) -> Engine: ...

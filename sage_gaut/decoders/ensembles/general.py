@@ -42,6 +42,8 @@ class EnsembleDecoder(KernelDecoder):
     - ``paths`` -- a list of :class:`DecodingPath`; a wrong one is refused with its index and the reason
     - ``stop_after`` -- `M`: run the paths in order, and stop once `M` of them have reached a code word.
       That saves most of the work, and may lose a likelier word.
+    - ``stop_within`` -- towards ``stop_after``, count only the paths that took at most so many iterations.
+      A word that BP reaches quickly is seldom beaten, so this loses far fewer.
     - ``skip_paths`` -- stop once a word is provably the likeliest; the result is the same
     - ``iterations`` -- (default: 10) and the other options of :class:`BPDecoder`, for the paths that
       have none of their own
@@ -71,6 +73,7 @@ class EnsembleDecoder(KernelDecoder):
         *,
         iterations: int | None = None,
         stop_after: int | None = None,
+        stop_within: int | None = None,
         skip_paths: bool = True,
         label: str | None = None,
         **options: Any,
@@ -92,12 +95,16 @@ class EnsembleDecoder(KernelDecoder):
             reaches.append(reach)
         if not self._paths:
             raise ValueError(f"{self._family} needs at least one path, and the list is empty")
-        limits = {
+        limits: dict[str, Any] = {
             "stop_after": None if stop_after is None else integer(stop_after, "stop_after", 1, 2**31 - 1),
             "skip_paths": flag(skip_paths, "skip_paths"),
         }
+        if stop_within is not None:
+            if stop_after is None:
+                raise ValueError("stop_within says which paths count towards stop_after, so give that too")
+            limits["stop_within"] = integer(stop_within, "stop_within", 0, 2**31 - 1)
         H = sparse_symbols(code.decoding_matrix())
-        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, field=field, **limits)  # type: ignore[arg-type]
+        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, field=field, **limits)
         runs_bp = any(path.decoder is None for path in self._paths)
         if options and not runs_bp:
             warn(f"{min(options)} is an option of BP, and no path runs that; give it to the paths' decoders")
@@ -136,7 +143,8 @@ class EnsembleDecoder(KernelDecoder):
             name += f"-{bp_label(BPOptions(**common | {'iterations': max(values['iterations'])}), field)}"
         elif len(components) == 1:
             name += f"-{components.pop()}"
-        return name + (f", stop after {self._plan.stop_after}" if self._plan.stop_after else "")
+        rule = " ".join(f"{option.removeprefix('stop_')} {x}" for option, x in self._plan.stopping.items())
+        return f"{name}, stop {rule}" if rule else name
 
     def paths(self) -> list[DecodingPath]:
         r"""

@@ -39,8 +39,7 @@ class GAEDDecoder(EnsembleDecoder):
     - ``drop_rows`` -- rows of the decoding matrix that BP leaves out, so that the shifts of a
       quasi-cyclic code no longer repeat each other; a word must still satisfy them to count
     - ``decoder`` -- any decoder of the code, for each path to run in place of BP
-    - ``iterations``, ``stop_after``, ``skip_paths``, ``label`` and the options of BP, as for
-      :class:`EnsembleDecoder`
+    - further options -- those of :class:`EnsembleDecoder`
 
     EXAMPLES::
 

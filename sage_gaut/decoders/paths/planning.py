@@ -48,6 +48,7 @@ def ensemble_plan(
     *,
     skip_paths: bool = True,
     stop_after: int | None = None,
+    stop_within: int | None = None,
     share_graphs: bool = True,
     field: Field | None = None,
 ) -> BPPlan:
@@ -79,7 +80,7 @@ def ensemble_plan(
                 **there_and_back(both[0], both[1], H.shape[1], graphs[numbers[key]].shape[1], field),
             )
         )
-    return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after, field)
+    return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after, field, stop_within)
 
 
 def gaed_plan(

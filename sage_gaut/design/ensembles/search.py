@@ -81,6 +81,7 @@ def design_ensemble(
     time_limit: float | None = None,
     candidates: int | None = None,
     stop_after: int | None = None,
+    stop_within: int | None = None,
     label: str | None = None,
     seed: int | None = None,
     workers: int | None = None,
@@ -106,7 +107,7 @@ def design_ensemble(
     - ``time_limit`` -- (default: 120, unless ``candidates`` is given) seconds
     - ``candidates`` -- paths to try, at least 18 for each place; alone, it makes the result depend on
       the seed only
-    - ``stop_after``, ``label`` -- for the result
+    - ``stop_after``, ``stop_within``, ``label`` -- for the result
     - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
     EXAMPLES::
@@ -124,7 +125,7 @@ def design_ensemble(
     most = default_edges(H) if max_edges is None else integer(max_edges, "max_edges", 1)
     if not H.nnz:
         raise ValueError("the code has no checks, so there is nothing to decode")
-    rest = {"stop_after": stop_after, "label": label, **asdict(bp)}
+    rest = {"stop_after": stop_after, "stop_within": stop_within, "label": label, **asdict(bp)}
     EnsembleDecoder(C, [DecodingPath()], **rest)  # it refuses them now, not after the search
     level, link = None if ebn0_db is None else decibels(ebn0_db), link_plan(C)
     rng = Random(seed_value(seed))
