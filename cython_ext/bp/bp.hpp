@@ -30,11 +30,6 @@ struct BpJob {
     Watch& watch;
 };
 
-// Each is compiled in a file of its own.
-void run_min_sum_float32(const BpJob&);
-void run_min_sum_int16(const BpJob&);
-void run_sum_product(const BpJob&);
-
 class Bp : public LaneDecoder {
 public:
     // The graph must outlive the decoder.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "bp/intake.hpp"
-#include "bp/lone.hpp"
 #include "bp/messages.hpp"
 
 namespace gaut {
@@ -119,13 +118,5 @@ private:
     uint8_t source_[kWidth] = {};
     uint32_t started_[kWidth] = {}, clock_ = 0;
 };
-
-template <class Rule>
-void run_schedule(const BpJob& job) {
-    if constexpr (std::is_same_v<typename Rule::Precision, Float32>)
-        if (job.frames.count == 1 && job.variants[0]->memory.empty()) return Lone<Rule>(job).run();
-    if (job.options.layered) Lanes<Messages<Rule, true>>(job).run();
-    else Lanes<Messages<Rule, false>>(job).run();
-}
 
 }  // namespace gaut

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bp/bp.hpp"
+#include "bp/precision.hpp"
 
 namespace gaut {
 
@@ -50,7 +51,7 @@ private:
             for (int first = 0; first < run.checks; first += kFloats, messages += run.degree) {
                 const int checks = std::min(run.checks - first, kFloats);
                 const auto each_edge = [&](auto visit) GAUT_LAMBDA {
-                    with_degree<true>(run.degree, [&](auto known) GAUT_LAMBDA {
+                    with_degree<Rule::kUnrolled>(run.degree, [&](auto known) GAUT_LAMBDA {
                         const int degree = known() ? known() : run.degree;
                         for (int c = 0; c < checks; ++c)
                             repeat<known()>(degree, [&](int i) GAUT_LAMBDA {

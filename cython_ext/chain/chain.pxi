@@ -41,6 +41,11 @@ cdef Noise noise_of(noise) except *:
     return converted
 
 
+cdef as_tuple(Counts counts):
+    return (counts.frame_errors, counts.bit_errors, counts.undetected_errors, counts.ml_errors,
+            counts.iterations, counts.effort.paths, counts.effort.work)
+
+
 cdef class Encoder:
     """Encodes by the packed rows of a generator matrix, or by the parts of a ``SparseGenerator``."""
     cdef NativeEncoder* native
@@ -122,8 +127,7 @@ cdef class Link:
         with nogil:
             counts = self.link.simulate(dereference(engine.decoder), converted, first, count,
                                         dereference(watch.native))
-        return (counts.frame_errors, counts.bit_errors, counts.undetected_errors, counts.ml_errors,
-                counts.iterations, counts.effort.paths, counts.effort.work)
+        return as_tuple(counts)
 
 
 def gaussians_from_words(words):

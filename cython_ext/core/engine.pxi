@@ -96,7 +96,8 @@ cdef class Engine:
         return word, BOOLS[converged], as_int32(iterations), as_int32(path)
 
 
-cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(float), UINT8 = np.dtype(np.uint8), empty = np.empty
+cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(float), UINT8 = np.dtype(np.uint8)
+cdef object empty = np.empty
 cdef tuple BOOLS = (np.False_, np.True_), SMALL = tuple(np.arange(256, dtype=np.int32))
 
 

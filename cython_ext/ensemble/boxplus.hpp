@@ -6,8 +6,8 @@
 // large inputs are lowered first, and the output is raised again.
 #pragma once
 
-#include "simd/elementary.hpp"
 #include "core/frames.hpp"
+#include "simd/elementary.hpp"
 
 namespace gaut {
 

@@ -208,5 +208,4 @@ cdef class FieldLink:
         with nogil:
             counts = self.link.simulate(dereference(engine.decoder), converted, first, count,
                                         dereference(watch.native))
-        return (counts.frame_errors, counts.bit_errors, counts.undetected_errors, counts.ml_errors,
-                counts.iterations, counts.effort.paths, counts.effort.work)
+        return as_tuple(counts)

@@ -262,7 +262,7 @@ private:
     const int n_;
     ReliabilityOrder sorted_;
     std::vector<int> slot_at_, rows_;  // by position; from the lightest up
-    Lanes<UInts, uint32_t> sketch_;    // by slot
+    Vectors<UInts, uint32_t> sketch_;    // by slot
     std::vector<Place> window_;        // from the lightest up
     std::vector<double> before_;       // the weight of the window before each place
     std::vector<double> cheapest_;     // the least that so many rows weigh

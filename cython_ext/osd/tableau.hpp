@@ -12,9 +12,9 @@ namespace gaut {
 
 // An array of 32-bit values that is also read as whole vectors.
 template <class Vector, class Scalar>
-class Lanes {
+class Vectors {
 public:
-    explicit Lanes(size_t count, Scalar value = 0) : vectors_((count + kFloats - 1) / kFloats, Vector{} + value) {}
+    explicit Vectors(size_t count, Scalar value = 0) : vectors_((count + kFloats - 1) / kFloats, Vector{} + value) {}
 
     GAUT_INLINE Scalar& operator[](size_t i) { return reinterpret_cast<Scalar*>(vectors_.data())[i]; }
     GAUT_INLINE Scalar operator[](size_t i) const { return reinterpret_cast<const Scalar*>(vectors_.data())[i]; }
@@ -29,7 +29,7 @@ private:
 struct Systematic {
     int rows, columns, planes, stride;
     std::vector<int> position;  // of the rows, and from 32 * planes on of the columns
-    Lanes<UInts, uint32_t> bits;
+    Vectors<UInts, uint32_t> bits;
 
     // `checks` holds the n columns of a matrix that has a unit column for each row.
     Systematic(const Limb* checks, int n, int limbs, int rank)
@@ -243,8 +243,8 @@ private:
     Watch& watch_;
     const size_t rows_, columns_, planes_, stride_;  // no store of 32 bits can change these
     std::vector<int> position_;
-    Lanes<UInts, uint32_t> bits_;
-    Lanes<Floats, float> weight_;
+    Vectors<UInts, uint32_t> bits_;
+    Vectors<Floats, float> weight_;
     std::vector<uint32_t> syndrome_, open_, moved_;  // open_ marks the rows that are still heavy
 };
 

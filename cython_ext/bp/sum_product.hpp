@@ -3,7 +3,8 @@
 // A sum of bits is held as two weights: `odd`, and `bias`, by which the weight of an even sum exceeds it.
 // They combine without a subtraction or a division, so neither loses digits. A single edge is one long chain
 // of operations that wait for each other, so each step is a loop of its own over many edges.
-#include "bp/lanes.hpp"
+#pragma once
+
 #include "bp/min_sum.hpp"
 #include "simd/elementary.hpp"
 
@@ -29,7 +30,7 @@ struct Odds {
 };
 
 // The two long computations take several edges through each step together.
-constexpr int kAbreast = 4;
+constexpr int kAbreast = kVectorBytes == 64 ? 8 : 4;  // what the registers hold
 
 template <class Step>
 GAUT_INLINE void abreast(Step step) { repeat<kAbreast>(kAbreast, step); }
@@ -111,7 +112,7 @@ private:
         std::fill_n(sums + edges, kAbreast - 1, Odds{splat(1), Floats{}});
         for (int e = 0; e < edges; e += kAbreast) {
             to_sizes(sums + e, out + e);
-            largest = max(largest, max(max(out[e], out[e + 1]), max(out[e + 2], out[e + 3])));
+            abreast([&](int i) GAUT_LAMBDA { largest = max(largest, out[e + i]); });
         }
         return largest;
     }
@@ -206,10 +207,5 @@ private:
     std::vector<Signed> signs_;
     std::vector<Floats> sizes_;
 };
-
-void run_sum_product(const BpJob& job) {
-    if (job.options.int16) run_schedule<SumProduct<Int16>>(job);
-    else run_schedule<SumProduct<Float32>>(job);
-}
 
 }  // namespace gaut
