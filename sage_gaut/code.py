@@ -14,6 +14,20 @@ EXAMPLES::
 """
 
 from sage_gaut import decoders  # noqa: F401  (they register themselves on the code, as Sage's own do)
-from sage_gaut._code import GAutCode, as_binary_code, as_code, checked_automorphisms, code_from_record
+from sage_gaut._code import (
+    GAutCode,
+    as_binary_code,
+    as_code,
+    checked_automorphisms,
+    code_from_record,
+    with_proven_automorphisms,
+)
 
-__all__ = ["GAutCode", "as_binary_code", "as_code", "checked_automorphisms", "code_from_record"]
+__all__ = [
+    "GAutCode",
+    "as_binary_code",
+    "as_code",
+    "checked_automorphisms",
+    "code_from_record",
+    "with_proven_automorphisms",
+]

@@ -9,7 +9,15 @@ from sage_gaut._code.gaut_code import (
     as_binary_code,
     as_code,
     code_from_record,
+    with_proven_automorphisms,
 )
 from sage_gaut._code.symmetries import checked_automorphisms
 
-__all__ = ["GAutCode", "as_binary_code", "as_code", "checked_automorphisms", "code_from_record"]
+__all__ = [
+    "GAutCode",
+    "as_binary_code",
+    "as_code",
+    "checked_automorphisms",
+    "code_from_record",
+    "with_proven_automorphisms",
+]

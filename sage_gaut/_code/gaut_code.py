@@ -37,6 +37,13 @@ def as_binary_code(C: Any, what: str) -> "GAutCode":
     return C
 
 
+def with_proven_automorphisms(C: "GAutCode", matrices: list[Matrix]) -> "GAutCode":
+    """The code with these immutable matrices, without the verification that takes seconds on a long code."""
+    carrier = GAutCode(C, automorphisms=[])
+    carrier._automorphisms = matrices
+    return carrier
+
+
 def code_from_record(version: int, record: dict[str, Any], field: Any = None) -> "GAutCode":
     """The inverse of ``code_record``, with every check of the constructor."""
     return GAutCode._encoded_by(**read_code_record(version, record, field))

@@ -48,6 +48,16 @@ def _stages(k: int, ranks: list[int], even: bool) -> Iterator[tuple[int, int, in
                     return
 
 
+def reach(generator: Packed, n: int, budget: int) -> int:
+    """The weight up to which ``lightest`` adds no more than so many limbs. The rows are independent."""
+    k, limbs = generator.shape
+    ranks = [rank for _, rank in _information_sets(generator, n)]
+    for _, terms, bound in _stages(k, ranks, not (weights(generator) % 2).any()):
+        if (budget := budget - comb(k, terms) * limbs) < 0:
+            return bound - 1
+    return n
+
+
 def lightest(
     generator: Packed, n: int, *, limit: int, max_weight: int, any_will_do: bool = False, check: Check = None
 ) -> Packed:

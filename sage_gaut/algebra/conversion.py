@@ -163,11 +163,11 @@ def sparse_support(M: Matrix) -> Any:
     return sparse.csr_matrix((np.ones(len(i), np.uint8), (i, j)), shape=M.dimensions()).sorted_indices()
 
 
-def from_bits(bits: Any) -> Matrix:
-    """A dense matrix over GF(2) from an array or a SciPy matrix of zeros and ones."""
+def from_bits(bits: Any, dense: bool | None = True) -> Matrix:
+    """A matrix over GF(2) from an array or a SciPy matrix of bits. ``dense`` is as for ``from_entries``."""
     i, j = bits.nonzero()
     ones = dict.fromkeys(zip(i.tolist(), j.tolist(), strict=True), GF(2).one())
-    return from_entries(GF(2), bits.shape[0], bits.shape[1], ones, dense=True)
+    return from_entries(GF(2), int(bits.shape[0]), int(bits.shape[1]), ones, dense)
 
 
 def vector_to_array(word: Any) -> np.ndarray:

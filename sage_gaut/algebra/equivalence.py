@@ -27,9 +27,8 @@ def _canonical(words: Matrix) -> tuple[Any, list[int]]:
     if words.base_ring().order() > 2:  # which entry is the first depends on the order, so each gets to be 1
         rows = [words[i : i + 1] for i in range(words.nrows())]
         words = stack([row / entry for row in rows for entry in set(row.dict().values())])
-    symbols: dict[
-        tuple[int, int], int
-    ] = {}  # a vertex for each position and value, between word and position
+    # A vertex for each position and value lies between word and position.
+    symbols: dict[tuple[int, int], int] = {}
     first = n + words.nrows()
     edges = [
         (n + i, symbols.setdefault(symbol, first + len(symbols)))

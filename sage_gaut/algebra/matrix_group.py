@@ -224,9 +224,11 @@ def _by_gap(name: str) -> Callable[..., Any]:
 
     method.__name__ = method.__qualname__ = name
     method.__doc__ = f"""
-        Return ``self.as_matrix_group().{name}(...)``.
+        Return ``self.as_matrix_group().{name}(...)``, which starts GAP.
 
-        EXAMPLES::
+        EXAMPLES:
+
+        All methods that GAP answers are called alike::
 
             sage: from sage_gaut import *
             sage: GAutCode([[1, 1, 0]]).gaut().center().order()

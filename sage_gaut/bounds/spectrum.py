@@ -72,18 +72,6 @@ def _of_the_dual(counts: list[int]) -> list[int]:
     return [count // size for count in total]
 
 
-def _reach(generator: Packed, n: int) -> int:
-    """The weight up to which an exhaustive search stays within its budget."""
-    k, limbs = generator.shape
-    ranks = [rank for _, rank in binary_words._information_sets(generator, n)]
-    spent = 0
-    for _, terms, bound in binary_words._stages(k, ranks, not (weights(generator) % 2).any()):
-        spent += comb(k, terms) * limbs
-        if spent > _MOST_SUMMED:
-            return bound - 1
-    return n
-
-
 def spectrum(generator: Packed, n: int, max_weight: int | None, rng: Random) -> Spectrum:
     """The rows of ``generator`` are independent. With ``max_weight``, the counts are exact at any cost."""
     k, limbs = generator.shape
@@ -94,7 +82,7 @@ def spectrum(generator: Packed, n: int, max_weight: int | None, rng: Random) -> 
         if max_weight is None or max_weight >= max(every):
             return Spectrum(every)
         return Spectrum({w: count for w, count in every.items() if w <= max_weight}, max_weight)
-    cut = _reach(generator, n) if max_weight is None else min(max_weight, n)
+    cut = binary_words.reach(generator, n, _MOST_SUMMED) if max_weight is None else min(max_weight, n)
     limit = _MOST_WORDS // (10 * limbs if max_weight is None else 1)
     found = _counted(binary_words.lightest(generator, n, limit=limit + 1, max_weight=cut))
     if sum(found.values()) > limit:

@@ -161,9 +161,10 @@ def extension_rows(name: str, block_rows: int | Iterable[int] | None = None) -> 
     if block_rows is None:
         block_rows = range(-(-layout.checks // layout.z), layout.block_rows)
     chosen = [integer(i, "each of block_rows", 0, layout.block_rows - 1) for i in one_or_many(block_rows)]
-    from sage_gaut.catalog.building import binary_matrix
+    from sage_gaut.algebra.conversion import from_bits
 
-    return binary_matrix(layout.all_rows()[[i * layout.z + r for i in chosen for r in range(layout.z)]])
+    rows = [i * layout.z + r for i in chosen for r in range(layout.z)]
+    return from_bits(layout.all_rows()[rows], dense=None)
 
 
 @cache

@@ -42,7 +42,7 @@ def _code(name: str) -> Report:
 
 def catalog(args: Namespace) -> Report:
     """``args.name`` is None, a family or a code."""
-    if (name := getattr(args, "name", None)) is None:
+    if (name := args.name) is None:
         return _everything()
     family = name.lower().removesuffix("-n-k")
     return _family(family) if family in codes.families() else _code(name)

@@ -103,9 +103,8 @@ class _HardDecisions:
                 word = self.decoder.decode_to_code(from_symbols(received, field))
         except DecodingError:
             return received
-        words = [
-            to_symbols(w, field) for w in (word if isinstance(word, list) else [word])
-        ]  # of a list decoder
+        offered = word if isinstance(word, list) else [word]  # a list decoder gives several
+        words = [to_symbols(w, field) for w in offered]
         return min(words, key=lambda w: (w != received).sum(), default=received)
 
 

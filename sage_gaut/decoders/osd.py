@@ -8,8 +8,7 @@ from sage_gaut._code import as_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.base import Plan
-from sage_gaut._kernels.plans.field_osd import FieldOSDPlan
-from sage_gaut._kernels.plans.osd import OSDPlan
+from sage_gaut._kernels.plans.osd import FieldOSDPlan, OSDPlan
 from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.conversion import check_dense_length, sparse_support
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols

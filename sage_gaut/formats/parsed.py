@@ -38,9 +38,7 @@ class Stated:
     modulus: str | int | None = None  # a polynomial, its integer representation, or "conway"
     values: str | None = None
     binding: bool = True  # whether the format defines the order, so that field= cannot overrule it
-    in_passing: bool = (
-        False  # whether the order is from prose, which may mean the field of a BCH code's roots
-    )
+    in_passing: bool = False  # whether the order is from prose, which may mean that of a BCH code's roots
 
 
 @dataclass

@@ -11,7 +11,7 @@ from sage_gaut.simulation.pool import Pool
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.schedule import Tally, collect
 from sage_gaut.simulation.stopping import Rule
-from sage_gaut.simulation.subjects import Subject, crossover_at, level
+from sage_gaut.simulation.subjects import Subject, level
 from sage_gaut.simulation.sweep import Sweep
 from sage_gaut.simulation.worker import Counts, Job
 
@@ -59,7 +59,7 @@ class Campaign:
                 length=subject.length,
                 seed=seed,
                 channel=channel,
-                crossover=given or (crossover_at(link, ebn0_db) if channel == "bsc" else None),
+                crossover=given or (link.crossover_at(ebn0_db) if channel == "bsc" else None),
                 count=count,
                 counted_bits=link.counted_bits,
                 punctured=int((link.sent == 0).sum()),
@@ -112,7 +112,7 @@ class Campaign:
         self._save()  # a path that cannot be written fails now, not after an hour
         total = len(self._tallies)
         with (
-            pool.hosting(),
+            pool,
             progress_bar("simulating", total=total, show=progress, delay=0, bar_format=_LAYOUT) as bar,
         ):
             try:

@@ -17,7 +17,8 @@ import numpy as np
 
 from sage_gaut._arguments import decibels, real, seed_value
 from sage_gaut._kernels.plans.field import Field
-from sage_gaut._kernels.plans.field_link import symbol_gap, symbol_sigma
+from sage_gaut._kernels.plans.field_link import symbol_sigma
+from sage_gaut._kernels.plans.link import symbol_gap
 from sage_gaut._sage import RDF, Channel, Vector, VectorSpace, matrix
 from sage_gaut.algebra.conversion import array_to_vector, to_matrix
 from sage_gaut.algebra.fields import field_name

@@ -6,12 +6,13 @@ import numpy as np
 
 from sage_gaut._arguments import choice, positions
 from sage_gaut._feedback import stopwatch
+from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.field_link import FieldLinkPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.triangular import first_information_set, generator_for
-from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.algebra.symbols import kernel_field
+from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.code import GAutCode
-from sage_gaut.simulation.field_links import field_link_plan
 from sage_gaut.simulation.point import COUNTS
 
 
@@ -27,12 +28,21 @@ def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarra
     return sent
 
 
+def _field_link_plan(code: GAutCode, field: Field, sent: np.ndarray, count: str) -> FieldLinkPlan:
+    # The echelon form depends on the code alone, and its pivots are the first information set.
+    generator, counted = sparse_symbols(dense(code.generator_matrix()).echelon_form()), None
+    if count == "information":
+        counted = np.zeros_like(sent)
+        counted[generator.indices[generator.indptr[:-1]]] = 1
+    return FieldLinkPlan(generator, sent, counted, field=field)
+
+
 def link_plan(code: GAutCode, punctured: Iterable[int] | None = None, count: str = "code") -> LinkPlan:
     """Errors count on all positions, or for ``count="information"`` on the first information set."""
     choice(count, "count", COUNTS)
     sent = sent_positions(code, punctured)
     if field := kernel_field(code.base_ring()):
-        return field_link_plan(code, field, sent, count)
+        return _field_link_plan(code, field, sent, count)
     checks, counted = sparse_support(code.decoding_matrix()), None
     with stopwatch("preparing the encoder") as tick:
         if count == "information":

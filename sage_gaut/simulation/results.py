@@ -112,12 +112,10 @@ class Results(Sequence[Point]):
             sage: results.gain_db("BP-30", "OSD-2", 1e-2)  # abs tol 0.1
             1.5
         """
-        if not isinstance(reference, ErrorCurve) or not isinstance(improved, ErrorCurve):
-            reference, improved = (
-                c if isinstance(c, ErrorCurve) else self.curve(c, code=code) for c in (reference, improved)
-            )
-        elif code is not None:
+        pair = reference, improved
+        if code is not None and all(isinstance(c, ErrorCurve) for c in pair):
             warn("code= does not apply to an ErrorCurve, which is taken as it is")
+        reference, improved = (c if isinstance(c, ErrorCurve) else self.curve(c, code=code) for c in pair)
         return gain_db(reference, improved, fer)
 
     def plot(

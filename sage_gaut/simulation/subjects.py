@@ -1,13 +1,11 @@
 """What a run simulates: each decoder with its link and its names, and the levels of noise."""
 
-import math
 from collections.abc import Iterable
-from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from sage_gaut._arguments import decibels, one_or_many, real
 from sage_gaut._kernels.plans.base import Plan
-from sage_gaut._kernels.plans.link import LinkPlan, crossover_of, noise_sigma
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.simulation.checkpoint import CurveKey, Place
@@ -65,32 +63,19 @@ def code_fingerprint(code: Any) -> str:
     return link_plan(code).fingerprint
 
 
-def crossover_at(link: Any, ebn0_db: float) -> float:
-    """The probability that a hard decision is wrong. A link that is not plain BPSK knows its own."""
-    if hasattr(link, "crossover_at"):
-        return link.crossover_at(ebn0_db)
-    return crossover_of(noise_sigma(ebn0_db, link.rate))
-
-
-def ebn0_at(link: Any, crossover: float) -> float:
-    if hasattr(link, "ebn0_at"):
-        return link.ebn0_at(crossover)
-    return 10 * math.log10(NormalDist().inv_cdf(crossover) ** 2 / (2 * link.rate))
-
-
 def level(ebn0_db: float) -> float:
     """Rounding makes 0.1 + 0.2 the same point as 0.3, with the same noise."""
     return round(ebn0_db, 9) + 0.0
 
 
 def levels_of(
-    ebn0_db: Iterable[Any] | None, crossover: Iterable[Any] | None, link: Any
+    ebn0_db: Iterable[Any] | None, crossover: Iterable[Any] | None, link: LinkPlan
 ) -> dict[float, float | None]:
     """The distinct points: each an Eb/N0, with the crossover probability if one was given."""
     levels: dict[float, float | None] = {level(decibels(value)): None for value in ebn0_db or ()}
     for value in crossover or ():
-        p = real(value, "crossover", 1e-15, 0.999 - 1 / (link.field.order if hasattr(link, "field") else 2))
-        levels[level(ebn0_at(link, p))] = p
+        p = real(value, "crossover", 1e-15, 0.999 - 1 / link.order)
+        levels[level(link.ebn0_at(p))] = p
     if not levels:
         raise ValueError("there is no point to simulate: the list is empty")
     return levels

@@ -79,6 +79,14 @@ def test_reproduce(cli, tmp_path):
     )
 
 
+def test_reproduce_the_ensembles(cli, tmp_path):
+    points = cli("reproduce --figure 5g --min-errors 50 --max-frames 500 -o out --json")["figures"]["5g"]
+    fer = {p["decoder"]: p["fer"] for p in points if p["ebn0_db"] == 2}
+    assert len(fer) == 5 and fer["NearML"] <= fer["designed, 48 paths"] < fer["BP-32"] / 2
+    assert "aSCED-48" in (tmp_path / "out/figure5g.tex").read_text()
+    assert (tmp_path / "out/figure5g.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_a_dask_scheduler(cli):
     distributed = pytest.importorskip("distributed")
     line = "simulate c2-32-16 --ebn0 3 --json"

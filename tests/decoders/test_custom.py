@@ -1,4 +1,5 @@
 import pickle
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -9,7 +10,16 @@ from helpers import bits
 from numpy.testing import assert_array_equal
 from sage.all import GF, Integer, codes, matrix, vector
 
-from sage_gaut import BPDecoder, CustomDecoder, GAEDDecoder, GAutCode, OSDDecoder, catalog, simulate
+from sage_gaut import (
+    BPDecoder,
+    CustomDecoder,
+    GAEDDecoder,
+    GAutCode,
+    OSDDecoder,
+    catalog,
+    optimize_parity_check,
+    simulate,
+)
 
 C = catalog.load("c2-32-16")
 BP = BPDecoder(C, iterations=10)
@@ -108,6 +118,20 @@ def test_a_function_may_call_sage():
     assert counts(D, workers=2) == counts(BP)
     with ThreadPoolExecutor(2) as threads:
         assert counts(D, executor=threads) == counts(BP)
+
+
+def test_a_search_calls_a_function_on_the_main_thread_too():
+    threads = set()
+
+    def around_bp(code):
+        bp = BPDecoder(code)
+        return CustomDecoder(code, lambda llr: threads.add(threading.current_thread()) or bp.decode_llr(llr))
+
+    found = [
+        optimize_parity_check(C, objective="fer", decoder=D, ebn0_db=2, rounds=1, seed=0, workers=2)
+        for D in (around_bp, BPDecoder)
+    ]
+    assert threads == {threading.main_thread()} and found[0].decoding_matrix() == found[1].decoding_matrix()
 
 
 def test_sages_decoders_see_the_hard_decisions_of_the_same_noise():

@@ -10,7 +10,7 @@ from sage_gaut._kernels import AVAILABLE
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.field_link import FieldLinkPlan
-from sage_gaut._kernels.plans.field_osd import FieldOSDPlan
+from sage_gaut._kernels.plans.osd import FieldOSDPlan
 
 FIELDS = [
     Field(3),

@@ -1,7 +1,6 @@
 """The plan of a transmission over GF(q): BPSK on the bits in characteristic 2, and otherwise q-ary PSK."""
 
 import math
-import struct
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.plans.base import digest_of
 from sage_gaut._kernels.plans.field import Field
-from sage_gaut._kernels.plans.link import LinkPlan, Noise, crossover_llr, crossover_of, noise_sigma
+from sage_gaut._kernels.plans.link import LinkPlan, crossover_of, noise_sigma
 
 
 def symbol_sigma(field: Field, ebn0_db: float, rate: float) -> float:
@@ -38,16 +36,15 @@ def symbol_crossover(field: Field, sigma: float) -> float:
     return float(sum(parts) + parts[-1])
 
 
-def symbol_gap(order: int, crossover: float) -> float:
-    """By how much the symmetric channel favours the received element over each other, in log-likelihood."""
-    return crossover_llr(crossover) + math.log(order - 1)
-
-
 @dataclass(frozen=True, eq=False)
 class FieldLinkPlan(LinkPlan):
     generator: Any  # a CSR matrix in reduced echelon form
     _: KW_ONLY
     field: Field
+
+    @property
+    def order(self) -> int:
+        return self.field.order
 
     @property
     def counted_bits(self) -> int:
@@ -78,14 +75,9 @@ class FieldLinkPlan(LinkPlan):
             low, high = (middle, high) if self.crossover_at(middle) > crossover else (low, middle)
         return low
 
-    def noise(self, seed: int | str, ebn0_db: float, hard: bool = False) -> Noise:
-        key = struct.unpack("<4I", bytes.fromhex(digest_of("noise", seed, float(ebn0_db))))
+    def _sigma_and_gain(self, ebn0_db: float) -> tuple[float, float]:
         sigma = symbol_sigma(self.field, ebn0_db, self.code_rate)
-        if hard:
-            return Noise(
-                key, sigma, min(symbol_gap(self.field.order, self.crossover_at(ebn0_db)), 1000), True
-            )
-        return Noise(key, sigma, (2 if self.field.p == 2 else 1) / sigma**2, False)
+        return sigma, (2 if self.field.p == 2 else 1) / sigma**2
 
     def compile(self, kernels: Any = native) -> Any:
         counted = np.ones_like(self.sent) if self.counted is None else self.counted

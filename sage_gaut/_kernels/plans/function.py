@@ -14,46 +14,24 @@ from sage_gaut._kernels.plans.field import Field
 from sage_gaut._processes import Shipped, call_alone
 
 
-def _bits(returned: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
-    """What a function returned, as bits."""
+def _words(returned: Any, shape: tuple[int, ...], q: int, name: str) -> np.ndarray:
+    """What a function returned, one byte a symbol."""
     what = f"the decoder {name!r} returned"
     try:
-        words = np.asarray(returned.rows() if hasattr(returned, "nrows") else returned)
-    except (TypeError, ValueError):
-        raise ValueError(f"{what} rows of different lengths, not an array of the shape {shape}") from None
-    if returned is None:
-        raise ValueError(f"{what} None, not bits of the shape {shape}")
-    if words.shape != shape:
-        raise ValueError(
-            f"{what} the shape {words.shape}, and its words must have the shape {shape} of the LLRs"
-        )
-    ones = words == 1 if words.dtype.kind in "biufO" else np.zeros(shape, bool)
-    valid = ones | (words == 0) if words.dtype.kind in "biufO" else ones
-    if not valid.all():
-        raise ValueError(
-            f"{what} {words[~valid][:1].tolist()[0]!r}, and its words must be bits, 0 or 1; "
-            "the bits of LLRs are llr < 0"
-        )
-    return ones.astype(np.uint8)
-
-
-def _symbols(returned: Any, shape: tuple[int, ...], q: int, name: str) -> Packed:
-    """What a function over GF(q) returned, one byte a symbol."""
-    what = f"the decoder {name!r} returned"
-    try:
-        words = np.asarray(returned)
+        words = np.asarray(returned.rows() if q == 2 and hasattr(returned, "nrows") else returned)
     except (TypeError, ValueError):
         raise ValueError(f"{what} rows of different lengths, not an array of the shape {shape}") from None
     if words.shape != shape:
         found = "None" if returned is None else f"the shape {words.shape}"
         raise ValueError(f"{what} {found}, and its words must have the shape {shape}")
-    valid = np.isin(words, np.arange(q)) if words.dtype.kind in "biufO" else np.zeros(shape, bool)
+    valid = np.zeros(shape, bool)
+    if words.dtype.kind in "biufO":
+        valid = (words == 0) | (words == 1) if q == 2 else np.isin(words, np.arange(q))
     if not valid.all():
-        raise ValueError(
-            f"{what} {words[~valid][:1].tolist()[0]!r}, and its words must be integer representations, "
-            f"0 to {q - 1}, such as log_p.argmax(axis=2)"
-        )
-    return np.pad(words.astype(np.uint8, order="C"), ((0, 0), (0, -shape[1] % 8))).view(np.uint64)
+        wanted = f"integer representations, 0 to {q - 1}, such as log_p.argmax(axis=2)"
+        wanted = "bits, 0 or 1; the bits of LLRs are llr < 0" if q == 2 else wanted
+        raise ValueError(f"{what} {words[~valid][:1].tolist()[0]!r}, and its words must be {wanted}")
+    return (words == 1 if q == 2 else words).astype(np.uint8, order="C")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -74,9 +52,10 @@ class _Checked:
         except Exception as error:
             raise RuntimeError(f"the decoder {self.name!r} raised {type(error).__name__}: {error}") from error
         words, iterations = getattr(returned, "words", returned), getattr(returned, "iterations", 0)
+        words = _words(words, llr.shape[:2], self.field.order if self.field else 2, self.name)
         if self.field:
-            return _symbols(words, llr.shape[:2], self.field.order, self.name), iterations
-        return pack(_bits(words, llr.shape, self.name)), iterations
+            return np.pad(words, ((0, 0), (0, -words.shape[1] % 8))).view(np.uint64), iterations
+        return pack(words), iterations
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -87,9 +66,7 @@ class FunctionPlan(Plan):
     version: str | None
     parallel: bool
     field: Field | None = None  # None is GF(2)
-    shipped: Shipped | None = dataclasses.field(
-        default=None, repr=False
-    )  # the function, once it has travelled
+    shipped: Shipped | None = dataclasses.field(default=None, repr=False)  # the function, after a journey
 
     @cached_property
     def fingerprint(self) -> str:

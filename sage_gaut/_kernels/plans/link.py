@@ -5,6 +5,7 @@ import math
 import struct
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from sage_gaut._feedback import progress_bar
@@ -30,8 +31,9 @@ def crossover_of(sigma: float) -> float:
     return math.erfc(1 / (sigma * math.sqrt(2))) / 2
 
 
-def crossover_llr(crossover: float) -> float:
-    return math.log1p(-crossover) - math.log(crossover) if crossover else math.inf
+def symbol_gap(order: int, crossover: float) -> float:
+    """By how much the symmetric channel favours the received element over each other, in log-likelihood."""
+    return math.log1p(-crossover) - math.log(crossover) + math.log(order - 1) if crossover else math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,11 @@ class LinkPlan(Compiled):
     generator: Packed | SparseGenerator
     sent: Bits  # 0 at the punctured positions
     counted: Bits | None = None  # 1 where an error counts, by default everywhere; no part of the fingerprint
+
+    @property
+    def order(self) -> int:
+        """That of the field."""
+        return 2
 
     @property
     def counted_bits(self) -> int:
@@ -62,11 +69,23 @@ class LinkPlan(Compiled):
         digest.update(repr(self.sent.shape).encode() + self.sent.tobytes())
         return digest.hexdigest()[:32]
 
+    def crossover_at(self, ebn0_db: float) -> float:
+        """The probability that the hard decision on a symbol is wrong."""
+        return crossover_of(noise_sigma(ebn0_db, self.rate))
+
+    def ebn0_at(self, crossover: float) -> float:
+        return 10 * math.log10(NormalDist().inv_cdf(crossover) ** 2 / (2 * self.rate))
+
+    def _sigma_and_gain(self, ebn0_db: float) -> tuple[float, float]:
+        sigma = noise_sigma(ebn0_db, self.rate)
+        return sigma, 2 / sigma**2
+
     def noise(self, seed: int | str, ebn0_db: float, hard: bool = False) -> Noise:
         """The noise of one point. Searches use text seeds, which no simulation can repeat."""
         key = struct.unpack("<4I", bytes.fromhex(digest_of("noise", seed, float(ebn0_db))))
-        sigma = noise_sigma(ebn0_db, self.rate)
-        gain = min(crossover_llr(crossover_of(sigma)), 1000) if hard else 2 / sigma**2
+        sigma, gain = self._sigma_and_gain(ebn0_db)
+        if hard:
+            gain = min(symbol_gap(self.order, self.crossover_at(ebn0_db)), 1000)
         return Noise(key, sigma, gain, hard)
 
     def compile(self, kernels: Any = native) -> native.Link:

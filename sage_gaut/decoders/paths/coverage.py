@@ -9,7 +9,8 @@ from sage_gaut.algebra.linear import independent_rows
 _MOST_STEPS = 200_000  # the question is hard in general; the ensembles in use take a few hundred
 _MOST_SLOW_STEPS = 2_000
 
-# An equation is an integer: bit 0 is its right side, and the others are its coefficients.
+# Over GF(2) the search runs on integers, which is much faster. In an equation, bit 0 is the right
+# side, and the others are its coefficients.
 System = list[int]
 
 

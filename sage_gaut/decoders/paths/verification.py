@@ -95,9 +95,7 @@ def _reach(code: GAutCode, H: Matrix, checks: Matrix | None, syndrome: Any) -> M
 def _options(path: DecodingPath, defaults: BPOptions, field: Any) -> dict[str, Any]:
     own = {name: value for name, value in path.parts().items() if name in BP_OPTIONS}
     inherited = as_keywords(defaults, field)
-    if (
-        own.get("rule") == "sum-product" and "scale" in inherited
-    ):  # the correction is for the paths of min-sum
+    if own.get("rule") == "sum-product" and "scale" in inherited:  # the correction is for min-sum
         inherited |= {"scale": BPOptions.scale, "offset": BPOptions.offset}
     return as_keywords(options_over(field, inherited | own), field)
 

@@ -7,8 +7,8 @@ from random import Random
 
 import numpy as np
 
-from sage_gaut._sage import Graph, Matrix
-from sage_gaut.algebra.conversion import dense, from_entries
+from sage_gaut._sage import Graph
+from sage_gaut.algebra.conversion import dense
 from sage_gaut.algebra.words import WordList
 from sage_gaut.code import GAutCode
 
@@ -49,12 +49,6 @@ def _graph_symmetries(words: WordList, rank: int) -> list[Images]:
     ]
     group = graph.automorphism_group(partition=cells)
     return [tuple(int(g(j)) for j in range(n)) for g in group.gens()]
-
-
-def as_matrix(images: Images, like: Matrix) -> Matrix:
-    return from_entries(
-        like.base_ring(), len(images), len(images), dict.fromkeys(enumerate(images), 1), dense=True
-    )
 
 
 def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng: Random) -> list[Images]:

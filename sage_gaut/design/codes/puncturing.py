@@ -23,10 +23,11 @@ from sage_gaut._arguments import positions as checked_positions, random_source
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, frozen
 from sage_gaut.algebra.linear import independent_rows, unit_rows
+from sage_gaut.algebra.maps import to_square
 from sage_gaut.algebra.sparsify import make_invertible
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_code
-from sage_gaut.design.automorphisms.permutations import as_matrix, permutation_automorphisms
+from sage_gaut.design.automorphisms.permutations import permutation_automorphisms
 from sage_gaut.design.parity_check.optimization import POOL_SIZE, optimize_parity_check
 
 _MOST_CARRIED = 64
@@ -65,7 +66,7 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
     recoveries = _recoveries(H, lost, kept, rng)
     permutations = permutation_automorphisms(C, light_words(H, POOL_SIZE, rng), most, rng)
     carried: dict[Matrix, None] = {}
-    for T in C.known_automorphisms() + [as_matrix(images, H) for images in permutations]:
+    for T in C.known_automorphisms() + [to_square(images, H.base_ring()) for images in permutations]:
         rows = T.matrix_from_rows(kept)
         cut = next((M for M in (rows * R for R in recoveries) if M.rank() == len(kept)), None)
         cut = make_invertible(rows * recoveries[0], checks) if cut is None else cut

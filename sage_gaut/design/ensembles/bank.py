@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
 
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.simulation.failures import Batch, Frames, failures, rescued
-from sage_gaut.simulation.pool import Pool, some_done
+from sage_gaut.simulation.pool import Pool
 
 _MOST_FRAMES, _MOST_LLRS = 20_000, 1 << 24
 EASE = 4  # a failed frame takes about as long as so many others
@@ -30,13 +29,6 @@ class Bank:
 
     def __len__(self) -> int:
         return len(self._frames.sent)
-
-    def _results(self, futures: list[Future[Any]]) -> list[Any]:
-        for future in futures:
-            self._tick()
-            while not some_done([future]):
-                self._tick()
-        return [future.result() for future in futures]
 
     def start_over(self, sieve: Sequence[Batch]) -> None:
         """Hold the failures of these batches from now on."""
@@ -62,19 +54,14 @@ class Bank:
 
     def gather(self, frames: float) -> None:
         """Send about so many more frames, or as many as one round takes and the bank has room for."""
-        room = (
-            (self._room - len(self)) / self.fer()
-            if self.fer() > 0
-            else math.inf
-            if self._sent
-            else self._room
-        )
+        room = math.inf if self._sent else self._room
+        if self.fer() > 0:
+            room = (self._room - len(self)) / self.fer()
         largest = _TASK // self._n * (1 + min(len(self._sieve), 24) // 6)
         count = max(64, int(min(min(frames, room) / _TASKS_A_ROUND, largest)))
         starts = [self._next + i * count for i in range(_TASKS_A_ROUND)]
-        found = self._results(
-            [self._pool.run(failures, self._link, self._noise, i, count, self._sieve) for i in starts]
-        )
+        futures = [self._pool.run(failures, self._link, self._noise, i, count, self._sieve) for i in starts]
+        found = self._pool.results(futures, self._tick)
         self._next, self._sent = starts[-1] + count, self._sent + len(starts) * count
         # New frames go first, where the first heats are: the old ones have had a say in every choice.
         self._frames = Frames.joined([*(frames for frames, _ in found), self._frames])
@@ -90,7 +77,8 @@ class Bank:
         ]
         size = max(1, step // (end - first) // 2)
         groups = [batches[i : i + size] for i in range(0, len(batches), size)]
-        found = self._results([self._pool.run(rescued, group, part) for group in groups for part in parts])
+        futures = [self._pool.run(rescued, group, part) for group in groups for part in parts]
+        found = self._pool.results(futures, self._tick)
         self.tried += len(batches) * (end - first)
         return [
             np.concatenate(pieces)

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut.simulation.pool import Pool, some_done
+from sage_gaut.simulation.pool import Pool
 from sage_gaut.simulation.worker import Job
 
 Item = TypeVar("Item")
@@ -41,14 +41,10 @@ class Track:
             step = max(256, _CHUNK_BITS // len(entrant.link.sent))
             futures.append([self._pool.submit(job, i, min(step, frames - i)) for i in range(0, frames, step)])
 
-        def finish() -> list[int]:
-            for future in (future for chunks in futures for future in chunks):
-                self._tick()
-                while not some_done([future]):
-                    self._tick()
-            return [sum(future.result().frame_errors for future in chunks) for chunks in futures]
-
-        return finish
+        return lambda: [
+            sum(counts.frame_errors for counts in self._pool.results(chunks, self._tick))
+            for chunks in futures
+        ]
 
     def frames_for(self, errors: float, entrant: Entrant[Item]) -> int:
         """The frames in which a good entrant makes about so many errors. The first call measures this one."""

@@ -217,9 +217,8 @@ class _Scanner:
         found = [section for section in self.sections if section.lines]
         if len(found) == 1:  # a caption may stand below
             found[0].notes += (self._comments if self.sections[-1].lines else self.sections[-1].notes)[:9]
-        return [
-            s for s in found if any(text.strip("-. \t") for _, text in s.lines)
-        ] or found  # not mere rules
+        more_than_rules = [s for s in found if any(text.strip("-. \t") for _, text in s.lines)]
+        return more_than_rules or found
 
 
 def _joined(text: str) -> str:

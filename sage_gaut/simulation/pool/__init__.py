@@ -1,8 +1,8 @@
 """Where work runs: on our own threads, on a Dask cluster, or on any other executor."""
 
-from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from queue import Empty, SimpleQueue
@@ -51,7 +51,12 @@ def _refuse(errand: Errand) -> None:
 
 
 class Pool:
-    """A context that runs work. Leaving it drops what still waits, and stops what runs where that can be."""
+    """
+    A context that runs work. Leaving it drops what still waits, and stops what runs where that can be.
+
+    A user's function may use Sage, which only the main thread can. So ``finished`` and ``results`` make such
+    calls for the other threads, and the main thread must wait for work nowhere else.
+    """
 
     def __init__(self, workers: Any = None, executor: Executor | None = None) -> None:
         self._workers = None if workers is None else worker_count(workers)
@@ -61,25 +66,19 @@ class Pool:
         self.task_cost = self._site.task_cost
         self._plans: dict[int, Pickled] = {}
         self._abandoned: set[str] = set()
+        self._exits = ExitStack()
         self._answers: SimpleQueue[tuple[Task, Future[Outcome | None]] | Errand] = SimpleQueue()
 
     def __enter__(self) -> "Pool":
+        hosts = taking_errands if on_main_thread() else lambda post: nullcontext()
+        # While the site closes, a thread must not be left to make its call by itself.
+        self._exits.enter_context(hosts(_refuse))
+        self._exits.push(lambda kind, *_: self._site.close(hurry=kind is not None))
+        self._exits.enter_context(hosts(self._answers.put))
         return self
 
-    def __exit__(self, kind: type | None, *exception: object) -> None:
-        self._site.close(hurry=kind is not None)
-
-    @contextmanager
-    def hosting(self) -> Iterator["Pool"]:
-        """
-        The pool as a context in which ``finished`` also calls users' functions for other threads.
-
-        Such a function may use Sage, which only the main thread can. It must wait nowhere else meanwhile.
-        """
-        hosts = taking_errands if on_main_thread() else lambda post: nullcontext()
-        # While the pool closes, a thread must not be left to make its call by itself.
-        with hosts(_refuse), self, hosts(self._answers.put):
-            yield self
+    def __exit__(self, *exception: Any) -> None:
+        self._exits.__exit__(*exception)
 
     def workers(self) -> int:
         """How many tasks run at once. A cluster may have no worker yet."""
@@ -143,7 +142,13 @@ class Pool:
                 tasks.append(task)
         return tasks
 
-
-def some_done(futures: Collection[Future[Result]]) -> set[Future[Result]]:
-    """Wait briefly for any of these futures."""
-    return wait(futures, _SPELL, FIRST_COMPLETED).done or {future for future in futures if future.cancelled()}
+    def results(self, futures: Sequence[Future[Result]], tick: Callable[[], object]) -> list[Result]:
+        """Wait for what ``run`` or ``submit`` started. ``tick`` is called meanwhile, and may raise."""
+        for future in futures:
+            tick()
+            if not future.done():
+                future.add_done_callback(lambda _: self._answers.put(lambda: None))  # which ends a wait
+            while not future.done():
+                self.finished()
+                tick()
+        return [future.result() for future in futures]
