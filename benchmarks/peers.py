@@ -28,7 +28,7 @@ _ROWS = [
 
 def against_ldpc() -> None:
     C = catalog.load("bch-63-45")
-    sent, llr = frames(C, 4, 40_000)
+    sent, llr = frames(C, 4, 5000)
     hard, flip = (llr < 0).astype(np.uint8), expit(-np.abs(llr.astype(float)))
     peer = ldpc.BpDecoder(
         support(C.decoding_matrix()), error_rate=0.1, max_iter=30, bp_method="minimum_sum",
@@ -45,7 +45,7 @@ def against_ldpc() -> None:
         for i in range(len(llr)):
             one_by_one[i] = ours.decode_llr(llr[i]).words
 
-    slow, fast, singly = seconds(run_peer, lambda: ours.decode_llr(llr), run_singly)
+    slow, fast, singly = seconds(run_peer, lambda: ours.decode_llr(llr), run_singly, repeats=50)
     heading("BP-30 on bch-63-45 at 4 dB, on the same frames", "", "M frames/s", "ratio", "FER")
     row("ldpc", len(llr) / slow / 1e6, 1, (theirs != sent).any(axis=1).mean())
     fer = (ours.decode_llr(llr).words != sent).any(axis=1).mean()
