@@ -46,11 +46,7 @@ GAUT_INLINE void polynomials(const Floats* x, Floats* y, float c0, Rest... rest)
 
 GAUT_INLINE void to_odds(const Floats* llr, Odds* odds) {
     Floats r[kAbreast], power[kAbreast], series[kAbreast];  // e^-|L| = power 2^r
-    abreast([&](int i) GAUT_LAMBDA {
-        const Floats y = min(magnitude(llr[i]), splat(kLargest)) * 1.44269504f, rounded = y + 0x1.8p23f;
-        r[i] = (rounded - 0x1.8p23f) - y;
-        power[i] = Floats(0x3F800000 - (UInts(rounded) << 23));
-    });
+    abreast([&](int i) GAUT_LAMBDA { r[i] = split_exponent(min(magnitude(llr[i]), splat(kLargest)) * -1.44269504f, power[i]); });
     polynomials(r, series, 0.693147136f, 0.240223521f, 0.0555052395f, 0.00966620486f, 0.00133240053f);
     abreast([&](int i) GAUT_LAMBDA {
         const Floats rest = power[i] * r[i] * series[i];
@@ -78,7 +74,7 @@ GAUT_INLINE void to_sizes(const Odds* odds, Floats* size) {
 // All arrays have kAbreast spare places.
 class Extrinsic {
 public:
-    explicit Extrinsic(size_t edges) : bits_(edges), sums_(edges), after_(edges) {}
+    explicit Extrinsic(size_t edges) : bits_(edges), sums_(edges) {}
 
     void operator()(const Floats* in, Floats* out, int checks, int degree) {
         if (degree == 1) return void(std::fill_n(out, checks, splat(kCertain)));
@@ -91,23 +87,35 @@ public:
     }
 
 private:
+    // For each edge, the sum of the other bits of its check. Two checks at a time do not wait for each other.
+    template <int Checks>
+    GAUT_INLINE void sum_others(int first, int degree) {
+        const Odds* __restrict bits = bits_.data() + first;
+        Odds* __restrict sums = sums_.data() + first;
+        const auto each = [&](auto step) GAUT_LAMBDA { repeat<Checks>(Checks, [&](int c) GAUT_LAMBDA { step(c, c * degree); }); };
+        const auto extended = [&](const Odds& sum, int e, int count) GAUT_LAMBDA {
+            return count % 32 ? sum.with_bit(bits[e]) : sum.with_bit(bits[e]).normalised();  // each bit may double it
+        };
+        const int last = degree - 1;
+        Odds before[Checks], after[Checks];
+        each([&](int c, int e) GAUT_LAMBDA { before[c] = bits[e], after[c] = bits[e + last]; });
+        for (int i = 1; i < last; ++i)
+            each([&](int c, int e) GAUT_LAMBDA { before[c] = extended(sums[e + i] = before[c], e + i, i); });
+        for (int i = last - 1; i > 0; --i)
+            each([&](int c, int e) GAUT_LAMBDA {
+                sums[e + i] = sums[e + i].with(after[c]);
+                after[c] = extended(after[c], e + i, last - i);
+            });
+        each([&](int c, int e) GAUT_LAMBDA { sums[e] = after[c], sums[e + last] = before[c]; });
+    }
+
     // Returns the largest output.
     Floats plainly(const Floats* in, Floats* out, int edges, int degree) {
-        Odds *bits = bits_.data(), *sums = sums_.data(), *after = after_.data();
+        Odds *bits = bits_.data(), *sums = sums_.data();
         for (int e = 0; e < edges; e += kAbreast) to_odds(in + e, bits + e);
-        for (int e = 0; e < edges; e += degree) {
-            Odds forward = bits[e], backward = bits[e + degree - 1];
-            for (int i = 1; i < degree - 1; ++i) {
-                sums[e + i] = forward;
-                after[e + degree - 1 - i] = backward;
-                forward = forward.with_bit(bits[e + i]);
-                backward = backward.with_bit(bits[e + degree - 1 - i]);
-                if (i % 32 == 0) forward = forward.normalised(), backward = backward.normalised();  // each bit may double them
-            }
-            for (int i = 1; i < degree - 1; ++i) sums[e + i] = sums[e + i].with(after[e + i]);
-            sums[e] = backward;
-            sums[e + degree - 1] = forward;
-        }
+        int e = 0;
+        for (; e + degree < edges; e += 2 * degree) sum_others<2>(e, degree);
+        if (e < edges) sum_others<1>(e, degree);
         Floats largest{};
         std::fill_n(sums + edges, kAbreast - 1, Odds{splat(1), Floats{}});
         for (int e = 0; e < edges; e += kAbreast) {
@@ -145,7 +153,7 @@ private:
             out[i] = magnitude(in[i]) == s.least ? s.of_rest.raise(out[i]) : s.of_least.raise(out[i]);
     }
 
-    std::vector<Odds> bits_, sums_, after_;
+    std::vector<Odds> bits_, sums_;
 };
 
 template <class P>
@@ -182,7 +190,7 @@ public:
     }
 
 private:
-    static constexpr int kTogether = 24;  // edges
+    static constexpr int kTogether = 32;  // edges
 
     const V* find_sizes(int checks, int degree) {
         Floats* low = sizes_.data();

@@ -12,6 +12,19 @@ GAUT_INLINE Floats polynomial(Floats x, float c0, Rest... rest) {
     else return c0 + x * polynomial(x, rest...);
 }
 
+// Returns the r between -1/2 and 1/2 with 2^y = power 2^r, where `power` is 2^k. For -126 < y <= 0.
+GAUT_INLINE Floats split_exponent(Floats y, Floats& power) {
+#ifdef __AVX512BW__
+    const Floats r = _mm512_reduce_ps(y, _MM_FROUND_NO_EXC);
+    power = _mm512_scalef_ps(splat(1), y - r);
+    return r;
+#else
+    const Floats rounded = y + 0x1.8p23f;
+    power = Floats(0x3F800000 + (UInts(rounded) << 23));
+    return y - (rounded - 0x1.8p23f);
+#endif
+}
+
 struct Decay {
     Floats value, complement;  // e^-a and 1 - e^-a, each with a small relative error
 };
