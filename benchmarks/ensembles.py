@@ -104,10 +104,11 @@ def stopping() -> None:
     E = catalog.ensemble(f"{CODE}-48")
     rules = [_stopping(E, 3), _stopping(E, 6), _stopping(E, 3, within=6)]
     decoders = [BPDecoder(E.code(), iterations=32), *rules, E]
-    run = partial(
-        simulate, ebn0_db=4, min_errors=None, max_frames=1 << 17, seed=2026, workers=1, progress=False
-    )
-    times = seconds(*(partial(run, D) for D in decoders), repeats=5)
+    run = partial(simulate, ebn0_db=4, min_errors=None, seed=2026, workers=1, progress=False)
+    # Each runs about as long, so that a quick spell of the machine favours none.
+    sizes = np.array([1 << 20, 1 << 18, 1 << 17, 1 << 17, 1 << 15])
+    runs = [partial(run, D, max_frames=size) for D, size in zip(decoders, sizes, strict=True)]
+    times = seconds(*runs, repeats=8) / sizes
     link, errors = link_plan(E.code()), np.zeros(len(decoders), int)
     for first in range(0, 1 << 24, 1 << 15):
         sent, llr = link.compiled.transmit(link.noise(2026, 4), first, 1 << 15)
@@ -117,7 +118,7 @@ def stopping() -> None:
     columns = "decoder", "time over BP-32", "paths run", "errors in 2^24 frames"
     heading("48 designed paths on the 5G code at 4 dB", *columns)
     for D, time, count in zip(decoders, times, errors, strict=True):
-        row(D.label(), time / times[0], run(D)[0].mean_paths, count)
+        row(D.label(), time / times[0], run(D, max_frames=1 << 17)[0].mean_paths, count)
 
 
 def families(workers: int | None = None) -> None:

@@ -7,28 +7,31 @@
 
 namespace gaut {
 
-// Each column in 64 bits: itself if it fits, otherwise a random linear image of it.
-static std::vector<Limb> signatures_of(const SparseRows& checks) {
-    std::vector<Limb> signatures(checks.columns);
+// Each column in so many limbs: itself if it fits, otherwise a random linear image of it.
+static std::vector<Limb> signatures_of(const SparseRows& checks, int limbs) {
+    std::vector<Limb> signatures(size_t(checks.columns) * limbs);
     std::mt19937_64 random;
-    for (int i = 0; i < checks.rows(); ++i) {
-        const Limb mark = checks.rows() <= 64 ? Limb(1) << i : random();
-        for (int e = checks.start[i]; e < checks.start[i + 1]; ++e) signatures[checks.index[e]] ^= mark;
-    }
+    const bool fits = checks.rows() <= 64 * limbs;
+    for (int i = 0; i < checks.rows(); ++i)
+        for (int w = 0; w < limbs; ++w) {
+            const Limb mark = fits ? Limb(w == i / 64) << i % 64 : random();
+            for (int e = checks.start[i]; e < checks.start[i + 1]; ++e) signatures[checks.index[e] * limbs + w] ^= mark;
+        }
     return signatures;
 }
 
 class BinaryJudge : public Judge {
 public:
-    explicit BinaryJudge(const SparseRows& checks) : BinaryJudge(checks, signatures_of(checks)) {}
+    explicit BinaryJudge(const SparseRows& checks)
+        : checks_(checks), graph_(checks, 0), signature_of_(signature_map(checks)), by_rank_(signatures_of(checks, 1)) {}
 
     int length() const override { return checks_.columns; }
     int word_bits() const override { return checks_.columns; }
 
     bool is_code_word(const Limb* word) const override {
-        Limb syndrome;
-        signature_of_.apply_short<1>(word, &syndrome);
-        return syndrome == 0 && (checks_.rows() <= 64 || each_check_holds(word));
+        Limb syndrome[2] = {};
+        signature_of_.limbs() == 1 ? signature_of_.apply_short<1>(word, syndrome) : signature_of_.apply_short<2>(word, syndrome);
+        return !(syndrome[0] | syndrome[1]) && (checks_.rows() <= 128 || each_check_holds(word));
     }
 
     bool is_likelier(const float* llr, const Limb* word, const Limb* other) const override {
@@ -55,8 +58,10 @@ public:
 private:
     static constexpr size_t kWorthAFlow = 4;  // fewer paths take less time than this proof saves
 
-    BinaryJudge(const SparseRows& checks, const std::vector<Limb>& signatures)
-        : checks_(checks), graph_(checks, 0), signature_of_(signatures.data(), checks.columns, 1), by_rank_(signatures) {}
+    static LinearMap signature_map(const SparseRows& checks) {
+        const int limbs = limbs_for(checks.rows()) == 2 ? 2 : 1;
+        return LinearMap(signatures_of(checks, limbs).data(), checks.columns, limbs);
+    }
 
     bool each_check_holds(const Limb* word) const {
         for (int i = 0; i < checks_.rows(); ++i) {

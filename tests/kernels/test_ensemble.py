@@ -13,7 +13,7 @@ def gaed(H, automorphisms, skip_paths=True, **options):
     return BPPlan((csr_matrix(H),), (Path(), *paths), BPOptions(**options), skip_paths)
 
 
-@pytest.mark.parametrize("shape", [(3, 7), (16, 33), (70, 150)])
+@pytest.mark.parametrize("shape", [(3, 7), (16, 33), (70, 150), (130, 200)])
 @pytest.mark.parametrize("options", [{}, {"schedule": "layered", "precision": "int16"}])
 def test_gaed_equals_numpy(kernels, shape, options):
     H = reference.random_checks(*shape, seed=1, degrees=(3, 6))
