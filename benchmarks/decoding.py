@@ -13,11 +13,11 @@ def decoders() -> None:
         ("bch-63-45", ["OSD-2", "OSD-4"]),
     ):
         C = catalog.load(name)
-        llr = frames(C, 5, 300_000)[1]
+        llr = frames(C, 5, 50_000)[1]
         all_of_them = [named_decoder(C, kind, seed=0) for kind in ["BP-30", *kinds]] + [
             BPDecoder(C, rule="sum-product")
         ]
-        times = seconds(*(partial(decoder.decode_llr, llr) for decoder in all_of_them), repeats=9)
+        times = seconds(*(partial(decoder.decode_llr, llr) for decoder in all_of_them), repeats=60)
         for decoder, time in zip(all_of_them, times, strict=True):
             row(name, decoder.label(), len(llr) / time / 1e6, time / times[0])
 

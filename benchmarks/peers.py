@@ -3,8 +3,10 @@
 import re
 import subprocess
 import tempfile
+import time
+from collections.abc import Callable
 from functools import partial
-from itertools import product
+from itertools import cycle, islice, product
 from pathlib import Path
 
 import ldpc
@@ -49,8 +51,8 @@ def against_ldpc() -> None:
     heading("BP-30 on bch-63-45 at 4 dB, on the same frames", "", "M frames/s", "ratio", "FER")
     row("ldpc", len(llr) / slow / 1e6, 1, (theirs != sent).any(axis=1).mean())
     fer = (ours.decode_llr(llr).words != sent).any(axis=1).mean()
-    for name, time in (("sage_gaut, one batch", fast), ("sage_gaut, one frame a call", singly)):
-        row(name, len(llr) / time / 1e6, slow / time, fer)
+    for name, spent in (("sage_gaut, one batch", fast), ("sage_gaut, one frame a call", singly)):
+        row(name, len(llr) / spent / 1e6, slow / spent, fer)
 
 
 def _rivals(rule: str, schedule: str, precision: str) -> list[str]:
@@ -63,58 +65,60 @@ def _rivals(rule: str, schedule: str, precision: str) -> list[str]:
     return [f"--dec-type {decoder} {_PRECISIONS[precision]}" for decoder in decoders]
 
 
-def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, rivals: list[str], brief: bool) -> list[float]:
-    """Frames a second of its decoder and of its chain, and its FER: the best of these decoders."""
-    common = (
-        f"-C LDPC --enc-type LDPC_H -i 30 -m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000 "
-        f"--src-type RAND --src-implem FAST --chn-implem FAST --mdm-implem FAST --ter-freq 0 --no-colors "
-        f"{'--sim-max-fra 16384' if brief else ''}"
-    ).split()
-    decoder = chain = fer = 0.0
-    for rival, extra in product(rivals, [["--sim-stats"], []]):  # the timers slow its chain down
-        command = [binary, *common, "--dec-h-path", str(matrix), *rival.split(), *extra]
-        text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-        cells = re.split(r"\|+", next(line for line in text.splitlines() if not line.startswith("#")))
-        if (speed := float(cells[7]) * 1e6 / k) > chain:
-            chain, fer = speed, int(cells[4]) / int(cells[2])  # its own column counts no error as one
-        if timed := re.search(r"decode_siho.*", text):
-            decoder = max(decoder, float(re.split(r"\|+", timed[0])[5]) * 1e6 / k)
-    return [decoder, chain, fer]
+def _aff3ct(binary: str, matrix: Path, k: int, ebn0_db: float, options: str) -> tuple[float, float, float]:
+    """Frames a second of its decoder, if it is timed, and of its chain; and its FER. It runs for a second."""
+    options += (
+        f" -C LDPC --enc-type LDPC_H -i 30 -m {ebn0_db} -M {ebn0_db} -t 1 --sim-stop-time 1 -e 1000000000"
+        " --src-type RAND --src-implem FAST --chn-implem FAST --mdm-implem FAST --ter-freq 0 --no-colors"
+    )
+    command = [binary, "--dec-h-path", str(matrix), *options.split()]
+    text = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    cells = re.split(r"\|+", next(line for line in text.splitlines() if not line.startswith("#")))
+    timed = re.search(r"decode_siho.*", text)
+    decoder = float(re.split(r"\|+", timed[0])[5]) if timed else 0
+    fer = int(cells[4]) / int(cells[2])  # its own column counts no error as one
+    return decoder * 1e6 / k, float(cells[7]) * 1e6 / k, fer
 
 
-def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: str, brief: bool) -> None:
+def _calls_a_second(work: Callable[[], object]) -> float:
+    start, calls = time.perf_counter(), 0
+    while (spent := time.perf_counter() - start) < 1:
+        work()
+        calls += 1
+    return calls / spent
+
+
+def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: str) -> None:
     matrix = Path(folder) / "H.alist"
     write_matrix(C.decoding_matrix(), matrix)
     columns = ["decoder", "AFF3CT", "ratio", "chain", "AFF3CT", "ratio", "FER", "AFF3CT"]
     heading(f"{title}: M frames/s of decode_llr and of simulate", "BP-30", "dB", *columns)
     for (rule, schedule, precision), level in product(_ROWS, levels):
-        count = (1 << 24) // int(C.length()) // (8 if brief else 1) // (1 if rule == "min-sum" else 4)
+        count = (1 << 24) // int(C.length()) // (1 if rule == "min-sum" else 4)
         decoder = BPDecoder(C, rule=rule, schedule=schedule, precision=precision)
         decode = partial(decoder.decode_llr, frames(C, level, count)[1])
         chain = partial(
-            simulate, decoder, level, min_errors=None, max_frames=8 * count, seed=0, workers=1, progress=False
+            simulate, decoder, level, min_errors=None, max_frames=4 * count, seed=0, workers=1, progress=False
         )
-        rivals, ours, theirs = _rivals(rule, schedule, precision), [], []
-        for _ in range(1 if brief else 2):  # in turns, so that a slow spell of the machine hits both alike
-            ours.append([count / seconds(decode)[0], 8 * count / seconds(chain, repeats=1)[0]])
-            *peer, fer = _aff3ct(binary, matrix, int(C.dimension()), level, rivals, brief)
-            theirs.append(peer)
+        peer = partial(_aff3ct, binary, matrix, int(C.dimension()), level)
+        ours, theirs = [], []
+        # In turns, and about as long, so that the quick and slow spells of the machine hit both alike.
+        for rival in islice(cycle(_rivals(rule, schedule, precision)), 4):
+            ours.append([count * _calls_a_second(decode), 4 * count * _calls_a_second(chain)])
+            _, whole, fer = peer(rival)  # without the timers, which slow its chain down
+            theirs.append([peer(f"{rival} --sim-stats")[0], whole])
         best = zip(np.max(ours, axis=0), np.max(theirs, axis=0), strict=True)
         speeds = [cell for a, b in best for cell in (a / 1e6, b / 1e6, a / b)]
         row(f"{schedule}, {precision if rule == 'min-sum' else rule}", level, *speeds, chain()[0].fer, fer)
 
 
-def against_aff3ct(binary: str | None, mackay: str | None, *, brief: bool = False) -> None:
-    """A ``brief`` run takes one short turn on the CCSDS code, which is enough to see that all works."""
+def against_aff3ct(binary: str | None, mackay: str | None) -> None:
     if binary is None:
         print("\nAFF3CT is left out; name its binary with `make bench AFF3CT=...`.")
         return
     version = subprocess.run([binary, "--version"], check=True, capture_output=True, text=True).stdout
     print(f"\n{version.splitlines()[0]}")  # it names the instruction set
     with tempfile.TemporaryDirectory() as folder:
-        _compare(binary, catalog.load("ccsds-128-64"), "CCSDS (128,64)", [0, 4, 6], folder, brief)
-        if not brief:
-            long_code = load_code(mackay) if mackay else random_ldpc(1008)
-            _compare(
-                binary, long_code, f"{'MacKay' if mackay else 'random'} (1008,504)", [2, 4], folder, brief
-            )
+        _compare(binary, catalog.load("ccsds-128-64"), "CCSDS (128,64)", [0, 4, 6], folder)
+        long_code = load_code(mackay) if mackay else random_ldpc(1008)
+        _compare(binary, long_code, f"{'MacKay' if mackay else 'random'} (1008,504)", [2, 4], folder)
