@@ -64,7 +64,8 @@ install-test:
 # For example: make bench AFF3CT=path/to/aff3ct MACKAY=path/to/matrix.alist ONLY="aff3ct algebra"
 bench:
 	@$(PREPARE) --builds all $(WHOLE_SAGE) bench
-	"$(BIN)/python" -m benchmarks $(ONLY) $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(MACKAY),--mackay "$(MACKAY)")
+	"$(BIN)/python" -m benchmarks $(ONLY) $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(MACKAY),--mackay "$(MACKAY)") \
+		$(if $(EMS),--ems "$(EMS)") $(if $(EMS_MATRIX),--ems-matrix "$(EMS_MATRIX)")
 
 clean:
 	rm -rf build *.egg-info sage_gaut/_kernels/*.so
