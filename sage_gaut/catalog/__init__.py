@@ -101,22 +101,32 @@ def load(name: str) -> "GAutCode":
     return load_code(entry.file()) if entry.member is None else build(entry.member.build(), entry.name)
 
 
-def ensemble(name: str) -> "EnsembleDecoder":
+def ensemble(name: str, **options: Any) -> "EnsembleDecoder":
     r"""
     Return an ensemble that :func:`design_ensemble` found for a code of the catalog.
 
-    The names are ``5g-132-66-11``, ``5g-132-66-48`` and ``5g-132-66-48-layered``.
+    The names are ``5g-132-66-11``, ``5g-132-66-48`` and ``5g-132-66-48-layered``. The keywords
+    ``stop_after``, ``stop_within``, ``skip_paths`` and ``label`` are those of :class:`EnsembleDecoder`.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: catalog.ensemble("5g-132-66-11").label()
         'Ensemble-11-BP-32'
+        sage: catalog.ensemble("5g-132-66-11", stop_after=3, stop_within=6).label()
+        'Ensemble-11-BP-32, stop after 3 within 6'
     """
+    from sage_gaut.decoders import EnsembleDecoder
     from sage_gaut.formats.decoders import load_decoder
 
     files = {path.stem: path for path in sorted((DATA / "ensembles").glob("*.json"))}
-    return load_decoder(files[choice(name, "the name of an ensemble", list(files))])
+    if fixed := sorted(options.keys() - {"stop_after", "stop_within", "skip_paths", "label"}):
+        raise TypeError(
+            f"{fixed[0]} is no option of a designed ensemble, whose paths have their own settings; "
+            "it takes stop_after, stop_within, skip_paths and label"
+        )
+    stored = load_decoder(files[choice(name, "the name of an ensemble", list(files))])
+    return EnsembleDecoder(stored.code(), stored.paths(), **options) if options else stored
 
 
 def describe(name: str) -> str:

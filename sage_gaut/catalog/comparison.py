@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sage_gaut import catalog
-from sage_gaut.decoders import ASCEDDecoder, BPDecoder, EnsembleDecoder, NearMLDecoder
+from sage_gaut.decoders import ASCEDDecoder, BPDecoder, NearMLDecoder
 from sage_gaut.simulation.results import Results
 from sage_gaut.simulation.run import simulate
 
@@ -27,9 +27,7 @@ def figure(folder: Path, *, seed: int, **options: Any) -> Results:
     (checkpoints := folder / f"checkpoints-seed-{seed}").mkdir(parents=True, exist_ok=True)
     C = catalog.load(CODE)
     designed = [
-        EnsembleDecoder(
-            C, catalog.ensemble(f"{CODE}-{name}").paths(), stop_after=STOP_AFTER, label=f"designed, {label}"
-        )
+        catalog.ensemble(f"{CODE}-{name}", stop_after=STOP_AFTER, label=f"designed, {label}")
         for name, label in (("11", "11 paths"), ("48", "48 paths"), ("48-layered", "48 layered paths"))
     ]
     decoders = [BPDecoder(C, iterations=32), *designed, NearMLDecoder(C)]

@@ -46,20 +46,33 @@ class Plot(Figure):
         self.savefig(Path(path).expanduser(), **options)
 
     def show(self, warn: bool = True) -> None:
-        """Show the plot in Sage's viewer."""
+        """Show the plot as Sage shows its graphics: in a viewer, or below the cell of a notebook."""
         from sage_gaut._sage import sage
 
-        sage.all.show(self)
+        image = self._repr_png_
+
+        class Picture(sage.all.SageObject):  # Sage asks no other kind of object for a picture
+            def _repr_(self) -> str:
+                return "Plot"
+
+            def _rich_repr_(self, display: Any, **options: Any) -> Any:
+                png = display.types.OutputImagePng
+                wanted = png in display.supported_output() and display.preferences.graphics != "disable"
+                return png(image()) if wanted else None
+
+        sage.all.show(Picture())
+
+    def _ipython_display_(self) -> None:
+        from sage_gaut._sage import sage
+
+        if not sage.all.get_display_manager().is_in_terminal():
+            raise NotImplementedError  # which makes a notebook go on to _repr_png_
+        self.show()
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
         self.savefig(image, format="png")
         return image.getvalue()
-
-    def _rich_repr_(self, display: Any, **options: Any) -> Any:
-        png = display.types.OutputImagePng
-        wanted = png in display.supported_output() and display.preferences.graphics != "disable"
-        return png(self._repr_png_()) if wanted else None
 
 
 def literal(text: Any, width: int) -> str:

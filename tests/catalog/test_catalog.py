@@ -83,3 +83,19 @@ def test_the_data_equal_their_sources(shared):
         and sorted((c.decoder, *point) for c in curves for point in zip(c.ebn0_db, c.fer, strict=True))
         == theirs
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "published"), [("11", "aSCED-11"), ("48", "aSCED-48"), ("48-layered", "aSCED-48 layered")]
+)
+def test_the_designed_ensembles_are_ahead_of_the_published_ones(name, published):
+    E = catalog.ensemble(f"5g-132-66-{name}", stop_after=6, label="ours")
+    (curve,) = (c for c in catalog.published("5g-132-66") if c.decoder == published)
+    (point,) = simulate(E, 2.5, min_errors=100, seed=15, progress=False)
+    assert point.decoder == "ours" and len(E.paths()) == int(name[:2])
+    assert point.interval[1] < curve.fer[curve.ebn0_db.index(2.5)]
+
+
+def test_a_designed_ensemble_refuses_options_that_its_paths_would_ignore():
+    with pytest.raises(TypeError, match="iterations is no option of a designed ensemble"):
+        catalog.ensemble("5g-132-66-11", iterations=5)

@@ -72,3 +72,29 @@ def test_the_comparison_has_a_panel_for_each_pair():
         assert list(panel.lines[0].get_ydata()) == ours.curve(label).fer
     with pytest.raises(ValueError, match="none of our curves is ML"):
         plot_comparison(ours[:2], published, "title", "the paper")
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_plot_shows_itself_once_at_the_prompt_and_in_a_notebook(terminal, monkeypatch):
+    from sage.repl.display.formatter import SageDisplayFormatter
+    from sage.repl.rich_output import backend_ipython, get_display_manager
+
+    backend = (
+        backend_ipython.BackendIPythonCommandline if terminal else backend_ipython.BackendIPythonNotebook
+    )
+    pictures = []
+    monkeypatch.setattr(backend, "install", lambda self, **options: None)
+    monkeypatch.setattr(backend, "uninstall", lambda self: None)
+    monkeypatch.setattr(
+        backend, "display_immediately", lambda self, text, rich: pictures.append(rich.png.get())
+    )
+    figure, manager = results(["BP"]).plot(), get_display_manager()
+    previous = manager.switch_backend(backend())
+    try:
+        output, _ = SageDisplayFormatter().format(figure)
+        assert (len(pictures), "image/png" in output) == ((1, False) if terminal else (0, True))
+        pictures.clear()
+        figure.show()
+    finally:
+        manager.switch_backend(previous)
+    assert [picture[:4] for picture in pictures] == [b"\x89PNG"]
