@@ -69,6 +69,14 @@ def test_it_beats_unchosen_paths_and_its_beginnings_are_good():
     assert {path.schedule for path in E.paths()} == {"layered"}
 
 
+def test_a_search_with_a_stopping_rule_begins_with_enough_paths_on_the_whole_code():
+    budget = QUICK | {"paths": 7, "families": ["subcodes", "scales"]}
+    free, stopping = design_ensemble(C, **budget), design_ensemble(C, **budget, stop_after=3)
+    assert any(path.checks for path in free.paths()[:3])
+    assert not any(path.checks for path in stopping.paths()[:3]) and any(p.checks for p in stopping.paths())
+    assert len(design_ensemble(C, **budget | {"families": ["subcodes"]}, stop_after=3).paths()) == 7
+
+
 def test_a_budget_of_candidates_gives_one_result_wherever_it_runs():
     first = design_ensemble(C, **QUICK, workers=1)
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:

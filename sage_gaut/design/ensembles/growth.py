@@ -32,9 +32,17 @@ class _Runner:
 
 
 class Growth:
-    """``chosen`` and ``leaders`` are the best so far at every moment, so it may be stopped at any."""
+    """
+    ``chosen`` and ``leaders`` are the best so far at every moment, so it may be stopped at any.
 
-    def __init__(self, breeder: Breeder, bank: Bank, budget: Budget, paths: int, rng: Random) -> None:
+    The first ``whole`` paths decode the whole code: one, so that every beginning of the ensemble does, or
+    as many as a stopping rule waits for, since the paths for the cosets of a subcode reach one word in all.
+    """
+
+    def __init__(
+        self, breeder: Breeder, bank: Bank, budget: Budget, paths: int, whole: int, rng: Random
+    ) -> None:
+        self._whole = whole
         self._breeder, self._bank, self._budget, self._paths, self._rng = breeder, bank, budget, paths, rng
         self.chosen: list[Design] = []
         self.leaders: list[_Runner] = []
@@ -45,8 +53,7 @@ class Growth:
         return sum(design.layout.paths for design in self.chosen)
 
     def _room(self) -> int:
-        """The first path decodes the whole code, so that every beginning of the ensemble does."""
-        return self._paths - self.size if self.chosen else 1
+        return self._paths - self.size if self.size >= self._whole else 1
 
     def _merit(self, design: Design, rescued: np.ndarray) -> float:
         """Error rates fall like a power of the number of paths. This is the power that the design makes."""
@@ -65,8 +72,13 @@ class Growth:
                 parent = rng.choice(parents) if parents and rng.random() < 0.95 else None
                 # Where fresh draws keep repeating a chosen design, its neighbours do not.
                 child = self._breeder.offspring(parent, self._room(), attempt >= _TRIES // 2)
-            if child is None or all(child.behaviour != design.behaviour for design in self.chosen):
+            if child is None:
+                break
+            if all(child.behaviour != design.behaviour for design in self.chosen):
                 return child
+        if 0 < self.size < self._whole and not self.leaders:  # the families offer nothing but subcodes
+            self._whole = 1
+            return self._child(local)
         return None
 
     def _gather(self, generation: int) -> None:

@@ -107,7 +107,8 @@ def design_ensemble(
     - ``time_limit`` -- (default: 120, unless ``candidates`` is given) seconds
     - ``candidates`` -- paths to try, at least 18 for each place; alone, it makes the result depend on
       the seed only
-    - ``stop_after``, ``stop_within``, ``label`` -- for the result
+    - ``stop_after``, ``stop_within``, ``label`` -- for the result. The first ``stop_after`` paths then decode
+      the whole code, not a subcode, so that easy frames do end there.
     - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
     EXAMPLES::
@@ -127,6 +128,7 @@ def design_ensemble(
         raise ValueError("the code has no checks, so there is nothing to decode")
     rest = {"stop_after": stop_after, "stop_within": stop_within, "label": label, **asdict(bp)}
     EnsembleDecoder(C, [DecodingPath()], **rest)  # it refuses them now, not after the search
+    whole = int(stop_after) if stop_after and stop_after < paths else 1
     level, link = None if ebn0_db is None else decibels(ebn0_db), link_plan(C)
     rng = Random(seed_value(seed))
     stream, searching = f"ensemble {rng.getrandbits(64)}", False
@@ -146,7 +148,7 @@ def design_ensemble(
         level = working_point(link, start.batch().decoders[0], _WORKING_FER, stream)
     with Pool(workers, executor) as pool, budget.bar(flag(progress, "progress")):
         bank = Bank(link, link.noise(stream, level), pool, tick)
-        growth, searching = Growth(breeder, bank, budget, paths, rng), True
+        growth, searching = Growth(breeder, bank, budget, paths, whole, rng), True
         with suppress(TimeoutError, KeyboardInterrupt):
             growth.run(start)
     searching = False
