@@ -6,6 +6,7 @@ line, and bounds are lines without markers.
 """
 
 import io
+import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
@@ -63,9 +64,8 @@ class Plot(Figure):
         sage.all.show(Picture())
 
     def _ipython_display_(self) -> None:
-        from sage_gaut._sage import sage
-
-        if not sage.all.get_display_manager().is_in_terminal():
+        sage = sys.modules.get("sage.repl.rich_output")  # stored results are plotted without Sage too
+        if sage is None or not sage.get_display_manager().is_in_terminal():
             raise NotImplementedError  # which makes a notebook go on to _repr_png_
         self.show()
 

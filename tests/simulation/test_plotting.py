@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -98,3 +100,13 @@ def test_a_plot_shows_itself_once_at_the_prompt_and_in_a_notebook(terminal, monk
     finally:
         manager.switch_backend(previous)
     assert [picture[:4] for picture in pictures] == [b"\x89PNG"]
+
+
+def test_a_plot_shows_in_a_notebook_without_sage():
+    script = """
+import sys
+from IPython.core.formatters import DisplayFormatter
+from sage_gaut.simulation.plotting import Plot
+print("image/png" in DisplayFormatter().format(Plot())[0], "sage.all" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["True", "False"]
