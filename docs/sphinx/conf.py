@@ -1,8 +1,10 @@
 """Sphinx's settings. manual.py gathers the sources, and runs it."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
+from docutils.nodes import entry
 from pygments.lexer import RegexLexer, bygroups, using
 from pygments.lexers import PythonLexer
 from pygments.token import Error, Generic, Operator
@@ -38,7 +40,7 @@ toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_title = f"sage_gaut {release}"
-html_static_path, html_css_files = ["wide.css"], ["wide.css"]
+html_static_path, html_css_files = ["manual.css"], ["manual.css"]
 html_show_copyright = html_show_sourcelink = html_copy_source = False
 
 
@@ -65,6 +67,14 @@ def search_everywhere(app: Sphinx, doctree: Any) -> None:
             link["refspecific"] = True
 
 
+def mark_numbers(app: Sphinx, doctree: Any) -> None:
+    """A browser would break 3.5e-3 at its minus sign, where a table is narrow."""
+    for cell in doctree.findall(entry):
+        if re.fullmatch(r"[\d.]+e-\d+", cell.astext()):
+            cell["classes"].append("number")
+
+
 def setup(app: Sphinx) -> None:
     app.add_lexer("sage-session", SageSession)
     app.connect("doctree-read", search_everywhere)
+    app.connect("doctree-read", mark_numbers)
