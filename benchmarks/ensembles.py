@@ -27,11 +27,12 @@ from sage_gaut.simulation.plotting import style
 
 # Without offsets, the scale of the LLRs does not matter.
 _KINDS = [name for name in FAMILIES if name != "offsets"]
+_FLOODING = [name for name in _KINDS if name != "orders"]
 OUTPUT = Path("build", "ensembles")
 # The code, the Eb/N0 and the budget of each search.
 DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
-    "5g-132-66-11": (CODE, 3, {"paths": 11, "families": _KINDS}),
-    "5g-132-66-48": (CODE, 3, {"paths": 48, "families": _KINDS}),
+    "5g-132-66-11": (CODE, 3, {"paths": 11, "families": _FLOODING}),
+    "5g-132-66-48": (CODE, 3, {"paths": 48, "families": _FLOODING}),
     "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered", "families": _KINDS}),
     "bch-63-30-8": ("bch-63-30", 3, {"paths": 8, "iterations": 20, "max_edges": 1900}),
     "bch-63-30-64": ("bch-63-30", 3, {"paths": 64, "iterations": 20, "max_edges": 1900}),
@@ -89,11 +90,15 @@ def rivals() -> None:
         row(p.code, p.decoder, level, f"{p.fer:.2e}", p.frame_errors)
 
 
-def at_4_db(*names: str) -> None:
-    heading("the catalog's ensembles at 4 dB", "ensemble", "decoder", "FER", "errors")
+def stored(*names: str) -> None:
+    heading("the catalog's ensembles", "ensemble", "decoder", "dB", "FER", "errors")
     for name in names or list(DESIGNS)[:3]:
-        p = _point(_stopping(catalog.ensemble(name), 3, within=4 if "layered" in name else 6), 4, 300)
-        row(name, p.decoder, f"{p.fer:.2e}", p.frame_errors)
+        E, layered = catalog.ensemble(name), "layered" in name
+        for p in (
+            _point(E if layered else _stopping(E, STOP_AFTER), 3),
+            _point(_stopping(E, 3, within=4 if layered else 6), 4, 300),
+        ):
+            row(name, p.decoder, p.ebn0_db, f"{p.fer:.2e}", p.frame_errors)
 
 
 def stopping() -> None:
@@ -182,5 +187,5 @@ def against_work() -> None:
 
 
 def run() -> None:
-    for part in (designed, rivals, at_4_db, families, against_work):
+    for part in (designed, rivals, stored, families, against_work):
         part()
