@@ -1,4 +1,4 @@
-"""A field of 3 to 256 elements, as plans know it. Its elements are their integer representations."""
+"""A field of up to 256 elements, as plans know it. Its elements are their integer representations."""
 
 from dataclasses import dataclass
 from functools import cache
