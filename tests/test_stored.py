@@ -19,6 +19,7 @@ from sage_gaut import (
     catalog,
     construct_code,
     load_code,
+    permutation_matrix,
     save_code,
     simulate,
 )
@@ -33,13 +34,16 @@ def carried(C):
         C.generator_matrix(),
         C.known_automorphisms(),
         C.punctured_positions(),
+        C.repeated_positions(),
+        C.sc_order(),
         C.name(),
     )
 
 
 @pytest.mark.parametrize("field", [*FIELDS, GF(8, "b", modulus=[1, 0, 1, 1]), GF(2**20, "c"), GF(2**89 - 1)])
 def test_a_code_file_keeps_everything(tmp_path, field):
-    C = GAutCode(construct_code(6, 3, delta=2, field=field, seed=0), punctured=[4], name="mine")
+    labels = {"punctured": [4], "repeated": [1, 0, 1], "sc_order": [7, 5, 3, 2, 1, 0]}
+    C = GAutCode(construct_code(6, 3, delta=2, field=field, seed=0), name="mine", **labels)
     for code in (C, C.dual_code()):
         save_code(code, path := tmp_path / "code.json")
         assert carried(load_code(path)) == carried(code)
@@ -50,11 +54,14 @@ def test_a_code_file_keeps_everything(tmp_path, field):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda r: r.update(version=2), "version 2"),
+        (lambda r: r.update(version=3), "version 3"),
         (lambda r: r.update(format="other"), "not a sage_gaut code file"),
         (lambda r: r.pop("field"), "'field' is missing"),
         (lambda r: r["field"].update(modulus=[1, 2, 1]), "irreducible"),
         (lambda r: r["field"].update(characteristic=4), "not a prime"),
+        (lambda r: r["field"].update(characteristic=2**61 - 1, degree=1000), "at most 2\\^4096 elements"),
+        (lambda r: r.update(automorphisms=[{"columns": 1024, "rows": [[]] * 1024}] * 400), "wrong shape"),
+        (lambda r: r.update(automorphisms=[{"columns": 6, "rows": [[]] * 6}]), "row of zeros"),
         (lambda r: r["decoding_matrix"].update(columns=10**9), "limit"),
         (lambda r: r["automorphisms"][0]["values"][0].__setitem__(0, 1), "not an automorphism"),
         (lambda r: r["generator_matrix"]["values"][0].__setitem__(0, 5), "does not belong"),
@@ -105,6 +112,19 @@ def test_version_1_code_and_pickles():
     assert stored["element"].matrix() == C.known_automorphisms()[0] and stored["element"] in C.gaut()
     assert stored["decoders"] == decoders_of_version_1() and stored["decoders"][1].label() == "mine"
     assert stored["results"] == Results.load(V1 / "results.csv")
+
+
+def test_version_2_code_and_its_pickle():
+    for C in (load_code(FIXTURES / "v3/code.json"), load(str(FIXTURES / "v3/code.sobj"))):
+        assert GAutCode([[1, 1, 1, 1]]) == C and C.name() == "stored"
+        assert (C.sent_positions(), C.sc_order()) == ([1, 2, 3, 2, 1, 2], [3, 1, 2, 0])
+        assert C.known_automorphisms() == [permutation_matrix([1, 2, 3, 0])]
+
+
+def test_a_huge_field_opens_without_sages_search_for_its_default_modulus(tmp_path):
+    field = GF(2**1023, "z1023", modulus=[1, *[0] * 6, 1, *[0] * 1015, 1])
+    save_code(GAutCode([[1, field.gen()]]), path := tmp_path / "code.json")
+    assert load_code(path).base_ring() is field
 
 
 def test_version_1_results_and_checkpoint(tmp_path):

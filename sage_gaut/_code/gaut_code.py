@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from sage_gaut._arguments import flag, integer, positions
+from sage_gaut._arguments import flag, integer
 from sage_gaut._code.encoder import default_encoder
+from sage_gaut._code.labels import PositionLabels
 from sage_gaut._code.records import RECORD_VERSION, code_record, read_code_record
 from sage_gaut._code.symmetries import CodeWithGroup, checked_automorphisms
 from sage_gaut._sage import (
@@ -67,6 +68,8 @@ class GAutCode(CodeWithGroup):
       polynomial, or ``"exponent"`` for a power of the primitive element, with -1 for zero
     - ``automorphisms`` -- matrices or permutations to carry along; each is verified
     - ``punctured`` -- positions, from 0, that :func:`simulate` does not send
+    - ``repeated`` -- positions that are sent once more for each time that they are listed
+    - ``sc_order`` -- for each position, its index in the polar transform of successive cancellation
     - ``name`` -- what results and plots call the code
 
     EXAMPLES::
@@ -86,7 +89,7 @@ class GAutCode(CodeWithGroup):
     _registered_decoders: ClassVar[dict[str, Any]] = {}
     _decoding: Matrix
     _automorphisms: list[Matrix]
-    _punctured: tuple[int, ...]
+    _labels: PositionLabels
     _name: str | None
 
     def __init__(
@@ -97,12 +100,15 @@ class GAutCode(CodeWithGroup):
         values: str | None = None,
         automorphisms: Iterable[Any] | None = None,
         punctured: Iterable[int] | None = None,
+        repeated: Iterable[int] | None = None,
+        sc_order: Iterable[int] | None = None,
         name: str | None = None,
     ) -> None:
         self._generator: Matrix | None = None
+        labels: dict[str, Any] = {}
         if isinstance(H, GAutCode):
             automorphisms = H._automorphisms if automorphisms is None else automorphisms
-            punctured = H._punctured if punctured is None else punctured
+            labels = H._labels.as_options()
             name = H._name if name is None else name
             H, self._generator = H._decoding, H._generator
         elif isinstance(H, AbstractLinearCode):
@@ -117,7 +123,9 @@ class GAutCode(CodeWithGroup):
             raise TypeError(f"name must be a string, not {name!r}")
         super().__init__(field, n, "GeneratorMatrix", "Syndrome")
         self._name = name
-        self._punctured = () if punctured is None else positions(punctured, "punctured", n)
+        given = {"punctured": punctured, "repeated": repeated, "sc_order": sc_order}
+        labels |= {option: value for option, value in given.items() if value is not None}
+        self._labels = PositionLabels.checked(n, **labels)
         self._automorphisms = [] if automorphisms is None else checked_automorphisms(self, automorphisms)
 
     @classmethod
@@ -168,8 +176,10 @@ class GAutCode(CodeWithGroup):
 
     def _repr_(self) -> str:
         text = f"[{self.length()}, {self.dimension()}] GAut code over {field_name(self.base_ring())}"
+        if not (self._labels.punctured or self._labels.repeated):
+            return text
         unit = "bits" if self.base_ring().order() == 2 else "symbols"
-        return f"{text}, {self.length() - len(self._punctured)} {unit} sent" if self._punctured else text
+        return f"{text}, {len(self.sent_positions())} {unit} sent"
 
     def _latex_(self) -> str:
         field = self.base_ring()._latex_()
@@ -237,7 +247,11 @@ class GAutCode(CodeWithGroup):
         if (rank := len(independent_row_indices(H))) < (checks := self.length() - self.dimension()):
             raise ValueError(f"the matrix defines another code: its rank is {rank}, not {checks}")
         return self._encoded_by(
-            H, self._generator, automorphisms=self._automorphisms, punctured=self._punctured, name=self._name
+            H,
+            self._generator,
+            automorphisms=self._automorphisms,
+            name=self._name,
+            **self._labels.as_options(),
         )
 
     @cached_method
@@ -312,7 +326,53 @@ class GAutCode(CodeWithGroup):
             sage: GAutCode([[1, 1, 1]], punctured=[2]).punctured_positions()
             [2]
         """
-        return list(self._punctured)
+        return list(self._labels.punctured)
+
+    def repeated_positions(self) -> list[int]:
+        r"""
+        Return the positions that are sent again, each as often as it is repeated.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]], repeated=[0, 1, 0]).repeated_positions()
+            [0, 1, 0]
+        """
+        return list(self._labels.repeated)
+
+    def sent_positions(self) -> list[int]:
+        r"""
+        Return the positions in the order in which they are sent.
+
+        Those that are not punctured come first, and then the repeated ones.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 1]], punctured=[0], repeated=[2, 1]); C
+            [3, 2] GAut code over GF(2), 4 bits sent
+            sage: C.sent_positions()
+            [1, 2, 2, 1]
+        """
+        punctured = set(self._labels.punctured)
+        sent_once = [j for j in range(self.length()) if j not in punctured]
+        return sent_once + self.repeated_positions()
+
+    def sc_order(self) -> list[int] | None:
+        r"""
+        Return each position's index in the polar transform, or ``None`` if the code carries no such order.
+
+        Successive cancellation (SC) decodes in this order, unless it is given another.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]], sc_order=[2, 1, 0]).sc_order()
+            [2, 1, 0]
+        """
+        if self._labels.sc_order is None:
+            return None
+        return list(self._labels.sc_order)
 
     def dual_code(self) -> "GAutCode":
         r"""
@@ -398,10 +458,8 @@ class GAutCode(CodeWithGroup):
         H = dense(self._decoding).matrix_from_columns(kept)
         H = H.matrix_from_rows(sorted({i for i, _ in H.nonzero_positions()}))
         cut = [make_invertible(T.matrix_from_rows_and_columns(kept, kept), H) for T in self._automorphisms]
-        punctured = [kept.index(j) for j in self._punctured if j in kept]
-        return self._encoded_by(
-            H, G.matrix_from_columns(kept), automorphisms=cut, punctured=punctured, name=self._name
-        )
+        labels = self._labels.selected(kept).as_options()
+        return self._encoded_by(H, G.matrix_from_columns(kept), automorphisms=cut, name=self._name, **labels)
 
     def binary_image(self) -> "GAutCode":
         r"""
@@ -435,7 +493,8 @@ class GAutCode(CodeWithGroup):
             binary_image(self._decoding),
             None if G is None else dense(binary_image(G.transpose()).transpose()),
             automorphisms=[binary_image(T) for T in self._automorphisms],
-            punctured=[m * j + bit for j in self._punctured for bit in range(m)],
+            punctured=[m * j + bit for j in self._labels.punctured for bit in range(m)],
+            repeated=[m * j + bit for j in self._labels.repeated for bit in range(m)],
             name=self._name and f"binary image of {self._name}",
         )
 

@@ -3,13 +3,15 @@
 from typing import TYPE_CHECKING, Any
 
 from sage_gaut._arguments import check_version
+from sage_gaut._code.symmetries import check_total_entries
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra import records
 from sage_gaut.algebra.conversion import dense
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode
 
-RECORD_VERSION = 1
+RECORD_VERSION = 2
 
 
 def code_record(C: "GAutCode") -> dict[str, Any]:
@@ -20,13 +22,32 @@ def code_record(C: "GAutCode") -> dict[str, Any]:
         "decoding_matrix": records.matrix_record(C._decoding),
         "generator_matrix": None if C._generator is None else records.matrix_record(C._generator),
         "automorphisms": [records.matrix_record(T) for T in C._automorphisms],
-        "punctured": list(C._punctured),
+        "punctured": C.punctured_positions(),
+        "repeated": C.repeated_positions(),
+        "sc_order": C.sc_order(),
     }
+
+
+def _read_automorphisms(stored: list[dict[str, Any]], field: Any, length: int) -> list[Matrix]:
+    """Refuse what cannot be invertible before any matrix is built, since an empty one takes memory too."""
+    for i, record in enumerate(stored):
+        rows, columns = len(record["rows"]), record["columns"]
+        if (rows, columns) != (length, length):
+            raise ValueError(
+                f"automorphisms[{i}]: the matrix has the wrong shape: "
+                f"it is {rows} x {columns}, not {length} x {length}"
+            )
+        if not all(record["rows"]):
+            raise ValueError(f"automorphisms[{i}]: the matrix is singular: it has a row of zeros")
+    check_total_entries(len(stored), length)
+    return [records.read_matrix_record(record, field) for record in stored]
 
 
 def read_code_record(version: int, record: dict[str, Any], field: Any = None) -> dict[str, Any]:
     """The two matrices of a record, verified to belong together, and the options of its code."""
     check_version(version, RECORD_VERSION, "the stored code")
+    if version == 1:
+        record = record | {"repeated": [], "sc_order": None}
     field = records.read_field(record["field"]) if field is None else field
     H, G = records.read_matrix_record(record["decoding_matrix"], field), None
     if record["generator_matrix"] is not None:
@@ -34,11 +55,13 @@ def read_code_record(version: int, record: dict[str, Any], field: Any = None) ->
         fits = G.ncols() == H.ncols() and G.nrows() == G.rank() == H.ncols() - dense(H).rank()
         if not (fits and (dense(H) * G.transpose()).is_zero()):
             raise ValueError("the generator matrix does not belong to the decoding matrix")
-    automorphisms = [records.read_matrix_record(T, field) for T in record["automorphisms"]]
+    automorphisms = _read_automorphisms(record["automorphisms"], field, H.ncols())
     return {
         "H": H,
         "G": G,
         "automorphisms": automorphisms,
         "punctured": record["punctured"],
+        "repeated": record["repeated"],
+        "sc_order": record["sc_order"],
         "name": record["name"],
     }

@@ -1,5 +1,6 @@
 """A code's group and its characterization matrices."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from sage_gaut._arguments import random_source
@@ -10,11 +11,28 @@ from sage_gaut.algebra.conversion import dense, frozen
 from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
 from sage_gaut.algebra.maps import ShapeError, one_or_many_maps, to_square
 
+# A carried automorphism is a dense matrix. This allows 32 of them at length 16,384, and 8,192 at 1,024.
+_MOST_ENTRIES = 1 << 33
+_MOST_AUTOMORPHISMS = 100_000
+
+
+def check_total_entries(count: int, length: int) -> None:
+    """Refuse more automorphisms than memory can be expected to hold."""
+    most = min(_MOST_AUTOMORPHISMS, max(1, _MOST_ENTRIES // max(1, length) ** 2))
+    if count > most:
+        raise ValueError(f"a code of length {length} takes at most {most} automorphisms, not {count}")
+
 
 def checked_automorphisms(C: "CodeWithGroup", automorphisms: Any) -> list[Matrix]:
     """Return one automorphism, or a list of them, as immutable matrices; or say which is none, and why."""
+    maps = one_or_many_maps(automorphisms, C.base_ring())
+    if not isinstance(maps, Iterable):
+        raise TypeError(f"automorphisms must be a matrix, a permutation or a list of them, not {maps!r}")
+    if isinstance(maps, list | tuple):
+        check_total_entries(len(maps), int(C.length()))
     checked = []
-    for i, T in enumerate(one_or_many_maps(automorphisms, C.base_ring())):
+    for i, T in enumerate(maps):
+        check_total_entries(i + 1, int(C.length()))  # an iterator does not tell its length
         try:
             checked.append(frozen(C.gaut()._member(T)))
         except (TypeError, ValueError) as error:

@@ -1,11 +1,15 @@
 """Fields and matrices as plain data, for code files and pickles."""
 
+import math
 from typing import Any
 
 from sage_gaut._arguments import integer
-from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing
+from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing, sage
 from sage_gaut.algebra.conversion import check_shape, from_entries, to_rows
 from sage_gaut.algebra.fields import element_reader
+
+_MOST_FIELD_BITS = 4096
+_MOST_FACTORED_BITS = 128
 
 
 def field_record(field: Any) -> dict[str, Any]:
@@ -15,9 +19,16 @@ def field_record(field: Any) -> dict[str, Any]:
     return record
 
 
+def _has_quick_default(p: int, degree: int) -> bool:
+    """Whether ``GF(p^degree)`` comes at once. Past its table of moduli, Sage factors ``p^degree - 1``."""
+    return degree * math.log2(p) <= _MOST_FACTORED_BITS or bool(sage.all.exists_conway_polynomial(p, degree))
+
+
 def read_field(record: dict[str, Any]) -> Any:
     p = integer(record["characteristic"], "the characteristic", 2, 1 << 1024)
     degree = integer(record["degree"], "the degree of the field", 1, 1024)
+    if degree * math.log2(p) > _MOST_FIELD_BITS:
+        raise ValueError(f"a stored field has at most 2^{_MOST_FIELD_BITS} elements, not {p}^{degree}")
     if not ZZ(p).is_pseudoprime():
         raise ValueError(f"the characteristic {p} is not a prime")
     if degree == 1:
@@ -28,7 +39,7 @@ def read_field(record: dict[str, Any]) -> Any:
         raise ValueError(f"the modulus {modulus} is not monic and irreducible of degree {degree}")
     name = str(record["generator"])
     # GF(4) is not GF(4, "z2", modulus=...) in Sage: only the first embeds in the larger fields.
-    if name == f"z{degree}" and GF(p**degree).modulus() == modulus:
+    if name == f"z{degree}" and _has_quick_default(p, degree) and GF(p**degree).modulus() == modulus:
         return GF(p**degree)
     return GF(p**degree, name, modulus=modulus)
 
