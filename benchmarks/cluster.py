@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.tools import heading, row
-from sage_gaut.simulation.pool import Pool, Task
-from sage_gaut.simulation.pool.sites import Site
-from sage_gaut.simulation.schedule import Tally, collect
-from sage_gaut.simulation.stopping import Rule
-from sage_gaut.simulation.worker import Counts, Outcome
+from sage_gaut.results.counts import Counts
+from sage_gaut.simulation.running_point import RunningPoint, collect
+from sage_gaut.simulation.stopping_rule import StoppingRule
+from sage_gaut.workers.executors import Site
+from sage_gaut.workers.jobs import Outcome
+from sage_gaut.workers.pool import Pool, Task
 
 _WORKERS, _ERRORS = 1000, 300
 
@@ -153,7 +154,7 @@ def run() -> None:
     for case in _CASES:
         cluster: Any = VirtualCluster(case, costs, _WORKERS)
         job: Any = SimpleNamespace(link=SimpleNamespace(sent=range(case.length)))
-        tally = Tally(job, Rule(_ERRORS, 2**47), Counts())
+        tally = RunningPoint(job, StoppingRule(_ERRORS, 2**47), Counts())
         collect([tally], cluster)
         frames, ideal = tally.counts.frames, cluster.ideal(tally.counts.frames)
         busy = f"{ideal / cluster.now:.0%}"

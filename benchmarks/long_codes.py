@@ -7,7 +7,7 @@ from scipy import sparse
 
 from benchmarks.tools import heading, row, seconds
 from sage_gaut import BPDecoder, GAutCode, simulate
-from sage_gaut.simulation.links import link_plan
+from sage_gaut.channels.links import link_plan
 
 
 def like_dvb_s2(n: int = 64_800, seed: int = 0) -> sparse.csr_matrix:

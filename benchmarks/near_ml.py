@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.tools import heading, row
 from sage_gaut import GAutCode, OSDDecoder, catalog
+from sage_gaut.channels.links import link_plan
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.near_ml import NearMLDecoder
-from sage_gaut.simulation.links import link_plan
 
 _TURNS = 10
 # In each turn: the frames sent, and those on which OSD-4 is timed.

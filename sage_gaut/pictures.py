@@ -28,7 +28,7 @@ from sage_gaut._sage import AbstractLinearCode, Matrix
 from sage_gaut.algebra.conversion import sparse_support, to_matrix
 from sage_gaut.algebra.fields import field_name, to_integer
 from sage_gaut.code import as_code
-from sage_gaut.simulation.plotting import Plot, literal
+from sage_gaut.results.plotting import Plot, literal
 
 _MOST_CELLS = 600  # along one side, so that each has a pixel
 _MOST_EDGES = 1500  # in a whole graph that is drawn by default

@@ -12,9 +12,9 @@ from sage_gaut._files import write_atomically
 from sage_gaut.cli.bounds import chosen_bounds
 from sage_gaut.cli.decoders import chosen_decoders
 from sage_gaut.cli.shared import Report, check_output, given, table, workers
-from sage_gaut.simulation.results import Results
-from sage_gaut.simulation.storage import point_record, results_record
-from sage_gaut.simulation.tables import csv_curves
+from sage_gaut.results.collection import Results
+from sage_gaut.results.storage import point_record, results_record
+from sage_gaut.results.tables import csv_curves
 
 _WRITERS: dict[str, Callable[[Results, str], object]] = {
     ".csv": Results.to_csv,

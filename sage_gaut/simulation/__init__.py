@@ -1,1 +1,12 @@
-"""Monte Carlo runs, their results and their plots. What a worker runs imports no Sage."""
+"""
+Running a simulation.
+
+- ``run`` has ``simulate``, which checks its arguments and starts the rest.
+- ``simulated_decoders`` pairs each decoder with the way its code is sent.
+- ``running_curves`` holds all points of one call, shows their progress and saves the ``checkpoint``.
+- ``running_point`` hands the frames of one point to the workers, and adds up their counts.
+- ``stopping_rule`` says when a point has enough frames, and ``sweep`` when a curve has enough points.
+
+The modules ``channels``, ``curves``, ``plotting``, ``point`` and ``results`` only keep the paths by which
+programs and pickles of earlier releases name things.
+"""

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from sage_gaut._arguments import choice, flag, integer, real
 from sage_gaut._files import PathLike, held, read_record, stamped, write_record
-from sage_gaut.simulation.point import CHANNELS, COUNTS, counts_from_record
-from sage_gaut.simulation.worker import Counts
+from sage_gaut._kernels.plans.link import COUNTS
+from sage_gaut.results.counts import Counts
+from sage_gaut.results.point import CHANNELS, counts_from_record
 
 VERSION = 2
 

@@ -17,14 +17,14 @@ from typing import Any
 
 from sage_gaut._arguments import choice, flag, limit, one_or_many, seed_value
 from sage_gaut._files import PathLike
-from sage_gaut.simulation.campaign import Campaign, Setting
+from sage_gaut.results.collection import Results
+from sage_gaut.results.point import CHANNELS
 from sage_gaut.simulation.checkpoint import opened
-from sage_gaut.simulation.point import CHANNELS
-from sage_gaut.simulation.pool import Pool
-from sage_gaut.simulation.results import Results
-from sage_gaut.simulation.stopping import Rule
-from sage_gaut.simulation.subjects import levels_of, subjects_of
+from sage_gaut.simulation.running_curves import RunningCurves, Setting
+from sage_gaut.simulation.simulated_decoders import levels_of, simulated_decoders
+from sage_gaut.simulation.stopping_rule import StoppingRule
 from sage_gaut.simulation.sweep import sweep_of
+from sage_gaut.workers.pool import Pool
 
 _MOST_FRAMES = 2**47  # times n, an index into the noise fits 64 bits
 
@@ -93,14 +93,14 @@ def simulate(
     frames = int(min(limit(max_frames, "max_frames", _MOST_FRAMES), _MOST_FRAMES))
     progress = flag(progress, "progress")
     sweep, pool = sweep_of(until_fer, step), Pool(workers, executor)
-    rule = Rule(errors, frames, sweep.until_fer if sweep else 0)
-    subjects = subjects_of(decoders, punctured, count)
+    rule = StoppingRule(errors, frames, sweep.until_fer if sweep else 0)
+    subjects = simulated_decoders(decoders, punctured, count)
     curves = [(subject, levels_of(ebn0_db, crossover, subject.link)) for subject in subjects]
     with opened(checkpoint) as store:
         seed = seed_value(store.seed if store and seed is None else seed)
         if store:
             store.adopt({s.key: f"{s.label} on {s.code}" for s in subjects}, seed, channel, count)
-        campaign = Campaign(curves, Setting(seed, channel, count, rule, sweep), store)
+        campaign = RunningCurves(curves, Setting(seed, channel, count, rule, sweep), store)
         try:
             campaign.run(pool, progress)
         except BaseException as stop:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sage_gaut._arguments import real
 from sage_gaut._feedback import warn
-from sage_gaut.simulation.point import Point
+from sage_gaut.results.point import Point
 
 _CLEAN_DB = 20  # at this Es/N0 the channel gets fewer than 1e-44 of the bits wrong
 # Below FER 0.05, even uncoded bits fall to a fifth within 3 dB.

@@ -26,7 +26,7 @@ from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.design.ensembles.breeding import FAMILIES, Breeder
 from sage_gaut.design.ensembles.designs import setting_of
-from sage_gaut.simulation.failures import Frames, rescued
+from sage_gaut.workers.failures import Frames, rescued
 
 C = catalog.load("c2-32-16")
 H = bits(C.decoding_matrix())

@@ -41,7 +41,7 @@ from sage_gaut import (
     simulate,
 )
 from sage_gaut._files import held
-from sage_gaut.simulation.pool import Pool
+from sage_gaut.workers.pool import Pool
 
 C = catalog.load("c2-32-16")
 DECODERS = [BPDecoder(C), GAEDDecoder(C)]

@@ -14,6 +14,8 @@ from sage_gaut._kernels.bits import Bits, Packed
 from sage_gaut._kernels.plans.base import Compiled, digest_of
 from sage_gaut._kernels.triangular import SparseGenerator
 
+COUNTS = ("code", "information")  # the positions in which errors may be counted
+
 
 class Noise(NamedTuple):
     key: tuple[int, ...]

@@ -23,7 +23,7 @@ from sage_gaut.design.codes.random_matrices import checked_delta
 from sage_gaut.design.codes.screening import Candidate, Goal, Sampler
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.racing import Entrant, Track
-from sage_gaut.simulation.pool import Pool
+from sage_gaut.workers.pool import Pool
 
 _BATCH = 6  # codes that are simulated while the next are drawn
 _SHORTLIST = 36

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut.simulation.failures import Batch, Frames, failures, rescued
-from sage_gaut.simulation.pool import Pool
+from sage_gaut.workers.failures import Batch, Frames, failures, rescued
+from sage_gaut.workers.pool import Pool
 
 _MOST_FRAMES, _MOST_LLRS = 20_000, 1 << 24
 EASE = 4  # a failed frame takes about as long as so many others

@@ -16,7 +16,7 @@ from sage_gaut.decoders.paths.planning import there_and_back
 from sage_gaut.decoders.paths.redundancy import behaviour
 from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.design.parity_check.blocks import Block, BlockPool, graph_of
-from sage_gaut.simulation.failures import Batch
+from sage_gaut.workers.failures import Batch
 
 _MOST_KINDS = 5
 

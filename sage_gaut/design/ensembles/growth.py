@@ -11,7 +11,7 @@ from sage_gaut.design.ensembles.bank import EASE, Bank
 from sage_gaut.design.ensembles.breeding import Breeder
 from sage_gaut.design.ensembles.designs import Design
 from sage_gaut.design.trials.budget import Budget
-from sage_gaut.simulation.failures import Batch
+from sage_gaut.workers.failures import Batch
 
 _GENERATION = 18
 _PARENTS = 4

@@ -23,6 +23,7 @@ from typing import Any
 from sage_gaut._arguments import decibels, flag, integer, one_or_many, seed_value
 from sage_gaut._feedback import warn
 from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.channels.links import link_plan
 from sage_gaut.code import as_binary_code
 from sage_gaut.decoders import DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.bp import bp_options
@@ -33,8 +34,7 @@ from sage_gaut.design.ensembles.growth import Growth
 from sage_gaut.design.parity_check.auxiliary import default_edges
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.working_point import working_point
-from sage_gaut.simulation.links import link_plan
-from sage_gaut.simulation.pool import Pool
+from sage_gaut.workers.pool import Pool
 
 _MOST_PATHS = 4096
 _TRIES = 20

@@ -25,14 +25,14 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
+from sage_gaut.channels.links import link_plan
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cycles
 from sage_gaut.design.parity_check.local_search import Tuner
 from sage_gaut.design.trials.racing import Track
-from sage_gaut.simulation.links import link_plan
-from sage_gaut.simulation.pool import Pool
+from sage_gaut.workers.pool import Pool
 
 POOL_SIZE = 2000
 _RESTARTS = 12

@@ -7,8 +7,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut.simulation.pool import Pool
-from sage_gaut.simulation.worker import Job
+from sage_gaut.workers.jobs import Job
+from sage_gaut.workers.pool import Pool
 
 Item = TypeVar("Item")
 

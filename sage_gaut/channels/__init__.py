@@ -1,0 +1,1 @@
+"""Channels, and how the words of a code are sent over one."""

@@ -1,0 +1,1 @@
+"""The results of simulations, with their files, tables and plots. They open without Sage."""

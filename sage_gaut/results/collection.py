@@ -1,0 +1,223 @@
+r"""
+The results of a simulation
+
+EXAMPLES::
+
+    sage: from sage_gaut import *
+    sage: simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=20, max_frames=100, seed=0)
+    decoder  Eb/N0  frames  errors       FER          95% interval       BER  ...  iter.  paths  work
+    BP-30    20.00     100       0  0.00e+00  [0.00e+00, 3.62e-02]  0.00e+00  ...   0.00   1.00     0
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage_gaut._arguments import choice
+from sage_gaut._feedback import warn
+from sage_gaut._files import PathLike, read_text, write_atomically, write_record
+from sage_gaut.results import storage, tables
+from sage_gaut.results.curves import ErrorCurve, as_curves, gain_db
+from sage_gaut.results.identity import by_curve, joined
+from sage_gaut.results.lookup import find_curve
+from sage_gaut.results.point import Point
+
+
+def _error_curves(published: Any) -> list[ErrorCurve]:
+    """Return one curve, several, or those of other results, as a list."""
+    if isinstance(published, Results):
+        return [published.curve(label, code=code) for code, label in by_curve(published)]
+    return as_curves(published)
+
+
+class Results(Sequence[Point]):
+    r"""
+    A sequence of :class:`Point`, by decoder and then by `E_b/N_0`. It prints as a table.
+
+    ``a + b`` has the points of both, to print, save or plot together. Each point keeps its counts, and
+    different curves of one name are numbered.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: D = BPDecoder(GAutCode([[1, 1, 1]]))
+        sage: [p.ebn0_db for p in simulate(D, ebn0_db=[1, 2]) + simulate(D, ebn0_db=3)]
+        [1.0, 2.0, 3.0]
+    """
+
+    def __init__(self, points: Iterable[Point] = ()) -> None:
+        self._points = tuple(points)
+        if wrong := [p for p in self._points if not isinstance(p, Point)]:
+            raise TypeError(f"Results holds Points, not {type(wrong[0]).__name__}; Results.load reads a file")
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    def __getitem__(self, index: Any) -> Any:
+        return Results(self._points[index]) if isinstance(index, slice) else self._points[index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Results) and self._points == other._points
+
+    def __hash__(self) -> int:
+        return hash(self._points)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Results, (self._points,)
+
+    def __add__(self, other: "Results") -> "Results":
+        return Results(joined(self, other)) if isinstance(other, Results) else NotImplemented
+
+    def __radd__(self, other: object) -> "Results":
+        return self if other == 0 else NotImplemented  # sum starts with 0
+
+    def __repr__(self) -> str:
+        return tables.text(self)
+
+    def _repr_html_(self) -> str:
+        return tables.html_table(self)
+
+    def curve(self, decoder: Any, *, code: Any = None) -> ErrorCurve:
+        r"""
+        Return the :class:`ErrorCurve` of a decoder, given as itself or by its label in the table.
+
+        Where several codes have such a curve, ``code`` picks one, again as itself or by its name. Points at
+        one `E_b/N_0` from different seeds are pooled.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: results = simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=[1, 2], seed=0)
+            sage: results.curve("BP-30").ebn0_db
+            [1.0, 2.0]
+        """
+        if isinstance(decoder, ErrorCurve):
+            if code not in (None, decoder.code):
+                warn("code= does not apply to an ErrorCurve, which is taken as it is")
+            return decoder
+        name = find_curve(self, decoder, code)
+        points = by_curve(self)[name]
+        return ErrorCurve(*name, [p.ebn0_db for p in points], [p.fer for p in points])
+
+    def gain_db(self, reference: Any, improved: Any, fer: float, *, code: Any = None) -> float:
+        r"""
+        Return how many dB less the decoder ``improved`` needs than ``reference`` to reach ``fer``.
+
+        Each is what :meth:`curve` takes, or an :class:`ErrorCurve`, such as a bound.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = catalog.load("bch-63-45")
+            sage: results = simulate([BPDecoder(C), OSDDecoder(C)], ebn0_db=[3, 4, 5], seed=0)
+            sage: results.gain_db("BP-30", "OSD-2", 1e-2)  # abs tol 0.1
+            1.5
+        """
+        pair = reference, improved
+        if code is not None and all(isinstance(c, ErrorCurve) for c in pair):
+            warn("code= does not apply to an ErrorCurve, which is taken as it is")
+        reference, improved = (c if isinstance(c, ErrorCurve) else self.curve(c, code=code) for c in pair)
+        return gain_db(reference, improved, fer)
+
+    def plot(
+        self,
+        path: PathLike | None = None,
+        *,
+        published: Iterable[ErrorCurve] = (),
+        title: str | None = None,
+        rate: str = "fer",
+    ) -> Any:
+        r"""
+        Return a semilog plot with confidence intervals, as a matplotlib figure that also has ``save``.
+
+        INPUT:
+
+        - ``path`` -- a file to save it to
+        - ``published`` -- curves to draw behind ours, such as ``catalog.published(name)``
+        - ``rate`` -- ``"fer"`` or ``"ber"``
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: results = simulate(BPDecoder(catalog.load("c2-32-16")), ebn0_db=[2, 3, 4], seed=0)
+            sage: results.plot(published=catalog.published("c2-32-16")).save(tmp_filename(ext=".pdf"))
+        """
+        from sage_gaut.results.plotting import plot  # matplotlib takes half a second to load
+
+        behind = _error_curves(published)
+        if choice(rate, "rate", ("fer", "ber")) == "ber" and behind:
+            raise ValueError(
+                "published curves are frame error rates, so they do not belong in a plot of the BER"
+            )
+        if not self:
+            raise ValueError("there are no points to plot")
+        figure = plot(self, behind, title, rate)
+        if path is not None:
+            figure.save(path)
+        return figure
+
+    def to_csv(self, path: PathLike) -> None:
+        r"""
+        Write one row a point.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: results = simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=[1, 2], seed=0)
+            sage: results.to_csv(path := tmp_filename(ext=".csv"))
+            sage: open(path).readline()
+            'code,decoder,ebn0_db,frames,frame_errors,...'
+        """
+        storage.write_csv(self, path)
+
+    def to_json(self, path: PathLike) -> None:
+        r"""
+        Write the same fields as :meth:`to_csv`, as JSON.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: Results().to_json(path := tmp_filename(ext=".json"))
+            sage: import json; json.load(open(path))
+            {'format': 'sage_gaut.results', 'points': [], 'version': 2}
+        """
+        write_record(path, storage.results_record(self))
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Results":
+        r"""
+        Read what :meth:`to_csv` or :meth:`to_json` wrote. ``from_csv`` and ``from_json`` do the same.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: results = simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=[1, 2], seed=0)
+            sage: results.to_csv(path := tmp_filename(ext=".csv"))
+            sage: Results.load(path) == results
+            True
+        """
+        return cls(
+            storage.read_json(path) if read_text(path).lstrip().startswith("{") else storage.read_csv(path)
+        )
+
+    from_csv = from_json = load
+
+    def to_pgfplots(self, path: PathLike | None = None, *, published: Iterable[ErrorCurve] = ()) -> str:
+        r"""
+        Return an ``\addplot`` table for each curve, for a ``semilogyaxis``; and save them to ``path``.
+
+        The tables of the ``published`` curves or bounds follow ours.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: print(simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=1, seed=0).to_pgfplots())
+            \addplot table[x=ebn0_db, y=fer, row sep=\\] {
+              ebn0_db fer fer_low fer_high ber mean_paths mean_work \\
+              1 ... \\
+            };
+            \addlegendentry{BP-30}
+        """
+        text = tables.pgfplots(self, _error_curves(published))
+        if path is not None:
+            write_atomically(path, text)
+        return text

@@ -1,0 +1,116 @@
+"""Points in CSV and JSON files."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any
+
+from sage_gaut._arguments import check_version
+from sage_gaut._files import PathLike, read_record, read_text, stamped, write_atomically
+from sage_gaut.results.counts import EFFORT
+from sage_gaut.results.identity import legends, names
+from sage_gaut.results.point import FIELDS, VERSION, Point, point_from_record, stored_fields
+from sage_gaut.results.tables.cells import csv_text, unguarded
+
+_RATES = ["fer", "fer_low", "fer_high", "ber", "ml_lower_bound", "mean_iterations"]
+# The columns of version 1 keep their places, for readers that count them.
+_COLUMNS = list(dict.fromkeys([*stored_fields(1), *_RATES, "mean_paths", "mean_work", *FIELDS]))
+_DELIMITERS = ",;\t|"
+
+
+def point_record(p: Point) -> dict[str, Any]:
+    """The fields of a point, and for other readers the rates that follow from them."""
+    known = asdict(p) | dict(zip(("fer_low", "fer_high"), p.interval, strict=True))
+    return {name: known[name] if name in known else getattr(p, name) for name in _COLUMNS}
+
+
+def _records(points: Sequence[Point]) -> list[dict[str, Any]]:
+    """With the name of each point's curve, by which other readers can group them."""
+    return [point_record(p) | {"curve": name} for p, name in zip(points, legends(names(points)), strict=True)]
+
+
+def results_record(points: Sequence[Point]) -> dict[str, Any]:
+    return stamped("results", VERSION, {"points": _records(points)})
+
+
+def read_json(path: PathLike) -> list[Point]:
+    record = read_record(path, "results", VERSION)
+    try:
+        if not isinstance(record.get("points"), list):
+            raise TypeError("there is no list of points")
+        return [point_from_record(record["version"], point) for point in record["points"]]
+    except (KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"{path}: the results are damaged: {error}") from None
+
+
+def write_csv(points: Sequence[Point], path: PathLike) -> None:
+    # The version comes last, so that a row which is cut short lacks it.
+    rows = ([*record.values(), VERSION] for record in _records(points))
+    write_atomically(path, csv_text([[*_COLUMNS, "curve", "format_version"], *rows]))
+
+
+def _number(name: str, text: str, delimiter: str) -> int | float | None:
+    text = text.strip().replace("−", "-")
+    if not text:
+        return None
+    # Spreadsheets that separate by ; write a decimal comma. In a count, 1.024 or 1,024 is never guessed at.
+    decimal = text if delimiter == "," else text.replace(",", ".")
+    if name in ("ebn0_db", "crossover"):
+        try:
+            return float(decimal)
+        except ValueError:
+            raise ValueError(f"{name} must be a number, not {text!r}") from None
+    if whole := re.fullmatch(r"(\d+)([.,]00?)?", text):
+        return int(whole[1])
+    # Spreadsheets round numbers of twelve digits, which the effort soon has. It is of use all the same.
+    if name in EFFORT and re.fullmatch(r"\d(\.\d+)?[eE]\+?\d\d", decimal):
+        return int(Decimal(decimal))
+    raise ValueError(f"{name} must be a plain whole number, not {text!r}")
+
+
+def _cell(name: str, text: str, delimiter: str, version: int) -> Any:
+    if name in ("code", "decoder"):
+        return text.strip() if version == 1 else unguarded(text)
+    if name.endswith("_fingerprint"):
+        return unguarded(text).lower()
+    return text.strip().lower() if name in ("channel", "count") else _number(name, text, delimiter)
+
+
+def _point(cells: dict[str, str], delimiter: str) -> Point:
+    version: Any = _number("format_version", cells.get("format_version", ""), delimiter)
+    if version is None:
+        raise ValueError("the row is cut short, or has no format_version")
+    check_version(version, VERSION, "the row")
+    stored = (name for name in stored_fields(version) if name in cells)
+    return point_from_record(version, {name: _cell(name, cells[name], delimiter, version) for name in stored})
+
+
+def _column(title: str) -> str:
+    return re.sub(r"[\s-]+", "_", title.strip().strip("\ufeff").lower())
+
+
+def _is_header(row: Sequence[str]) -> bool:
+    return {"frames", "frame_errors"} <= set(map(_column, row))
+
+
+def read_csv(path: PathLike) -> list[Point]:
+    lines = read_text(path).split("\n")
+    start = next((i for i, line in enumerate(lines) if _is_header(re.split(f'[{_DELIMITERS}"]', line))), None)
+    if start is None:
+        raise ValueError(f"{path} is not a sage_gaut results file: it has no columns frames and frame_errors")
+    delimiter = max(_DELIMITERS, key=lines[start].count)
+    reader = csv.reader((line + "\n" for line in lines[start:]), delimiter=delimiter, skipinitialspace=True)
+    points, columns = [], []
+    try:
+        for row in reader:
+            if _is_header(row):  # files that were joined have several
+                columns = list(map(_column, row))
+                if twice := [name for name in FIELDS if columns.count(name) > 1]:
+                    raise ValueError(f"there are two columns {twice[0]}")
+            elif any(cell.strip() for cell in row):
+                points.append(_point(dict(zip(columns, row, strict=False)), delimiter))
+    except (TypeError, ValueError, csv.Error) as error:
+        raise ValueError(f"{path}, line {start + reader.line_num}: {error}") from None
+    return points
