@@ -10,41 +10,53 @@ EXAMPLES::
     sage: levels = srange(1, 4, 0.25)
     sage: ml, = catalog.published("ccsds-128-64")
     sage: round(gain_db(ml, bounds.meta_converse(128, 64, levels), 1e-3), 1)
-    0.3
+    0.2
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
 from sage_gaut._arguments import decibels, integer, one_or_many, random_source
 from sage_gaut._feedback import progress_bar
-from sage_gaut.bounds import finite_length
+from sage_gaut.bounds import converse, finite_length
 from sage_gaut.bounds.channel import amplitude
-from sage_gaut.simulation.curves import Bound, ErrorCurve
+from sage_gaut.results.curves import Bound, ErrorCurve
+
+if TYPE_CHECKING:
+    from sage_gaut.code import GAutCode
 
 __all__ = ["meta_converse", "normal_approximation", "random_coding_union", "union"]
 
 _MOST_BITS = 2**20
 
 
-def _levels(ebn0_db: Any) -> list[float]:
-    if not (levels := [decibels(level) for level in one_or_many(ebn0_db)]):
+def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
+    levels = [decibels(level) for level in one_or_many(ebn0_db)]
+    if not levels:
         raise ValueError("ebn0_db is empty, so there is no point to compute")
     return levels
 
 
-def _curve(name: str, fer: Callable[[int, int, float], float], n: Any, k: Any, ebn0_db: Any) -> ErrorCurve:
+def _curve(
+    name: str,
+    error_rate: Callable[[int, int, float], float],
+    n: int,
+    k: int,
+    ebn0_db: float | Iterable[float],
+) -> ErrorCurve:
     n = integer(n, "n", 1, _MOST_BITS)
-    k, levels = integer(k, "k", 1, n), _levels(ebn0_db)
-    with progress_bar(name, iterable=levels, unit=" points") as each:
-        return Bound(f"({n},{k})", name, levels, [float(fer(n, k, amplitude(n, k, x))) for x in each])
+    k = integer(k, "k", 1, n)
+    levels = _levels(ebn0_db)
+    with progress_bar(name, iterable=levels, unit=" points") as each_level:
+        rates = [float(error_rate(n, k, amplitude(n, k, level))) for level in each_level]
+    return Bound(f"({n},{k})", name, levels, rates)
 
 
-def normal_approximation(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
+def normal_approximation(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurve:
     r"""
     Return the estimate `Q((nC - k + \log_2(n)/2) / \sqrt{nV})` of the best `(n, k)` code's error rate.
 
@@ -60,22 +72,23 @@ def normal_approximation(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
     return _curve("normal approximation", finite_length.normal, n, k, ebn0_db)
 
 
-def meta_converse(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
+def meta_converse(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurve:
     r"""
     Return the meta-converse of Polyanskiy, Poor and Verdú: no `(n, k)` code has a lower error rate.
 
-    This is the saddlepoint approximation of Font-Segura et al.
+    It is computed to 1%, by numerical convolution, for the best of the output distributions that are
+    proportional to `(W(y|0)^s + W(y|1)^s)^{1/s}` in each position.
 
     EXAMPLES::
 
         sage: from sage_gaut import bounds
         sage: bounds.meta_converse(128, 64, [2, 3]).fer  # rel tol 1e-2
-        [3.37e-03, 1.91e-05]
+        [4.24e-03, 3.02e-05]
     """
-    return _curve("meta-converse", finite_length.meta_converse, n, k, ebn0_db)
+    return _curve("meta-converse", converse.meta_converse, n, k, ebn0_db)
 
 
-def random_coding_union(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
+def random_coding_union(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurve:
     r"""
     Return the RCU bound of Polyanskiy, Poor and Verdú: some `(n, k)` code does at least so well under ML.
 
@@ -91,7 +104,9 @@ def random_coding_union(n: int, k: int, ebn0_db: Any) -> ErrorCurve:
     return _curve("RCU bound", finite_length.random_coding_union, n, k, ebn0_db)
 
 
-def union(C: Any, ebn0_db: Any, *, max_weight: int | None = None, seed: int | None = 0) -> ErrorCurve:
+def union(
+    C: "GAutCode", ebn0_db: float | Iterable[float], *, max_weight: int | None = None, seed: int | None = 0
+) -> ErrorCurve:
     r"""
     Return the union bound `\sum_w A_w Q(\sqrt{2wRE_b/N_0})` on the error rate of a code under ML.
 
@@ -116,14 +131,19 @@ def union(C: Any, ebn0_db: Any, *, max_weight: int | None = None, seed: int | No
     """
     from sage_gaut.bounds.spectrum import sent_code, spectrum  # the other bounds need no Sage
 
-    levels, most = _levels(ebn0_db), None if max_weight is None else integer(max_weight, "max_weight", 1)
-    name, generator, n = sent_code(C)
-    counts, cut, complete = spectrum(generator, n, most, random_source(seed))
-    if not counts:
-        raise ValueError(f"no word of {name} weighs {cut} or less, so raise max_weight")
-    label = "union bound" if cut is None else f"union bound, cut off after weight {cut}"
-    if not complete:
-        label = f"union bound, cut off at {sum(counts.values())} words found, up to weight {cut}"
-    distances, logs = np.sqrt(list(counts)), np.array([math.log(count) for count in counts.values()])
-    sums = (logsumexp(logs + log_ndtr(-amplitude(n, len(generator), x) * distances)) for x in levels)
-    return Bound(name, label, levels, [math.exp(min(total, 0)) for total in sums])
+    levels = _levels(ebn0_db)
+    if max_weight is not None:
+        max_weight = integer(max_weight, "max_weight", 1)
+    random = random_source(seed)
+    code = sent_code(C)
+    found = spectrum(code.basis, code.length, max_weight, random)
+    if not found.counts:
+        raise ValueError(f"no word of {code.name} weighs {found.cut} or less, so raise max_weight")
+
+    distances = np.sqrt(list(found.counts))
+    log_counts = np.array([math.log(count) for count in found.counts.values()])
+    rates = []
+    for level in levels:
+        log_pairwise = log_ndtr(-amplitude(code.length, len(code.basis), level) * distances)
+        rates.append(math.exp(min(logsumexp(log_counts + log_pairwise), 0)))
+    return Bound(code.name, found.label(), levels, rates)

@@ -1,24 +1,30 @@
-"""How many words of each weight a binary code has, as far as a given effort can tell."""
+"""
+How many words of each weight a binary code has, as far as a few seconds can tell.
+
+There are three methods, and the first that is affordable is taken. If the code or its dual is small, all its
+words are listed, and MacWilliams' identity turns the dual's counts into the code's. Otherwise an exhaustive
+search counts the words up to some weight. If that finds none, a random search looks for the lightest words.
+"""
 
 from collections import Counter
 from math import comb
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sage_gaut._kernels.bits import Packed, echelon, null_space, pack, unpack, weights
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.code import as_code
-from sage_gaut.simulation.links import sent_positions
+from sage_gaut.code import GAutCode, as_code
 
+# A limb is 64 bits of a packed word.
 _MOST_LISTED = 2**25  # limbs, in all words of a code
 _MOST_SUMMED = 2 * 10**9  # limbs, in an exhaustive search; about two seconds, like the next
 _SEARCH_EFFORT = 10**9
 _MOST_WORDS = 10**6
 _MOST_SAMPLED = 5000
-_RAREST = 10**6
+_RAREST = 10**6  # a word that one trial of the random search sees less often than this is out of reach
 _LONGEST = 4608
 
 
@@ -27,19 +33,37 @@ class Spectrum(NamedTuple):
     cut: int | None = None  # heavier words are left out
     complete: bool = True  # whether every word up to there is counted
 
+    def label(self) -> str:
+        if not self.complete:
+            return f"union bound, cut off at {sum(self.counts.values())} words found, up to weight {self.cut}"
+        if self.cut is not None:
+            return f"union bound, cut off after weight {self.cut}"
+        return "union bound"
 
-def sent_code(C: Any) -> tuple[str, Packed, int]:
-    """The name of a code, a basis of its words on the bits that are sent, and the number of those."""
+
+class SentCode(NamedTuple):
+    """A code on the bits that are sent: without the punctured ones, and with the repeated ones again."""
+
+    name: str
+    basis: Packed
+    length: int
+
+
+def sent_code(C: GAutCode) -> SentCode:
     code = as_code(C)
-    name, code = code.name(), code.binary_image()
-    if code.length() > _LONGEST:
-        raise ValueError(f"the union bound is for codes of up to {_LONGEST} bits, not {code.length()}")
-    sent = sent_positions(code, None).nonzero()[0]
-    words = unpack(null_space(sparse_support(code.decoding_matrix())), int(code.length()))
+    name = code.name()
+    image = code.binary_image()
+    sent = image.sent_positions()
+    bits = max(int(image.length()), len(sent))
+    if bits > _LONGEST:
+        raise ValueError(f"the union bound is for codes of up to {_LONGEST} bits, not {bits}")
+    words = unpack(null_space(sparse_support(image.decoding_matrix())), int(image.length()))
+    if len(words) == 0:
+        raise ValueError(f"{name} has the dimension 0, so it has no rate and no errors")
     basis, _ = echelon(pack(words[:, sent]), np.arange(len(sent)))
     if len(basis) < len(words):
         raise ValueError(f"{name} sends different words alike, so every decoder fails on half or more")
-    return name, basis, len(sent)
+    return SentCode(name, basis, len(sent))
 
 
 def _counted(words: Packed) -> dict[int, int]:
@@ -54,52 +78,85 @@ def _span(rows: Packed) -> Packed:
 
 
 def _listed(basis: Packed, n: int) -> list[int]:
-    inner, counts = _span(basis[:14]), np.zeros(n + 1, np.int64)
-    for word in _span(basis[14:]):
-        counts += np.bincount(weights(inner ^ word), minlength=n + 1)
+    inner_words = _span(basis[:14])
+    counts = np.zeros(n + 1, np.int64)
+    for outer_word in _span(basis[14:]):
+        counts += np.bincount(weights(inner_words ^ outer_word), minlength=n + 1)
     return counts.tolist()
 
 
 def _of_the_dual(counts: list[int]) -> list[int]:
     """MacWilliams' identity, by the recurrence of the Krawtchouk polynomials."""
-    n, total = len(counts) - 1, [0] * len(counts)
-    for weight in (w for w, count in enumerate(counts) if count):
-        before, value = 0, 1
+    n = len(counts) - 1
+    total = [0] * len(counts)
+    for weight, count in enumerate(counts):
+        if count == 0:
+            continue
+        previous = 0
+        current = 1
         for j in range(n + 1):
-            total[j] += counts[weight] * value
-            before, value = value, ((n - 2 * weight) * value - (n - j + 1) * before) // (j + 1)
+            total[j] += count * current
+            following = ((n - 2 * weight) * current - (n - j + 1) * previous) // (j + 1)
+            previous = current
+            current = following
     size = sum(counts)
     return [count // size for count in total]
+
+
+def _by_listing(generator: Packed, n: int, max_weight: int | None) -> Spectrum:
+    if 2 * len(generator) <= n:
+        listed = _listed(generator, n)
+    else:
+        listed = _of_the_dual(_listed(null_space(unpack(generator, n)), n))
+    counts = {weight: count for weight, count in enumerate(listed) if weight > 0 and count > 0}
+    if max_weight is None or max_weight >= max(counts):
+        return Spectrum(counts)
+    return Spectrum({weight: count for weight, count in counts.items() if weight <= max_weight}, max_weight)
+
+
+def _up_to_weight(generator: Packed, n: int, cut: int) -> Spectrum:
+    counts = _counted(binary_words.lightest(generator, n, limit=_MOST_WORDS + 1, max_weight=cut))
+    if sum(counts.values()) > _MOST_WORDS:
+        raise ValueError(f"more than {_MOST_WORDS} words weigh at most {cut}; lower max_weight")
+    return Spectrum(counts, cut)
+
+
+def _by_exhaustive_search(generator: Packed, n: int) -> Spectrum:
+    cut = binary_words.reach(generator, n, _MOST_SUMMED)
+    limbs = generator.shape[1]
+    limit = _MOST_WORDS // (10 * limbs)
+    counts = _counted(binary_words.lightest(generator, n, limit=limit + 1, max_weight=cut))
+    if sum(counts.values()) <= limit:
+        return Spectrum(counts, cut)
+    heaviest = max(counts)  # of this weight, some words are missing
+    if len(counts) == 1:
+        return Spectrum(counts, heaviest, complete=False)
+    del counts[heaviest]
+    return Spectrum(counts, heaviest - 1)
+
+
+def _by_random_search(generator: Packed, n: int, rng: Random) -> Spectrum:
+    counts = _counted(binary_words.sampled(generator, n, limit=_MOST_SAMPLED, rng=rng, effort=_SEARCH_EFFORT))
+    # The search sees a word that has at most two ones on an information set. If that is rare for the lightest
+    # found, they are just random words, and say nothing of the code.
+    k = len(generator)
+    weight = min(counts)
+    visible = sum(comb(k, ones) * comb(n - k, weight - ones) for ones in range(min(2, weight) + 1))
+    if visible * _RAREST < comb(n, weight):
+        raise ValueError(
+            f"the light words of this ({n},{k}) code are out of reach, and so is its union bound"
+        )
+    return Spectrum(counts, max(counts), complete=False)
 
 
 def spectrum(generator: Packed, n: int, max_weight: int | None, rng: Random) -> Spectrum:
     """The rows of ``generator`` are independent. With ``max_weight``, the counts are exact at any cost."""
     k, limbs = generator.shape
-    if limbs << min(k, n - k) <= _MOST_LISTED:
-        own = k <= n - k
-        counts = _listed(generator if own else null_space(unpack(generator, n)), n)
-        every = {w: count for w, count in enumerate(counts if own else _of_the_dual(counts)) if w and count}
-        if max_weight is None or max_weight >= max(every):
-            return Spectrum(every)
-        return Spectrum({w: count for w, count in every.items() if w <= max_weight}, max_weight)
-    cut = binary_words.reach(generator, n, _MOST_SUMMED) if max_weight is None else min(max_weight, n)
-    limit = _MOST_WORDS // (10 * limbs if max_weight is None else 1)
-    found = _counted(binary_words.lightest(generator, n, limit=limit + 1, max_weight=cut))
-    if sum(found.values()) > limit:
-        if max_weight is not None:
-            raise ValueError(f"more than {limit} words weigh at most {cut}; lower max_weight")
-        if len(found) == 1:
-            return Spectrum(found, max(found), complete=False)
-        cut = max(found) - 1
-        del found[cut + 1]
-    if found or max_weight is not None:
-        return Spectrum(found, cut)
-    found = _counted(binary_words.sampled(generator, n, limit=_MOST_SAMPLED, rng=rng, effort=_SEARCH_EFFORT))
-    # The search sees a word that has at most two ones on an information set. If that is rare for the lightest
-    # found, they are just random words, and say nothing of the code.
-    w = min(found)
-    if sum(comb(k, t) * comb(n - k, w - t) for t in range(min(2, w) + 1)) * _RAREST < comb(n, w):
-        raise ValueError(
-            f"the light words of this ({n},{k}) code are out of reach, and so is its union bound"
-        )
-    return Spectrum(found, max(found), complete=False)
+    if limbs * 2 ** min(k, n - k) <= _MOST_LISTED:
+        return _by_listing(generator, n, max_weight)
+    if max_weight is not None:
+        return _up_to_weight(generator, n, min(max_weight, n))
+    found = _by_exhaustive_search(generator, n)
+    if found.counts:
+        return found
+    return _by_random_search(generator, n, rng)

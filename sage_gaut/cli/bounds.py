@@ -9,8 +9,8 @@ import numpy as np
 
 import sage_gaut
 from sage_gaut import bounds, catalog
-from sage_gaut.simulation.curves import ErrorCurve
-from sage_gaut.simulation.results import Results
+from sage_gaut.results.collection import Results
+from sage_gaut.results.curves import ErrorCurve
 
 _OF_A_SIZE = {
     "normal": bounds.normal_approximation,
@@ -24,13 +24,14 @@ _FORMS = "normal:N:K, meta-converse:N:K, rcu:N:K or union:CODE"
 def bound_curve(text: str, levels: Sequence[float]) -> ErrorCurve:
     """The bound that a text such as ``normal:128:64`` names, at these levels."""
     kind, _, rest = text.partition(":")
-    kind, size = kind.lower().replace("_", "-"), rest.split(":")
+    kind = kind.lower().replace("_", "-")
     if kind == "union" and rest:
-        return bounds.union(
-            sage_gaut.load_code(rest) if Path(rest).expanduser().exists() else catalog.load(rest), levels
-        )
-    if kind in _OF_A_SIZE and len(size) == 2 and all(part.isdecimal() for part in size):
-        return _OF_A_SIZE[kind](int(size[0]), int(size[1]), levels)
+        if Path(rest).expanduser().exists():
+            return bounds.union(sage_gaut.load_code(rest), levels)
+        return bounds.union(catalog.load(rest), levels)
+    n, _, k = rest.partition(":")
+    if kind in _OF_A_SIZE and n.isdecimal() and k.isdecimal():
+        return _OF_A_SIZE[kind](int(n), int(k), levels)
     raise ValueError(f"a bound is {_FORMS}, not {text!r}")
 
 
@@ -42,8 +43,12 @@ def chosen_bounds(args: Namespace, results: Results) -> list[ErrorCurve]:
         return []
     if not (args.ebn0_db or results):
         raise ValueError("without results, --ebn0 must say where to compute the bounds")
-    if any(p.channel != "awgn" for p in results):
+    known = [point.ebn0_db for point in results if point.ebn0_db is not None]
+    if len(known) < len(results):
+        raise ValueError("the bounds are for AWGN, and some of the results have no Eb/N0")
+    if any(point.channel != "awgn" for point in results):
         warnings.warn("the bounds are for AWGN, and some of the results are not", stacklevel=1)
-    known = [p.ebn0_db for p in results]
-    levels = args.ebn0_db or np.unique(np.linspace(min(known), max(known), _POINTS).round(6)).tolist()
+    levels = args.ebn0_db
+    if not levels:
+        levels = np.unique(np.linspace(min(known), max(known), _POINTS).round(6)).tolist()
     return [bound_curve(text, levels) for text in args.bound]

@@ -8,6 +8,7 @@ import pytest
 from helpers import bits, python
 from sage.all import GF, Integer, Rational, RealNumber, codes
 from scipy.integrate import quad
+from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 from scipy.stats import norm
 
@@ -21,12 +22,18 @@ OF_A_SIZE = [bounds.normal_approximation, bounds.meta_converse, bounds.random_co
 def test_128_64_agrees_with_the_published_bounds(shared):
     with (shared / "curves/bounds.csv").open() as file:
         rows = list(csv.DictReader(file))
-    for function, name in (bounds.meta_converse, "meta-converse"), (bounds.random_coding_union, "RCU bound"):
-        x, y = zip(
-            *((float(r["ebn0_db"]), float(r["fer"])) for r in rows if r["decoder"] == name), strict=True
-        )
-        curve = function(128, 64, x)
-        assert curve.decoder == name and curve.fer == pytest.approx(y, rel=0.005, abs=0)
+
+    def published(name):
+        chosen = [row for row in rows if row["decoder"] == name]
+        return np.array([[float(row[column]) for row in chosen] for column in ("ebn0_db", "fer")])
+
+    levels, rates = published("RCU bound")
+    curve = bounds.random_coding_union(128, 64, levels)
+    assert curve.decoder == "RCU bound" and curve.fer == pytest.approx(rates, rel=0.005, abs=0)
+    levels, rates = published("meta-converse")  # an approximation from below, by up to 0.1 dB
+    curve = bounds.meta_converse(128, 64, levels)
+    assert curve.decoder == "meta-converse" and (curve.fer > rates).all()
+    assert (bounds.meta_converse(128, 64, levels + 0.11).fer < rates).all()
 
 
 @pytest.mark.parametrize(("n", "k", "ebn0_db"), [(128, 64, 3), (32, 24, 5), (2000, 200, -0.5)])
@@ -80,36 +87,75 @@ def test_the_meta_converse_stays_below_the_best_codes():
 
 
 def exact_meta_converse(n, k, ebn0_db):
-    """max of E min(1, exp(t - J)) - exp(t) / M over outputs Q and thresholds t, by convolution on a grid."""
-    a, step, size, best = math.sqrt(2 * k / n * 10 ** (ebn0_db / 10)), 0.025, 4096, 0
+    """
+    The largest E min(1, exp(t - J)) - exp(t) / M over the thresholds t and the output distributions Q.
+
+    J is the sum of log(W / Q). Its distribution comes from a plain convolution, with no tilting.
+    """
+    a = math.sqrt(2 * k / n * 10 ** (ebn0_db / 10))
     y = np.linspace(-a - 9, a + 9, 4001)
-    for s in np.arange(0.25, 1.01, 0.025):
-        W, Q = norm.pdf(y - a), (norm.pdf(y - a) ** s + norm.pdf(y + a) ** s) ** (1 / s)
-        W, Q = W / W.sum(), Q / Q.sum()
-        j = np.log(W / Q)
-        tilted = W * np.exp((s - 1) * j)  # which keeps the digits of the tail
-        cell, share = np.divmod(s * (j.max() - j) / step, 1)
-        mass = sum(
-            np.bincount(cell.astype(int) + up, tilted * part, size)
-            for up, part in ((0, 1 - share), (1, share))
-        )
-        J = n * j.max() - step / s * np.arange(size)
-        law = np.fft.irfft(np.fft.rfft(mass) ** n) * np.exp((1 - s) * J)
-        for t in n * (tilted @ j) / tilted.sum() + np.arange(-5, 5, 0.25):
-            best = max(best, law @ np.exp(np.minimum(t - J, 0)) - math.exp(t) / 2**k)
-    return best
+    W = norm.pdf(y - a) / norm.pdf(y - a).sum()
+    step = 0.02
+    cells = 16384
+
+    def bound(log_s):
+        s = math.exp(log_s)
+        Q = (W**s + W[::-1] ** s) ** (1 / s)
+        j = np.log(W * Q.sum() / Q)
+        cell, share = np.divmod((j.max() - j) / step, 1)
+        cell = cell.astype(int)
+        mass = np.bincount(cell, W * (1 - share), cells) + np.bincount(cell + 1, W * share, cells)
+        law = np.fft.irfft(np.fft.rfft(mass) ** n)
+        J = n * j.max() - step * np.arange(cells)
+
+        def negated(t):
+            return math.exp(t) / 2**k - law @ np.exp(np.minimum(t - J, 0))
+
+        return minimize_scalar(negated, bounds=(k * math.log(2) - 25, k * math.log(2)), method="bounded").fun
+
+    return -minimize_scalar(bound, bounds=(-2, 1.5), method="bounded", options={"xatol": 0.003}).fun
 
 
 @pytest.mark.parametrize(
-    ("n", "k", "ebn0_db", "shift"), [(128, 64, 1, 0.1), (128, 64, 4, 0.1), (32, 16, 5, 0.35)]
+    ("n", "k", "ebn0_db"), [(128, 64, 1), (128, 64, 4), (32, 16, 5), (23, 12, -2), (16, 15, 2), (7, 4, 3)]
 )
-def test_the_meta_converse_is_a_little_below_its_exact_value(n, k, ebn0_db, shift):
-    ours, shifted = bounds.meta_converse(n, k, [ebn0_db, ebn0_db - shift]).fer
-    assert ours < exact_meta_converse(n, k, ebn0_db) < shifted
+def test_the_meta_converse_has_its_exact_value(n, k, ebn0_db):
+    exact = exact_meta_converse(n, k, ebn0_db)
+    assert bounds.meta_converse(n, k, ebn0_db).fer == pytest.approx([exact], rel=0.01, abs=0)
 
 
-def test_the_meta_converse_of_a_short_code_near_capacity():
-    assert bounds.meta_converse(23, 12, -2).fer == pytest.approx([exact_meta_converse(23, 12, -2)], rel=0.05)
+def single_parity_check_fer(n, ebn0_db):
+    """ML flips the least reliable bit if need be. So it is right if no other is wrong, or less reliable."""
+    a = math.sqrt(2 * (n - 1) / n * 10 ** (ebn0_db / 10))
+
+    def right_with_least(size):
+        return n * (norm.pdf(size - a) + norm.pdf(size + a)) * ndtr(a - size) ** (n - 1)
+
+    return 1 - quad(right_with_least, 0, a + 8, points=[0.01, 0.1, 1, a / 2], epsabs=1e-12)[0]
+
+
+@pytest.mark.parametrize("n", [3, 16, 256, 4096])
+def test_no_single_parity_check_code_beats_the_meta_converse(n):
+    for ebn0_db in (-5, 0, 2, 5, 8):
+        actual = single_parity_check_fer(n, ebn0_db)
+        assert actual / 30 < bounds.meta_converse(n, n - 1, ebn0_db).fer[0] <= actual + 1e-9
+    for ebn0_db in (10, 15, 20):
+        union = union_of({w: math.comb(n, w) for w in (2, 4, 6)}, n, n - 1, ebn0_db)
+        assert 0 < bounds.meta_converse(n, n - 1, ebn0_db).fer[0] < union
+
+
+@pytest.mark.parametrize(("k", "repeats"), [(2, 1), (2, 1000), (4, 1), (6, 50)])
+def test_simplex_codes_come_close_to_the_meta_converse(k, repeats):
+    words = 2**k
+    for ebn0_db in (-10, 0, 4, 8):
+        # A simplex code does as well as orthogonal signals with a little more energy.
+        a = math.sqrt(2 * k * 10 ** (ebn0_db / 10) * words / (words - 1))
+        y, step = np.linspace(a - 14, a + 10, 2000, retstep=True)
+        actual = step * norm.pdf(y - a) @ -np.expm1((words - 1) * norm.logcdf(y))
+        bound = bounds.meta_converse((words - 1) * repeats, k, ebn0_db).fer[0]
+        assert bound < actual
+        if ebn0_db <= 0:
+            assert bound > 0.6 * actual
 
 
 def test_the_rcu_bound_against_every_rival_word():
@@ -166,6 +212,11 @@ def test_a_cut_union_bound_says_so(monkeypatch):
         bounds.union(catalog.load("wimax-1152-576"), 3)
 
 
+def test_the_union_bound_counts_a_repeated_bit_again():
+    curve = bounds.union(GAutCode([[1, 1, 1]], repeated=[0, 0]), 5)
+    assert curve.fer == pytest.approx([union_of({2: 1, 4: 2}, 5, 2, 5)])
+
+
 def test_a_code_over_gf4_is_sent_as_bits():
     repetition = GAutCode([[1, 1]], field=GF(4))
     assert bounds.union(repetition, 5).fer == pytest.approx([union_of({2: 2, 4: 1}, 4, 2, 5)])
@@ -179,7 +230,7 @@ def test_a_bound_is_a_curve(tmp_path):
         and len(lower) == 4
         and type(pickle.loads(pickle.dumps(lower))) is type(lower)
     )
-    assert 0.2 < gain_db(upper, lower, 1e-3) < 0.3
+    assert 0.15 < gain_db(upper, lower, 1e-3) < 0.22
     assert bounds.meta_converse(Integer(128), 64.0, [RealNumber("1"), Rational("3/2")]).fer == lower.fer[:2]
     lower.to_csv(tmp_path / "bound.csv")
     with (tmp_path / "bound.csv").open() as file:
