@@ -1,6 +1,7 @@
 """Checks on what users pass. They also turn Sage's numbers into Python's."""
 
 import math
+import numbers
 import operator
 import os
 import random
@@ -11,6 +12,26 @@ from typing import Any
 MAX_LENGTH = 65_536
 MAX_CHECKS = 4 * MAX_LENGTH
 _MOST_ITEMS = 4 * MAX_CHECKS
+_LONGEST_DESCRIPTION = 80
+
+
+def describe(value: Any) -> str:
+    """Return a short text on one line that stands for a wrong value in a message."""
+    if isinstance(value, type):
+        return f"the class {value.__name__}"
+    text = " ".join(repr(value).splitlines())
+    if len(text) > _LONGEST_DESCRIPTION:
+        return text[:_LONGEST_DESCRIPTION] + "..."
+    return text
+
+
+def _is_whole(value: Any) -> bool:
+    if isinstance(value, str | bytes):
+        return False
+    try:
+        return float(value).is_integer()
+    except (TypeError, ValueError, OverflowError):
+        return False
 
 
 def integer(value: Any, name: str, least: int = 0, most: int | None = None) -> int:
@@ -18,16 +39,13 @@ def integer(value: Any, name: str, least: int = 0, most: int | None = None) -> i
     try:
         number = operator.index(value)
     except (TypeError, ValueError):
-        try:
-            whole = not isinstance(value, str | bytes) and float(value).is_integer()
-        except (TypeError, ValueError, OverflowError):
-            whole = False
-        if not whole:
-            raise TypeError(f"{name} must be an integer, not {value!r}") from None
+        if not _is_whole(value):
+            raise TypeError(f"{name} must be an integer, not {describe(value)}") from None
         number = int(value)
-    if number < least or (most is not None and number > most):
-        bounds = f"at least {least}" if most is None else f"between {least} and {most}"
-        raise ValueError(f"{name} must be {bounds}, not {number}")
+    if most is None and number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}")
+    if most is not None and not least <= number <= most:
+        raise ValueError(f"{name} must be between {least} and {most}, not {number}")
     return number
 
 
@@ -40,12 +58,13 @@ def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf
     except OverflowError:
         number = math.inf
     except (TypeError, ValueError):
-        raise TypeError(f"{name} must be a number, not {value!r}") from None
+        raise TypeError(f"{name} must be a number, not {describe(value)}") from None
     if not math.isfinite(number):
         raise ValueError(f"{name} must be finite, not {number}")
+    if most == math.inf and number < least:
+        raise ValueError(f"{name} must be at least {least:g}, not {number:g}")
     if not least <= number <= most:
-        bounds = f"at least {least:g}" if most == math.inf else f"between {least:g} and {most:g}"
-        raise ValueError(f"{name} must be {bounds}, not {number:g}")
+        raise ValueError(f"{name} must be between {least:g} and {most:g}, not {number:g}")
     return number
 
 
@@ -58,13 +77,13 @@ def flag(value: Any, name: str) -> bool:
     if value is False:  # in every call of decode_llr
         return value
     if value is not None and not (isinstance(value, Hashable) and value in (0, 1)):
-        raise TypeError(f"{name} must be True or False, not {value!r}")
+        raise TypeError(f"{name} must be True or False, not {describe(value)}")
     return bool(value)
 
 
 def choice(value: Any, name: str, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {describe(value)}")
     return value
 
 
@@ -118,13 +137,22 @@ def random_source(seed: Any) -> random.Random:
 def worker_count(workers: Any) -> int:
     if workers is not None:
         return integer(workers, "workers", 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def check_version(found: Any, newest: int, what: str) -> None:
     """Refuse stored data that this release cannot know how to read."""
-    if isinstance(found, bool) or found not in range(1, newest + 1):
-        raise ValueError(
-            f"{what} has format version {found!r}, and this sage_gaut reads up to version {newest}; "
-            "upgrade sage_gaut if a newer release wrote it"
-        )
+    if found is None:
+        raise ValueError(f"{what} has no format version")
+    if isinstance(found, bool) or not isinstance(found, numbers.Real):
+        raise ValueError(f"{what} has format version {describe(found)}, which is no number")
+    if found in range(1, newest + 1):
+        return
+    if found < 1 or found % 1 != 0:
+        raise ValueError(f"{what} has format version {found}, but versions are whole numbers from 1")
+    raise ValueError(
+        f"{what} has format version {found}, and this sage_gaut reads up to version {newest}; "
+        "upgrade sage_gaut if a newer release wrote it"
+    )

@@ -1,11 +1,18 @@
-"""Reading text in whatever way it was saved, and writing files whole or not at all."""
+"""
+Reading text in whatever way it was saved, and writing files whole or not at all.
+
+A file is first written under a temporary name in its folder, as a draft, and then renamed. A stream (a
+device, a pipe or an open descriptor) cannot be replaced in this way, so it is written to directly.
+"""
 
 import codecs
+import errno
 import fcntl
 import json
 import os
 import re
 import shutil
+import sys
 import uuid
 import warnings
 from collections.abc import Iterator
@@ -13,24 +20,80 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from sage_gaut._arguments import check_version
+from sage_gaut._arguments import check_version, describe
 
 PathLike = str | os.PathLike[str]
 
 _HOLDERS: dict[tuple[int, Path], object] = {}  # a lock of the system does not keep out our other threads
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_DESCRIPTOR = re.compile(r"(?:/dev|/proc/\d+(?:/task/\d+)?)/fd/\d+")
+_MOST_LINKS = 40  # as many as Linux follows
+_MOST_STREAMED = 1 << 28  # bytes
+
+
+def as_path(path: PathLike) -> Path:
+    """Return the path with ``~`` expanded, or say that it is none."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be the name of a file, not {describe(path)}")
+    return Path(path).expanduser()
+
+
+def _descriptor_link(path: Path) -> Path | None:
+    """Follow symbolic links up to one that stands for an open descriptor, as ``/dev/stdout`` does."""
+    for _ in range(_MOST_LINKS):
+        path = Path(os.path.realpath(path.parent), path.name)
+        if _DESCRIPTOR.fullmatch(str(path)):
+            return path
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def is_stream(path: PathLike) -> bool:
+    """Whether the path is a device, a pipe or an open descriptor. These cannot be replaced or read twice."""
+    given = as_path(path)
+    if given.is_dir():
+        return False
+    if _descriptor_link(given):
+        return True
+    return given.exists() and not given.is_file()
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Return the content of a file. A device or a pipe may never end, so only so much is read of it."""
+    given = as_path(path)
+    if given.is_file():
+        return given.read_bytes()
+    content = bytearray()
+    with given.open("rb") as stream:
+        while piece := stream.read(1 << 20):
+            content += piece
+            if len(content) > _MOST_STREAMED:
+                raise ValueError(f"{path} gives more than {_MOST_STREAMED >> 20} MiB, the limit for a stream")
+    return bytes(content)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return name
+    if data.count(0) <= len(data) // 3:
+        return "utf-8-sig"
+    # This is UTF-16 without a mark. The high byte of an ASCII character is zero.
+    if data[1::2].count(0) > data[::2].count(0):
+        return "utf-16-le"
+    return "utf-16-be"
 
 
 def decode(data: bytes, path: PathLike, *, exact: bool = False) -> str:
     """Return the text of a file, with ``\\n`` for every line end. If ``exact``, no code page is guessed."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and data.count(0) > len(data) // 3:  # UTF-16 without a mark
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -48,21 +111,28 @@ def decode(data: bytes, path: PathLike, *, exact: bool = False) -> str:
 
 
 def read_text(path: PathLike) -> str:
-    return decode(Path(path).expanduser().read_bytes(), path, exact=True)
+    return decode(read_bytes(path), path, exact=True)
 
 
-def read_record(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
-    """Read one of our JSON files, and check its format and version."""
+def parse_record(text: str, path: PathLike, kind: str, newest: int) -> dict[str, Any]:
+    """Parse the text of one of our JSON files, and check its format and version."""
     try:
-        record = json.loads(read_text(path))
+        record = json.loads(text)
     except json.JSONDecodeError as error:
         raise ValueError(f"{path}, line {error.lineno}: not a whole {kind} file ({error.msg})") from None
     except RecursionError:
-        record = None
+        raise ValueError(f"{path} is not a sage_gaut {kind} file: it is nested too deeply") from None
+    except ValueError:
+        raise ValueError(f"{path}: the {kind} file has a number with thousands of digits") from None
     if not isinstance(record, dict) or record.get("format") != f"sage_gaut.{kind}":
         raise ValueError(f"{path} is not a sage_gaut {kind} file")
     check_version(record.get("version"), newest, str(path))
     return record
+
+
+def read_record(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
+    """Read one of our JSON files, and check its format and version."""
+    return parse_record(read_text(path), path, kind, newest)
 
 
 def stamped(kind: str, version: int, content: dict[str, Any]) -> dict[str, Any]:
@@ -93,9 +163,8 @@ def _remove_dead_drafts(target: Path) -> None:
     """Remove what a killed writer left. A live one holds a lock on its draft."""
     pattern = re.compile(re.escape(f".{target.name}.") + r"[0-9a-f]{8}\.tmp")
     with suppress(OSError):
-        for draft in [
-            target.with_name(name) for name in os.listdir(target.parent) if pattern.fullmatch(name)
-        ]:
+        for name in filter(pattern.fullmatch, os.listdir(target.parent)):
+            draft = target.with_name(name)
             with suppress(OSError), draft.open("rb") as file:
                 fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
                 draft.unlink()
@@ -116,23 +185,48 @@ def _draft_of(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
             draft.unlink(missing_ok=True)
 
 
-def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Replace the file in one step, so that a crash or a full disk leaves the old one whole."""
-    data = content.encode("utf-8") if isinstance(content, str) else content
-    given = Path(path).expanduser()
-    if given.exists() and not given.is_file():  # a device or a pipe must not be replaced
-        given.write_bytes(data)
+def _write_to_stream(path: Path, data: bytes) -> None:
+    link = _descriptor_link(path)
+    if link is None or not link.is_relative_to(os.path.realpath("/dev/fd")):
+        with path.open("ab") as stream:
+            stream.write(data)
         return
-    target = given.resolve()
+    # The descriptor is ours. Opened anew it would get a position of its own, and later output would
+    # overwrite the data. What was printed before must come first.
+    for printed in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, OSError, ValueError):  # it may be absent or closed
+            printed.flush()
+    with open(int(link.name), "wb", closefd=False) as own_stream:
+        own_stream.write(data)
+
+
+def _replace(target: Path, data: bytes) -> None:
     _remove_dead_drafts(target)
+    with _draft_of(target) as (draft, file):
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """
+    Replace the file in one step, so that a crash or a full disk leaves the old one whole.
+
+    A device, a pipe or an open descriptor is written to instead.
+    """
+    if isinstance(content, str):
+        content = content.encode("utf-8")
+    given = as_path(path)
     try:
-        with _draft_of(target) as (draft, file):
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            os.replace(draft, target)
+        if given.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if is_stream(given):
+            _write_to_stream(given, content)
+        else:
+            _replace(given.resolve(), content)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
 
@@ -163,11 +257,12 @@ def _locked(lock: Path, path: PathLike, refusal: Exception) -> int:
 @contextmanager
 def held(path: PathLike, kind: str) -> Iterator[None]:
     """Keep other runs from a file, or refuse it if one has it. A killed process holds nothing."""
-    target = Path(path).expanduser().resolve()
-    if target.exists() and not target.is_file():
+    target = as_path(path).resolve()
+    if is_stream(path) or target.is_dir():
         yield
         return
-    lock, mine = target.with_name(f".{target.name}.lock"), object()
+    lock = target.with_name(f".{target.name}.lock")
+    mine = object()
     refusal = ValueError(f"the {kind} {path} is in use by another run; wait for it, or name another file")
     if _HOLDERS.setdefault((os.getpid(), lock), mine) is not mine:
         raise refusal

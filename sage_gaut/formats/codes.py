@@ -16,7 +16,7 @@ from typing import Any
 
 from sage_gaut._arguments import flag
 from sage_gaut._code.records import RECORD_VERSION, code_record
-from sage_gaut._files import PathLike, decode, read_record, stamped, write_record
+from sage_gaut._files import PathLike, decode, parse_record, stamped, write_record
 from sage_gaut.code import GAutCode, as_code, code_from_record
 from sage_gaut.formats import reading, remarks
 from sage_gaut.formats.matrices import content, naming, voice
@@ -89,8 +89,8 @@ def _question(found: reading.Reading, generator: bool, settled: bool, options: O
     return None
 
 
-def _from_code_file(path: PathLike) -> GAutCode:
-    record = read_record(path, "code", RECORD_VERSION)
+def _from_code_file(data: bytes, path: PathLike) -> GAutCode:
+    record = parse_record(decode(data, path, exact=True), path, "code", RECORD_VERSION)
     try:
         return code_from_record(record["version"], record)
     except KeyError as error:
@@ -128,11 +128,9 @@ def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) 
     with naming(path):
         given = Options(**options)
     if is_code_file(data):
-        if data != Path(path).expanduser().read_bytes():
-            raise ValueError(f"{path} is a packed code file; unpack it first")
         names = ["generator"] * bool(generator) + [n for n in given.given() if getattr(given, n) is not False]
         voice((unused(name, "a code file says all about itself") for name in names), path)
-        return _from_code_file(path)
+        return _from_code_file(data, path)
     with naming(path):
         found = reading.read(data, given)
         spans = _holds_generator(found, generator, path)

@@ -13,12 +13,11 @@ EXAMPLES::
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
-from sage_gaut._files import PathLike, write_atomically
+from sage_gaut._files import PathLike, as_path, read_bytes, write_atomically
 from sage_gaut._sage import GF, Matrix
 from sage_gaut.algebra.conversion import to_matrix, to_rows
 from sage_gaut.algebra.fields import from_integer
@@ -50,7 +49,7 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 def content(path: PathLike) -> bytes:
-    data = Path(path).expanduser().read_bytes()
+    data = read_bytes(path)
     with naming(path):
         return unpacked(data)
 
@@ -162,7 +161,7 @@ def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: s
     """
     if isinstance(M, GAutCode):
         raise TypeError("write_matrix takes a matrix, such as C.decoding_matrix(); save_code takes a code")
-    M, suffix, doubts = to_matrix(M), Path(path).suffix.lower(), []
+    M, suffix, doubts = to_matrix(M), as_path(path).suffix.lower(), []
     if format is None and suffix not in _SUFFIXES:
         raise ValueError(
             f"the suffix {suffix!r} names no format; use {', '.join(_SUFFIXES)}, or pass format="
