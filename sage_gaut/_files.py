@@ -106,7 +106,7 @@ def decode(data: bytes, path: PathLike, *, exact: bool = False) -> str:
             ) from None
         text = data.decode("cp1252", errors="replace")  # in a matrix file, only remarks are not ASCII
     if "\0" in text:
-        raise ValueError(f"{path}: the file is neither text nor in a known binary format")
+        raise ValueError(f"{path}: the file is of an unknown kind: neither text nor in a known binary format")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

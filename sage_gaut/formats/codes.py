@@ -24,16 +24,21 @@ from sage_gaut.formats.options import Options, unused
 from sage_gaut.formats.text.recognition import JSON_OBJECT
 
 _SETTLE = "pass generator=True or generator=False to settle it"
+_GENERATOR_FILE = re.compile(r"^G(?:[-_.\d]|$)|(?i:generator)")
 
 
 def is_code_file(data: bytes) -> bool:
     """Whether it is a JSON object other than somebody else's with a matrix in it."""
+    if b"{" not in data[:1000]:
+        return False
     try:
-        text = decode(data, "") if b"{" in data[:1000] else ""
+        text = decode(data, "")
     except ValueError:
         return False
-    ours = '"sage_gaut.' in text or '"decoding_matrix"' in text or not re.search(r"\[\s*\[", text)
-    return bool(JSON_OBJECT.match(text)) and ours
+    if not JSON_OBJECT.match(text):
+        return False
+    has_nested_list = re.search(r"\[\s*\[", text) is not None
+    return '"sage_gaut.' in text or '"decoding_matrix"' in text or not has_nested_list
 
 
 def save_code(C: Any, path: PathLike, *, note: str | None = None) -> None:
@@ -54,39 +59,72 @@ def save_code(C: Any, path: PathLike, *, note: str | None = None) -> None:
     write_record(path, stamped("code", RECORD_VERSION, notes | code_record(as_code(C))))
 
 
+def _kind(generator: bool) -> str:
+    return "a generator matrix" if generator else "a parity-check matrix"
+
+
 def _holds_generator(found: reading.Reading, generator: bool | None, path: PathLike) -> bool:
     """The argument decides, or else the file. What is no more than likely becomes a doubt."""
-    role, kinds = found.role, {True: "a generator matrix", False: "a parity-check matrix"}
-    if role is None and re.search(r"^G(?:[-_.\d]|$)|(?i:generator)", Path(path).stem):
-        role = remarks.Role(False, False, "its name suggests a generator matrix")
+    role = found.role
+    if role is None and _GENERATOR_FILE.search(Path(path).stem):
+        role = remarks.Role(generator=False, certain=False, evidence="its name suggests a generator matrix")
     if role is None:
         return bool(generator)
-    if generator is None and not role.certain:
-        found.doubts.append(f"{role.evidence}; it is taken for {kinds[role.generator]}; {_SETTLE}")
-    elif generator not in (None, role.generator) and role.certain:
-        found.doubts.append(f"{role.evidence}, but generator={generator} makes it {kinds[bool(generator)]}")
-    return role.generator if generator is None else generator
+    if generator is None:
+        if not role.certain:
+            found.doubts.append(f"{role.evidence}; it is taken for {_kind(role.generator)}; {_SETTLE}")
+        return role.generator
+    if role.certain and generator != role.generator:
+        found.doubts.append(f"{role.evidence}, but generator={generator} makes it {_kind(generator)}")
+    return generator
 
 
-def _question(found: reading.Reading, generator: bool, settled: bool, options: Options) -> str | None:
-    """Why the code is probably not the one that was meant."""
+def _doubt_about_code(found: reading.Reading, generator: bool, settled: bool, options: Options) -> str | None:
+    """Why the code is probably not the one that was meant. ``settled`` says that the user gave its role."""
     M = found.matrix
     m, n = M.dimensions()
     if options.transpose is None and (doubt := reading.looks_transposed(M)):
         return doubt
     stated = [k for length, k in remarks.parameters(found.notes) if length == n and k < n]
-    nearly_none = m <= 2 if generator else m >= n - 2
-    nullity = reading.nullity(M) if stated or nearly_none else None
+    least_dimension = m if generator else n - m
+    if not stated and least_dimension > 2:
+        return None
+    nullity = reading.nullity(M)
     if nullity is None:
         return None
     k = n - nullity if generator else nullity
     if stated and k not in stated and not settled:
-        remedy = f"; {_SETTLE}" if n - k in stated else ""
-        return f"it mentions a [{n}, {stated[0]}] code, and gives one of dimension {k}{remedy}"
-    nearly = k <= 2 and n >= 16 * k and not (generator or settled or k in stated)
-    if (k == 0 or nearly) and options.transpose is not False:
+        doubt = f"it mentions a [{n}, {stated[0]}] code, and gives one of dimension {k}"
+        if n - k in stated:
+            doubt += f"; {_SETTLE}"
+        return doubt
+    nearly_zero = k <= 2 and n >= 16 * k and not (generator or settled or k in stated)
+    if (k == 0 or nearly_zero) and options.transpose is not False:
         return f"it gives a code of length {n} and dimension {k}; is it the matrix that you meant?"
     return None
+
+
+def _shortened_code(found: reading.Reading, generator: bool) -> GAutCode:
+    """The code of the words that are 0 in the shortened positions, without those positions."""
+    H = found.matrix
+    if generator:
+        H = GAutCode.from_generator_matrix(H).decoding_matrix()
+    kept = sorted(set(range(H.ncols())) - set(found.shortened))
+    new_position = {old: new for new, old in enumerate(kept)}
+    found.doubts.append(
+        f"its {len(found.shortened)} shortened positions are removed, so the later ones have lower numbers"
+    )
+    return GAutCode(H.matrix_from_columns(kept), punctured=[new_position[j] for j in found.punctured])
+
+
+def _code_of(found: reading.Reading, generator: bool) -> GAutCode:
+    if found.shortened:
+        return _shortened_code(found, generator)
+    if not found.punctured and (remark := remarks.unread_positions(found.notes)):
+        found.doubts.append(f"its remark {remark!r} is not applied; use GAutCode(C, punctured=) or shortened")
+    if generator:
+        return GAutCode.from_generator_matrix(found.matrix, punctured=found.punctured)
+    return GAutCode(found.matrix, punctured=found.punctured)
 
 
 def _from_code_file(data: bytes, path: PathLike) -> GAutCode:
@@ -123,17 +161,21 @@ def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) 
     """
     if unknown := options.keys() - Options.__dataclass_fields__.keys():
         raise TypeError(f"load_code() got an unexpected keyword argument {min(unknown)!r}")
-    generator = None if generator is None else flag(generator, "generator")
+    if generator is not None:
+        generator = flag(generator, "generator")
     data = content(path)
     with naming(path):
         given = Options(**options)
     if is_code_file(data):
-        names = ["generator"] * bool(generator) + [n for n in given.given() if getattr(given, n) is not False]
-        voice((unused(name, "a code file says all about itself") for name in names), path)
+        needless = [name for name in given.given() if getattr(given, name) is not False]
+        if generator:
+            needless.insert(0, "generator")
+        voice((unused(name, "a code file says all about itself") for name in needless), path)
         return _from_code_file(data, path)
     with naming(path):
         found = reading.read(data, given)
-        spans = _holds_generator(found, generator, path)
-        C = (GAutCode.from_generator_matrix if spans else GAutCode)(found.matrix, punctured=found.punctured)
-    voice([*found.doubts, _question(found, spans, generator is not None, given)], path)
-    return C
+        holds_generator = _holds_generator(found, generator, path)
+        code = _code_of(found, holds_generator)
+    voice(found.doubts, path)
+    voice([_doubt_about_code(found, holds_generator, generator is not None, given)], path)
+    return code

@@ -69,6 +69,7 @@ def read_matrix(
     lifting: int | None = None,
     variable: str | None = None,
     transpose: bool | None = None,
+    zero_block: int | None = None,
 ) -> Matrix:
     r"""
     Return the matrix in a file, whose format is recognised by its content.
@@ -88,7 +89,9 @@ def read_matrix(
       ``"rows"`` if each line lists the columns of a row's ones; ``"coordinates"`` if each is a row, a
       column and perhaps a value
     - ``lifting`` -- the lifting size of a base matrix, if its header has none or another
-    - ``variable`` -- the name of the matrix or the sheet to take from a file with several
+    - ``zero_block`` -- the number that stands for a block of zeros in a base matrix; by default a negative
+      one. Pass 0 if the shifts run from 1 to the lifting size.
+    - ``variable`` -- the name of the matrix or the sheet to take from a file with several, or its beginning
     - ``transpose`` -- whether to transpose the matrix; either answer ends the warning that it looks so
 
     EXAMPLES::
@@ -105,7 +108,7 @@ def read_matrix(
     """
     data = content(path)
     with naming(path):
-        options = Options(field, modulus, values, format, lifting, variable, transpose)
+        options = Options(field, modulus, values, format, lifting, variable, transpose, zero_block)
         found = reading.read(data, options)
     if found.format == "alist" and transpose is None:  # the one format that is written both ways round
         voice([reading.looks_transposed(found.matrix)], path)
@@ -113,6 +116,9 @@ def read_matrix(
     if found.punctured:
         count = len(found.punctured)
         warn(f"{path} punctures {count} positions, which a matrix cannot record; load_code keeps them")
+    if found.shortened:
+        count = len(found.shortened)
+        warn(f"{path} shortens {count} positions, whose columns are kept here; load_code removes them")
     return found.matrix
 
 

@@ -20,6 +20,7 @@ class Options:
     lifting: int | None = None
     variable: str | None = None
     transpose: bool | None = None
+    zero_block: int | None = None
 
     def __post_init__(self) -> None:
         self.order = int(finite_field(self.field).order())
@@ -30,6 +31,8 @@ class Options:
             choice(self.format, "format", FORMATS)
         if self.lifting is not None:
             self.lifting = integer(self.lifting, "lifting", 1)
+        if self.zero_block is not None:
+            self.zero_block = integer(self.zero_block, "zero_block", -(2**63))
         if self.variable is not None:
             self.variable = str(self.variable)
         if self.transpose is not None:

@@ -1,5 +1,7 @@
 """What a reader finds in a file, before a field gives the entries a meaning."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -7,6 +9,7 @@ from typing import Any, NamedTuple
 from sage_gaut.algebra.conversion import check_shape
 
 MAX_ENTRIES = 1 << 24
+NO_MATRIX = "the file holds no matrix, or is of an unknown kind"
 
 
 class Malformed(ValueError):
@@ -53,6 +56,7 @@ class Parsed:
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
     array: Any = None  # of NumPy or SciPy, in place of the entries
     punctured: list[int] = field(default_factory=list)
+    shortened: list[int] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # each becomes a warning if this reading is taken
     may_generate: str | None = None  # why the layout suggests a generator matrix
 
@@ -77,6 +81,23 @@ class Parsed:
 
 
 @dataclass
+class Header:
+    """What the lines above a list of indices say. Positions count as the file does."""
+
+    sizes: dict[str, int] = field(default_factory=dict)  # the numbers of "rows", "columns" and "entries"
+    punctured: list[int] = field(default_factory=list)
+    shortened: list[int] = field(default_factory=list)
+    keys: set[str] = field(default_factory=set)  # as the file spells them
+    caption: list[str] = field(default_factory=list)  # the words that name the parts of each list
+    faults: list[Malformed] = field(default_factory=list)
+
+    def shape(self) -> tuple[int, int] | None:
+        if "rows" in self.sizes and "columns" in self.sizes:
+            return self.sizes["rows"], self.sizes["columns"]
+        return None
+
+
+@dataclass
 class Table:
     """The lines of one matrix, whose format is still open."""
 
@@ -94,19 +115,48 @@ class Source:
     read: Callable[[], Table | Parsed]
     notes: str = ""  # the titles, comments and code around it
     title: str | None = None  # by which it can be chosen if it has no name
+    header: Header = field(default_factory=Header)
+    format: str | None = None  # if the header shows it
+
+
+def _names(sources: Sequence[Source]) -> list[str]:
+    """A distinct name for each source, by which it can be chosen."""
+    names = [source.name or source.title or str(number) for number, source in enumerate(sources, 1)]
+    counts = Counter(names)
+    for index, name in enumerate(names):
+        if counts[name] > 1:
+            names[index] = f"{name} ({index + 1})"
+    return names
+
+
+def _matches(sources: Sequence[Source], names: list[str], variable: str) -> list[int]:
+    """The sources with this name, or else with this word in their title, or else whose name begins so."""
+    exact = [i for i, name in enumerate(names) if name == variable]
+    in_title = [i for i, name in enumerate(names) if not sources[i].name and variable in name.split()]
+    # "Set 1" is the beginning of "Set 1 (a = 2)", but not of "Set 10" or "Set 1.5".
+    beginning = re.compile(rf"{re.escape(variable)}(?![\w']|[-.]\w)")
+    return exact or in_title or [i for i, name in enumerate(names) if beginning.match(name)]
+
+
+def _listed(names: list[str]) -> str:
+    shown = [name if name.isidentifier() else repr(name) for name in names[:20]]
+    if len(names) > len(shown):
+        shown.append("...")
+    return ", ".join(shown)
 
 
 def choose(sources: Sequence[Source], variable: str | None) -> Source:
     if not sources:
-        raise ValueError("the file holds no matrix")
+        raise ValueError(NO_MATRIX)
     if len(sources) == 1 and (variable is None or sources[0].name is None):
         return sources[0]
-    names = [source.name or source.title or str(i) for i, source in enumerate(sources, 1)]
-    names = [f"{name} ({i})" if names.count(name) > 1 else name for i, name in enumerate(names[:1000], 1)]
-    found = [i for i, name in enumerate(names) if name == variable]
-    found = found or [i for i, name in enumerate(names) if not sources[i].name and variable in name.split()]
-    if len(found) != 1:
-        problem = "choose one with variable=" if variable is None else f"none is named {variable!r}"
-        listed = ", ".join(name if name.isidentifier() else repr(name) for name in names[:20])
-        raise ValueError(f"it has the matrices {listed}{', ...' * (len(names) > 20)}; {problem}")
+    names = _names(sources)
+    if variable is None:
+        raise ValueError(f"it has the matrices {_listed(names)}; choose one with variable=")
+    found = _matches(sources, names, variable)
+    if len(found) > 1:
+        fitting = _listed([names[i] for i in found])
+        raise ValueError(f"none is named {variable!r}, and that fits each of the matrices {fitting}")
+    if not found:
+        raise ValueError(f"it has the matrices {_listed(names)}; none is named {variable!r}")
     return sources[found[0]]

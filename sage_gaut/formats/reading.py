@@ -1,9 +1,17 @@
-"""From the bytes of a file to its matrix, with all that was said about it and all that had to be assumed."""
+"""
+From the bytes of a file to its matrix, with all that was said about it and all that had to be assumed.
+
+The first bytes tell the kind of file, whose reader lists the matrices in it as sources. Only the chosen
+source is parsed. Its numbers then become elements of a field, and the result is compared with the user's
+arguments and with the remarks in the file. Whatever is unsure on the way is collected as a doubt, which the
+caller turns into a warning.
+"""
 
 import io
 import zipfile
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from sage_gaut._files import decode
 from sage_gaut._sage import Matrix
@@ -15,7 +23,10 @@ from sage_gaut.formats.options import Options, unused
 from sage_gaut.formats.parsed import Parsed, Source, Table, choose
 from sage_gaut.formats.text import recognition
 
-_MOST_RANKED = {True: 1 << 27, False: 1 << 18}  # entries, over GF(2) and over other fields
+# A matrix with more entries takes too long to reduce for the sake of a warning.
+_MOST_RANKED_BITS = 1 << 27
+_MOST_RANKED_SYMBOLS = 1 << 18
+_FORMAT_NAMES = {"mtx": "MatrixMarket", "rows": "lists of indices"}
 
 
 @dataclass
@@ -23,9 +34,16 @@ class Reading:
     matrix: Matrix
     format: str
     punctured: list[int]
+    shortened: list[int]
     role: remarks.Role | None
     notes: str
     doubts: list[str]
+
+
+class _Converted(NamedTuple):
+    parsed: Parsed
+    matrix: Matrix
+    transposed: bool  # whether the file itself transposes its entries
 
 
 def _text_sources(data: bytes, options: Options) -> list[Source]:
@@ -36,31 +54,37 @@ def _text_sources(data: bytes, options: Options) -> list[Source]:
     return recognition.sources(text, options)
 
 
+def _sheet_sources(sheet: str, text: str, options: Options) -> list[Source]:
+    try:
+        sources = recognition.sources(text, options)
+    except ValueError as error:  # it matters only if this sheet is chosen
+        sources = [Source(None, partial(_raise, error))]
+    for number, source in enumerate(sources, 1):
+        source.notes = f"{sheet}\n{source.notes}"
+        if len(sources) == 1:
+            source.name = sheet
+        else:
+            source.name = f"{sheet}: {source.name or source.title or number}"
+    return sources
+
+
 def _zip_sources(data: bytes, options: Options) -> list[Source]:
     with arrays.reading("zip"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-    names = archive.namelist()
-    if any(
-        member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        for member in archive.infolist()
-    ):
+    compressions = {member.compress_type for member in archive.infolist()}
+    if not compressions <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
         raise ValueError("this is a zip archive with an unusual compression; unpack it first")
+    names = archive.namelist()
     if names and all(name.endswith(".npy") for name in names):
         return arrays.npz(data, archive, options.variable)
     if "xl/workbook.xml" not in names:
         if "content.xml" in names or "[Content_Types].xml" in names:
             raise ValueError("this is an office document, but no .xlsx; save the matrix as .xlsx or CSV")
         raise ValueError(f"this is a zip archive of {', '.join(names[:5])[:200]}; unpack it first")
-    found, texts = [], sheets.texts(data, archive)
-    for sheet, text in texts.items():
-        try:
-            own = recognition.sources(text, options)
-        except ValueError as error:
-            own = [Source(None, partial(_raise, error))]
-        for i, source in enumerate(own, 1):
-            name = sheet if len(own) == 1 else f"{sheet}: {source.name or source.title or i}"
-            found.append(replace(source, name=name, notes=f"{sheet}\n{source.notes}"))
-    return found
+    sources = []
+    for sheet, text in sheets.texts(data, archive).items():
+        sources += _sheet_sources(sheet, text, options)
+    return sources
 
 
 def _raise(error: ValueError) -> Table:
@@ -80,98 +104,143 @@ def _sources(data: bytes, options: Options) -> list[Source]:
     return _text_sources(data, options)
 
 
-def _to_matrix(source: Source, options: Options) -> tuple[Parsed, Matrix, bool]:
-    """Also whether the file itself transposes its entries."""
+def _holds_shifts_or_indices(parsed: Parsed, options: Options) -> bool:
+    """Whether the numbers of an array are something else than the entries of the matrix."""
+    if parsed.array is None or parsed.pattern or options.format == "dense":
+        return False
+    if options.lifting or options.format in ("qc", "rows", "coordinates", "shifts"):
+        return True
+    negatives_are_entries = options.order % 2 == 1 or options.zero == -1
+    return not negatives_are_entries and bool((parsed.array < 0).sum())
+
+
+def _convert_table(table: Table, source: Source, options: Options) -> _Converted:
+    format_options = options
+    if table.bare and options.format in ("alist", "mtx"):
+        format_options = replace(options, format=None)
+    parsed = recognition.parse(table, source, format_options)
+    parsed.doubts += table.doubts
+    stated = remarks.field(source.notes)
+    if parsed.stated.order is None:
+        parsed.stated = stated
+    elif stated.order in (None, parsed.stated.order):
+        parsed.stated.modulus = stated.modulus
+    return _Converted(parsed, to_field(parsed, options), table.transposed)
+
+
+def _convert(source: Source, options: Options) -> _Converted:
     found = source.read()
-    if isinstance(found, Parsed) and found.array is not None and not found.pattern:
-        zero_blocks = options.order % 2 == 0 and not options.zero and (found.array == -1).sum()
-        if options.format in ("qc", "rows", "coordinates", "shifts") or (
-            options.format != "dense" and (options.lifting or zero_blocks)
-        ):
-            found = arrays.as_table(found)
     if isinstance(found, Parsed):
-        return found, to_field(found, options), False
-    plain = replace(options, format=None) if found.bare and options.format in ("alist", "mtx") else options
+        if not _holds_shifts_or_indices(found, options):
+            return _Converted(found, to_field(found, options), transposed=False)
+        found = arrays.as_table(found)
     try:
-        parsed = recognition.parse(found, source.notes, plain)
-        parsed.doubts += found.doubts
-        stated = remarks.field(source.notes)
-        if parsed.stated.order is None:
-            parsed.stated = stated
-        elif stated.order in (None, parsed.stated.order):
-            parsed.stated.modulus = stated.modulus
-        return parsed, to_field(parsed, options), found.transposed
+        return _convert_table(found, source, options)
     except ValueError as error:
-        raise ValueError(f"{error}{recognition.hint(found, options)}") from None
+        hint = "" if source.format else recognition.hint(found, options)
+        raise ValueError(f"{error}{hint}") from None
 
 
-def _check_arguments(parsed: Parsed, options: Options, chosen: bool) -> None:
-    kind = {"mtx": "MatrixMarket", "rows": "lists of indices"}.get(parsed.format, parsed.format)
+def _has_a_one(parsed: Parsed) -> bool:
+    if parsed.array is not None:
+        return bool((parsed.array == 1).sum())
+    return any(entry.value == 1 for entry in parsed.entries.values())
+
+
+def _convert_with_values(source: Source, options: Options) -> _Converted:
+    """Convert the source, and set ``values=`` aside where a prime field has no use for it."""
+    converted = _convert(source, options)
+    field = converted.matrix.base_ring()
+    if options.values is None or converted.parsed.pattern or field.degree() > 1:
+        return converted
+    if options.values == "exponent":
+        if field.order() > 2 or not _has_a_one(converted.parsed):
+            return converted
+        converted = _convert(source, replace(options, values=None))  # as exponents, 0 and 1 would both be 1
+    converted.parsed.doubts.append(unused("values", f"GF({field.order()}) is a prime field"))
+    return converted
+
+
+def _check_arguments(parsed: Parsed, options: Options, has_names: bool) -> None:
+    kind = _FORMAT_NAMES.get(parsed.format, parsed.format)
+    not_a_base_matrix = f"the file is read as {kind}, not as a base matrix"
     if options.lifting is not None and parsed.format not in ("qc", "shifts"):
-        parsed.doubts.append(unused("lifting", f"the file is read as {kind}, not as a base matrix"))
+        parsed.doubts.append(unused("lifting", not_a_base_matrix))
+    if options.zero_block is not None and parsed.format != "qc":
+        parsed.doubts.append(unused("zero_block", not_a_base_matrix))
     if options.format not in (None, parsed.format) and (options.format, parsed.format) != ("qc", "shifts"):
         parsed.doubts.append(unused("format", f"the file shows that its format is {kind}"))
-    if options.variable is not None and not chosen:
+    if options.variable is not None and not has_names:
         parsed.doubts.append(unused("variable", "the file has one matrix, without a name"))
 
 
 def _check_shape(parsed: Parsed, notes: str, options: Options) -> None:
     """Compare with a shape that a title gives."""
-    shapes, m, n = remarks.shapes(notes), parsed.rows, parsed.columns
-    if parsed.format == "dense" and (m, n) not in shapes:
-        for a, b in shapes[:1]:
-            if (b == n and a > m) or ((b, a) == (m, n) and options.transpose is None):
-                parsed.doubts.append(f"it mentions the shape {a} x {b}, and its matrix is {m} x {n}")
+    shapes = remarks.shapes(notes)
+    if parsed.format != "dense" or not shapes or (parsed.rows, parsed.columns) in shapes:
+        return
+    rows, columns = shapes[0]
+    cut_short = columns == parsed.columns and rows > parsed.rows
+    turned = (columns, rows) == (parsed.rows, parsed.columns) and options.transpose is None
+    if cut_short or turned:
+        parsed.doubts.append(
+            f"it mentions the shape {rows} x {columns}, and its matrix is {parsed.rows} x {parsed.columns}"
+        )
+
+
+def _transpose(M: Matrix, parsed: Parsed) -> Matrix:
+    check_shape(M.ncols(), M.nrows())
+    if parsed.punctured:
+        parsed.doubts.append("the puncturing pattern is left out, as it is for the matrix before transposing")
+    if parsed.shortened:
+        parsed.doubts.append("the shortening is left out, as it is for the matrix before transposing")
+    parsed.punctured = []
+    parsed.shortened = []
+    return M.transpose()
 
 
 def read(data: bytes, options: Options) -> Reading:
     """``data`` is unpacked already."""
     sources = _sources(data, options)
     source = choose(sources, options.variable)
-    parsed, M, transposed = _to_matrix(source, options)
-    if options.values and not parsed.pattern and M.base_ring().degree() == 1:
-        ones = (
-            (parsed.array == 1).sum()
-            if parsed.array is not None
-            else any(v == 1 for v, _ in parsed.entries.values())
-        )
-        if options.values == "integer" or (M.base_ring().order() == 2 and ones):  # 0 and 1 would both be 1
-            if options.values == "exponent":
-                parsed, M, transposed = _to_matrix(source, replace(options, values=None))
-            parsed.doubts.append(unused("values", f"GF({M.base_ring().order()}) is a prime field"))
-    _check_arguments(parsed, options, len(sources) > 1 or source.name is not None)
+    parsed, M, transposed = _convert_with_values(source, options)
+    _check_arguments(parsed, options, has_names=len(sources) > 1 or source.name is not None)
     if parsed.format == "alist" and options.transpose is None and parsed.rows > parsed.columns:
         transposed = remarks.rows_first(source.notes)
     if transposed != bool(options.transpose):
-        check_shape(M.ncols(), M.nrows())
-        M = M.transpose()
-        if parsed.punctured:
-            parsed.doubts.append(
-                "the puncturing pattern is left out, as it is for the matrix before transposing"
-            )
-            parsed.punctured = []
+        M = _transpose(M, parsed)
     if not transposed:
         _check_shape(parsed, source.notes, options)
     role = remarks.role(source.name or source.title, source.notes)
     if role is None and parsed.may_generate:
-        role = remarks.Role(False, False, parsed.may_generate)
-    return Reading(M, parsed.format, parsed.punctured, role, source.notes, parsed.doubts)
+        role = remarks.Role(generator=False, certain=False, evidence=parsed.may_generate)
+    return Reading(M, parsed.format, parsed.punctured, parsed.shortened, role, source.notes, parsed.doubts)
 
 
 def nullity(M: Matrix) -> int | None:
     """The dimension of the code that ``M`` checks, or ``None`` if that would take long to find."""
-    if M.nrows() * M.ncols() > _MOST_RANKED[M.base_ring().order() == 2]:
+    rows, columns = map(int, M.dimensions())
+    most_entries = _MOST_RANKED_BITS if M.base_ring().order() == 2 else _MOST_RANKED_SYMBOLS
+    if rows * columns > most_entries:
         return None
-    return int(M.ncols() - dense(M, limited=False).__copy__().rank()) if M.nrows() else int(M.ncols())
+    if rows == 0:
+        return columns
+    return columns - int(dense(M, limited=False).__copy__().rank())
 
 
 def looks_transposed(M: Matrix) -> str | None:
     """A tall matrix with few dependent columns is more likely a wide one on its side than a redundant one."""
-    m, n = M.dimensions()
-    if m <= n or ((k := nullity(M)) is not None and k > max(min(2, (n - 1) // 2), n // 10)):
+    rows, columns = M.dimensions()
+    if rows <= columns:
         return None
-    rank = "" if k is None else f" and rank {n - k}"
+    shape = f"{rows} rows, {columns} columns"
+    dimension = nullity(M)
+    if dimension is not None:
+        few = max(min(2, (columns - 1) // 2), columns // 10)
+        if dimension > few:
+            return None
+        shape += f" and rank {columns - dimension}"
     return (
-        f"it looks transposed, with {m} rows, {n} columns{rank}; "
+        f"it looks transposed, with {shape}; "
         "pass transpose=True to turn it, or transpose=False if it is meant so"
     )

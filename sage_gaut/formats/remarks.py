@@ -28,6 +28,7 @@ _PARAMETERS = re.compile(r"(?<!\[)[\[(] ?(\d{1,6}) ?, ?(\d{1,6}) ?(?:, ?[\d.]+ ?
 _LIFTING = re.compile(
     r"\b(?:Z_?c?|z|(?i:(?:lifting|expansion|circulant)[_ ]?(?:size|factor)?)) ?:?[:=] ?(\d{1,6})\b"
 )
+_POSITIONS = re.compile(r"(?i)\b(?:punctur|shorten)[\w \[\]]{0,24}[:=] ?([\[({]? ?\d[\d ,;\])}]*)")
 _SHAPE = re.compile(r"(?<![\w.])(\d{1,6}) ?[x×] ?(\d{1,6})\b")
 _SPARSE_SHAPE = re.compile(r"(?:shape \(|rows = )(\d{1,6}), (?:cols = )?(\d{1,6})\b")  # SciPy's, Octave's
 
@@ -97,6 +98,14 @@ def parameters(notes: str) -> list[tuple[int, int]]:
 def lifting(notes: str) -> int | None:
     sizes = set(map(int, _LIFTING.findall(notes))) - {0}
     return sizes.pop() if len(sizes) == 1 else None
+
+
+def unread_positions(notes: str) -> str | None:
+    """A remark that gives punctured or shortened positions."""
+    for found in _POSITIONS.finditer(notes):
+        if re.search(r"[1-9]", found[1]):  # a lone 0 says that there are none
+            return found[0].strip()[:60]
+    return None
 
 
 def shapes(notes: str) -> list[tuple[int, int]]:

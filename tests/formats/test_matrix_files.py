@@ -76,7 +76,7 @@ def test_a_base_matrix_and_its_puncturing_pattern(read):
             assert_array_equal(bits(read(save((FIXTURES / "base.qc").read_text()))), expected)
     assert load_code(FIXTURES / "base.qc").punctured_positions() == [9, 10, 11]
     assert_array_equal(bits(read("0 1 -1 5\n2 -1 0 0", lifting=3)), expected)
-    assert_array_equal(bits(read("2 1 3\n0 1")), expected[:3, :6])
+    assert_array_equal(bits(read("2 1 3\n0 1", zero_block=-1)), expected[:3, :6])
     with pytest.raises(ValueError, match="lifting="):
         read("0 1 -1 5\n2 -1 0 0")
 

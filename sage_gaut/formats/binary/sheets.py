@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
 from typing import Any
 
 from sage_gaut._arguments import MAX_CHECKS
@@ -10,43 +11,65 @@ from sage_gaut.formats.binary.packing import MAX_UNPACKED, check_archive, too_la
 
 
 def _cell(value: Any) -> str:
-    text = "" if value is None else " ".join(str(value).replace(";", " ").split())
-    return f"{text}!" if hasattr(value, "isoformat") else text  # a date must not pass for numbers
+    if value is None:
+        return ""
+    text = " ".join(str(value).replace(";", " ").split())
+    if hasattr(value, "isoformat"):  # a date must not pass for numbers
+        return f"{text}!"
+    return text
+
+
+def _is_formula(value: Any) -> bool:
+    return str(getattr(value, "text", value)).startswith("=")
+
+
+def _rows(sheet: Any, results: Any) -> Iterator[tuple[Any, ...]]:
+    """``results`` is the same sheet with the stored result of each formula. It is read only if needed."""
+    rows_of_results = enumerate(results.iter_rows(values_only=True), 1)
+    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        formulas = [j for j, value in enumerate(row) if _is_formula(value)]
+        if formulas:
+            row = next(stored for stored_number, stored in rows_of_results if stored_number == number)
+            if any(row[j] is None for j in formulas):
+                raise ValueError(f"row {number} has a formula without its result; save it from a spreadsheet")
+        yield row
 
 
 def _text(sheet: Any, results: Any) -> str:
-    """``results`` is the same sheet with the stored result in place of each formula."""
-    lines, size, stored = [], 0, enumerate(results.iter_rows(values_only=True), 1)
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-        formulas = [j for j, value in enumerate(row) if str(getattr(value, "text", value)).startswith("=")]
-        if formulas:
-            row = next(own for i, own in stored if i == number)
-            if any(row[j] is None for j in formulas):
-                raise ValueError(f"row {number} has a formula without its result; save it from a spreadsheet")
+    lines = []
+    size = 0
+    stored_width = 0
+    writes_zeros = False
+    for row in _rows(sheet, results):
         lines.append(";".join(map(_cell, row)).rstrip(";"))
         size += len(lines[-1]) + len(row)
-        if size > MAX_UNPACKED or number > 4 * MAX_CHECKS:
+        if size > MAX_UNPACKED or len(lines) > 4 * MAX_CHECKS:
             raise too_large(MAX_UNPACKED)
-    cells = max((line.count(";") for line in lines), default=0)
-    if cells * sum(map(bool, lines)) > MAX_UNPACKED:
+        stored_width = max(stored_width, len(row))
+        writes_zeros = writes_zeros or 0 in row
+    separators = max((line.count(";") for line in lines), default=0)
+    if not writes_zeros:  # then the empty cells that the sheet stores after the last entry may be its zeros
+        separators = max(separators, stored_width - 1)
+    if separators * sum(map(bool, lines)) > MAX_UNPACKED:
         raise too_large(MAX_UNPACKED)
-    return "\n".join(line and line + ";" * (cells - line.count(";")) for line in lines)
+    return "\n".join(line and line + ";" * (separators - line.count(";")) for line in lines)
 
 
 def texts(data: bytes, archive: zipfile.ZipFile) -> dict[str, str]:
     """The sheets that are not empty, by name."""
     import openpyxl  # slow to import, and seldom needed
 
+    def worksheets(*, with_results: bool) -> list[Any]:
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=with_results, keep_links=False
+        )
+        sheets: list[Any] = book.worksheets
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs declare too few cells
+        return sheets
+
     with reading(".xlsx"):
         check_archive(archive, MAX_UNPACKED)
-        book, results = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=stored, keep_links=False)
-            for stored in (False, True)
-        )
-        found = {}
-        pairs: Any = zip(book.worksheets, results.worksheets, strict=True)
-        for sheet, stored in pairs:
-            for own in (sheet, stored):
-                own.reset_dimensions()  # some programs declare too few cells
-            found[sheet.title] = _text(sheet, stored)
+        pairs = zip(worksheets(with_results=False), worksheets(with_results=True), strict=True)
+        found = {sheet.title: _text(sheet, results) for sheet, results in pairs}
     return {name: text for name, text in found.items() if text.strip()}

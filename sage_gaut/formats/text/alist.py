@@ -11,7 +11,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from sage_gaut.formats.parsed import Line, Malformed, Parsed, Stated
-from sage_gaut.formats.text.lines import integers
+from sage_gaut.formats.text.lines import as_float, integers, is_number
 
 
 class _Layout(NamedTuple):
@@ -144,6 +144,30 @@ class _Reader:
                 raise Malformed(
                     line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}"
                 )
+
+
+def resembles(lines: list[Line]) -> bool:
+    """Whether a file that no layout fits begins as an alist does, so that it is a damaged one."""
+    header, *rest = lines
+    n, m, *_ = integers(header)
+    if not rest:
+        return True
+    widths = [len(line.tokens) for line in rest]
+    if widths[:2] == [n, m]:  # the degrees, without the largest
+        return True
+    if widths[0] != 2 or not all(map(is_number, rest[0].tokens)):
+        return False
+    if len(rest) == 1 or widths[1] == n or widths[2:3] == [m]:
+        return True
+    # The degrees are wrapped, cut short or left out. So see whether the second line has the largest ones.
+    column_degree, row_degree = integers(rest[0])
+    if not (0 < column_degree <= m and 0 < row_degree <= n):
+        return False
+    numbers_per_entry = len(header.tokens) - 1
+    third_line = [as_float(token) for token in rest[1].tokens if is_number(token)]
+    may_be_degrees = max(third_line, default=0) <= column_degree and (widths[1] > 2 or len(rest) == 2)
+    may_be_lists = max(widths[1:]) <= numbers_per_entry * max(column_degree, row_degree) and 2 * len(rest) > n
+    return may_be_degrees or (may_be_lists and set(widths) != {2})
 
 
 def read(lines: list[Line]) -> Parsed:

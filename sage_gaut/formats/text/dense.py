@@ -3,7 +3,8 @@
 import re
 
 from sage_gaut.formats.parsed import Line, Malformed, Parsed
-from sage_gaut.formats.text.lines import check_cells, is_number, whole_number
+from sage_gaut.formats.text.cells import check_cells, doubt_about_gaps
+from sage_gaut.formats.text.lines import as_float, is_number, whole_number
 
 
 def _joined(lines: list[Line]) -> list[Line]:
@@ -38,7 +39,7 @@ def _unlabelled(lines: list[Line]) -> list[Line]:
         if cornered and all(len(line.tokens) == len(head.tokens) + 1 for line in body):
             labels = [line.tokens[0] for line in body]
             if _counts(labels) or not any(map(is_number, labels)):
-                return [Line(line.number, line.tokens[1:]) for line in body]
+                return [Line(line.number, line.tokens[1:], line.text) for line in body]
     labels = [line.tokens[0] for line in lines]
     named = _counts(labels) and not is_number(labels[0]) and (len(labels) > 1 or labels[0].endswith(":"))
     if (named or {*labels} == {":"}) and all(len(line.tokens) > 1 for line in lines):
@@ -110,6 +111,8 @@ def read(lines: list[Line], order: int, zero: int) -> Parsed:
     doubts: list[str] = []
     lines = _uncounted(_separated(lines, order), order, doubts)
     check_cells(lines)
+    if doubt := doubt_about_gaps(lines):
+        doubts.append(doubt)
     width = len(lines[0].tokens)
     parsed = Parsed(len(lines), width, lines[0].number, "dense", doubts=doubts)
     marks = {".", "-"} if zero else {".", "0"}
@@ -135,9 +138,7 @@ def has_size_line(lines: list[Line], order: int) -> bool:
     if len(lines) < 2 or len(lines[0].tokens) != 2 or not all(map(is_number, lines[0].tokens)):
         return False
     widths = {len(line.tokens) for line in _separated(lines[1:], order)}
-    return len(widths) == 1 and widths <= {
-        float(token.lower().replace("d", "e")) for token in lines[0].tokens
-    }
+    return len(widths) == 1 and widths <= {as_float(token) for token in lines[0].tokens}
 
 
 def check_size_line(head: Line, parsed: Parsed, lifting: int = 1) -> None:

@@ -1,85 +1,166 @@
-"""Matrices given by the places of their entries: a list of columns for each row, or a place on each line."""
+"""
+Matrices given by the places of their entries: a list of columns for each row, or a place on each line.
+
+Such files seldom say whether they count from 0 or from 1, or what else a list holds besides its columns. It
+may begin with the number of its row or with its length, and it may be padded at the end. Each of these is
+recognised by a pattern that all lists share, and draws a warning where the pattern could be chance.
+"""
 
 import re
 
-from sage_gaut.formats.parsed import Line, Malformed, Parsed
+from sage_gaut.formats.parsed import Header, Line, Malformed, Parsed
+from sage_gaut.formats.text import header as headers
 from sage_gaut.formats.text.lines import ABBREVIATED, integers, whole_number
 
 PLACE = re.compile(r"^[ \t]*\((\d+), ?(\d+)\)[ \t]+(?:-> )?(?=[-\d])", re.MULTILINE)
 
+_LENGTH_NAMES = {"degree", "deg", "weight", "count", "length"}
 
-def _split_label(line: Line) -> tuple[str | None, Line]:
+
+def _label(line: Line) -> str | None:
     if line.tokens and line.tokens[0].endswith(":"):
-        return line.tokens[0][:-1], line._replace(tokens=line.tokens[1:])
-    return None, line
+        return line.tokens[0].removesuffix(":")
+    return None
+
+
+def _without_label(line: Line) -> Line:
+    if _label(line) is None:
+        return line
+    return line._replace(tokens=line.tokens[1:])
 
 
 def look_like_rows(lines: list[Line]) -> bool:
-    lists = [[token for token in _split_label(line)[1].tokens if token not in ("0", "-1")] for line in lines]
-    distinct = all(len({*row}) == len(row) and all(map(str.isdecimal, row)) for row in lists)
-    return distinct and any(token != "1" for row in lists for token in row)
+    """Whether each line has distinct positive numbers, apart from padding, and not all of those are 1."""
+    seen: set[str] = set()
+    for line in lines:
+        row = [token for token in _without_label(line).tokens if token not in ("0", "-1")]
+        if len(set(row)) < len(row) or not all(map(str.isdecimal, row)):
+            return False
+        seen.update(row)
+    return bool(seen - {"1"})
 
 
 def _origin(used: set[int], what: str, doubts: list[str]) -> int:
     """Indices count from 1 unless there is a 0. That is in doubt if some index is never used."""
-    if used and 0 not in used and len(used) < max(used):
+    if 0 in used:
+        return 0
+    if used and len(used) < max(used):
         doubts.append(f"no index is 0, so the {what} are taken to count from 1")
-    return int(0 not in used)
+    return 1
 
 
-def _size_line(lines: list[Line], lists: list[list[int]], labelled: bool, doubts: list[str]) -> int | None:
-    """The number of columns, if the first line gives it and that of the rows."""
-    if len(lists) < 2 or len(lists[0]) != 2 or len(lists) - 1 not in lists[0] or _split_label(lines[0])[0]:
+def _width_in_first_line(lines: list[Line], lists: list[list[int]], doubts: list[str]) -> int | None:
+    """The number of columns, if the first line gives it and the number of rows."""
+    first, *others = lists
+    if not others or len(first) != 2 or len(others) not in first or _label(lines[0]):
         return None
-    columns, used = sum(lists[0]) - (len(lists) - 1), {j for row in lists[1:] for j in row}
-    if not labelled:
-        if columns != max(used, default=0) + (0 in used) or {*map(len, lists)} == {2}:
-            return None
-        doubts.append(f"line {lines[0].number} is taken for the shape, though it may be a row")
+    columns = sum(first) - len(others)
+    if _label(lines[0]) is None and _label(lines[-1]) is not None:
+        return columns
+    used = {j for row in others for j in row}
+    columns_used = max(used, default=0) + (0 in used)
+    if columns != columns_used or all(len(row) == 2 for row in others):
+        return None
+    doubts.append(f"line {lines[0].number} is taken for the shape, though it may be a row")
     return columns
+
+
+def _check_labels(lines: list[Line]) -> None:
+    first_label = 0 if _label(lines[0]) == "0" else 1
+    for expected, line in enumerate(lines, first_label):
+        label = _label(line)
+        if label and whole_number(label, line.number) != expected:
+            raise Malformed(
+                line.number, f"the list of row {label} is out of turn, or one before it is missing"
+            )
+
+
+def _begin_with_lengths(lists: list[list[int]]) -> bool:
+    return all(row and row[0] == len(row) - 1 for row in lists)
+
+
+def _without_row_numbers(lists: list[list[int]], caption: list[str], doubts: list[str]) -> list[list[int]]:
+    """Leave out a first number that counts the rows, and a length that follows it."""
+    firsts = [row[0] for row in lists if row]
+    if firsts not in (list(range(len(lists))), list(range(1, len(lists) + 1))):
+        return lists
+    rests = [row[1:] for row in lists]
+    if caption[:1] == ["row"] and len(caption) > 1:
+        return rests
+    if len(lists) > 1 and _begin_with_lengths(rests):
+        if any(row != sorted(set(row)) for row in lists):
+            doubts.append("the first two numbers of each list are taken for its row and its length")
+            return [row[1:] for row in rests]
+        doubts.append("the first two numbers of each list are taken for indices, though they may not be")
+    return lists
+
+
+def _without_lengths(
+    lines: list[Line], lists: list[list[int]], caption: list[str], doubts: list[str]
+) -> list[list[int]]:
+    if _LENGTH_NAMES.intersection(caption[:2]) and caption[-1] in ("columns", "cols", "indices"):
+        lists = [_cut(row, -1) for row in lists]
+        for line, row in zip(lines, lists, strict=True):
+            if not _begin_with_lengths([row]):
+                raise Malformed(line.number, "this list is not as long as its degree says")
+        return [row[1:] for row in lists]
+    if len(lists) > 1 and _begin_with_lengths(lists):
+        out_of_order = any(len(row) > 1 and row[0] >= row[1] for row in lists)
+        if out_of_order:
+            doubts.append("the first number of each list is taken for its length")
+            return [row[1:] for row in lists]
+        doubts.append("the first number of each list is taken for an index, though it may be its length")
+    elif _may_begin_with_header(lists):
+        doubts.append(f"line {lines[0].number} is taken for a row, though it may be a header")
+    return lists
+
+
+def _may_begin_with_header(lists: list[list[int]]) -> bool:
+    """Whether the first line is a lone number, and it or the next counts the lists."""
+    if len(lists) <= 3 or len(lists[0]) != 1 or len(lists[2]) <= 1:
+        return False
+    leading_numbers = lists[0] + lists[1][:1]
+    return len(lists) - 1 in leading_numbers or len(lists) - 2 in leading_numbers
+
+
+def _cut(row: list[int], padding: int) -> list[int]:
+    end = len(row)
+    while end > 0 and row[end - 1] == padding:
+        end -= 1
+    return row[:end]
 
 
 def _unpadded(lists: list[list[int]], doubts: list[str]) -> list[list[int]]:
     """Lists of one length may be filled up with -1, or with 0 if they count from 1."""
-
-    def cut(row: list[int], padding: int) -> list[int]:
-        return row[: max((i + 1 for i, j in enumerate(row) if j != padding), default=0)]
-
-    short = [cut(row, 0) for row in lists]
-    if len({*map(len, lists)}) == 1 and short != lists and all(0 not in row for row in short):
+    short = [_cut(row, 0) for row in lists]
+    equally_long = len({len(row) for row in lists}) == 1
+    if equally_long and short != lists and all(0 not in row for row in short):
         if any(row.count(0) > 1 for row in lists):
             return short
         if all(row == sorted(row) for row in short) and len(lists[0]) > 1:
             doubts.append("a 0 at the end of a list is taken for padding, and the columns to count from 1")
             return short
-    return [cut(row, -1) for row in lists]
+    return [_cut(row, -1) for row in lists]
 
 
-def read_rows(lines: list[Line], shapes: list[tuple[int, int]]) -> Parsed:
-    """``shapes`` are those that the file mentions."""
+def read_rows(lines: list[Line], shapes: list[tuple[int, int]], header: Header) -> Parsed:
+    """``shapes`` are those that the remarks of the file mention."""
     doubts: list[str] = []
-    labels = [_split_label(line)[0] for line in lines]
-    lists = [integers(_split_label(line)[1]) for line in lines]
-    columns = _size_line(lines, lists, labels[0] is None and labels[-1] is not None, doubts)
+    lists = [integers(_without_label(line)) for line in lines]
+    columns = None
+    if shape := header.shape():
+        shapes = [shape, *shapes]
+    if shape is None or shape[0] != len(lines):
+        columns = _width_in_first_line(lines, lists, doubts)
     if columns is not None:
-        lines, labels, lists = lines[1:], labels[1:], lists[1:]
-    for i, (line, label) in enumerate(zip(lines, labels, strict=True)):
-        if label and whole_number(label, line.number) != i + (labels[0] != "0"):
-            raise Malformed(
-                line.number, f"the list of row {label} is out of turn, or one before it is missing"
-            )
-    if len(lists) > 1 and all(row and row[0] == len(row) - 1 for row in lists):
-        counted = any(len(row) > 1 and row[0] >= row[1] for row in lists)  # as indices, out of order
-        meaning = "its length" if counted else "an index, though it may be its length"
-        doubts.append(f"the first number of each list is taken for {meaning}")
-        lists = [row[counted:] for row in lists]
-    elif (
-        len(lists) > 3
-        and len(lists[0]) == 1 < len(lists[2])
-        and {len(lists) - 1, len(lists) - 2} & {*lists[0], *lists[1][:1]}
-    ):
-        doubts.append(f"line {lines[0].number} is taken for a row, though it may be a header")
+        lines = lines[1:]
+        lists = lists[1:]
+    _check_labels(lines)
+    if _label(lines[-1]) is None:
+        lists = _without_row_numbers(lists, header.caption, doubts)
+    lists = _without_lengths(lines, lists, header.caption, doubts)
     lists = _unpadded(lists, doubts)
+
     used = {j for row in lists for j in row}
     origin = _origin(used, "columns", doubts)
     least = max(used, default=0) + 1 - origin
@@ -89,11 +170,11 @@ def read_rows(lines: list[Line], shapes: list[tuple[int, int]]) -> Parsed:
     for i, (line, row) in enumerate(zip(lines, lists, strict=True)):
         for j in row:
             parsed.add(i, j - origin, 1, line.number)
+    headers.apply(header, parsed, origin)
     return parsed
 
 
-def read_coordinates(lines: list[Line], shapes: list[tuple[int, int]]) -> Parsed:
-    doubts: list[str] = []
+def read_coordinates(lines: list[Line], shapes: list[tuple[int, int]], header: Header) -> Parsed:
     width = len(lines[0].tokens)
     for line in lines:
         if ":" in line.tokens or "..." in line.tokens:
@@ -102,11 +183,22 @@ def read_coordinates(lines: list[Line], shapes: list[tuple[int, int]]) -> Parsed
             raise Malformed(
                 line.number, "expected on each line a row and a column, and on all or none a value"
             )
-    entries = [[*integers(line), 1][:3] for line in lines]
-    origin = _origin({index for entry in entries for index in entry[:2]}, "rows and columns", doubts)
-    m, n = (max(entry[axis] for entry in entries) + 1 - origin for axis in (0, 1))
-    m, n = next((shape for shape in shapes if shape[0] >= m and shape[1] >= n), (m, n))
+    entries = [integers(line) for line in lines]
+    if width == 2:
+        entries = [[i, j, 1] for i, j in entries]
+    rows = {i for i, _, _ in entries}
+    columns = {j for _, j, _ in entries}
+
+    doubts: list[str] = []
+    origin = _origin(rows | columns, "rows and columns", doubts)
+    least_m = max(rows) + 1 - origin
+    least_n = max(columns) + 1 - origin
+    if shape := header.shape():
+        shapes = [shape, *shapes]
+    fitting = [(m, n) for m, n in shapes if m >= least_m and n >= least_n]
+    m, n = next(iter(fitting), (least_m, least_n))
     parsed = Parsed(m, n, lines[0].number, "coordinates", pattern=width == 2, doubts=doubts)
     for line, (i, j, value) in zip(lines, entries, strict=True):
         parsed.add(i - origin, j - origin, value, line.number)
+    headers.apply(header, parsed, origin)
     return parsed

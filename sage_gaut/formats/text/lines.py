@@ -93,6 +93,11 @@ def is_number(token: str) -> bool:
     return bool(_NUMBER.fullmatch(token))
 
 
+def as_float(token: str) -> float:
+    """For a token that ``is_number``. Fortran writes its exponents with a D."""
+    return float(token.lower().replace("d", "e"))
+
+
 def whole_number(token: str, line: int) -> int:
     if len(token) < 20 and token.isascii() and token.isdigit():
         return int(token)
@@ -130,16 +135,3 @@ def is_title(text: str, generator: str = "") -> bool:
     if words >= 2 and re.match(r"\s*(?:[^\W\d]|[\[(]\d+, ?\d+(?:, ?\d+)?[\])] +[^\W\d])", text):
         return True
     return numbers == 0 or (words > 0 and numbers <= max(3, len(tokens) - numbers))
-
-
-def check_cells(lines: list[Line]) -> None:
-    """Refuse empty cells, which would move the entries after them to other columns."""
-    for line in lines:
-        if re.search(r"\d\s*([,;])(?:\s*+\1)++\s*-?\d", line.text):
-            raise Malformed(line.number, EMPTY_CELL)
-    for separator in ",;\t":
-        if len({line.text.count(separator) for line in lines}) == 1 and separator in lines[0].text:
-            gaps = [[not cell.strip() for cell in line.text.split(separator)] for line in lines]
-            for line, own in zip(lines, gaps, strict=True):
-                if own != gaps[0] and own.count(False) == len(line.tokens):
-                    raise Malformed((line if any(own) else lines[0]).number, EMPTY_CELL)

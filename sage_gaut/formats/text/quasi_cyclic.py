@@ -1,185 +1,234 @@
 """
 Base matrices of quasi-cyclic codes.
 
-The header has the columns and the rows of the base matrix and the lifting size Z. An entry -1 or a dash
-is a zero block, s is the identity shifted right by s modulo Z, and s+t is the sum of two such. A last line
-of 0 and 1, one for each column of blocks, says which are sent.
-
-The 5G standard lists the blocks instead: a row, a column, and a shift for each of eight sets of sizes.
+The header has the columns and the rows of the base matrix and the lifting size Z. An entry s stands for the
+Z x Z identity shifted right by s modulo Z, and s+t for the sum of two such. A dash or a negative number,
+usually -1, stands for a block of zeros. A last line of 0 and 1, one for each column of blocks, says which of
+them are sent.
 """
 
 import re
+from collections import Counter
+from itertools import combinations, islice
+from typing import NamedTuple
 
 from sage_gaut.formats.parsed import MAX_ENTRIES, Line, Malformed, Parsed
-from sage_gaut.formats.text.lines import check_cells, integers, is_number, whole_number
+from sage_gaut.formats.text.cells import check_cells, doubt_about_gaps
+from sage_gaut.formats.text.lines import integers, is_number, whole_number
 
-_Blocks = dict[tuple[int, int], tuple[list[int], int]]  # by place: the shifts, and the line
+LARGEST_5G = 384  # its shifts are written for this lifting size, and count modulo any smaller one
 
-_LARGEST_5G = 384  # its shifts are written for this lifting size, and count modulo any smaller one
-_SETS = (2, 3, 5, 7, 9, 11, 13, 15)  # set i has the sizes _SETS[i] * 2^j
 _ADDRESSES = "a table of addresses, as in DVB-S2, looks like this and is not read"
+_MOST_COMPARED_ROWS = 10_000  # pairs of them
 
 
-def _lift(blocks: _Blocks, rows: int, columns: int, size: int, line: int, format: str) -> Parsed:
-    parsed = Parsed(rows * size, columns * size, line, format, pattern=True)
-    if sum(len(shifts) for shifts, _ in blocks.values()) * size > MAX_ENTRIES:
+class Block(NamedTuple):
+    shifts: list[int]
+    line: int
+
+
+class Shape(NamedTuple):
+    """Of a base matrix, in blocks."""
+
+    rows: int
+    columns: int
+    lifting: int
+
+
+Blocks = dict[tuple[int, int], Block]  # those that are not zero, by row and column
+
+
+def lift(blocks: Blocks, shape: Shape, line: int, format: str) -> Parsed:
+    size = shape.lifting
+    parsed = Parsed(shape.rows * size, shape.columns * size, line, format, pattern=True)
+    if sum(len(block.shifts) for block in blocks.values()) * size > MAX_ENTRIES:
         raise Malformed(line, f"the matrix would have more than {MAX_ENTRIES} ones")
-    for (i, j), (shifts, number) in blocks.items():
-        if len({shift % size for shift in shifts}) < len(shifts):
-            raise Malformed(number, f"two shifts of one block are equal modulo {size}")
-        for shift in shifts:
+    for (i, j), block in blocks.items():
+        if len({shift % size for shift in block.shifts}) < len(block.shifts):
+            raise Malformed(block.line, f"two shifts of one block are equal modulo {size}")
+        for shift in block.shifts:
             for r in range(size):
-                parsed.add(i * size + r, j * size + (r + shift) % size, 1, number)
+                parsed.add(i * size + r, j * size + (r + shift) % size, 1, block.line)
     return parsed
 
 
-def _shifts(token: str, line: int) -> list[int]:
+def _numbers(token: str, line: int) -> list[int]:
     if token in ("-", "--", "."):
         return []
-    parts = re.split(r"[+&/]", token) if re.fullmatch(r"\d+(?:[+&/]\d+)+", token) else [token]
-    shifts = [whole_number(part, line) for part in parts]
-    if shifts[0] < -1:
-        raise Malformed(line, f"{shifts[0]} is no shift; a zero block is -1")
-    return [] if shifts == [-1] else shifts
+    if re.fullmatch(r"\d+(?:[+&/]\d+)+", token):
+        return [whole_number(part, line) for part in re.split(r"[+&/]", token)]
+    return [whole_number(token, line)]
 
 
-def _header(lines: list[Line]) -> tuple[int, int, int]:
-    """The columns, the rows and the lifting size. The rows come first if only that fits."""
-    a, b, size = integers(lines[0])
-    turned = len(lines) > 1 and len(lines[1].tokens) == b != a and len(lines) == a + 1
-    return (b, a, size) if turned else (a, b, size)
+def _header(lines: list[Line]) -> Shape:
+    """The columns come first, unless only the other order fits."""
+    first, second, lifting = integers(lines[0])
+    if first != second and len(lines) == first + 1 > 1 and len(lines[1].tokens) == second:
+        return Shape(rows=first, columns=second, lifting=lifting)
+    return Shape(rows=second, columns=first, lifting=lifting)
 
 
 def has_header(lines: list[Line]) -> bool:
     """Whether the first line gives the width of the second and, but for a pattern, the number of the rest."""
     if len(lines) < 2 or len(lines[0].tokens) != 3 or not all(map(is_number, lines[0].tokens)):
         return False
-    columns, rows, _ = _header(lines)
-    if columns == 3 and columns != integers(lines[0])[0]:
+    shape = _header(lines)
+    if len(lines[1].tokens) != shape.columns:
         return False
-    return len(lines[1].tokens) == columns and (columns != 3 or len(lines) - rows in (1, 2))
+    if shape.columns != 3:
+        return True
+    # The header is as wide as the rows, so it must fit exactly.
+    return integers(lines[0])[0] == 3 and len(lines) - shape.rows in (1, 2)
 
 
-def _question(parsed: Parsed, blocks: _Blocks, size: int, own: int | None) -> None:
-    """``own`` is the lifting size of the header."""
-    largest = max((shift for shifts, _ in blocks.values() for shift in shifts), default=0)
-    if own is None and largest >= max(size, _LARGEST_5G):
-        doubt = f"this is hardly a base matrix, with a shift of {largest} for the lifting size {size}"
-        if parsed.rows >= parsed.columns or largest >= 8 * max(size, _LARGEST_5G):
-            raise Malformed(parsed.line, f"{doubt}; {_ADDRESSES}")
-        parsed.doubts.append(f"{doubt}; the shifts are taken modulo {size}")
-    elif own is None and parsed.rows > parsed.columns:
-        parsed.doubts.append("this is hardly a base matrix, with more rows than columns")
-    elif own not in (None, size) and largest >= size:
-        parsed.doubts.append(
-            f"the shifts are for the lifting size {own}, and are taken modulo {size}; "
+def _entries(body: list[Line], shape: Shape, hint: str) -> Blocks:
+    """Every number of the base matrix, also those that stand for zero blocks."""
+    entries: Blocks = {}
+    for i, line in enumerate(body):
+        if len(line.tokens) != shape.columns:
+            raise Malformed(
+                line.number, f"this row has {len(line.tokens)} entries, not {shape.columns}{hint}"
+            )
+        if i == shape.rows:
+            break  # this is the puncturing pattern
+        for j, token in enumerate(line.tokens):
+            if numbers := _numbers(token, line.number):
+                entries[i, j] = Block(numbers, line.number)
+    return entries
+
+
+def _without_zero_blocks(entries: Blocks, zero_block: int | None, lifting: int, doubts: list[str]) -> Blocks:
+    if zero_block is None:
+        negative = {entry.shifts[0] for entry in entries.values() if entry.shifts[0] < 0}
+        zero_block = negative.pop() if len(negative) == 1 else -1
+        if -lifting < zero_block < -1:
+            doubts.append(
+                f"{zero_block} is taken for a zero block, though it may be a shift to the left; "
+                f"pass zero_block={zero_block} to settle it"
+            )
+    blocks = {place: entry for place, entry in entries.items() if entry.shifts != [zero_block]}
+    for block in blocks.values():
+        if block.shifts[0] < 0:
+            raise Malformed(block.line, f"{block.shifts[0]} is no shift; a zero block is {zero_block}")
+    return blocks
+
+
+def _zeros_make_4_cycles(blocks: Blocks, shape: Shape) -> bool:
+    zeros: list[set[int]] = [set() for _ in range(shape.rows)]
+    for (i, j), block in blocks.items():
+        if block.shifts == [0]:
+            zeros[i].add(j)
+    pairs = islice(combinations(zeros, 2), _MOST_COMPARED_ROWS)
+    return any(len(first & second) > 1 for first, second in pairs)
+
+
+def _doubt_about_zeros(blocks: Blocks, shape: Shape) -> str | None:
+    """Why the 0 of a table without zero blocks is probably no shift."""
+    counts = Counter(shift for block in blocks.values() for shift in block.shifts)
+    if len(blocks) < shape.rows * shape.columns or counts[0] == 0:
+        return None
+    rows_with_other_shifts = {i for (i, _), block in blocks.items() if block.shifts != [0]}
+    if len(rows_with_other_shifts) < shape.rows:  # no matrix has a whole row of zero blocks
+        return None
+    if max(counts) == 1:
+        return (
+            "a table of only 0 and 1 is probably a base graph without its shifts, and each 0 became an "
+            "identity block; read it without a lifting size, or pass zero_block=-1 if these are shifts"
+        )
+    if max(counts) == shape.lifting:
+        evidence = (
+            f"it has the shift {shape.lifting} and no -1, so the shifts may run from 1 to {shape.lifting}"
+        )
+    elif 3 * counts[0] >= len(blocks) and _zeros_make_4_cycles(blocks, shape):
+        evidence = "it has many zeros and no -1"
+    else:
+        return None
+    return (
+        f"{evidence}, and 0 may be the zero block; each 0 became an identity block, "
+        "so pass zero_block=0 to read it so, or zero_block=-1 if 0 is a shift"
+    )
+
+
+def _doubt_about_size(blocks: Blocks, shape: Shape, stated: int | None, line: int) -> str | None:
+    """``stated`` is the lifting size of the header."""
+    size = shape.lifting
+    largest = max((shift for block in blocks.values() for shift in block.shifts), default=0)
+    if stated is None:
+        plausible = max(size, LARGEST_5G)
+        if largest >= plausible and largest != size:
+            doubt = f"this is hardly a base matrix, with a shift of {largest} for the lifting size {size}"
+            if shape.rows >= shape.columns or largest >= 8 * plausible:
+                raise Malformed(line, f"{doubt}; {_ADDRESSES}")
+            return f"{doubt}; the shifts are taken modulo {size}"
+        if shape.rows > shape.columns:
+            return "this is hardly a base matrix, with more rows than columns"
+    elif stated != size and largest >= size:
+        return (
+            f"the shifts are for the lifting size {stated}, and are taken modulo {size}; "
             "IEEE 802.16e scales most of its own instead"
         )
-    elif own == size == 2 and len(blocks) * 4 == parsed.rows * parsed.columns and largest < 2:
-        parsed.doubts.append(
-            "the first line is taken to end in the lifting size 2; if it means GF(2), remove that number"
+    elif stated == size == 2 and len(blocks) == shape.rows * shape.columns and largest < 2:
+        return "the first line is taken to end in the lifting size 2; if it means GF(2), remove that number"
+    return None
+
+
+def _check_length(lines: list[Line], body: list[Line], shape: Shape) -> None:
+    if min(shape) < 1:
+        raise Malformed(lines[0].number, "the columns, the rows and the lifting size must be positive")
+    # A size past the limit is the first fault to report.
+    Parsed(shape.rows * shape.lifting, shape.columns * shape.lifting, lines[0].number, "qc")
+    if len(body) < shape.rows:
+        raise Malformed(
+            lines[-1].number, f"the file ends after {len(body)} of {shape.rows} rows, so it is cut short"
+        )
+    if len(body) > shape.rows + 1:
+        raise Malformed(
+            body[shape.rows + 1].number, "there is more after the base matrix and its puncturing pattern"
         )
 
 
-def read(lines: list[Line], lifting: int | None, bare: bool = False) -> Parsed:
-    """With ``lifting`` the header may be missing, and if ``bare`` it is."""
-    first, own = lines[0], None
-    if lifting is not None and (bare or not has_header(lines)):
-        columns, rows, size, body = len(first.tokens), len(lines), lifting, lines
-    elif len(first.tokens) == 3 and not bare and (has_header(lines) or len(lines[-1].tokens) != 3):
-        (columns, rows, own), body = _header(lines), lines[1:]
-        size = lifting or own
-    else:
-        raise Malformed(
-            first.number, "this base matrix has no header with the lifting size, so pass lifting="
-        )
-    if min(columns, rows, size) < 1:
-        raise Malformed(first.number, "the columns, the rows and the lifting size must be positive")
-    Parsed(rows * size, columns * size, first.number, "qc")  # a size past the limit is the first fault
-    if len(body) < rows:
-        raise Malformed(
-            lines[-1].number, f"the file ends after {len(body)} of {rows} rows, so it is cut short"
-        )
-    if len(body) > rows + 1:
-        raise Malformed(
-            body[rows + 1].number, "there is more after the base matrix and its puncturing pattern"
-        )
-    check_cells(body)
-    blocks: _Blocks = {}
-    for i, line in enumerate(body):
-        if len(line.tokens) != columns:
-            hint = "" if own else f", so this is hardly a base matrix; {_ADDRESSES}"
-            raise Malformed(line.number, f"this row has {len(line.tokens)} entries, not {columns}{hint}")
-        for j, token in enumerate(line.tokens if i < rows else ()):
-            if shifts := _shifts(token, line.number):
-                blocks[i, j] = shifts, line.number
-    sent = integers(body[rows]) if len(body) > rows else [1] * columns
+def _punctured_blocks(body: list[Line], rows: int) -> list[int]:
+    if len(body) == rows:
+        return []
+    sent = integers(body[rows])
     if not set(sent) <= {0, 1}:
         raise Malformed(
             body[rows].number, f"after {rows} rows only a puncturing pattern of 0 and 1 may follow"
         )
-    parsed = _lift(blocks, rows, columns, size, first.number, "qc")
-    parsed.punctured = [j for j in range(parsed.columns) if not sent[j // size]]
-    _question(parsed, blocks, size, own)
-    if own and lifting and columns == 3:
+    return [j for j, is_sent in enumerate(sent) if not is_sent]
+
+
+def read(lines: list[Line], lifting: int | None, zero_block: int | None, *, bare: bool) -> Parsed:
+    """With ``lifting`` the header may be missing, and if ``bare`` it is."""
+    first = lines[0]
+    if lifting is not None and (bare or not has_header(lines)):
+        shape = Shape(len(lines), len(first.tokens), lifting)
+        stated_lifting = None
+        body = lines
+        hint = f", so this is hardly a base matrix; {_ADDRESSES}"
+    elif len(first.tokens) == 3 and not bare and (has_header(lines) or len(lines[-1].tokens) != 3):
+        shape = _header(lines)
+        stated_lifting = shape.lifting
+        shape = shape._replace(lifting=lifting or stated_lifting)
+        body = lines[1:]
+        hint = ""
+    else:
+        raise Malformed(
+            first.number, "this base matrix has no header with the lifting size, so pass lifting="
+        )
+    _check_length(lines, body, shape)
+    check_cells(body)
+
+    doubts: list[str] = []
+    blocks = _without_zero_blocks(_entries(body, shape, hint), zero_block, shape.lifting, doubts)
+    punctured = _punctured_blocks(body, shape.rows)
+    parsed = lift(blocks, shape, first.number, "qc")
+    parsed.punctured = [j * shape.lifting + r for j in punctured for r in range(shape.lifting)]
+
+    doubt = _doubt_about_size(blocks, shape, stated_lifting, first.number)
+    if doubt is None and zero_block is None:
+        doubt = _doubt_about_zeros(blocks, shape)
+    parsed.doubts = [*doubts, *filter(None, [doubt, doubt_about_gaps(body)])]
+    if stated_lifting and lifting and shape.columns == 3:
         parsed.doubts.append(f"line {first.number} is taken for a header, though it may be a row of shifts")
     return parsed
-
-
-def _table_body(lines: list[Line]) -> list[Line]:
-    """Without the line that numbers the sets, which a table may repeat on each page."""
-
-    def numbers_sets(tokens: list[str]) -> bool:
-        counts = [is_number(token) and float(token.lower().replace("d", "e")) for token in tokens[-8:]]
-        return counts == list(range(8)) and not any(map(is_number, tokens[:-8]))
-
-    return [line for line in lines if not numbers_sets(line.tokens)]
-
-
-def is_shift_table(lines: list[Line], notes: str) -> bool:
-    body = _table_body(lines)
-    widths = {len(line.tokens) for line in body}
-    heading = f"{notes[-300:]} {' '.join(lines[0].tokens[:9])}"
-    if re.search(r"(?is)\brow.{0,40}\bcol.{0,60}\b(?:set|shift|v_?\{?i)", heading) and widths <= {
-        2,
-        3,
-        9,
-        10,
-    }:
-        return bool(body) and (
-            max(widths) == 10 or bool(re.search(r"(?im)^\W*row\w*\W+col\w*\W+shift", notes))
-        )
-    if widths not in ({10}, {9, 10}) or len(body) <= 10 or not all(t.isdecimal() for t in body[0].tokens):
-        return False
-    places = [(line.tokens[0].zfill(9), line.tokens[1].zfill(9)) for line in body if len(line.tokens) == 10]
-    return len(places) > 2 and places == sorted(set(places)) and body[0].tokens[:2] == ["0", "0"]
-
-
-def read_shift_table(lines: list[Line], lifting: int | None) -> Parsed:
-    body = _table_body(lines) or lines
-    first, width = body[0].number, len(body[0].tokens)
-    if width not in (3, 10):
-        raise Malformed(first, "expected a row, a column, and one shift or those of the eight sets of 5G")
-    if lifting is None:
-        raise Malformed(first, "this is a table of shifts, as the 5G standard has them, so pass lifting=")
-    chosen = [i for i, a in enumerate(_SETS) for j in range(8) if a << j == lifting <= _LARGEST_5G]
-    if width == 10 and not chosen:
-        raise Malformed(first, f"{lifting} is in none of the sets of lifting sizes of 5G")
-    blocks: _Blocks = {}
-    row = 0
-    for line in body:
-        numbers = integers(line)
-        if len(numbers) == width:
-            row = numbers.pop(0)
-        elif len(numbers) != width - 1 or re.match(r"\d+[,;]", line.text):
-            raise Malformed(line.number, f"this line has {len(numbers)} numbers, not {width}")
-        column, shift = numbers[0], numbers[1 + (chosen[0] if width == 10 else 0)]
-        if min(row, column, shift) < 0 or (row, column) in blocks:
-            raise Malformed(
-                line.number, f"the block in row {row}, column {column} is negative or given twice"
-            )
-        blocks[row, column] = [shift], line.number
-    origin = min(min(place) for place in blocks) > 0
-    blocks = {(i - origin, j - origin): block for (i, j), block in blocks.items()}
-    rows, columns = (max(place[axis] for place in blocks) + 1 for axis in (0, 1))
-    return _lift(blocks, rows, columns, lifting, first, "shifts")

@@ -1,14 +1,38 @@
-"""Telling what a text holds, and which format the lines of a matrix have."""
+"""
+Telling what a text holds, and which format the lines of a matrix have.
+
+This takes two steps. ``sources`` finds the matrices in the text, by the marks of MatrixMarket, Octave, JSON
+and LaTeX, or else by scanning it as free text. ``parse`` then looks at the lines of the chosen matrix. Its
+first line, its negative numbers and the user's arguments tell an alist, a base matrix and a dense one apart.
+"""
 
 import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from sage_gaut.formats import remarks
 from sage_gaut.formats.options import Options
-from sage_gaut.formats.parsed import Line, Malformed, Parsed, Source, Table
-from sage_gaut.formats.text import alist, dense, indices, latex, market, octave, quasi_cyclic, sections
+from sage_gaut.formats.parsed import NO_MATRIX, Header, Line, Malformed, Parsed, Source, Table
+from sage_gaut.formats.text import (
+    alist,
+    cells,
+    dense,
+    header,
+    indices,
+    latex,
+    market,
+    octave,
+    quasi_cyclic,
+    sections,
+    shift_tables,
+)
 from sage_gaut.formats.text.lines import integers, is_number, normalised, plain_lines
 
+_LISTS_OF_INDICES = ("rows", "coordinates")
+_UNKNOWN_KIND = "the file is of an unknown kind"
+_NEGATIVE = re.compile(r"-[1-9]\d*(?:\.0?)?")
 JSON_OBJECT = re.compile(r'\s*\{\s*("|\}|$)')
 _NO_MATRICES = {
     r"(?i)\s*<(?:!doctype html|html)": "a web page; download the raw file that it shows",
@@ -17,6 +41,34 @@ _NO_MATRICES = {
     r"\{\\rtf": "rich text; save it as plain text",
     r'(?s).{0,190}"sage_gaut\.': "one of sage_gaut's JSON files, not a matrix; load_code reads a code",
 }
+
+
+def _displayed_sparse_matrix(text: str) -> Source | None:
+    """A sparse matrix as MATLAB, Octave and SciPy display it: a place in parentheses on each line."""
+    first = indices.PLACE.search(text)
+    if first is None:
+        return None
+    before = text[: first.start()]
+    if re.search(r"(?m)^[ \t]*\d+ \d", before):
+        return None
+    notes = before[-2000:]
+    lines = plain_lines(text[first.start() :].replace("->", " "), before.count("\n") + 1)
+    return Source(None, partial(indices.read_coordinates, lines, remarks.shapes(notes), Header()), notes)
+
+
+def _in_free_text(text: str, options: Options) -> list[Source]:
+    generator = ""
+    if hasattr(options.field, "variable_name"):
+        generator = options.field.variable_name()
+    stated, without_header = header.split(text)
+    format = options.format or header.implied_format(stated)
+    if format not in _LISTS_OF_INDICES:
+        return sections.sources(text, generator)
+    found = sections.sources(without_header, generator)
+    for source in found[:1]:
+        source.header = stated
+        source.format = format
+    return found
 
 
 def sources(text: str, options: Options) -> list[Source]:
@@ -33,34 +85,57 @@ def sources(text: str, options: Options) -> list[Source]:
         return sections.json_sources(text)
     if latex.is_latex(text):
         return latex.sources(text)
-    if (first := indices.PLACE.search(text)) and not re.search(r"(?m)^[ \t]*\d+ \d", text[: first.start()]):
-        notes = text[: first.start()][-2000:]  # a sparse matrix as MATLAB, Octave and SciPy display it
-        lines = plain_lines(text[first.start() :].replace("->", " "), text.count("\n", 0, first.start()) + 1)
-        return [Source(None, partial(indices.read_coordinates, lines, remarks.shapes(notes)), notes)]
-    return sections.sources(text, getattr(options.field, "variable_name", str)())
+    if displayed := _displayed_sparse_matrix(text):
+        return [displayed]
+    return _in_free_text(text, options)
 
 
-def _has_zero_blocks(lines: list[Line], signed: bool) -> bool:
-    marks = {"-"} if signed else {"-", "-1", "-1.", "-1.0"}
-    return any(not marks.isdisjoint(line.tokens) for line in lines)
+def _tokens(lines: list[Line]) -> set[str]:
+    return {token for line in lines for token in line.tokens}
+
+
+def _widths(lines: list[Line]) -> set[int]:
+    return {len(line.tokens) for line in lines}
+
+
+def _has_zero_blocks(lines: list[Line], order: int, options: Options) -> bool:
+    tokens = _tokens(lines)
+    if "-" in tokens:
+        return True
+    negatives_are_entries = order % 2 == 1 or options.zero == -1
+    return not negatives_are_entries and any(map(_NEGATIVE.fullmatch, tokens))
+
+
+def _alist_or_base_matrix(lines: list[Line], first_numbers: list[int]) -> str | None:
+    """Both may begin with three numbers. The alist has more lines, unless its matrix is zero."""
+    _, rows, last = first_numbers
+    if last <= 1 or not quasi_cyclic.has_header(lines) or len(lines) > rows + 2:
+        return None
+    body = lines[1:]
+    is_zero_alist = len(body) == 3 and len(body[2].tokens) == rows and _tokens(body) == {"0"}
+    if len(_widths(body[:2])) == 1 and not is_zero_alist:
+        return "qc"
+    return "alist"
 
 
 def _by_header(lines: list[Line], order: int) -> str:
     """Tell the format from the first lines, so that a fault further down is reported as that format's."""
-    width, rectangular = len(lines[0].tokens), len({len(line.tokens) for line in lines}) == 1
-    if width not in (2, 3) or not all(map(is_number, lines[0].tokens)):
+    if len(lines[0].tokens) not in (2, 3) or not all(map(is_number, lines[0].tokens)):
         return "dense"
-    header = integers(lines[0])
-    if (rectangular and max(header) < order) or (max(header) <= 1 and header != [1, 1]):
+    numbers = integers(lines[0])
+    rectangular = len(_widths(lines)) == 1
+    if (rectangular and max(numbers) < order) or (max(numbers) <= 1 and numbers != [1, 1]):
         return "dense"
-    if width == 2:
-        return "dense" if rectangular and len(lines) < header[0] + 2 <= 11 else "alist"
-    # A non-binary alist has a header of three numbers too, but more lines, unless its matrix is zero.
-    if header[2] > 1 and quasi_cyclic.has_header(lines) and len(lines) <= header[1] + 2:
-        body = [line.tokens for line in lines[1:]]
-        no_lists = len(body) == 3 and len(body[2]) == header[1] and {*body[0], *body[1], *body[2]} == {"0"}
-        return "qc" if len({*map(len, body[:2])}) == 1 and not no_lists else "alist"
-    return "dense" if rectangular and max(header) <= 9 else "alist"
+    if len(numbers) == 2:
+        too_short_for_alist = len(lines) < numbers[0] + 2
+        small = numbers[0] <= 9 and too_short_for_alist
+    elif format := _alist_or_base_matrix(lines, numbers):
+        return format
+    else:
+        small = max(numbers) <= 9
+    if rectangular and small:
+        return "dense"
+    return "alist"
 
 
 def _candidates(table: Table, notes: str, options: Options, order: int) -> list[str]:
@@ -68,68 +143,122 @@ def _candidates(table: Table, notes: str, options: Options, order: int) -> list[
     lines = table.lines
     if options.format not in (None, "qc"):
         return [options.format]
-    if quasi_cyclic.is_shift_table(lines, notes):
+    if shift_tables.is_shift_table(lines, notes):
         return ["shifts"]
-    ragged = not table.bare and len({len(line.tokens) for line in lines}) > 1
+    ragged = not table.bare and len(_widths(lines)) > 1
     by_header = "dense" if table.bare else _by_header(lines, order)
-    if options.format or options.lifting or _has_zero_blocks(lines, order % 2 == 1 or options.zero == -1):
-        if options.zero == -1 and not (options.format or options.lifting):
+    if options.format == "qc":
+        return ["qc"]
+    if options.lifting or _has_zero_blocks(lines, order, options):
+        if options.zero == -1 and not options.lifting:
             return [by_header]
-        return ["alist", "qc"] if ragged and by_header == "alist" and not options.format else ["qc"]
+        if ragged and by_header == "alist":
+            return ["alist", "qc"]
+        return ["qc"]
     if by_header == "dense" and order == 2 and options.zero == 0 and remarks.lifting(notes):
-        return [
-            "dense" if all(re.fullmatch(r"[01.]+(e.*)?", t) for line in lines for t in line.tokens) else "qc"
-        ]
-    if by_header == "alist" and dense.has_size_line(lines, order):
-        return ["alist", "dense"] if ragged or len(lines) - 1 in integers(lines[0]) else ["alist"]
+        only_bits = all(re.fullmatch(r"[01.]+(e.*)?", token) for token in _tokens(lines))
+        if not only_bits:
+            return ["qc"]
+    may_have_size_line = by_header == "alist" and dense.has_size_line(lines, order)
+    if may_have_size_line and (ragged or len(lines) - 1 in integers(lines[0])):
+        return ["alist", "dense"]
     return [by_header]
 
 
-def _read_as(format: str, table: Table, notes: str, options: Options, order: int) -> Parsed:
-    lines, lifting = table.lines, options.lifting or remarks.lifting(notes)
+def _begins_with_size(format: str, table: Table, order: int) -> bool:
+    lines = table.lines
+    # Over 10 elements, no line of digits is split into entries, and a line of shifts must not be.
+    order_for_digits = order if format == "dense" else 11
+    if table.bare or not dense.has_size_line(lines, order_for_digits):
+        return False
+    if len(lines[1].tokens) != 2:
+        return True
+    # In a matrix of two columns the line is a row, if it can be one.
+    numbers = integers(lines[0])
+    return format == "dense" and max(numbers) >= order and len(lines) - 1 in numbers
+
+
+def _read_as(format: str, table: Table, source: Source, options: Options, order: int) -> Parsed:
+    lines = table.lines
+    lifting = options.lifting or remarks.lifting(source.notes)
     if format == "alist":
         return alist.read(lines)
     if format == "shifts":
-        return quasi_cyclic.read_shift_table(lines, lifting)
-    if format in ("rows", "coordinates"):
-        return (indices.read_rows if format == "rows" else indices.read_coordinates)(
-            lines, remarks.shapes(notes)
-        )
-    sized = not table.bare and dense.has_size_line(lines, order if format == "dense" else 11)
-    if sized and len(lines[1].tokens) == 2:  # then it is a row, if it can be one
-        sized = (
-            format == "dense" and max(integers(lines[0])) >= order and len(lines) - 1 in integers(lines[0])
-        )
+        return shift_tables.read(lines, lifting)
+    if format == "rows":
+        return indices.read_rows(lines, remarks.shapes(source.notes), source.header)
+    if format == "coordinates":
+        return indices.read_coordinates(lines, remarks.shapes(source.notes), source.header)
+    sized = _begins_with_size(format, table, order)
+    body = lines[1:] if sized else lines
     if format == "dense":
-        parsed = dense.read(lines[sized:], order, options.zero)
+        parsed = dense.read(body, order, options.zero)
     else:
-        lifting = options.lifting if quasi_cyclic.has_header(lines) and not table.bare else lifting
-        parsed = quasi_cyclic.read(lines[sized:], lifting, table.bare or sized)
+        if quasi_cyclic.has_header(lines) and not table.bare:
+            lifting = options.lifting  # the header counts for more than a remark
+        parsed = quasi_cyclic.read(body, lifting, options.zero_block, bare=table.bare or sized)
     if sized:
-        dense.check_size_line(lines[0], parsed, parsed.rows // (len(lines) - 1))
+        dense.check_size_line(lines[0], parsed, parsed.rows // len(body))
     return parsed
 
 
-def parse(table: Table, notes: str, options: Options) -> Parsed:
+def _likely_order(table: Table, notes: str, options: Options) -> int:
+    """The order of the field, as far as it is needed to tell the format."""
+    if options.field is not None:
+        return options.order
     stated = remarks.field(notes)
-    order = options.order if options.field is not None else stated.order or (256 if options.modulus else 2)
-    if stated.in_passing and options.field is None:  # prose must not change how a format is told
-        binary = all(not token.strip("01.") for line in table.lines for token in line.tokens)
-        order = 2 if binary or len({len(line.tokens) for line in table.lines}) > 1 else order
-    table.lines = [line for line in table.lines if line.tokens or options.format == "rows"]
-    if table.lines and options.format not in ("rows", "coordinates"):
-        table.lines = dense.rows_of(table.lines, bool(options.lifting or remarks.lifting(notes)))
+    if stated.in_passing:  # prose must not change how a format is told
+        only_bits = not any(token.strip("01.") for token in _tokens(table.lines))
+        if only_bits or len(_widths(table.lines)) > 1:
+            return 2
+    if stated.order:
+        return stated.order
+    if options.modulus:
+        return 256
+    return 2
+
+
+def _clean(table: Table, notes: str, options: Options, order: int) -> None:
+    """Leave the table with the lines that hold numbers, and with one token for each entry."""
+    if options.format != "rows":  # there, an empty list is a row of zeros
+        table.lines = [line for line in table.lines if line.tokens]
+    if table.lines and options.format not in _LISTS_OF_INDICES:
+        lifted = bool(options.lifting or remarks.lifting(notes))
+        table.lines = dense.rows_of(table.lines, lifted)
     if not table.lines:
-        raise ValueError("the file holds no matrix")
-    if order == 2 and not (options.lifting or options.format):
-        table.lines = dense.ungrouped(table.lines)
-    *others, last = _candidates(table, notes, options, order)
+        raise ValueError(NO_MATRIX)
+    if order == 2 and not options.lifting:
+        if options.format is None:
+            table.lines = dense.ungrouped(table.lines)
+        if options.format in (None, "dense") and options.zero == 0:
+            table.lines = cells.with_zeros(table.lines, table.doubts)
+
+
+def _refuse_unknown_kind(format: str, lines: list[Line], fault: Malformed) -> None:
+    """The fault of a format that was only the best guess would send the user the wrong way."""
+    if format == "alist" and not alist.resembles(lines):
+        raise ValueError(f"{_UNKNOWN_KIND}: its numbers fit none of the formats") from None
+    counts = Counter(len(line.tokens) for line in lines)
+    mostly_ragged = len(counts) > 1 and 2 * max(counts.values()) <= len(lines) > 2
+    only_bits = _tokens(lines) <= {"0", "1"}
+    if format == "dense" and mostly_ragged and not only_bits:
+        raise ValueError(f"{_UNKNOWN_KIND}: it is no table of equally long rows ({fault})") from None
+
+
+def parse(table: Table, source: Source, options: Options) -> Parsed:
+    options = replace(options, format=options.format or source.format)
+    order = _likely_order(table, source.notes, options)
+    _clean(table, source.notes, options, order)
+    *others, last = _candidates(table, source.notes, options, order)
     for format in others:
-        try:
-            return _read_as(format, table, notes, options, order)
-        except Malformed:
-            continue
-    return _read_as(last, table, notes, options, order)
+        with suppress(Malformed):
+            return _read_as(format, table, source, options, order)
+    try:
+        return _read_as(last, table, source, options, order)
+    except Malformed as fault:
+        if not (options.format or options.lifting or others or last == "shifts"):
+            _refuse_unknown_kind(last, table.lines, fault)
+        raise
 
 
 def hint(table: Table, options: Options) -> str:
@@ -140,12 +269,12 @@ def hint(table: Table, options: Options) -> str:
     hints = []
     if indices.look_like_rows(lines):
         hints.append('if each line lists the columns of a row\'s ones, pass format="rows"')
-    widths = {len(line.tokens) for line in lines}
-    if all(token.isdecimal() for line in lines for token in line.tokens) and len(widths) == 1:
-        if len(lines) > 2 and (
-            widths == {2} or (widths == {3} and {line.tokens[2] for line in lines} <= {*"01"})
-        ):
+    widths = _widths(lines)
+    tokens = _tokens(lines)
+    if len(widths) == 1 and all(map(str.isdecimal, tokens)):
+        third_is_a_bit = widths == {3} and all(line.tokens[2] in ("0", "1") for line in lines)
+        if len(lines) > 2 and (widths == {2} or third_is_a_bit):
             hints.append('if each line is the place of an entry, pass format="coordinates"')
-        elif widths != {1} and len({token for line in lines for token in line.tokens}) > 3:
+        elif widths != {1} and len(tokens) > 3:
             hints.append("if the numbers are shifts, pass lifting=")
     return "".join(f"; {hint}" for hint in hints)
