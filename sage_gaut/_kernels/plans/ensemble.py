@@ -1,4 +1,8 @@
-"""Plans of BP and of ensembles."""
+"""
+Plans of belief propagation (BP) and of ensembles.
+
+One class serves both, since plain BP is the ensemble whose only path has no parts of its own.
+"""
 
 from dataclasses import asdict, dataclass
 from functools import cache, cached_property
@@ -39,13 +43,38 @@ class Path(NamedTuple):
     options: BPOptions | None = None  # where they are not the plan's
     component: Plan | None = None  # in place of BP
 
-    def extras(self) -> list[Any]:
-        """For a fingerprint, the parts past the first three that it has."""
-        parts = self._asdict() | {
+    def fingerprint_parts(self) -> list[Any]:
+        """Return what a fingerprint digests. Checkpoints rely on this order, and on these names."""
+        parts = [self.preprocessing, self.graph, self.way_back]
+        optional = {
+            "gains": self.gains,
+            "memory": self.memory,
+            "syndrome": self.syndrome,
             "options": self.options and asdict(self.options),
             "component": self.component and self.component.fingerprint,
         }
-        return [item for name in self._fields[3:] if parts[name] is not None for item in (name, parts[name])]
+        for name, part in optional.items():
+            if part is not None:
+                parts += [name, part]
+        return parts
+
+    def as_one_plan(self) -> Plan | None:
+        """Return a plan that does all that this path does, if its component can take over the permutation."""
+        if self.component is None or self.gains is not None:
+            return None
+        if self.preprocessing is None:
+            return self.component
+        rows, columns = self.preprocessing.shape
+        is_permutation = rows == columns and (np.diff(self.preprocessing.indptr) == 1).all()
+        if not is_permutation:
+            return None
+        return self.component.after_permutation(self.preprocessing.indices)
+
+
+class _CompiledPath(NamedTuple):
+    transform: "native.Transform | None"
+    engine: native.Engine
+    trusted: bool  # whether the engine converges on code words, and on nothing else
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,18 +103,38 @@ class BPPlan(Plan):
 
     @cached_property
     def fingerprint(self) -> str:
-        parts = (part for path in self.paths for part in (*path[:3], *path.extras()))
-        stop = (item for pair in self.stopping.items() for item in pair)
-        digest = self.field.digest_of if self.field else digest_of
-        return digest("bp", asdict(self.options), *self.graphs, *parts, *stop)
+        parts = ["bp", asdict(self.options), *self.graphs]
+        for path in self.paths:
+            parts += path.fingerprint_parts()
+        for name, value in self.stopping.items():
+            parts += [name, value]
+        if self.field:
+            return self.field.digest_of(*parts)
+        return digest_of(*parts)
+
+    def options_of(self, path: Path) -> BPOptions:
+        return path.options or self.options
+
+    def _cost_of(self, path: Path) -> Cost:
+        if path.component:
+            return path.component.cost()
+        edges = int(self.graphs[path.graph].nnz)
+        iterations = self.options_of(path).iterations
+        return Cost(paths=1, edges=edges, iterations=iterations, work=edges * iterations)
+
+    @cached_property
+    def _cost(self) -> Cost:
+        costs = [self._cost_of(path) for path in self.paths]
+        known_work = [cost.work for cost in costs if cost.work is not None]
+        return Cost(
+            paths=sum(cost.paths for cost in costs),
+            edges=max(cost.edges for cost in costs),
+            iterations=max(cost.iterations for cost in costs),
+            work=sum(known_work) if len(known_work) == len(costs) else None,
+        )
 
     def cost(self) -> Cost:
-        def of(path: Path) -> Cost:
-            edges, iterations = int(self.graphs[path.graph].nnz), (path.options or self.options).iterations
-            return path.component.cost() if path.component else Cost(1, edges, iterations, edges * iterations)
-
-        paths, edges, iterations, work = zip(*map(of, self.paths), strict=True)
-        return Cost(sum(paths), max(edges), max(iterations), None if None in work else sum(work))
+        return self._cost
 
     def _components(self) -> list[Plan]:
         return [path.component for path in self.paths if path.component]
@@ -95,47 +144,55 @@ class BPPlan(Plan):
 
     @property
     def has_fixed_point(self) -> bool:
-        return any(
-            path.component.has_fixed_point
-            if path.component
-            else (path.options or self.options).precision == "int16"
-            for path in self.paths
-        )
+        precisions = {self.options_of(path).precision for path in self.paths if not path.component}
+        return "int16" in precisions or any(plan.has_fixed_point for plan in set(self._components()))
 
-    def _transform(self, path: Path, kernels: Any) -> Any:
-        n, way = self.graphs[0].shape[1], (path.preprocessing, path.gains, path.way_back)
-        if all(part is None for part in way):
+    def _transform(self, path: Path, kernels: Any) -> "native.Transform | None":
+        if path.preprocessing is None and path.gains is None and path.way_back is None:
             return None
+        n = self.graphs[0].shape[1]
         if not self.field:
-            return kernels.binary_transform(n, *way)
-        one = sparse.identity(n, np.uint8, format="csr")
-        there, back = (
-            (one, one) if path.preprocessing is None else (path.preprocessing, path.way_back.T.tocsr())
-        )
-        gains = np.ones(there.shape[0], np.float32) if path.gains is None else path.gains
+            return kernels.binary_transform(n, path.preprocessing, path.gains, path.way_back)
+        if path.preprocessing is None:
+            there = back = sparse.identity(n, np.uint8, format="csr")
+        else:
+            there = path.preprocessing
+            back = path.way_back.T.tocsr()
+        gains = path.gains
+        if gains is None:
+            gains = np.ones(there.shape[0], np.float32)
         return self.field.matrix(there, kernels).transform(gains, self.field.matrix(back, kernels))
 
     def compile(self, kernels: Any = native) -> native.Engine:
+        # Paths share what they have in common. Those on one compiled graph can even share a vector.
         @cache
-        def graph(number: int, affine: int) -> Any:
+        def compiled_graph(number: int, affine_checks: int) -> Any:
             if not 0 <= number < len(self.graphs):
                 raise ValueError("a path names a graph that is not there")
             if self.field:
                 return self.field.matrix(self.graphs[number], kernels)
-            return kernels.Graph(self.graphs[number], affine)
+            return kernels.Graph(self.graphs[number], affine_checks)
 
-        def parts(path: Path) -> tuple[Any, Any, bool]:
+        @cache
+        def compiled_component(plan: Plan) -> native.Engine:
+            return plan.compile(kernels)
+
+        def compiled_path(path: Path) -> _CompiledPath:
+            if whole := path.as_one_plan():
+                return _CompiledPath(None, compiled_component(whole), trusted=True)
             transform = self._transform(path, kernels)
             if path.component:
-                return transform, path.component.compile(kernels), True
-            affine = 0 if path.syndrome is None else len(path.syndrome)
-            options = path.options or self.options
+                return _CompiledPath(transform, compiled_component(path.component), trusted=True)
+            affine_checks = 0 if path.syndrome is None else len(path.syndrome)
+            graph = compiled_graph(path.graph, affine_checks)
             bp_engine = kernels.FieldMatrix.bp_engine if self.field else kernels.bp_engine
-            engine = bp_engine(graph(path.graph, affine), options, path.memory, path.syndrome)
-            return transform, engine, path.graph == 0
+            engine = bp_engine(graph, self.options_of(path), path.memory, path.syndrome)
+            return _CompiledPath(transform, engine, trusted=path.graph == 0)
 
-        paths = [parts(path) for path in self.paths]
-        if len(paths) == 1 and paths[0][0] is None and paths[0][2] and not self.paths[0].component:
-            return paths[0][1]
-        judge = graph(0, 0).judge() if self.field else kernels.binary_judge(self.graphs[0])
+        paths = [compiled_path(path) for path in self.paths]
+        first = paths[0]
+        is_plain_bp = len(paths) == 1 and first.transform is None and first.trusted and not self._components()
+        if is_plain_bp:
+            return first.engine
+        judge = compiled_graph(0, 0).judge() if self.field else kernels.binary_judge(self.graphs[0])
         return kernels.ensemble_engine(judge, paths, skip_paths=self.skip_paths, **self.stopping)

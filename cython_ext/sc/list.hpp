@@ -1,0 +1,219 @@
+// List decoding by successive cancellation, with one path in each lane.
+//
+// No path is ever copied. A node reports from which slot each of its surviving paths came, and its parent
+// applies that as it loads its own LLRs and bits. All of them are stored in rows, with one lane for each slot.
+#pragma once
+
+#include "core/columns.hpp"
+#include "sc/metrics.hpp"
+#include "sc/rules.hpp"
+#include "sc/tree.hpp"
+
+namespace gaut {
+
+class ListDecoder {
+public:
+    virtual ~ListDecoder() = default;
+    // `llr` and `word` have one frame in each lane. Decodes the frames in the given lanes, and writes their x.
+    virtual void decode(const Floats* llr, unsigned lanes, UInts* word) = 0;
+};
+
+// `Width` is as in Metrics.
+template <class Rule, int Width>
+class PathList : public ListDecoder {
+public:
+    PathList(const Tree& tree, int list_size, Watch& watch)
+        : tree_(tree), kinds_(tree.kinds.data()), watch_(watch), metrics_(list_size), sums_(tree, width()),
+          llr_(uninitialized<Floats>(size_t(2) * tree.size * width())),
+          words_(uninitialized<UInts>(size_t(pieces_for(tree.size)) * width())) {}
+
+    void decode(const Floats* llr, unsigned lanes, UInts* word) override {
+        const int frames_at_once = std::max(1, kFloats / metrics_.lanes());
+        while (lanes) {
+            int frames[kFloats];
+            int count = 0;
+            for (; lanes && count < frames_at_once; lanes &= lanes - 1) frames[count++] = __builtin_ctz(lanes);
+            Ints frame_of_lane{};
+            for (int i = 0; i < kFloats; ++i) frame_of_lane[i] = frames[std::min(i / metrics_.lanes(), count - 1)];
+            decode_frames(llr, frame_of_lane);
+            const Ints best = metrics_.best_slot();
+            for (int i = 0; i < count; ++i) copy_word(best[i * metrics_.lanes()], word, frames[i]);
+        }
+    }
+
+private:
+    static constexpr int kRoom = Metrics<Width>::kRoom;
+    static constexpr int kLarge = -1;  // in place of a level above kPieceLevel
+
+    GAUT_INLINE int width() const { return metrics_.width(); }
+    GAUT_INLINE Floats* llr_at(int level) const { return &llr_[size_t(width()) << level]; }
+
+    void decode_frames(const Floats* llr, Ints frame_of_lane) {
+        metrics_.reset();
+        sums_.clear();
+        Floats* root = llr_at(tree_.levels);
+        for (int j = 0, size = tree_.size; j < size; ++j) std::fill_n(root + j * width(), width(), pick<1>(llr + j, frame_of_lane));
+        Ints source[kRoom];
+        switch (tree_.levels) {
+            case 0: visit<0>(0, 1, words_.get(), source); break;
+            case 1: visit<1>(1, 1, words_.get(), source); break;
+            case 2: visit<2>(2, 1, words_.get(), source); break;
+            case 3: visit<3>(3, 1, words_.get(), source); break;
+            case 4: visit<4>(4, 1, words_.get(), source); break;
+            default: visit<kLarge>(tree_.levels, 1, words_.get(), source);
+        }
+    }
+
+    void copy_word(int slot, UInts* word, int frame) const {
+        for (int piece = 0; piece < pieces_for(tree_.size); ++piece)
+            word[piece][frame] = words_[piece * width() + slot / kFloats][slot % kFloats];
+    }
+
+    // Decodes a node from llr_at(level), and writes its word. Returns whether paths have changed their
+    // slots, and only then writes to `source` the slot that each had before.
+    template <int Level>
+    GAUT_INLINE bool visit(int level, int node, UInts* word, Ints* source) {
+        if constexpr (Level == kLarge) {
+            if (level == kPieceLevel) return visit<kPieceLevel>(level, node, word, source);
+            watch_.spend(int64_t(width()) * (width() + 4) << level);
+        }
+        if (kinds_[node] == Node::kZero) {
+            charge_zeros(Level == kLarge ? level : Level, word);
+            return false;
+        }
+        if constexpr (Level == 0) return leaf(node, word, source);
+        else return branch<Level>(level, node, word, source);
+    }
+
+    template <int Level>
+    __attribute__((noinline)) bool branch(int given_level, int node, UInts* word, Ints* source) {
+        constexpr int kChild = Level == kLarge ? kLarge : Level - 1;
+        const int level = Level == kLarge ? given_level : Level;
+        const int half = 1 << (level - 1);
+        const int width = this->width();
+        if constexpr (Level != kLarge && !Rule::kExact)
+            if (kinds_[node] == Node::kFree && follow_hard_decision<Level>(node, word)) return false;
+
+        // Frozen bits before the first information bit cost all paths the same, so they are left out.
+        bool left_moved = false;
+        if (kinds_[2 * node] == Node::kZero && tree_.first_leaf(level, node) < tree_.first_free) {
+            std::fill_n(word, pieces_for(half) * width, UInts{});
+        } else {
+            const Floats* llr = llr_at(level);
+            Floats* child = llr_at(level - 1);
+            repeat<0>(half * width, [&](int i) GAUT_LAMBDA { child[i] = Rule::left(llr[i], llr[half * width + i]); });
+            left_moved = visit<kChild>(level - 1, 2 * node, word, source);
+        }
+        if (left_moved) prepare_right<true>(level, word, source);
+        else prepare_right<false>(level, word, source);
+
+        UInts small_right_word[kRoom];
+        UInts* right_word = Level == kLarge ? word + half / 32 * width : small_right_word;
+        Ints right_source[kRoom];
+        const bool right_moved = visit<kChild>(level - 1, 2 * node + 1, right_word, right_source);
+        if (right_moved) {
+            for (int piece = 0; piece < pieces_for(half); ++piece) rearrange(word + piece * width, right_source);
+            if (left_moved) rearrange(source, right_source);
+            else std::copy_n(right_source, width, source);
+        }
+        for (int i = 0; i < pieces_for(half) * width; ++i) {
+            word[i] ^= right_word[i];
+            if constexpr (Level != kLarge) word[i] |= right_word[i] << half;
+        }
+        return left_moved || right_moved;
+    }
+
+    // Writes the LLRs of the right child.
+    template <bool Moved>
+    GAUT_INLINE void prepare_right(int level, const UInts* left_word, const Ints* source) {
+        const int half = 1 << (level - 1);
+        const int width = this->width();
+        for (int piece = 0; piece < pieces_for(half); ++piece) {
+            const Floats* lower = llr_at(level) + 32 * piece * width;
+            const Floats* upper = lower + half * width;
+            Floats* child = llr_at(level - 1) + 32 * piece * width;
+            for (int v = 0; v < width; ++v) {
+                const Ints from = Moved ? source[v] : Ints{};
+                const auto read = [&](const Floats* row) GAUT_LAMBDA { return Moved ? pick<Width>(row, from) : row[v]; };
+                UInts left = left_word[piece * width + v];
+                repeat<0>(std::min(half, 32), [&](int j) GAUT_LAMBDA {
+                    child[j * width + v] = right_llr(read(lower + j * width), read(upper + j * width), left, 0);
+                    left >>= 1;
+                });
+            }
+        }
+    }
+
+    template <class V>
+    GAUT_INLINE void rearrange(V* row, const Ints* source) const {
+        V picked[kRoom];
+        for (int v = 0; v < width(); ++v) picked[v] = pick<Width>(row, source[v]);
+        for (int v = 0; v < width(); ++v) row[v] = picked[v];
+    }
+
+    // What the leaves of a frozen node add to a metric is what its own LLRs add for the zero word.
+    GAUT_INLINE void charge_zeros(int level, UInts* word) {
+        const Floats* llr = llr_at(level);
+        for (int v = 0; v < width(); ++v) {
+            Floats metric = metrics_[v];
+            repeat<0>(1 << level, [&](int j) GAUT_LAMBDA { metric = charged_for_zero(metric, llr[j * width() + v]); });
+            metrics_[v] = metric;
+        }
+        std::fill_n(word, pieces_for(1 << level) * width(), UInts{});
+    }
+
+    static GAUT_INLINE Floats charged_for_zero(Floats metric, Floats llr) {
+        return Rule::add_base_cost(metric, llr) - min(llr, Floats{});
+    }
+
+    // Under min-sum no leaf of a free node is weaker than the node's weakest LLR. If no path can afford to
+    // go against that, all take the hard decision at no cost.
+    template <int Level>
+    GAUT_INLINE bool follow_hard_decision(int node, UInts* word) {
+        Ints best_rival = Ints{} + INT32_MAX;
+        for (int v = 0; v < width(); ++v) {
+            const HardDecision hard = HardDecision::of<1 << Level>(llr_at(Level) + v, width());
+            word[v] = hard.word;
+            best_rival = min(best_rival, Ints(metrics_[v] + Floats(hard.least)));
+        }
+        if (any_less(best_rival, metrics_.worst() + 1)) return false;
+        for (int v = 0; v < width(); ++v) sums_.add<Level>(node, word[v], v);
+        return true;
+    }
+
+    GAUT_INLINE bool leaf(int node, UInts* word, Ints* source) {
+        const int index = node - tree_.size;
+        const Floats* llr = llr_at(0);
+        if (kinds_[node] == Node::kDynamic) {
+            for (int v = 0; v < width(); ++v) {
+                word[v] = sums_.value(index, v);
+                metrics_[v] = charged_for_zero(metrics_[v], flip(llr[v], Ints(word[v] << 31)));
+            }
+            return false;
+        }
+        Ints rivals[kRoom];
+        for (int v = 0; v < width(); ++v) {
+            word[v] = decision(llr[v]);
+            metrics_[v] = Rule::add_base_cost(metrics_[v], llr[v]);
+            rivals[v] = Ints(metrics_[v] + magnitude(llr[v]));
+        }
+        const bool moved = metrics_.admit(rivals, source);
+        if (moved) {
+            rearrange(word, source);
+            for (int v = 0; v < width(); ++v) word[v] ^= UInts(source[v] != metrics_.slots(v)) & 1;
+            sums_.for_each_row_from(index, [&](UInts* row) GAUT_LAMBDA { rearrange(row, source); });
+        }
+        for (int v = 0; v < width(); ++v) sums_.add<0>(node, word[v], v);
+        return moved;
+    }
+
+    const Tree& tree_;
+    const Node* const kinds_;
+    Watch& watch_;
+    Metrics<Width> metrics_;
+    DynamicSums sums_;
+    std::unique_ptr<Floats[]> llr_;
+    std::unique_ptr<UInts[]> words_;
+};
+
+}  // namespace gaut

@@ -1,0 +1,155 @@
+#include "sc/sc.hpp"
+
+#include "sc/list.hpp"
+#include "sc/single.hpp"
+
+namespace gaut {
+
+// Where the positions of the code lie in x, for LLRs on their way in and for bits on their way out.
+class Placement {
+public:
+    Placement(const std::vector<int32_t>& order, int size) : order_(order), first_position_(size, kNone) {
+        for (int j = 0; j < length(); ++j) {
+            if (first_position_[order[j]] == kNone) first_position_[order[j]] = j;
+            else further_positions_.push_back(j);
+            in_place_ = in_place_ && order[j] == j;
+            masks_.push_back(1u << order[j] % 32);
+        }
+    }
+
+    int length() const { return order_.size(); }
+
+    // Returns the LLRs of x, which it may put in `buffer`. An index without a position is a known zero.
+    const Floats* llr_of_x(const Floats* columns, Floats* buffer) const {
+        const int size = first_position_.size();
+        if (in_place_ && size == length()) return columns;
+        const int32_t* position = first_position_.data();
+        const Floats known_zero = splat(kCertain);
+        for (int i = 0; i < size; ++i) buffer[i] = position[i] == kNone ? known_zero : columns[position[i]];
+        for (const int j : further_positions_) buffer[order_[j]] += columns[j];
+        return buffer;
+    }
+
+    // Writes the code words of the first `count` lanes of x.
+    void write_words(const UInts* x, int count, Limb* words) const {
+        const int limbs = limbs_for(length());
+        for (int limb = 0; limb < limbs; ++limb) {
+            const UInts low = piece_of_word(x, 2 * limb);
+            const UInts high = piece_of_word(x, 2 * limb + 1);
+            for (int i = 0; i < count; ++i) words[i * limbs + limb] = Limb(high[i]) << 32 | low[i];
+        }
+    }
+
+private:
+    static constexpr int32_t kNone = -1;
+
+    GAUT_INLINE UInts piece_of_word(const UInts* x, int piece) const {
+        const int places = std::min(32, length() - 32 * piece);
+        if (places <= 0) return UInts{};
+        if (in_place_) return x[piece];  // past the length it has known zeros
+        const int32_t* order = &order_[32 * piece];
+        const uint32_t* masks = &masks_[32 * piece];
+        UInts bits{};
+        const auto take = [&](int place) GAUT_LAMBDA {
+            bits = (x[order[place] >> 5] & masks[place]) != 0 ? bits | 1u << place : bits;
+        };
+        if (places == 32) repeat<32>(32, take);
+        else repeat<0>(places, take);
+        return bits;
+    }
+
+    std::vector<int32_t> order_, first_position_, further_positions_;
+    std::vector<uint32_t> masks_;  // for each position, its bit within a piece of x
+    bool in_place_ = true;
+};
+
+template <class Rule>
+static ListDecoder* new_list(const Tree& tree, int list_size, Watch& watch) {
+    if constexpr (!Rule::kExact) {  // the exact rule spends its time on exp and log, whatever the width
+        if (list_size <= kFloats) return new PathList<Rule, 1>(tree, list_size, watch);
+        if (list_size <= 2 * kFloats) return new PathList<Rule, 2>(tree, list_size, watch);
+    }
+    return new PathList<Rule, 0>(tree, list_size, watch);
+}
+
+template <class Rule>
+class Sc : public ColumnDecoder {
+public:
+    Sc(const Tree& tree, const std::vector<int32_t>& order, const ScOptions& options)
+        : tree_(tree), placement_(order, tree.size), options_(options) {}
+
+    int length() const override { return placement_.length(); }
+
+    // An iteration is one walk through the tree. Only an adaptive decoder makes a second, with its list.
+    int64_t work(int iterations) const override {
+        const int paths = options_.adaptive ? 1 + (iterations - 1) * options_.list_size : options_.list_size;
+        return int64_t(paths) * tree_.size * tree_.levels;
+    }
+
+    void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        Run run(*this, out, watch);
+        const auto columns = uninitialized<Floats>(frames.n);
+        for (size_t first = 0; first < frames.count; first += kFloats) {
+            const int count = std::min<size_t>(kFloats, frames.count - first);
+            uint32_t chosen[kFloats];
+            std::iota(chosen, chosen + kFloats, first);
+            to_columns(frames, chosen, count, columns.get());
+            run.decode_block(columns.get(), first, count);
+        }
+        std::fill_n(out.path, frames.count, 0);
+        out.effort->paths += frames.count;
+        for (size_t i = 0; i < frames.count; ++i) out.effort->work += Sc::work(out.iterations[i]);
+    }
+
+    void decode_columns(const Floats* columns, size_t count, const Decisions& out, Watch& watch) const override {
+        Run run(*this, out, watch);
+        for (size_t first = 0; first < count; first += kFloats, columns += length())
+            run.decode_block(columns, first, std::min<size_t>(kFloats, count - first));
+    }
+
+private:
+    // The working memory of one call.
+    class Run {
+    public:
+        Run(const Sc& sc, const Decisions& out, Watch& watch)
+            : sc_(sc), out_(out), watch_(watch), single_(sc.tree_), llr_(uninitialized<Floats>(sc.tree_.size)),
+              x_(pieces_for(sc.tree_.size)) {}
+
+        void decode_block(const Floats* columns, size_t first, int count) {
+            const ScOptions& options = sc_.options_;
+            const Floats* llr = sc_.placement_.llr_of_x(columns, llr_.get());
+            unsigned for_list = (1u << count) - 1;
+            if (options.list_size == 1 || options.adaptive) for_list &= single_.decode(llr, x_.data());
+            if (options.list_size == 1) for_list = 0;
+            if (for_list) {
+                if (!list_) list_.reset(new_list<Rule>(sc_.tree_, options.list_size, watch_));
+                list_->decode(llr, for_list, x_.data());
+            }
+            sc_.placement_.write_words(x_.data(), count, out_.words + first * limbs_for(sc_.length()));
+            std::fill_n(out_.converged + first, count, true);
+            const unsigned walked_twice = options.adaptive ? for_list : 0;
+            for (int i = 0; i < count; ++i) out_.iterations[first + i] = 1 + (walked_twice >> i & 1);
+            watch_.spend(sc_.work(1) + sc_.length());
+        }
+
+    private:
+        const Sc& sc_;
+        const Decisions out_;
+        Watch& watch_;
+        SinglePath<Rule> single_;
+        std::unique_ptr<ListDecoder> list_;
+        std::unique_ptr<Floats[]> llr_;
+        std::vector<UInts> x_;
+    };
+
+    const Tree& tree_;
+    const Placement placement_;
+    const ScOptions options_;
+};
+
+Decoder* new_sc(const Tree& tree, const std::vector<int32_t>& order, const ScOptions& options) {
+    if (options.exact) return new Sc<ExactRule>(tree, order, options);
+    return new Sc<MinSumRule>(tree, order, options);
+}
+
+}  // namespace gaut

@@ -1,0 +1,50 @@
+# Successive cancellation.
+
+cdef extern from "sc/sc.hpp" namespace "gaut" nogil:
+    cppclass Tree:
+        Tree(const uint8_t*, int, const uint32_t*, size_t) except +
+        int size
+
+    cppclass ScOptions:
+        int list_size
+        bint exact, adaptive
+
+    Decoder* new_sc(const Tree&, const vector[int32_t]&, const ScOptions&) except +
+
+
+cdef class PolarTree:
+    """
+    The frozen bits of a code. ``leaves`` has 0 for a frozen zero, 1 for a free bit and 2 for a dynamic one.
+
+    Bit d of row i of ``terms`` says whether bit i is a term of the dynamic bit number d.
+    """
+    cdef Tree* tree
+
+    def __cinit__(self, const uint8_t[::1] leaves, const uint64_t[:, ::1] terms):
+        cdef Py_ssize_t size = leaves.shape[0]
+        require(0 < size <= 16384 and size & (size - 1) == 0, "the number of leaves must be a power of two")
+        kinds = np.asarray(leaves)
+        require(kinds.max() <= 2, "a leaf is of an unknown kind")
+        require(terms.shape[0] == size and terms.shape[1] >= max(1, limbs_for(np.count_nonzero(kinds == 2))),
+                "the terms of the dynamic bits have the wrong shape")
+        self.tree = new Tree(&leaves[0], size, <const uint32_t*>&terms[0, 0], 2 * terms.shape[1])
+
+    def __dealloc__(self):
+        del self.tree
+
+
+def sc_engine(PolarTree tree not None, order, *, int list_size, bint exact, bint adaptive):
+    """Compile successive cancellation. Position j of the code has the index ``order[j]`` in the tree."""
+    require(1 <= list_size <= 1024, "the size of the list is out of range")
+    indices = np.asarray(order)
+    require(indices.ndim == 1 and len(indices) and ((0 <= indices) & (indices < tree.tree.size)).all(),
+            "an index of the order is out of range")
+    cdef vector[int32_t] converted = indices.tolist()
+    cdef ScOptions options
+    options.list_size = list_size
+    options.exact = exact
+    options.adaptive = adaptive
+    cdef Engine engine = Engine()
+    engine.decoder = new_sc(dereference(tree.tree), converted, options)
+    engine.parts = tree
+    return engine

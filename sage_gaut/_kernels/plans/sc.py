@@ -1,0 +1,51 @@
+"""The plan of successive cancellation (SC), with or without a list."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from sage_gaut._kernels import native
+from sage_gaut._kernels.plans.base import Cost, Plan, digest_of
+from sage_gaut._kernels.polar import FrozenBits, Indices
+
+MAX_LIST_SIZE = 1024
+
+# The paths of an ensemble differ in their orders only, so they share one compiled tree in each build.
+_TREES: "WeakKeyDictionary[FrozenBits, dict[Any, native.PolarTree]]" = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class SCPlan(Plan):
+    frozen: FrozenBits
+    order: Indices  # for each position, its index in the polar transform
+    list_size: int = 1
+    exact: bool = False  # whether the box-plus is exact, in place of min-sum
+    adaptive: bool = False
+
+    @cached_property
+    def fingerprint(self) -> str:
+        options = {"list_size": self.list_size, "exact": self.exact, "adaptive": self.adaptive}
+        return digest_of("sc", options, self.frozen.kinds, self.frozen.terms, self.order.astype("<i4"))
+
+    def cost(self) -> Cost:
+        """An iteration is one walk through the tree, in which each path of the list updates each edge."""
+        edges = self.frozen.size * self.frozen.levels
+        if self.adaptive:
+            return Cost(paths=1, edges=edges, iterations=2, work=edges * (1 + self.list_size))
+        return Cost(paths=1, edges=edges, iterations=1, work=edges * self.list_size)
+
+    def after_permutation(self, images: Indices) -> "SCPlan":
+        order = np.empty_like(self.order)
+        order[images] = self.order
+        return replace(self, order=order)
+
+    def compile(self, kernels: Any = native) -> native.Engine:
+        trees = _TREES.setdefault(self.frozen, {})
+        if kernels not in trees:
+            trees[kernels] = kernels.PolarTree(self.frozen.kinds, self.frozen.terms)
+        return kernels.sc_engine(
+            trees[kernels], self.order, list_size=self.list_size, exact=self.exact, adaptive=self.adaptive
+        )
