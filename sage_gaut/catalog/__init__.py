@@ -23,7 +23,8 @@ from sage_gaut._arguments import choice, integer, one_or_many
 from sage_gaut.catalog import lookup
 from sage_gaut.catalog.lookup import DATA
 from sage_gaut.catalog.standards import FAMILIES, nr
-from sage_gaut.simulation.curves import ErrorCurve
+from sage_gaut.catalog.standards.algebraic import BCH, bch_order
+from sage_gaut.results.curves import ErrorCurve
 
 if TYPE_CHECKING:
     from sage_gaut.code import GAutCode
@@ -42,6 +43,12 @@ _SOURCES = {
     "sionna": "Sionna's tutorial: sum-product, 20 flooding iterations, errors on the information bits",
     "aff3ct": "AFF3CT's error_rate_references, on an equivalent code: sum-product, 100 flooding iterations, "
     "errors on the information bits",
+    "polar-aed": "the notebook of MGeiselhart/Polar_AED: min-sum, 8 random maps, the winner by path metric",
+    "sionna-polar": "Sionna's tutorial: the exact box-plus, and the CRC checked at the end",
+    "hypercube": "btue113/ECC-HyperCube: min-sum",
+    "polar-subcodes": "barryu9/polar-subcode-design: min-sum",
+    "pac-codes": "barryu9/PAC-codes: min-sum",
+    "aff3ct-polar": "AFF3CT's error_rate_references: min-sum",
 }
 
 
@@ -53,7 +60,7 @@ def families() -> dict[str, str]:
 
         sage: from sage_gaut import *
         sage: list(catalog.families())
-        ['5g', 'ccsds', 'wifi', 'wimax', 'bch', 'rm']
+        ['5g', 'ccsds', 'wifi', 'wimax', 'bch', 'rm', 'ebch', 'polar', 'pac', '5g-polar']
         sage: catalog.families()["rm"]
         'Reed-Muller: N = 4, 8, ..., 1024'
     """
@@ -62,7 +69,7 @@ def families() -> dict[str, str]:
 
 def names(family: str | None = None) -> list[str]:
     r"""
-    Return the names of the stored codes, or those of a family. Of the millions in 5G it gives a few.
+    Return the names of the stored codes, or those of a family. Of 5G and polar codes it gives a few.
 
     EXAMPLES::
 
@@ -80,7 +87,7 @@ def names(family: str | None = None) -> list[str]:
 
 def load(name: str) -> "GAutCode":
     r"""
-    Return a code with its decoding matrix, its automorphisms and its punctured positions.
+    Return a code with its decoding matrix, its automorphisms, its punctured positions and its SC order.
 
     EXAMPLES::
 
@@ -98,7 +105,12 @@ def load(name: str) -> "GAutCode":
     from sage_gaut.catalog.building import build  # listing and describing need no Sage
     from sage_gaut.formats.codes import load_code
 
-    return load_code(entry.file()) if entry.member is None else build(entry.member.build(), entry.name)
+    if entry.member is not None:
+        return build(entry.member.build(), entry.name)
+    code = load_code(entry.file())
+    if entry.name == BCH.name(entry.size):  # its file is older than the orders for SC, and must not change
+        return type(code)(code, sc_order=bch_order(entry.size.n).tolist())
+    return code
 
 
 def ensemble(name: str, **options: Any) -> "EnsembleDecoder":

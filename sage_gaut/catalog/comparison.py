@@ -6,7 +6,7 @@ from typing import Any
 
 from sage_gaut import catalog
 from sage_gaut.decoders import ASCEDDecoder, BPDecoder, NearMLDecoder
-from sage_gaut.simulation.results import Results
+from sage_gaut.results.collection import Results
 from sage_gaut.simulation.run import simulate
 
 CODE = "5g-132-66"

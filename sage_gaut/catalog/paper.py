@@ -6,9 +6,9 @@ from typing import Any
 from sage_gaut import catalog
 from sage_gaut.algebra.matrices import weight_over_permutation
 from sage_gaut.design.names import named_decoder
-from sage_gaut.simulation.comparison import plot_comparison
-from sage_gaut.simulation.curves import ErrorCurve, gain_db
-from sage_gaut.simulation.results import Results
+from sage_gaut.results.collection import Results
+from sage_gaut.results.curves import ErrorCurve, gain_db
+from sage_gaut.results.panels import plot_comparison
 from sage_gaut.simulation.run import simulate
 
 # Each figure's own code comes first. The distances are those of the paper's Table I.

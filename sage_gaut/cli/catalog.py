@@ -4,6 +4,7 @@ import textwrap
 from argparse import Namespace
 
 from sage_gaut import catalog as codes
+from sage_gaut.catalog.standards import FAMILIES
 from sage_gaut.cli.shared import Report, table
 
 
@@ -25,8 +26,12 @@ def _everything() -> Report:
 
 
 def _family(family: str) -> Report:
-    summary, names = codes.families()[family], codes.names(family)
-    text = f"{summary}\n{_wrapped(', '.join(names) + (', ...' if family == '5g' else ''))}"
+    summary = codes.families()[family]
+    names = codes.names(family)
+    listing = ", ".join(names)
+    if FAMILIES[family].around is not None:  # the names are examples only
+        listing += ", ..."
+    text = f"{summary}\n{_wrapped(listing)}"
     return Report({"family": family, "summary": summary, "codes": names}, text)
 
 

@@ -13,19 +13,23 @@ _STOPPING = ("stop_after", "stop_within")
 
 
 def _is_file(name: str) -> bool:
-    return Path(name).expanduser().is_file() or name.lower().endswith(".json")
+    path = Path(name).expanduser()
+    return (path.exists() and not path.is_dir()) or name.lower().endswith(".json")
 
 
 def _options_of(name: str) -> tuple[str, ...]:
     """The flags that apply to a decoder."""
     name = name.upper()
-    if "BP-" not in name:
-        return ()
-    return (
-        *BP_OPTIONS,
-        *["drop_rows"] * ("AED" in name),
-        *_STOPPING * ("AED" in name or "MBBP" in name),
-    )
+    options: list[str] = []
+    if "BP-" in name:
+        options += BP_OPTIONS
+        if "AED" in name:
+            options.append("drop_rows")
+    elif "SC" in name:
+        options.append("rule")
+    if "AED" in name or "MBBP" in name:
+        options += _STOPPING
+    return tuple(options)
 
 
 def _from_file(path: str, C: Any, stopping: dict[str, int]) -> tuple[Any, tuple[str, ...]]:
@@ -49,7 +53,7 @@ def chosen_decoders(args: Namespace) -> list[Any]:
         raise ValueError("name a code, or a decoder file with --decoder")
     applied = {name for one in wanted for name in (files[one][1] if one in files else _options_of(one))}
     if args.drop_rows and "drop_rows" not in applied:
-        raise ValueError("--drop-rows is for GAED, AED and iGAED, and none of them is asked for")
+        raise ValueError("--drop-rows is for GAED, AED and iGAED around BP, and none of them is asked for")
     unused = [
         *given(args, *BP_OPTIONS, *_STOPPING).keys() - applied,
         *(reader_options(args) if C is None else ()),

@@ -28,11 +28,12 @@ from sage_gaut.decoders.ensembles import (
 from sage_gaut.decoders.near_ml import NearMLDecoder
 from sage_gaut.decoders.osd import OSDDecoder
 from sage_gaut.decoders.paths import DecodingPath
+from sage_gaut.decoders.sc import SCDecoder
 
 __all__ = [
     "AEDDecoder", "ASCEDDecoder", "BPDecoder", "Cost", "CustomDecoder", "DecodingPath", "DecodingResult",
     "EnsembleDecoder", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "NearMLDecoder", "OSDDecoder",
-    "RedundantPathWarning",
+    "RedundantPathWarning", "SCDecoder",
 ]  # fmt: skip
 
 # By these names Sage's registry and decoder files know them.
@@ -44,6 +45,7 @@ REGISTERED: dict[str, type] = {
     "IGAED": IGAEDDecoder,
     "MBBP": MBBPDecoder,
     "ASCED": ASCEDDecoder,
+    "SC": SCDecoder,
     "OSD": OSDDecoder,
     "NearML": NearMLDecoder,
     "Custom": CustomDecoder,

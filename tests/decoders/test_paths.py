@@ -26,7 +26,7 @@ from sage_gaut import (
     simulate,
 )
 from sage_gaut._kernels import AVAILABLE
-from sage_gaut.simulation.links import link_plan
+from sage_gaut.channels.links import link_plan
 
 C = catalog.load("c2-32-16")
 H, T = bits(C.decoding_matrix()), bits(C.known_automorphisms()[0])

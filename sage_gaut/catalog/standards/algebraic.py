@@ -1,4 +1,9 @@
-"""Primitive narrow-sense BCH codes and Reed-Muller codes, with the coordinates that Sage gives them."""
+"""
+Primitive narrow-sense BCH codes, their extensions and Reed-Muller codes, with Sage's coordinates.
+
+Position j of a BCH code stands for the element alpha^j of GF(2^m), and the parity bit of an extended code for
+0. That element, read as a binary number, is the position's index for successive cancellation.
+"""
 
 from functools import cache
 from itertools import combinations
@@ -20,6 +25,15 @@ def _times_alpha(m: int) -> np.ndarray:
     return np.where(doubled >> m, doubled ^ _MODULUS[m], doubled)
 
 
+def bch_order(n: int) -> np.ndarray:
+    """Return the powers of alpha, as binary numbers, for the BCH codes of length n."""
+    times_alpha = _times_alpha(n.bit_length())
+    powers = np.ones(n, int)
+    for i in range(1, n):
+        powers[i] = times_alpha[powers[i - 1]]
+    return powers
+
+
 @cache
 def _bch_sizes() -> dict[Size, int]:
     """Each code with its largest designed distance."""
@@ -33,14 +47,17 @@ def _bch_sizes() -> dict[Size, int]:
 
 
 def _bch_blueprint(n: int, distance: int) -> Blueprint:
-    m, position = n.bit_length(), np.arange(n)
-    step, powers = _times_alpha(m), np.ones(n, int)
-    for i in range(1, n):
-        powers[i] = step[powers[i - 1]]
+    m = n.bit_length()
+    position = np.arange(n)
+    powers = bch_order(n)
     zeros = [z for z in range(1, distance, 2) if z == min((z << j) % n for j in range(m))]
     checks = np.array([powers[z * position % n] >> bit & 1 for z in zeros for bit in range(m)], np.uint8)
     rng = Random(0)
-    return Blueprint(choose_checks(light_orbits(checks, rng), rng), [(position + 1) % n, 2 * position % n])
+    shift = (position + 1) % n
+    frobenius = 2 * position % n
+    return Blueprint(
+        choose_checks(light_orbits(checks, rng), rng), [shift, frobenius], sc_order=powers.tolist()
+    )
 
 
 def _bch(size: Size) -> Member | None:
@@ -48,6 +65,27 @@ def _bch(size: Size) -> Member | None:
         return None
     note = f"codes.BCHCode(GF(2), {size.n}, {distance}) on light checks, with its shift and Frobenius map"
     return Member(note, lambda: _bch_blueprint(size.n, distance))
+
+
+def _extended_bch_sizes() -> list[Size]:
+    return [Size(size.n + 1, size.k) for size in _bch_sizes()]
+
+
+def _extended_bch_blueprint(n: int, distance: int) -> Blueprint:
+    cyclic = _bch_blueprint(n - 1, distance)
+    elements = np.append(bch_order(n - 1), 0)
+    position_of = np.argsort(elements)
+    checks = np.vstack([np.pad(cyclic.checks, ((0, 0), (0, 1))), np.ones(n, np.uint8)])
+    shift, frobenius = (np.append(images, n - 1) for images in cyclic.permutations)
+    translation = position_of[elements ^ 1]
+    return Blueprint(checks, [shift, translation, frobenius], sc_order=elements.tolist())
+
+
+def _extended_bch(size: Size) -> Member | None:
+    if (distance := _bch_sizes().get(size._replace(n=size.n - 1))) is None:
+        return None
+    note = f"bch-{size.n - 1}-{size.k} with an overall parity bit, and with generators of its affine group"
+    return Member(note, lambda: _extended_bch_blueprint(size.n, distance))
 
 
 @cache
@@ -70,7 +108,7 @@ def _rm_blueprint(r: int, m: int) -> Blueprint:
         for i in shuffled(3, rng)[:2]:
             images = images[generators[i]]
         pool.append(flats[0][images])
-    return Blueprint(choose_checks(np.array(pool, np.uint8), rng), generators)
+    return Blueprint(choose_checks(np.array(pool, np.uint8), rng), generators, sc_order=range(1 << m))
 
 
 def _rm(size: Size) -> Member | None:
@@ -82,4 +120,5 @@ def _rm(size: Size) -> Member | None:
 
 
 BCH = Family("bch", "primitive narrow-sense BCH: N = 7, 15, ..., 1023", _bch, _bch_sizes)
+EXTENDED_BCH = Family("ebch", "extended BCH: N = 8, 16, ..., 1024", _extended_bch, _extended_bch_sizes)
 RM = Family("rm", "Reed-Muller: N = 4, 8, ..., 1024", _rm, _rm_sizes)

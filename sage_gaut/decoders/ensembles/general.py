@@ -1,23 +1,40 @@
 """The ensemble of any paths, of which all others are special cases."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from sage_gaut._arguments import flag, integer
-from sage_gaut._code import as_code
+from sage_gaut._code import GAutCode, as_code
 from sage_gaut._feedback import warn
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.sc import SCPlan
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.bp import as_keywords, bp_label, options_over
 from sage_gaut.decoders.paths.coverage import leaves_words_out
+from sage_gaut.decoders.paths.limits import MAX_PATHS, check_paths
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 from sage_gaut.decoders.paths.planning import ensemble_plan
 from sage_gaut.decoders.paths.redundancy import redundant_paths
 from sage_gaut.decoders.paths.verification import verified
 
 _ITERATIONS = 10  # of a path, as in the paper
+_MOST_SHOWN = 6  # redundant paths in a warning
+
+
+def listed(items: Any, name: str, of: str) -> list[Any]:
+    """Return an argument that has an item for each path as a list, or say why it is none."""
+    if isinstance(items, Matrix | GAutCode | DecodingPath):
+        raise TypeError(f"{name} must be a list of {of}, not a single one")
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise TypeError(f"{name} must be a list of {of}, not {items!r}")
+    found = list(islice(items, MAX_PATHS + 1))
+    if len(found) > MAX_PATHS:
+        raise ValueError(f"an ensemble is limited to {MAX_PATHS} paths, and there are more {of} than that")
+    return found
 
 
 class RedundantPathWarning(UserWarning):
@@ -48,6 +65,8 @@ class EnsembleDecoder(KernelDecoder):
     - ``iterations`` -- (default: 10) and the other options of :class:`BPDecoder`, for the paths that
       have none of their own
     - ``label`` -- the name in tables and plots
+
+    An ensemble has at most 65,536 paths, with those of nested ensembles, and fewer on a long code.
 
     EXAMPLES::
 
@@ -80,11 +99,13 @@ class EnsembleDecoder(KernelDecoder):
     ) -> None:
         code = as_code(code)
         field = kernel_field(code.base_ring())
-        options |= {} if iterations is None else {"iterations": iterations}
+        if iterations is not None:
+            options["iterations"] = iterations
         defaults = options_over(code.base_ring(), {"iterations": _ITERATIONS} | options)
-        if isinstance(paths, DecodingPath):
-            raise TypeError("paths must be a list of paths, not a single one")
-        self._paths, reaches = [], []
+        paths = listed(paths, "paths", "paths")
+        check_paths(code, paths)
+        self._paths = []
+        reaches = []
         for i, path in enumerate(paths):
             try:
                 path, reach = verified(code, path, defaults)
@@ -108,12 +129,8 @@ class EnsembleDecoder(KernelDecoder):
         runs_bp = any(path.decoder is None for path in self._paths)
         if options and not runs_bp:
             warn(f"{min(options)} is an option of BP, and no path runs that; give it to the paths' decoders")
-        super().__init__(
-            code,
-            plan,
-            self._arguments(as_keywords(defaults, code.base_ring()) if runs_bp else {}) | limits,
-            label,
-        )
+        bp_keywords = as_keywords(defaults, code.base_ring()) if runs_bp else {}
+        super().__init__(code, plan, self._arguments(bp_keywords) | limits, label)
         self._warn_of_repeats()
         if None not in reaches and leaves_words_out(dense(code.generator_matrix()), reaches):
             warn(
@@ -126,13 +143,21 @@ class EnsembleDecoder(KernelDecoder):
         return {"paths": self._paths}
 
     def _warn_of_repeats(self) -> None:
-        if twins := redundant_paths(self._plan):
-            pairs = ", ".join(f"{i} repeats {twin}" for i, twin in list(twins.items())[:6])
-            warn(
-                f"a path that differs from another by a symmetry of the Tanner graph adds nothing: "
-                f"path {pairs}{', ...' if len(twins) > 6 else ''}. {self._remedy}",
-                RedundantPathWarning,
-            )
+        twins = redundant_paths(self._plan)
+        if not twins:
+            return
+        pairs = [f"{i} repeats {twin}" for i, twin in twins.items()]
+        if len(pairs) > _MOST_SHOWN:
+            pairs[_MOST_SHOWN:] = ["..."]
+        cause = "a symmetry of the Tanner graph"
+        remedy = self._remedy
+        if isinstance(self._plan.paths[min(twins)].component, SCPlan):
+            cause = "a map that successive cancellation absorbs"
+            remedy = "Use fewer paths, a longer list, or a code with larger blocks in its affine group."
+        warn(
+            f"a path that differs from another by {cause} adds nothing: path {', '.join(pairs)}. {remedy}",
+            RedundantPathWarning,
+        )
 
     def _default_label(self) -> str:
         name, field = f"{self._family}-{len(self._paths)}", self.code().base_ring()

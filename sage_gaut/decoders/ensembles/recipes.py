@@ -1,26 +1,38 @@
 """The ensembles of the literature, each a recipe for the paths of an :class:`EnsembleDecoder`."""
 
+import warnings
 from collections.abc import Iterable
 from itertools import product
+from numbers import Number
 from typing import Any
 
-from sage_gaut._arguments import flag, positions
+from sage_gaut._arguments import flag, integer, positions
 from sage_gaut._code import GAutCode, as_code, checked_automorphisms
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
 from sage_gaut.decoders.custom import as_decoder
-from sage_gaut.decoders.ensembles.general import EnsembleDecoder
+from sage_gaut.decoders.ensembles.general import EnsembleDecoder, listed
+from sage_gaut.decoders.paths.drawing import drawn_permutations
+from sage_gaut.decoders.paths.limits import check_count
 from sage_gaut.decoders.paths.path import DecodingPath
 from sage_gaut.decoders.paths.verification import as_rows
 
 _MOST_BATCH_PATHS = 4096
+_HOW_TO_COUNT = (
+    "powers=a gives the 2a + 1 paths T^-a, ..., T^a, and AEDDecoder(C, paths=8) draws 8 permutations"
+)
 
 
-def _listed(items: Any, name: str, of: str) -> list[Any]:
-    if isinstance(items, Matrix | GAutCode):
-        raise TypeError(f"{name} must be a list of {of}, not a single one")
-    return list(items)
+def _refuse_paths(options: dict[str, Any], family: str, advice: str) -> None:
+    if "paths" in options:
+        raise TypeError(f"{family} has no option 'paths', since it makes its own: {advice}")
+
+
+def powers_of(code: GAutCode, T: Matrix, highest: int) -> list[Matrix]:
+    """Return the paths I, T, T^-1, T^2, ... up to this power, unless they are too many."""
+    check_count(code, 2 * integer(highest, "powers") + 1)
+    return matrix_powers(T, highest)
 
 
 class GAEDDecoder(EnsembleDecoder):
@@ -66,10 +78,17 @@ class GAEDDecoder(EnsembleDecoder):
         decoder: Any = None,
         **options: Any,
     ) -> None:
+        _refuse_paths(options, type(self).__name__, _HOW_TO_COUNT)
+        if isinstance(automorphisms, Number):
+            raise TypeError(
+                f"automorphisms must be a list of matrices or permutations, not the number {automorphisms}: "
+                f"{_HOW_TO_COUNT}"
+            )
         code = as_code(code)
         self._automorphisms = self._choose_paths(code, automorphisms, powers)
         self._dropped = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
         self._component = None if decoder is None else as_decoder(decoder)
+        check_count(code, len(self._automorphisms))
         super().__init__(code, [self._path(code, T) for T in self._automorphisms], **options)
 
     def _path(self, code: GAutCode, T: Matrix) -> DecodingPath:
@@ -93,7 +112,7 @@ class GAEDDecoder(EnsembleDecoder):
                 return given
             if len(given) != 1:
                 raise ValueError(f"powers takes the powers of one automorphism, not of {len(given)}")
-        return checked_automorphisms(code, matrix_powers(given[0], 1 if powers is None else powers))
+        return checked_automorphisms(code, powers_of(code, given[0], 1 if powers is None else powers))
 
     def automorphisms(self) -> list[Matrix]:
         r"""
@@ -113,14 +132,53 @@ class AEDDecoder(GAEDDecoder):
     Automorphism ensemble decoding: a :class:`GAEDDecoder` that takes only permutations, and past `GF(2)`
     monomial matrices.
 
+    INPUT:
+
+    - ``paths`` -- in place of ``automorphisms``: how many paths to run. The first is the identity. The others
+      are drawn from the code's permutation group, so that the decoder can tell any two of them apart.
+    - ``seed`` -- chooses these permutations
+    - further arguments -- those of :class:`GAEDDecoder`
+
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: AEDDecoder(catalog.load("c1-39-24"), powers=2)
         AED-5-BP-10 decoder for [39, 24] GAut code over GF(2)
+        sage: C = catalog.load("rm-128-64")
+        sage: AEDDecoder(C, paths=8, decoder=SCDecoder(C), seed=0)
+        AED-8-SC decoder for [128, 64] GAut code over GF(2)
     """
 
     _family = "AED"
+
+    def __init__(
+        self,
+        code: Any,
+        automorphisms: Iterable[Any] | None = None,
+        *,
+        paths: int | None = None,
+        seed: int | None = None,
+        powers: int | None = None,
+        drop_rows: Iterable[int] = (),
+        decoder: Any = None,
+        **options: Any,
+    ) -> None:
+        code = as_code(code)
+        if paths is not None:
+            if automorphisms is not None or powers is not None:
+                raise ValueError("paths= draws the automorphisms, so give neither those nor powers")
+            count = integer(paths, "paths", 1)
+            drop_rows = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
+            # The ensemble of the identity alone checks all options, before the group is searched.
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # the whole ensemble gives its warnings once
+                identity = [code.gaut().one()]
+                first = GAEDDecoder(code, identity, drop_rows=drop_rows, decoder=decoder, **options)
+            check_count(code, count, nested=first.cost().paths)
+            automorphisms = drawn_permutations(code, count, first._plan, seed)
+        elif seed is not None:
+            raise ValueError("seed chooses the permutations that paths= draws, so give paths too")
+        super().__init__(code, automorphisms, powers=powers, drop_rows=drop_rows, decoder=decoder, **options)
 
     def _choose_paths(self, code: GAutCode, automorphisms: Any, powers: int | None) -> list[Matrix]:
         paths = super()._choose_paths(code, automorphisms, powers)
@@ -184,10 +242,12 @@ class MBBPDecoder(EnsembleDecoder):
     _argument = "matrices"
     _share_graphs = False
 
-    def __init__(self, code: Any, matrices: Iterable[Any], **options: Any) -> None:
-        super().__init__(
-            code, [DecodingPath(matrix=H) for H in _listed(matrices, "matrices", "matrices")], **options
+    def __init__(self, code: Any, matrices: Iterable[Any] | None = None, **options: Any) -> None:
+        _refuse_paths(
+            options, "MBBPDecoder", "one for each matrix, as optimize_parity_check(C, count=8) gives"
         )
+        paths = [DecodingPath(matrix=H) for H in listed(matrices, "matrices", "matrices")]
+        super().__init__(code, paths, **options)
 
     def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
         return {"matrices": self.matrices()} | defaults
@@ -236,31 +296,39 @@ class ASCEDDecoder(EnsembleDecoder):
     _family = "aSCED"
     _remedy = "Give each batch rows of its own."
 
-    def __init__(self, code: Any, batches: Iterable[Any], *, affine: bool = True, **options: Any) -> None:
+    def __init__(
+        self, code: Any, batches: Iterable[Any] | None = None, *, affine: bool = True, **options: Any
+    ) -> None:
+        _refuse_paths(options, "ASCEDDecoder", "one for each syndrome of each of its batches")
         self._affine = flag(affine, "affine")
         self._family = "aSCED" if self._affine else "SCED"
         code = as_code(code)
-        self._batches, paths = [], []
-        for i, batch in enumerate(_listed(batches, "batches", "batches")):
+        sides = range(code.base_ring().order() if self._affine else 1)
+        self._batches = []
+        paths: list[DecodingPath] = []
+        for i, batch in enumerate(listed(batches, "batches", "batches")):
             try:
-                rows = self._checked(code, batch)
+                rows = self._checked(code, batch, len(paths))
             except (TypeError, ValueError) as error:
                 raise type(error)(f"batches[{i}]: {error}") from None
             self._batches.append(rows)
-            syndromes = product(range(code.base_ring().order() if self._affine else 1), repeat=rows.nrows())
+            syndromes = product(sides, repeat=rows.nrows())
             paths += [DecodingPath(checks=rows, syndrome=syndrome) for syndrome in syndromes]
         super().__init__(code, paths, **options)
 
-    def _checked(self, code: GAutCode, batch: Any) -> Matrix:
-        rows, G = as_rows(batch, code), code.generator_matrix()
+    def _checked(self, code: GAutCode, batch: Any, earlier_paths: int) -> Matrix:
+        rows = as_rows(batch, code)
+        n = int(code.length())
         if rows is None:
-            return from_entries(code.base_ring(), 0, G.ncols(), {})
-        if rows.ncols() != G.ncols():
-            raise ValueError(f"the rows have {rows.ncols()} columns, and the code has length {G.ncols()}")
-        if (G * dense(rows).transpose()).rank() < rows.nrows():
-            raise ValueError("the rows must be independent of each other and of the dual code")
-        if self._affine and code.base_ring().order() ** rows.nrows() > _MOST_BATCH_PATHS:
+            return from_entries(code.base_ring(), 0, n, {})
+        if rows.ncols() != n:
+            raise ValueError(f"the rows have {rows.ncols()} columns, and the code has length {n}")
+        count = int(code.base_ring().order()) ** rows.nrows() if self._affine else 1
+        if count > _MOST_BATCH_PATHS:
             raise ValueError(f"{rows.nrows()} rows would make more than {_MOST_BATCH_PATHS} paths")
+        check_count(code, earlier_paths + count)
+        if (code.generator_matrix() * dense(rows).transpose()).rank() < rows.nrows():
+            raise ValueError("the rows must be independent of each other and of the dual code")
         return rows
 
     def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:

@@ -2,18 +2,46 @@
 
 from collections import Counter
 from collections.abc import Hashable
+from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, pairwise
+from random import Random
 from typing import Any
 
 import numpy as np
 
+from sage_gaut._kernels.plans.base import digest_of
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.sc import SCPlan
+
+_PROBED_LLRS = 1 << 14
+_LEAST_PROBES = 32  # frames
 
 
 def _rows(terms: list[Any], M: Any) -> list[list[Any]]:
     """Cut a list with an item for each entry of a CSR matrix into its rows."""
     return [terms[start:end] for start, end in pairwise(M.indptr.tolist())]
+
+
+@lru_cache(maxsize=1)
+def _noise(length: int) -> np.ndarray:
+    """Frames of pure noise. On these, two decoders that differ at all will almost surely differ."""
+    frames = max(_LEAST_PROBES, _PROBED_LLRS // length)
+    numbers = np.frombuffer(Random(0).randbytes(4 * frames * length), "<i4")
+    return (numbers / 2**29).astype(np.float32).reshape(frames, length)
+
+
+def sc_behaviour(plan: SCPlan) -> Hashable:
+    """
+    Return a key on which two SC decoders agree if no frame of noise tells them apart.
+
+    SC absorbs the lower triangular affine maps, and others that depend on its frozen bits. A list absorbs
+    fewer. A short list in min-sum stands for every list here, since it is quick and has the same symmetries.
+    """
+    probe = replace(plan, list_size=min(plan.list_size, 2), exact=False, adaptive=False)
+    words, *_ = probe.compile().decode(_noise(len(plan.order)))
+    return digest_of(words), plan.list_size, plan.exact, plan.adaptive
 
 
 def behaviour(plan: BPPlan, path: Path) -> Hashable:
@@ -24,6 +52,8 @@ def behaviour(plan: BPPlan, path: Path) -> Hashable:
     the checks by those names. BP sees no factor in a variable or in a check, and flooding does not see the
     order of the checks.
     """
+    if isinstance(whole := path.as_one_plan(), SCPlan):
+        return sc_behaviour(whole)
     times, graph = (plan.field or Field(2)).products, plan.graphs[path.graph]
     inverse, n = (times == 1).argmax(axis=1), graph.shape[1]
 
@@ -50,7 +80,7 @@ def behaviour(plan: BPPlan, path: Path) -> Hashable:
     entries = times[graph.data, np.take(factors, graph.indices)].tolist()
     terms = list(zip([names[j] for j in graph.indices.tolist()], entries, strict=True))
     checks = [scaled(row, side) for row, side in zip(_rows(terms, graph), sides, strict=True)]
-    options = path.options or plan.options
+    options = plan.options_of(path)
     ordered = options.schedule == "layered"
     return frozenset(names), tuple(checks) if ordered else frozenset(Counter(checks).items()), options
 

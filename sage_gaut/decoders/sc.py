@@ -1,0 +1,196 @@
+"""Successive cancellation (SC), with or without a list, for any binary code."""
+
+import math
+from collections.abc import Iterable
+from typing import ClassVar
+
+import numpy as np
+
+from sage_gaut._arguments import choice, flag, integer, one_or_many
+from sage_gaut._code import GAutCode, as_binary_code
+from sage_gaut._feedback import stopwatch, warn
+from sage_gaut._kernels.plans.sc import MAX_LIST_SIZE, SCPlan
+from sage_gaut._kernels.polar import DYNAMIC, FREE, MAX_SIZE, FrozenBits, Indices
+from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.decoders.base import KernelDecoder
+
+_RULES = ("min-sum", "exact", "sum-product")  # the last is what BP calls the exact rule
+_BYTES_FOR_AN_INDEX = 8  # in each path of a list: a float at the root, and one in the levels below
+_TOLERATED_GUESSES = 2.5  # beyond those that the list can keep open
+
+
+def _checked_order(code: GAutCode, order: Iterable[int] | None) -> Indices:
+    n = int(code.length())
+    if order is None:
+        order = code.sc_order() or range(n)
+    indices = [integer(index, "each index of the order", 0, MAX_SIZE - 1) for index in one_or_many(order)]
+    if len(indices) != n:
+        raise ValueError(f"the order needs an index for each of the {n} positions, and has {len(indices)}")
+    return np.array(indices, np.int32)
+
+
+def _checked_list_size(list_size: int, length: int) -> int:
+    list_size = integer(list_size, "list_size", 1)
+    if list_size > MAX_LIST_SIZE:
+        megabytes = -(-list_size * length * _BYTES_FOR_AN_INDEX // 10**6)
+        raise ValueError(
+            f"list_size is limited to {MAX_LIST_SIZE}, because each path keeps its own LLRs in memory and "
+            f"competes with all others; a list of {list_size} would take {megabytes} MB or more a thread"
+        )
+    return list_size
+
+
+def _unequal_positions(code: GAutCode, order: Indices) -> str:
+    """Name two positions that share an index although they differ in some code word."""
+    columns = dense(code.generator_matrix()).transpose()
+    first_position: dict[int, int] = {}
+    for position, index in enumerate(order.tolist()):
+        first = first_position.setdefault(index, position)
+        if columns[first] != columns[position]:
+            return f"positions {first} and {position} both have the index {index}"
+    raise AssertionError("positions that share an index are equal in every word")
+
+
+def frozen_bits(code: GAutCode, order: Indices) -> FrozenBits:
+    """Return the frozen bits of a binary code in this order, or say why the order is wrong."""
+    with stopwatch("finding the frozen bits") as tick:
+        frozen = FrozenBits.of_code(sparse_support(code.decoding_matrix()), order, tick)
+    if len(frozen.indices(FREE)) != code.dimension():
+        raise ValueError(
+            f"the order is wrong: {_unequal_positions(code, order)}, but they differ in some code words. "
+            "Only copies of one bit may share an index"
+        )
+    return frozen
+
+
+def _warn_if_hopeless(code: GAutCode, plan: SCPlan) -> None:
+    """Judge the order on an erasure channel that erases a third as many bits as the best code could bear."""
+    sent = code.sent_positions()
+    if not sent:
+        return
+    probability = max(0.0, 1 - int(code.dimension()) / len(sent)) / 3
+    copies = np.bincount(plan.order[sent], minlength=plan.frozen.size)
+    erasure = np.zeros(plan.frozen.size)  # an index without a position is known
+    erasure[plan.order] = probability ** copies[plan.order]
+    guesses = plan.frozen.expected_guesses(erasure)
+    if guesses > math.log2(plan.list_size) + _TOLERATED_GUESSES:
+        warn(
+            f"successive cancellation is hopeless on this code in this order: even on a good channel it must "
+            f"guess about {guesses:.0f} information bits, and a list of {plan.list_size} is too short for "
+            "that. Give an order= that suits the code, or use BP or OSD"
+        )
+
+
+class SCDecoder(KernelDecoder):
+    r"""
+    Successive cancellation (SC), and with a list SCL, for any binary code up to length 16,384.
+
+    The code is read as the words `x = u F^{\otimes m}` of the polar transform. The decoder decides
+    `u_0, u_1, \dots` in turn. The checks of the code freeze some of these bits, each to 0 or to a sum of
+    earlier bits, so a cyclic redundancy check (CRC) or a convolution needs no option. The result is always a
+    code word.
+
+    INPUT:
+
+    - ``code`` -- a binary code
+    - ``list_size`` -- from 1 to 1,024: how many partial words to keep. A list of `2^k` is maximum likelihood.
+    - ``rule`` -- ``"min-sum"``, or ``"exact"`` for the exact box-plus and the exact path metric.
+      ``"sum-product"`` is another name for ``"exact"``.
+    - ``order`` -- for each position, its index in `x`. The default is the code's ``sc_order()``, or else
+      `0, 1, 2, \dots`. An index that no position has is a known zero. Positions that are equal in every code
+      word may share an index, and their LLRs are added.
+    - ``adaptive`` -- for a code that ends in a CRC: run plain SC first, and the list only on the frames on
+      which the CRC fails. That is much faster, and loses the few frames on which the CRC holds by chance.
+    - ``label`` -- the name in tables and plots
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: C = catalog.load("rm-8-4")
+        sage: D = SCDecoder(C, list_size=4); D
+        SCL-4 decoder for [8, 4] GAut code over GF(2)
+        sage: D.decode_llr([-3, -2, 1, -4, 2, 3, 1, 2]).words
+        array([1, 1, 1, 1, 0, 0, 0, 0], dtype=uint8)
+        sage: SCDecoder(C).cost().work, D.cost().work
+        (24, 96)
+    """
+
+    _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
+    _plan: SCPlan
+
+    def __init__(
+        self,
+        code: GAutCode,
+        *,
+        list_size: int = 1,
+        rule: str = "min-sum",
+        order: Iterable[int] | None = None,
+        adaptive: bool = False,
+        label: str | None = None,
+    ) -> None:
+        code = as_binary_code(code, "successive cancellation")
+        if code.length() > MAX_SIZE:
+            raise ValueError(f"successive cancellation is limited to length {MAX_SIZE}, not {code.length()}")
+        list_size = _checked_list_size(list_size, int(code.length()))
+        exact = choice(rule, "rule", _RULES) != "min-sum"
+        adaptive = flag(adaptive, "adaptive")
+        indices = _checked_order(code, order)
+        frozen = frozen_bits(code, indices)
+        if adaptive and list_size == 1:
+            raise ValueError("adaptive=True falls back on a list, so it needs a list_size above 1")
+        if adaptive and not frozen.closing_checks:
+            raise ValueError(
+                "adaptive=True needs checks after the last information bit, such as a CRC, to tell whether "
+                "plain SC has failed, and this code has none"
+            )
+        options = {
+            "list_size": list_size,
+            "rule": "exact" if exact else "min-sum",
+            "order": None if order is None else indices.tolist(),
+            "adaptive": adaptive,
+        }
+        super().__init__(code, SCPlan(frozen, indices, list_size, exact, adaptive), options, label)
+        _warn_if_hopeless(code, self._plan)
+
+    def _default_label(self) -> str:
+        name = "SC"
+        if self._plan.list_size > 1:
+            name = f"SCL-{self._plan.list_size}"
+        notes = []
+        if self._plan.exact:
+            notes.append("exact")
+        if self._plan.adaptive:
+            notes.append("adaptive")
+        if notes:
+            return f"{name} ({', '.join(notes)})"
+        return name
+
+    def information_indices(self) -> list[int]:
+        r"""
+        Return the indices of the bits of `u` that are not frozen.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: SCDecoder(catalog.load("rm-8-4")).information_indices()
+            [3, 5, 6, 7]
+        """
+        return self._plan.frozen.indices(FREE)
+
+    def dynamic_frozen_bits(self) -> dict[int, list[int]]:
+        r"""
+        Return the frozen bits that are not always 0, each with the information bits whose sum it is.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: SCDecoder(GAutCode.from_generator_matrix([[0, 1, 1, 0]])).dynamic_frozen_bits()
+            {2: [1]}
+        """
+        frozen = self._plan.frozen
+        sums = {}
+        for number, index in enumerate(frozen.indices(DYNAMIC)):
+            limb, place = divmod(number, 64)
+            is_term = frozen.terms[:, limb] >> np.uint64(place) & np.uint64(1)
+            sums[index] = np.flatnonzero(is_term).tolist()
+        return sums
