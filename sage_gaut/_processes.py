@@ -76,11 +76,10 @@ def _function(pickled: bytes) -> Any:
 
 
 def _start() -> Any:
-    command = [
-        sys.executable,
-        "-c",
-        f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as m; m._serve()",
-    ]
+    # An entry may be a Path or a subclass of str, whose repr the new process could not evaluate.
+    folders = [os.fsdecode(entry) for entry in sys.path if isinstance(entry, str | bytes | os.PathLike)]
+    program = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m._serve()"
+    command = [sys.executable, "-c", program, *folders]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
 
