@@ -1,4 +1,5 @@
 # The Monte Carlo chain.
+from libcpp.string cimport string
 
 cdef extern from "chain/encoder.hpp" namespace "gaut" nogil:
     cppclass NativeEncoder "gaut::Encoder":
@@ -11,25 +12,34 @@ cdef extern from "chain/encoder.hpp" namespace "gaut" nogil:
     cppclass SparseEncoder(NativeEncoder):
         SparseEncoder(vector[int32_t], SparseRows, vector[int32_t], vector[int32_t], const uint64_t*) except +
 
-cdef extern from "chain/link.hpp" namespace "gaut" nogil:
+cdef extern from "channels/channel.hpp" namespace "gaut" nogil:
     cppclass Key:
         uint32_t& operator[](size_t)
 
     cppclass Noise:
         Key key
-        float sigma, gain
-        bint hard
+        string channel
+        vector[double] parameters
 
+    void to_gaussians(uint32_t*, size_t)
+
+cdef extern from "chain/link.hpp" namespace "gaut" nogil:
     cppclass Counts:
         int64_t frame_errors, bit_errors, undetected_errors, ml_errors, iterations
         Effort effort
 
+    cppclass Positions:
+        vector[int32_t] punctured, repeated
+        vector[uint8_t] counted
+
     cppclass NativeLink "gaut::Link":
-        NativeLink(const NativeEncoder&, const uint8_t*, const uint8_t*) except +
+        const int n, position_bits, position_floats
+        void draw_words(const Key&, uint64_t, size_t, uint64_t*) except +
         void transmit(const Noise&, uint64_t, size_t, uint64_t*, float*) except +
+        Counts count_errors(const Decoder&, const Frames&, const uint64_t*, NativeWatch&) except +
         Counts simulate(const Decoder&, const Noise&, uint64_t, uint64_t, NativeWatch&) except +
 
-    void to_gaussians(uint32_t*, size_t)
+    NativeLink* new_binary_link(const NativeEncoder&, Positions) except +
 
 
 cdef Noise noise_of(noise) except *:
@@ -37,8 +47,29 @@ cdef Noise noise_of(noise) except *:
     cdef int i
     for i in range(4):
         converted.key[i] = <uint32_t>noise.key[i]
-    converted.sigma, converted.gain, converted.hard = noise.sigma, noise.gain, noise.hard
+    converted.channel = noise.channel.encode()
+    converted.parameters = noise.parameters
     return converted
+
+
+cdef Positions positions_of(sent, counted, repeated, int n) except *:
+    cdef Positions positions
+    if counted is None:
+        counted = np.ones(n, np.uint8)
+    require(n > 0 and len(sent) == n and len(counted) == n, "the positions are for another length")
+    positions.punctured = np.flatnonzero(sent == 0).tolist()
+    positions.repeated = indices_below(np.array(repeated, np.int32), n)
+    positions.counted = counted.tolist()
+    return positions
+
+
+cdef packed_words(words, int position_bits):
+    """Words of a byte a position as the kernels hold them, followed by a spare one."""
+    count, n = words.shape
+    octets = np.packbits(words, axis=1, bitorder="little") if position_bits == 1 else words
+    packed = np.zeros((count + 1, 8 * limbs_for(n * position_bits)), np.uint8)
+    packed[:count, :octets.shape[1]] = octets
+    return packed.view(np.uint64)
 
 
 cdef as_tuple(Counts counts):
@@ -84,43 +115,60 @@ cdef class Encoder:
 
 
 cdef class Link:
-    """
-    Sends random words of the code with this generator, which is as for ``Encoder``.
-
-    ``sent`` is 0 where punctured, and ``counted`` is 0 where an error does not count.
-    """
+    """Sends random words of a code. It comes from ``binary_link`` or ``field_link``."""
     cdef NativeLink* link
-    cdef Encoder encoder
-    cdef int n
-
-    def __cinit__(self, generator, const uint8_t[::1] sent, const uint8_t[::1] counted=None):
-        self.n = sent.shape[0]
-        self.encoder = Encoder(generator, self.n)
-        if counted is None:
-            counted = np.ones(self.n, np.uint8)
-        require(counted.shape[0] == self.n, "the counted positions are for another length")
-        self.link = new NativeLink(dereference(self.encoder.native), &sent[0], &counted[0])
+    cdef object parts  # what the link refers to
 
     def __dealloc__(self):
         del self.link
 
-    def transmit(self, noise, uint64_t first, size_t count):
-        """Return the words and the LLRs of ``count`` frames from number ``first`` on."""
-        cdef Noise converted = noise_of(noise)
-        cdef size_t size = count * self.n
-        arrays = np.empty(size + 1, np.uint8), np.empty(size + kFloats, np.float32)
-        cdef uint8_t[::1] words = arrays[0]
-        cdef float[::1] llr = arrays[1]
-        cdef uint64_t[::1] packed = np.empty(count * limbs_for(self.n) + 1, np.uint64)
+    cdef int length(self) except -1:
+        require(self.link != NULL, "a Link comes from one of the functions named so")
+        return self.link.n
+
+    cdef tuple received_shape(self, size_t count):
+        if self.link.position_bits == 1:
+            return count, self.link.n
+        return count, self.link.n, self.link.position_floats
+
+    cdef unpacked(self, uint64_t[:, ::1] packed, size_t count):
+        cdef int n = self.link.n
+        if self.link.position_bits == 8:
+            return np.ascontiguousarray(np.asarray(packed).view(np.uint8)[:count, :n])
+        cdef uint8_t[:, ::1] words = np.empty((count + 1, n), np.uint8)
         with nogil:
-            self.link.transmit(converted, first, count, &packed[0], &llr[0])
-            unpack_words(&packed[0], count, self.n, &words[0])
-        return arrays[0][:size].reshape(count, self.n), arrays[1][:size].reshape(count, self.n)
+            unpack_words(&packed[0, 0], count, n, &words[0, 0])
+        return np.asarray(words)[:count]
+
+    cdef check_engine(self, Engine engine):
+        cdef int n = self.length()
+        require(engine.decoder != NULL and engine.decoder.length() == n * self.link.position_floats
+                and engine.decoder.word_bits() == n * self.link.position_bits,
+                "the decoder is for another length or another field")
+
+    def words(self, noise, uint64_t first, size_t count):
+        """Return the words of ``count`` frames from number ``first`` on."""
+        cdef int limbs = limbs_for(self.length() * self.link.position_bits)
+        cdef Noise converted = noise_of(noise)
+        cdef uint64_t[:, ::1] packed = np.empty((count + 1, limbs), np.uint64)
+        with nogil:
+            self.link.draw_words(converted.key, first, count, &packed[0, 0])
+        return self.unpacked(packed, count)
+
+    def transmit(self, noise, uint64_t first, size_t count):
+        """Return those words, and their LLRs or log-likelihoods."""
+        cdef int limbs = limbs_for(self.length() * self.link.position_bits)
+        cdef Noise converted = noise_of(noise)
+        cdef size_t size = count * self.link.n * self.link.position_floats
+        cdef uint64_t[:, ::1] packed = np.empty((count + 1, limbs), np.uint64)
+        cdef float[::1] received = np.empty(size + kFloats, np.float32)
+        with nogil:
+            self.link.transmit(converted, first, count, &packed[0, 0], &received[0])
+        return self.unpacked(packed, count), np.asarray(received)[:size].reshape(self.received_shape(count))
 
     def simulate(self, Engine engine not None, noise, uint64_t first, uint64_t count, check=None):
         """Return the frame, bit, undetected and ML errors, the iterations, the paths run and the work."""
-        require(engine.decoder != NULL and engine.decoder.length() == self.n,
-                "the decoder is for another length")
+        self.check_engine(engine)
         cdef Noise converted = noise_of(noise)
         cdef Counts counts
         cdef Watch watch = Watch(check)
@@ -128,6 +176,39 @@ cdef class Link:
             counts = self.link.simulate(dereference(engine.decoder), converted, first, count,
                                         dereference(watch.native))
         return as_tuple(counts)
+
+    def count_errors(self, Engine engine not None, words, received, check=None):
+        """Return the counts of ``simulate`` for frames that were made elsewhere."""
+        self.check_engine(engine)
+        require(words.dtype == np.uint8 and words.shape[1:] == (self.link.n,) and len(words)
+                and received.shape == self.received_shape(len(words))
+                and words.max() < max(2, self.link.position_floats), "the frames do not fit the link")
+        cdef const uint64_t[:, ::1] sent = packed_words(words, self.link.position_bits)
+        cdef const float[::1] values = as_float32(received).reshape(-1)
+        cdef Frames frames
+        frames.llr = &values[0]
+        frames.count = len(words)
+        frames.n = self.link.n * self.link.position_floats
+        cdef Counts counts
+        cdef Watch watch = Watch(check)
+        with nogil:
+            counts = self.link.count_errors(dereference(engine.decoder), frames, &sent[0, 0],
+                                            dereference(watch.native))
+        return as_tuple(counts)
+
+
+def binary_link(generator, sent, counted=None, repeated=()):
+    """
+    Compile the link of the code with this generator, which is as for ``Encoder``.
+
+    ``sent`` is 0 where punctured, ``counted`` is 0 where an error does not count, and ``repeated`` lists
+    the positions that are sent again.
+    """
+    cdef Encoder encoder = Encoder(generator, len(sent))
+    cdef Link link = Link()
+    link.parts = encoder
+    link.link = new_binary_link(dereference(encoder.native), positions_of(sent, counted, repeated, len(sent)))
+    return link
 
 
 def gaussians_from_words(words):

@@ -2,72 +2,145 @@
 
 namespace gaut {
 
-GAUT_INLINE void Link::modulate(const Noise noise, const Limb* word, const uint32_t* normal, float* llr) const {
-    const float* sent = sent_.data();
-    for (int j = 0, n = n_; j < n; j += kFloats) {
-        const Floats symbol = flip(splat(1), lanes_of<Ints>(word[j >> 6] >> (j & 63)));
-        Floats y = symbol + noise.sigma * load<Floats>(normal + j);
-        if (noise.hard) y = flip(splat(1), Ints(y));
-        store(llr + j, y * noise.gain * load<Floats>(sent + j));
-    }
+// Room for what a decoder says of a block of frames.
+struct Link::Decoded {
+    std::vector<Limb> words;
+    std::vector<uint8_t> converged;
+    std::vector<int32_t> iterations, path;
+
+    Decoded(size_t frames, size_t limbs) : words(frames * limbs), converged(frames), iterations(frames), path(frames) {}
+};
+
+void Link::send_again(const Channel& channel, Batch& batch, const Limb* words, float* received) const {
+    const int limbs = limbs_for(n * position_bits), copy_limbs = limbs_for(batch.length * position_bits);
+    const Limb mask = (Limb(1) << position_bits) - 1;
+    std::vector<Limb> copies(batch.count * copy_limbs);
+    for (size_t frame = 0; frame < batch.count; ++frame)
+        for (int i = 0; i < batch.length; ++i) {
+            const int from = positions_.repeated[i] * position_bits, to = i * position_bits;
+            const Limb value = words[frame * limbs + from / 64] >> from % 64 & mask;
+            copies[frame * copy_limbs + to / 64] |= value << to % 64;
+        }
+    std::vector<float> again(batch.count * batch.length * position_floats + kFloats);
+    send(channel, batch, copies.data(), again.data());
+    const float* addend = again.data();
+    for (size_t frame = 0; frame < batch.count; ++frame, received += n * position_floats)
+        for (const int j : positions_.repeated)
+            for (int a = 0; a < position_floats; ++a) received[j * position_floats + a] += *addend++;
 }
 
-void Link::draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const {
-    constexpr size_t batch = 256;
-    const size_t limbs = limbs_for(k_);
-    std::vector<uint32_t> random;
-    std::vector<Limb> messages(std::min(batch, count) * limbs);
-    for (size_t done = 0; done < count; done += batch) {
-        const size_t size = std::min(batch, count - done);
-        const size_t m = random_words(key, 1, (first + done) * 2 * limbs, size * 2 * limbs, random);
-        for (size_t w = 0; w < size * limbs; ++w) messages[w] = load<Limb>(&random[m + 2 * w]);
-        for (size_t i = 1; i <= size && k_ % 64; ++i) messages[i * limbs - 1] &= (Limb(1) << k_ % 64) - 1;
-        encoder_.encode(messages.data(), size, words + done * limbs_for(n_));
-    }
-}
-
-void Link::transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* llr) const {
+void Link::transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* received) const {
+    const auto channel = make_channel(noise);
     draw_words(noise.key, first, count, words);
-    const int limbs = limbs_for(n_);
-    const size_t batch = std::max(1, 4096 / n_);  // its noise stays in the first-level cache
-    std::vector<uint32_t> normals;
-    for (size_t done = 0; done < count; done += batch) {
-        const size_t size = std::min(batch, count - done);
-        size_t z = random_words(noise.key, 0, (first + done) * n_, size * n_, normals);
-        to_gaussians(normals.data(), z + size * n_);
-        for (size_t i = 0; i < size; ++i, z += n_, words += limbs, llr += n_) modulate(noise, words, &normals[z], llr);
+    // The punctured positions go through the channel too, so that the noise of the others does not depend on them.
+    Batch batch(noise.key, n), repetition(noise.key, positions_.repeated.size(), 1);
+    const size_t step = Batch::frames_for(n + repetition.length), length = size_t(n) * position_floats;
+    for (size_t done = 0; done < count; done += step) {
+        const Limb* some_words = words + done * limbs_for(n * position_bits);
+        float* frames = received + done * length;
+        batch.select(first + done, std::min(step, count - done));
+        send(*channel, batch, some_words, frames);
+        for (const int j : positions_.punctured)
+            for (int a = j * position_floats; a < (j + 1) * position_floats; ++a)
+                for (size_t frame = 0; frame < batch.count; ++frame) frames[frame * length + a] = 0;
+        if (repetition.length == 0) continue;
+        repetition.select(batch.first, batch.count);
+        send_again(*channel, repetition, some_words, frames);
     }
+}
+
+void Link::decode(const Decoder& decoder, const Frames& frames, const Limb* sent, Decoded& room, Counts& counts,
+                  Watch& watch) const {
+    const Decisions out{room.words.data(), room.converged.data(), room.iterations.data(), room.path.data(), nullptr,
+                        &counts.effort};
+    decoder.decode(frames, out, watch);
+    counts.iterations += std::accumulate(out.iterations, out.iterations + frames.count, int64_t());
+    compare(frames, sent, out, counts);
+}
+
+Counts Link::count_errors(const Decoder& decoder, const Frames& frames, const Limb* sent, Watch& watch) const {
+    Decoded room(frames.count, limbs_for(n * position_bits));
+    Counts counts;
+    decode(decoder, frames, sent, room, counts, watch);
+    return counts;
 }
 
 Counts Link::simulate(const Decoder& decoder, const Noise& noise, uint64_t first, uint64_t count, Watch& watch) const {
-    const size_t block = std::min<uint64_t>(block_frames(n_), count), limbs = limbs_for(n_);
-    std::vector<float> llr(block * n_ + kFloats);
-    std::vector<Limb> sent(block * limbs), decoded(block * limbs);
-    std::vector<uint8_t> converged(block);
-    std::vector<int32_t> iterations(block), path(block);
-    Frame received(n_);
+    const int length = n * position_floats;
+    const size_t block = std::min<uint64_t>(frames_at_a_time(), count), limbs = limbs_for(n * position_bits);
+    const int64_t frame_cost = length + positions_.repeated.size() * position_floats + encoding_cost();
+    std::vector<float> received(block * length + kFloats);
+    std::vector<Limb> sent(block * limbs);
+    Decoded room(block, limbs);
     Counts counts;
     for (uint64_t done = 0; done < count; done += block) {
-        const Frames frames{llr.data(), size_t(std::min<uint64_t>(block, count - done)), n_};
-        transmit(noise, first + done, frames.count, sent.data(), llr.data());
-        watch.spend(frames.count * (n_ + encoder_.cost()));
-        const Decisions out{decoded.data(), converged.data(), iterations.data(), path.data(), nullptr, &counts.effort};
-        decoder.decode(frames, out, watch);
+        const Frames frames{received.data(), size_t(std::min<uint64_t>(block, count - done)), length};
+        transmit(noise, first + done, frames.count, sent.data(), received.data());
+        watch.spend(frames.count * frame_cost);
+        decode(decoder, frames, sent.data(), room, counts, watch);
+    }
+    return counts;
+}
+
+namespace {
+
+class BinaryLink final : public Link {
+public:
+    BinaryLink(const Encoder& encoder, Positions positions)
+        : Link(encoder.n, 1, 1, std::move(positions)), encoder_(encoder), counted_(limbs_for(n)) {
+        for (int j = 0; j < n; ++j)
+            if (positions_.counted[j]) flip_bit(counted_.data(), j);
+    }
+
+    void draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const override {
+        constexpr size_t step = 256;
+        const int k = encoder_.k;
+        const size_t limbs = limbs_for(k);
+        std::vector<Limb> messages(std::min(step, count) * limbs);
+        Batch batch(key, k);
+        for (size_t done = 0; done < count; done += step) {
+            const size_t size = std::min(step, count - done);
+            batch.select(first + done, size);
+            const uint32_t* random = batch.uniform(kMessageStream, 2 * limbs);
+            for (size_t w = 0; w < size * limbs; ++w) messages[w] = load<Limb>(random + 2 * w);
+            for (size_t i = 1; i <= size && k % 64; ++i) messages[i * limbs - 1] &= (Limb(1) << k % 64) - 1;
+            encoder_.encode(messages.data(), size, words + done * limbs_for(n));
+        }
+    }
+
+private:
+    void send(const Channel& channel, Batch& batch, const Limb* words, float* llr) const override {
+        channel.send_bits(batch, batch.length, words, llr);
+    }
+
+    void compare(const Frames& frames, const Limb* sent, const Decisions& decoded, Counts& counts) const override {
+        const size_t limbs = limbs_for(n);
+        Frame received(n);
         for (size_t i = 0; i < frames.count; ++i) {
-            counts.iterations += iterations[i];
+            const Limb *truth = sent + i * limbs, *word = decoded.words + i * limbs;
             int wrong = 0;
-            for (size_t w = 0; w < limbs; ++w)
-                wrong += __builtin_popcountll((sent[i * limbs + w] ^ decoded[i * limbs + w]) & counted_[w]);
+            for (size_t w = 0; w < limbs; ++w) wrong += __builtin_popcountll((truth[w] ^ word[w]) & counted_[w]);
             if (wrong == 0) continue;
             ++counts.frame_errors;
             counts.bit_errors += wrong;
-            if (!converged[i]) continue;
+            if (!decoded.converged[i]) continue;
             ++counts.undetected_errors;
             received.read(frames, i);
-            counts.ml_errors += received.cost(&decoded[i * limbs]) < received.cost(&sent[i * limbs]);
+            counts.ml_errors += received.cost(word) < received.cost(truth);
         }
     }
-    return counts;
+
+    size_t frames_at_a_time() const override { return block_frames(n); }
+    int64_t encoding_cost() const override { return encoder_.cost(); }
+
+    const Encoder& encoder_;
+    std::vector<Limb> counted_;
+};
+
+}  // namespace
+
+Link* new_binary_link(const Encoder& encoder, Positions positions) {
+    return new BinaryLink(encoder, std::move(positions));
 }
 
 }  // namespace gaut

@@ -1,50 +1,66 @@
-// The Monte Carlo chain: random code words, BPSK, noise, LLRs, a decoder, and the error counts.
+// The Monte Carlo chain: random code words, a channel, a decoder, and the error counts.
 #pragma once
 
 #include "chain/encoder.hpp"
-#include "chain/random.hpp"
+#include "channels/channel.hpp"
 #include "core/frames.hpp"
 
 namespace gaut {
-
-struct Noise {
-    Key key;
-    float sigma;
-    float gain;  // LLR = gain * y, or gain * sign(y) if `hard`
-    bool hard;
-};
 
 struct Counts {
     int64_t frame_errors = 0, bit_errors = 0, undetected_errors = 0, ml_errors = 0, iterations = 0;
     Effort effort;
 };
 
-// Frame i is a function of the key and of i alone.
+// What is done with each position of a word.
+struct Positions {
+    std::vector<int32_t> punctured;  // not sent, so that nothing is known of them
+    std::vector<int32_t> repeated;   // sent once more for each mention; what is received is added
+    std::vector<uint8_t> counted;    // for every position, whether an error there counts
+};
+
+// The chain for any field. Frame i is a function of the noise and of i alone.
 class Link {
 public:
-    // `sent[j]` is 0 for a punctured position, which then has an LLR of 0. An error counts where `counted[j]` is not 0.
-    // The encoder must outlive the link.
-    Link(const Encoder& encoder, const uint8_t* sent, const uint8_t* counted)
-        : n_(encoder.n), k_(encoder.k), encoder_(encoder), sent_(padded(n_)), counted_(limbs_for(n_)) {
-        for (int j = 0; j < n_; ++j) {
-            sent_[j] = sent[j] != 0;
-            if (counted[j]) flip_bit(counted_.data(), j);
-        }
-    }
+    virtual ~Link() = default;
 
-    // Makes frames [first, first + count). `llr` needs kFloats spare places at its end.
-    void transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* llr) const;
+    // The words of frames [first, first + count).
+    virtual void draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const = 0;
+
+    // Those words, and what is received of them. `received` needs kFloats spare places at its end.
+    void transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* received) const;
+
+    // Decodes these frames, and counts the errors against the words that were sent.
+    Counts count_errors(const Decoder& decoder, const Frames& frames, const Limb* sent, Watch& watch) const;
 
     Counts simulate(const Decoder& decoder, const Noise& noise, uint64_t first, uint64_t count, Watch& watch) const;
 
-private:
-    void draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const;
-    void modulate(const Noise noise, const Limb* word, const uint32_t* normal, float* llr) const;
+    const int n;
+    const int position_bits;    // that a position takes in a word: 1, or 8 for a symbol
+    const int position_floats;  // that are received for it: an LLR, or q log-likelihoods
 
-    int n_, k_;
-    const Encoder& encoder_;
-    std::vector<float> sent_;
-    std::vector<Limb> counted_;
+protected:
+    struct Decoded;
+
+    Link(int n, int position_bits, int position_floats, Positions positions)
+        : n(n), position_bits(position_bits), position_floats(position_floats), positions_(std::move(positions)) {}
+
+    virtual void send(const Channel& channel, Batch& batch, const Limb* words, float* received) const = 0;
+    // Adds the errors of the frames to the counts.
+    virtual void compare(const Frames& frames, const Limb* sent, const Decisions& decoded, Counts& counts) const = 0;
+    virtual size_t frames_at_a_time() const = 0;
+    // About the nanoseconds that encoding a word takes.
+    virtual int64_t encoding_cost() const = 0;
+
+    const Positions positions_;
+
+private:
+    void decode(const Decoder& decoder, const Frames& frames, const Limb* sent, Decoded& room, Counts& counts,
+                Watch& watch) const;
+    void send_again(const Channel& channel, Batch& batch, const Limb* words, float* received) const;
 };
+
+// The encoder must outlive the link.
+Link* new_binary_link(const Encoder& encoder, Positions positions);
 
 }  // namespace gaut

@@ -10,6 +10,7 @@ cdef extern from "fields/fields.hpp" namespace "gaut" nogil:
         vector[int32_t] start, index
         vector[uint8_t] value
         int rows()
+        void apply(const NativeField&, const uint8_t*, uint8_t*)
 
     cppclass FieldBpOptions:
         int iterations
@@ -28,10 +29,8 @@ cdef extern from "fields/likelihoods.hpp" namespace "gaut" nogil:
     size_t block_of_symbols(int)
 
 cdef extern from "fields/link.hpp" namespace "gaut" nogil:
-    cppclass NativeFieldLink "gaut::FieldLink":
-        NativeFieldLink(const NativeField&, const FieldRows&, const uint8_t*, const uint8_t*) except +
-        void transmit(const Noise&, uint64_t, size_t, uint64_t*, float*) except +
-        Counts simulate(const Decoder&, const Noise&, uint64_t, uint64_t, NativeWatch&) except +
+    NativeLink* new_field_link(const NativeField&, const FieldRows&, Positions) except +
+    void send_words(const Noise&, const NativeField*, int, size_t, const uint64_t*, float*) except +
 
 
 cdef class Field:
@@ -144,6 +143,17 @@ cdef class FieldMatrix:
         engine.parts = self, of_bits
         return engine
 
+    def apply(self, const uint8_t[:, ::1] vectors not None):
+        """Return this matrix times each row of ``vectors``."""
+        require(vectors.shape[1] == self.rows.columns and self.rows.rows()
+                and np.max(vectors, initial=0) < self.field.native.q, "the vectors do not fit the matrix")
+        cdef uint8_t[:, ::1] images = np.empty((vectors.shape[0], self.rows.rows()), np.uint8)
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(vectors.shape[0]):
+                self.rows.apply(dereference(self.field.native), &vectors[i, 0], &images[i, 0])
+        return np.asarray(images)
+
     def judge(self):
         """The judge of the code with these checks."""
         cdef FieldJudge judge = FieldJudge()
@@ -173,39 +183,32 @@ cdef class FieldTransform(Transform):
     cdef Field field
 
 
-cdef class FieldLink:
-    """Like ``Link``. Row j of ``encoder`` gives symbol j of a word from its message."""
-    cdef NativeFieldLink* link
-    cdef Field field
-    cdef int n
+def field_link(FieldMatrix encoder not None, sent, counted=None, repeated=()):
+    """Like ``binary_link``. Row j of ``encoder`` gives symbol j of a word from its message."""
+    cdef Positions positions = positions_of(sent, counted, repeated, encoder.rows.rows())
+    cdef Link link = Link()
+    link.parts = encoder.field
+    link.link = new_field_link(dereference(encoder.field.native), encoder.rows, positions)
+    return link
 
-    def __cinit__(self, FieldMatrix encoder not None, const uint8_t[::1] sent, const uint8_t[::1] counted):
-        self.field, self.n = encoder.field, encoder.rows.rows()
-        require(self.n and sent.shape[0] == self.n and counted.shape[0] == self.n,
-                "the positions are for another length")
-        self.link = new NativeFieldLink(dereference(self.field.native), encoder.rows, &sent[0], &counted[0])
 
-    def __dealloc__(self):
-        del self.link
-
-    def transmit(self, noise, uint64_t first, size_t count):
-        """Return the words and the log-likelihoods of ``count`` frames from number ``first`` on."""
-        cdef Noise converted = noise_of(noise)
-        cdef size_t q = self.field.native.q, size = count * self.n * q
-        arrays = np.empty((count + 1, limbs_for(8 * self.n)), np.uint64), np.empty(size + kFloats, np.float32)
-        cdef uint64_t[:, ::1] words = arrays[0]
-        cdef float[::1] frames = arrays[1]
-        with nogil:
-            self.link.transmit(converted, first, count, &words[0, 0], &frames[0])
-        return symbols_in(arrays[0][:count], self.n), arrays[1][:size].reshape(count, self.n, q)
-
-    def simulate(self, Engine engine not None, noise, uint64_t first, uint64_t count, check=None):
-        """Return the frame, bit, undetected and ML errors, the iterations, the paths run and the work."""
-        require(self.field.symbols(engine) == self.n, "the decoder is for another length")
-        cdef Noise converted = noise_of(noise)
-        cdef Counts counts
-        cdef Watch watch = Watch(check)
-        with nogil:
-            counts = self.link.simulate(dereference(engine.decoder), converted, first, count,
-                                        dereference(watch.native))
-        return as_tuple(counts)
+def send(noise, words, Field field=None):
+    """Return the LLRs of any binary words on a channel, or over a field their log-likelihoods."""
+    cdef const NativeField* native = NULL
+    cdef int q = 2
+    if field is not None:
+        native = field.native
+        q = native.q
+    require(words.dtype == np.uint8 and words.ndim == 2 and 0 < words.shape[1] < 1 << 22
+            and words.max(initial=0) < q, "the words are malformed")
+    cdef size_t count = words.shape[0]
+    cdef int n = words.shape[1]
+    cdef size_t size = count * n * (1 if field is None else q)
+    cdef Noise converted = noise_of(noise)
+    cdef const uint64_t[:, ::1] packed = packed_words(words, 1 if field is None else 8)
+    cdef float[::1] received = np.empty(size + kFloats, np.float32)
+    with nogil:
+        send_words(converted, native, n, count, &packed[0, 0], &received[0])
+    if field is None:
+        return np.asarray(received)[:size].reshape(count, n)
+    return np.asarray(received)[:size].reshape(count, n, q)

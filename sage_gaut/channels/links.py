@@ -6,21 +6,26 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._arguments import choice, positions
-from sage_gaut._feedback import stopwatch
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._feedback import stopwatch, warn
+from sage_gaut._kernels.bits import Bits
+from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
 from sage_gaut._kernels.plans.field_link import FieldLinkPlan
 from sage_gaut._kernels.plans.link import COUNTS, LinkPlan
-from sage_gaut._kernels.triangular import first_information_set, generator_for
+from sage_gaut._kernels.triangular import first_information_set, generator_for, pivot_columns
 from sage_gaut.algebra.conversion import dense, sparse_support
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.code import GAutCode
 
 
-def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarray:
+def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> Bits:
     """Return 1 for each position that is sent. By default the code says which are not."""
+    if punctured is None:
+        punctured = code.punctured_positions()
+    not_sent = positions(punctured, "punctured", code.length())
+    if both := set(not_sent) & set(code.repeated_positions()):
+        raise ValueError(f"the code repeats position {min(both)}, so it cannot be punctured")
     sent = np.ones(code.length(), np.uint8)
-    punctured = code.punctured_positions() if punctured is None else punctured
-    sent[list(positions(punctured, "punctured", len(sent)))] = 0
+    sent[list(not_sent)] = 0
     if not sent.any():
         raise ValueError("every position is punctured, so nothing is sent")
     if code.dimension() == 0:
@@ -28,31 +33,59 @@ def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> np.ndarra
     return sent
 
 
-def _field_link_plan(code: GAutCode, field: Field, sent: np.ndarray, count: str) -> FieldLinkPlan:
-    # The echelon form depends on the code alone, and its pivots are the first information set.
-    generator, counted = sparse_symbols(dense(code.generator_matrix()).echelon_form()), None
-    if count == "information":
-        counted = np.zeros_like(sent)
-        counted[generator.indices[generator.indptr[:-1]]] = 1
-    return FieldLinkPlan(generator, sent, counted, field=field)
+def warn_of_low_rank(code: GAutCode, sent: Bits) -> None:
+    """Warn if different code words agree on all positions sent: then one lies within the punctured ones."""
+    punctured = np.flatnonzero(sent == 0).tolist()
+    if not punctured:
+        return
+    if code.base_ring().order() == 2:
+        checks = sparse_support(code.decoding_matrix())[:, punctured]
+        recoverable = len(pivot_columns(checks))
+        unit = "bits"
+    else:
+        recoverable = dense(code.parity_check_matrix().matrix_from_columns(punctured)).rank()
+        unit = "symbols"
+    if lost := len(punctured) - recoverable:
+        warn(
+            f"the {unit} that {code.name()} sends have rank {code.dimension() - lost}, and its dimension is "
+            f"{code.dimension()}; different code words are sent alike, so no decoder can work"
+        )
 
 
-def link_plan(code: GAutCode, punctured: Iterable[int] | None = None, count: str = "code") -> LinkPlan:
+def _mask(length: int, ones: Any) -> Bits:
+    mask = np.zeros(length, np.uint8)
+    mask[ones] = 1
+    return mask
+
+
+def _link(code: GAutCode, sent: Bits, count: str, channel: ChannelPlan) -> LinkPlan:
+    repeated = tuple(code.repeated_positions())
+    counted = None
+    if field := kernel_field(code.base_ring()):
+        # The echelon form depends on the code alone, and its pivots are the first information set.
+        generator = sparse_symbols(dense(code.generator_matrix()).echelon_form())
+        if count == "information":
+            counted = _mask(len(sent), generator.indices[generator.indptr[:-1]])
+        return FieldLinkPlan(generator, sent, counted, repeated, channel, field)
+    checks = sparse_support(code.decoding_matrix())
+    with stopwatch("preparing the encoder") as tick:
+        if count == "information":
+            counted = _mask(len(sent), first_information_set(checks, tick))
+        return LinkPlan(generator_for(checks, tick), sent, counted, repeated, channel)
+
+
+def link_plan(
+    code: GAutCode, punctured: Iterable[int] | None = None, count: str = "code", channel: ChannelPlan = AWGN
+) -> LinkPlan:
     """Errors count on all positions, or for ``count="information"`` on the first information set."""
     choice(count, "count", COUNTS)
     sent = sent_positions(code, punctured)
-    if field := kernel_field(code.base_ring()):
-        return _field_link_plan(code, field, sent, count)
-    checks, counted = sparse_support(code.decoding_matrix()), None
-    with stopwatch("preparing the encoder") as tick:
-        if count == "information":
-            counted = np.zeros_like(sent)
-            counted[first_information_set(checks, tick)] = 1
-        return LinkPlan(generator_for(checks, tick), sent, counted)
+    warn_of_low_rank(code, sent)
+    return _link(code, sent, count, channel)
 
 
 def code_fingerprint(code: Any) -> str:
     """That of the code as it is sent by default."""
     if not isinstance(code, GAutCode):
         raise TypeError(f"code must be a GAutCode or the name of one, not {type(code).__name__}")
-    return link_plan(code).fingerprint
+    return _link(code, sent_positions(code, None), "code", AWGN).fingerprint

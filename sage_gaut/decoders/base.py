@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 
 from sage_gaut._arguments import check_version
 from sage_gaut._code import GAutCode
-from sage_gaut._feedback import stopwatch
+from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels import narrowest
 from sage_gaut._kernels.plans.base import Cost, Plan
 from sage_gaut._sage import Decoder, DecodingError
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.symbols import from_symbols, kernel_field
 from sage_gaut.decoders import likelihoods
-from sage_gaut.decoders.received import as_array, as_llr, check_fixed_point_scale
+from sage_gaut.decoders.received import as_array, check_fixed_point_scale
+from sage_gaut.decoders.sent import FrameReader
 
 _PICKLE_VERSION = 2
 _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
@@ -65,7 +66,21 @@ def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) 
 
 
 class KernelDecoder(Decoder):
-    """What every decoder of ours is, and what one from outside is wrapped in. Threads may share one."""
+    """
+    What every decoder of ours is, and what one from outside is wrapped in. Threads may share one.
+
+    This class does all the decoding, by running a plan. A new decoder must implement two things:
+
+    - ``__init__`` checks its arguments, builds a ``Plan``, and calls this class's ``__init__`` with the code,
+      the plan, the label, and the ``options`` with which the class builds the same decoder again. Pickles,
+      decoder files and ``for_code`` rely on those options.
+    - ``_default_label`` returns the name in tables and plots.
+
+    The plan, in ``_kernels/plans/``, must have ``compile``, which returns the kernels' engine, and a
+    ``fingerprint`` that changes whenever the decoded words may. An entry in ``decoders.REGISTERED`` lets
+    ``C.decoder(name)`` and decoder files find the class. A decoder that is written in Python needs none of
+    this: ``CustomDecoder`` wraps it.
+    """
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "might-fail", "might-error"}
 
@@ -74,9 +89,13 @@ class KernelDecoder(Decoder):
         if not isinstance(label, str | None):
             raise TypeError(f"label must be a string, not {label!r}")
         super().__init__(code, code.ambient_space(), "GeneratorMatrix")
-        self._plan, self._options, self._label = plan, options, label
+        self._plan = plan
+        self._options = options
+        self._label = label
         self._field = kernel_field(code.base_ring())
-        self._n, self._fixed_point = int(code.length()), plan.has_fixed_point
+        self._n = int(code.length())
+        self._fixed_point = plan.has_fixed_point
+        self._reader = FrameReader(code)
         self._brief = plan.counts_work and (plan.cost().work or 0) < 10**9  # one frame needs no progress bar
 
     def _default_label(self) -> str:
@@ -116,22 +135,19 @@ class KernelDecoder(Decoder):
         return DecodingResult(*(f[0] if single and f is not None else f for f in found))
 
     def _decode_likelihoods(self, log_p: Any, posterior: bool) -> DecodingResult:
-        array = likelihoods.as_likelihoods(log_p, self.code().base_ring(), self._n)
+        array = self._reader.likelihoods(log_p)
         if self._field:
             return self._decode_symbols(array, False, posterior)
         result = self._decode_bits(likelihoods.llr_of_pairs(array), posterior)
-        return (
-            result
-            if result.posterior is None
-            else replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
-        )
+        if result.posterior is None:
+            return result
+        return replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
 
     def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
         if self._field:
-            return self._decode_symbols(
-                *likelihoods.as_received(llr, self.code().base_ring(), self._n), posterior
-            )
-        return self._decode_bits(as_llr(llr, self._n), posterior)
+            array, of_bits = self._reader.symbols(llr)
+            return self._decode_symbols(array, of_bits, posterior)
+        return self._decode_bits(self._reader.llr(llr), posterior)
 
     @cached_property
     def _for_one_frame(self) -> Any:
@@ -220,9 +236,13 @@ class KernelDecoder(Decoder):
         r"""
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
 
-        LLRs of any real type are taken as ``float32``. They may be infinite, but not NaN. Elements of `GF(2)`
-        are hard decisions, with LLRs of `\pm 4`. Over `GF(2^m)` a frame has the `nm` LLRs of the bits, with
-        the lowest bit of a symbol first.
+        LLRs of any real type are rounded to ``float32``, after a frame that lies outside its range has been
+        scaled by a power of two. They may be infinite, but not NaN. Elements of `GF(2)` are hard decisions,
+        with LLRs of `\pm 4`. Over `GF(2^m)` a frame has the `nm` LLRs of the bits, with the lowest bit of a
+        symbol first.
+
+        A frame may also have only the LLRs of the code's ``sent_positions()``, unless there are `n` of those.
+        Punctured positions then get 0, and the LLRs of a repeated position are added.
 
         EXAMPLES::
 
@@ -237,7 +257,8 @@ class KernelDecoder(Decoder):
         Decode one frame of shape ``(n, q)`` or a batch of shape ``(frames, n, q)``, with the GIL released.
 
         ``log_p[j, a]`` is the log-likelihood, up to a constant for each `j`, that symbol `j` is the element
-        with the integer representation `a`. It may be infinite, but not NaN.
+        with the integer representation `a`. It may be infinite, but not NaN. As for :meth:`decode_llr`, a
+        frame may have only the positions sent.
 
         EXAMPLES::
 
@@ -263,13 +284,49 @@ class KernelDecoder(Decoder):
             sage: D.decode_to_code(vector(GF(2), [1, 0, 1])), D.decode_to_code(vector([2.0, -0.5, 1.0]))
             ((1, 1, 1), (0, 0, 0))
         """
-        field = self.code().base_ring()
-        if self._field and np.shape(received := as_array(received)) == (self._n, self._field.order):
-            result = self.decode_likelihoods(received)
-        else:
-            result = self.decode_llr(received)
+        result = self._decode_any(received)
         if result.words.ndim != 1:
             raise ValueError("decode_to_code takes one word; decode_llr takes a batch")
+        return from_symbols(self._code_word(result), self.code().base_ring())
+
+    def _decode_any(self, received: Any) -> DecodingResult:
+        """Decode LLRs, hard decisions, or past GF(2) log-likelihoods, which their shape tells apart."""
+        array = as_array(received)
+        if self._field and array.ndim > 1:
+            symbols, elements = array.shape[-2:]
+            if elements == self._field.order and symbols in self._reader.lengths():
+                return self.decode_likelihoods(array)
+        return self.decode_llr(array)
+
+    def _code_word(self, result: DecodingResult) -> NDArray[np.uint8]:
         if not result.converged:
             raise DecodingError(f"{self.label()} reached no code word")
-        return from_symbols(result.words, field)
+        return result.words
+
+    def decode_to_message(self, r: Any) -> Any:
+        r"""
+        Return the message of the decoded word, for what :meth:`decode_to_code` takes or for a batch of that.
+
+        One frame gives a Sage vector, or raises ``DecodingError``. A batch gives a ``uint8`` array of shape
+        ``(frames, k)``. If some of its frames reach no code word, there is a warning, and their messages are
+        read off the first information set of the decoder's words.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: D = BPDecoder(GAutCode([[1, 1, 0], [0, 1, 1]]))
+            sage: D.decode_to_message([-2, 0.5, -1])
+            (1)
+            sage: D.decode_to_message([[-2, 0.5, -1], [2, 3, -1]]).tolist()
+            [[1], [0]]
+        """
+        result = self._decode_any(r)
+        code = self.code()
+        if result.words.ndim == 1:
+            return from_symbols(code.unencode(self._code_word(result), nocheck=True), code.base_ring())
+        if failures := int((~result.converged).sum()):
+            warn(
+                f"{self.label()} reached no code word in {failures} of {len(result.words)} frames, so their "
+                "messages are guesses; the field converged of decode_llr says which they are"
+            )
+        return code.unencode(result.words, nocheck=True)

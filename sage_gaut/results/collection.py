@@ -9,17 +9,19 @@ EXAMPLES::
     BP-30    20.00     100       0  0.00e+00  [0.00e+00, 3.62e-02]  0.00e+00  ...   0.00   1.00     0
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
-from sage_gaut._files import PathLike, read_text, write_atomically, write_record
+from sage_gaut._files import PathLike, write_atomically, write_record
 from sage_gaut.results import storage, tables
+from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curves import ErrorCurve, as_curves, gain_db
-from sage_gaut.results.identity import by_curve, joined
+from sage_gaut.results.identity import by_curve, joined, legends, names
 from sage_gaut.results.lookup import find_curve
-from sage_gaut.results.point import Point
+from sage_gaut.results.point import Point, level_in, on_curve
 
 
 def _error_curves(published: Any) -> list[ErrorCurve]:
@@ -31,7 +33,8 @@ def _error_curves(published: Any) -> list[ErrorCurve]:
 
 class Results(Sequence[Point]):
     r"""
-    A sequence of :class:`Point`, by decoder and then by `E_b/N_0`. It prints as a table.
+    A sequence of :class:`Point`, by decoder and then by level. It prints as a table, and
+    ``pandas.DataFrame(results)`` has the columns of :meth:`to_csv`.
 
     ``a + b`` has the points of both, to print, save or plot together. Each point keeps its counts, and
     different curves of one name are numbered.
@@ -52,8 +55,18 @@ class Results(Sequence[Point]):
     def __len__(self) -> int:
         return len(self._points)
 
+    @cached_property
+    def _named(self) -> tuple[Point, ...]:
+        """The points, each with the name that its curve has here."""
+        return tuple(map(on_curve, self._points, legends(names(self._points))))
+
     def __getitem__(self, index: Any) -> Any:
-        return Results(self._points[index]) if isinstance(index, slice) else self._points[index]
+        if isinstance(index, slice):
+            return Results(self._points[index])
+        return self._named[index]
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self._named)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Results) and self._points == other._points
@@ -65,7 +78,7 @@ class Results(Sequence[Point]):
         return Results, (self._points,)
 
     def __add__(self, other: "Results") -> "Results":
-        return Results(joined(self, other)) if isinstance(other, Results) else NotImplemented
+        return Results(joined(self._points, other._points)) if isinstance(other, Results) else NotImplemented
 
     def __radd__(self, other: object) -> "Results":
         return self if other == 0 else NotImplemented  # sum starts with 0
@@ -76,12 +89,13 @@ class Results(Sequence[Point]):
     def _repr_html_(self) -> str:
         return tables.html_table(self)
 
-    def curve(self, decoder: Any, *, code: Any = None) -> ErrorCurve:
+    def curve(self, decoder: Any, *, code: Any = None, level_name: str | None = None) -> ErrorCurve:
         r"""
         Return the :class:`ErrorCurve` of a decoder, given as itself or by its label in the table.
 
         Where several codes have such a curve, ``code`` picks one, again as itself or by its name. Points at
-        one `E_b/N_0` from different seeds are pooled.
+        one level from different seeds are pooled. The curve is over ``level_name``: by default over `E_b/N_0`
+        if the channel has that, and otherwise over the channel's own level.
 
         EXAMPLES::
 
@@ -96,13 +110,19 @@ class Results(Sequence[Point]):
             return decoder
         name = find_curve(self, decoder, code)
         points = by_curve(self)[name]
-        return ErrorCurve(*name, [p.ebn0_db for p in points], [p.fer for p in points])
+        level_name = shared_level_name(points, wanted=level_name, unless_asked=("esn0_db", "crossover"))
+        levels: list[Any] = [level_in(p, level_name) for p in points]
+        return ErrorCurve(*name, levels, [p.fer for p in points], level_name=level_name)
 
-    def gain_db(self, reference: Any, improved: Any, fer: float, *, code: Any = None) -> float:
+    def gain_db(
+        self, reference: Any, improved: Any, fer: float, *, code: Any = None, level_name: str | None = None
+    ) -> float:
         r"""
         Return how many dB less the decoder ``improved`` needs than ``reference`` to reach ``fer``.
 
-        Each is what :meth:`curve` takes, or an :class:`ErrorCurve`, such as a bound.
+        Each is what :meth:`curve` takes, or an :class:`ErrorCurve`, such as a bound. The gain is in the level
+        that was given to :func:`simulate`, such as the erasure probability, unless ``level_name`` names
+        another. For crossover probabilities it is in `E_b/N_0` by default.
 
         EXAMPLES::
 
@@ -115,8 +135,15 @@ class Results(Sequence[Point]):
         pair = reference, improved
         if code is not None and all(isinstance(c, ErrorCurve) for c in pair):
             warn("code= does not apply to an ErrorCurve, which is taken as it is")
-        reference, improved = (c if isinstance(c, ErrorCurve) else self.curve(c, code=code) for c in pair)
-        return gain_db(reference, improved, fer)
+        given = [c for c in pair if isinstance(c, ErrorCurve)]
+        ours = [find_curve(self, c, code) for c in pair if not isinstance(c, ErrorCurve)]
+        points = [p for name in ours for p in by_curve(self)[name]]
+        level_name = shared_level_name(points, given, level_name, unless_asked=["crossover"])
+
+        def as_curve(c: Any) -> ErrorCurve:
+            return c if isinstance(c, ErrorCurve) else self.curve(c, code=code, level_name=level_name)
+
+        return gain_db(as_curve(reference), as_curve(improved), fer)
 
     def plot(
         self,
@@ -125,6 +152,7 @@ class Results(Sequence[Point]):
         published: Iterable[ErrorCurve] = (),
         title: str | None = None,
         rate: str = "fer",
+        level_name: str | None = None,
     ) -> Any:
         r"""
         Return a semilog plot with confidence intervals, as a matplotlib figure that also has ``save``.
@@ -134,6 +162,8 @@ class Results(Sequence[Point]):
         - ``path`` -- a file to save it to
         - ``published`` -- curves to draw behind ours, such as ``catalog.published(name)``
         - ``rate`` -- ``"fer"`` or ``"ber"``
+        - ``level_name`` -- (default: that of ``published``, or else the one given to :func:`simulate`) the
+          level on the horizontal axis, such as ``"esn0_db"``
 
         EXAMPLES::
 
@@ -150,7 +180,7 @@ class Results(Sequence[Point]):
             )
         if not self:
             raise ValueError("there are no points to plot")
-        figure = plot(self, behind, title, rate)
+        figure = plot(self, behind, title, rate, shared_level_name(self, behind, level_name))
         if path is not None:
             figure.save(path)
         return figure
@@ -178,7 +208,7 @@ class Results(Sequence[Point]):
             sage: from sage_gaut import *
             sage: Results().to_json(path := tmp_filename(ext=".json"))
             sage: import json; json.load(open(path))
-            {'format': 'sage_gaut.results', 'points': [], 'version': 2}
+            {'format': 'sage_gaut.results', 'points': [], 'version': 3}
         """
         write_record(path, storage.results_record(self))
 
@@ -195,17 +225,22 @@ class Results(Sequence[Point]):
             sage: Results.load(path) == results
             True
         """
-        return cls(
-            storage.read_json(path) if read_text(path).lstrip().startswith("{") else storage.read_csv(path)
-        )
+        return cls(storage.read_points(path))
 
     from_csv = from_json = load
 
-    def to_pgfplots(self, path: PathLike | None = None, *, published: Iterable[ErrorCurve] = ()) -> str:
+    def to_pgfplots(
+        self,
+        path: PathLike | None = None,
+        *,
+        published: Iterable[ErrorCurve] = (),
+        level_name: str | None = None,
+    ) -> str:
         r"""
         Return an ``\addplot`` table for each curve, for a ``semilogyaxis``; and save them to ``path``.
 
-        The tables of the ``published`` curves or bounds follow ours.
+        The tables of the ``published`` curves or bounds follow ours. ``level_name`` is as for
+        :meth:`gain_db`.
 
         EXAMPLES::
 
@@ -217,7 +252,9 @@ class Results(Sequence[Point]):
             };
             \addlegendentry{BP-30}
         """
-        text = tables.pgfplots(self, _error_curves(published))
+        others = _error_curves(published)
+        level_name = shared_level_name(self, others, level_name, unless_asked=["crossover"])
+        text = tables.pgfplots(self, others, level_name)
         if path is not None:
             write_atomically(path, text)
         return text

@@ -1,13 +1,52 @@
 """The numbers of a curve without counts, which is all that tables and plots need to know of it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
+
+from sage_gaut.channels.levels import checked_level_name
 
 
-class CurveData(NamedTuple):
+class _Fields(NamedTuple):
     code: str
     decoder: str
     ebn0_db: list[float]
     fer: list[float]
+
+
+class CurveData(_Fields):
+    """Programs unpack a curve into four values, so the name of its levels is no part of the tuple."""
+
+    level_name = "ebn0_db"
+
+    def __new__(
+        cls, code: str, decoder: str, ebn0_db: list[float], fer: list[float], *, level_name: str = "ebn0_db"
+    ) -> Self:
+        curve = super().__new__(cls, code, decoder, ebn0_db, fer)
+        if level_name != "ebn0_db":
+            curve.level_name = checked_level_name(level_name)
+        return curve
+
+    def __repr__(self) -> str:
+        names = ("code", "decoder", self.level_name, "fer")
+        fields = (f"{name}={value!r}" for name, value in zip(names, self, strict=True))
+        return f"{type(self).__name__}({', '.join(fields)})"
+
+    def _replace(self, **changes: Any) -> Self:
+        arguments: dict[str, Any] = {"level_name": self.level_name, **self._asdict(), **changes}
+        return type(self)(**arguments)
+
+    @property
+    def levels(self) -> list[float]:
+        """The level of each point, in the terms that ``level_name`` gives."""
+        return self[2]
+
+    @property
+    def ebn0_db(self) -> list[float]:
+        """The levels of a curve over Eb/N0."""
+        if self.level_name != "ebn0_db":
+            raise AttributeError(
+                f"this curve is over {self.level_name}, not ebn0_db; its levels has the values"
+            )
+        return self.levels
 
     def _is_bound(self) -> bool:
         """Whether the curve was computed, not measured."""

@@ -7,22 +7,26 @@ from typing import Any
 
 from sage_gaut._arguments import one_or_many, real
 from sage_gaut._files import PathLike, write_atomically
+from sage_gaut.channels.levels import level_kind
+from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.tables import csv_curves, pgfplots_curves
 
 
 class ErrorCurve(CurveData):
     r"""
-    Frame error rates over `E_b/N_0`, without counts.
+    Frame error rates without counts, over `E_b/N_0` or over another level of the channel.
+
+    The third argument has the ``levels``, and ``level_name`` says what they are, such as ``"erasure"``.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
         sage: ErrorCurve("my code", "BP-30", [4, 5], [1e-2, 1e-4]).fer
         [0.0100000000000000, 0.000100000000000000]
+        sage: ErrorCurve("my code", "peeling", [0.25], [0.5], level_name="erasure").levels
+        [0.250000000000000]
     """
-
-    __slots__ = ()
 
     def ebn0_at(self, fer: float) -> float:
         r"""
@@ -36,9 +40,34 @@ class ErrorCurve(CurveData):
             sage: ErrorCurve("my code", "BP-30", [4, 5], [1e-2, 1e-4]).ebn0_at(1e-3)  # abs tol 1e-9
             4.5
         """
+        if self.level_name != "ebn0_db":
+            raise ValueError(f"the curve {self.decoder} is over {self.level_name}, so ask level_at")
+        return self.level_at(fer)
+
+    def _points_with_errors(self) -> list[tuple[float, float]]:
+        return sorted((float(x), float(y)) for x, y in zip(self.levels, self.fer, strict=True) if y > 0)
+
+    def _better_direction(self) -> int:
+        """1 if a higher level is the better channel, and otherwise -1. Of a user's level, the curve tells."""
+        if step := level_kind(self.level_name).step:
+            return 1 if step > 0 else -1
+        rates = [rate for _, rate in self._points_with_errors()]
+        return -1 if rates and rates[0] < rates[-1] else 1
+
+    def level_at(self, fer: float) -> float:
+        r"""
+        Return the level at which the curve first falls to ``fer``, as :meth:`ebn0_at` does for `E_b/N_0`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: curve = ErrorCurve("my code", "peeling", [0.2, 0.3], [1e-4, 1e-2], level_name="erasure")
+            sage: curve.level_at(1e-3)  # abs tol 1e-9
+            0.25
+        """
         fer = real(fer, "fer", 0, 1)
-        points = sorted((float(x), float(y)) for x, y in zip(self.ebn0_db, self.fer, strict=True) if y > 0)
-        for (x0, y0), (x1, y1) in pairwise(points):
+        from_the_noisiest = self._points_with_errors()[:: self._better_direction()]
+        for (x0, y0), (x1, y1) in pairwise(from_the_noisiest):
             if y0 >= fer >= y1:
                 return x0 if y0 == y1 else x0 + (x1 - x0) * math.log(fer / y0) / math.log(y1 / y0)
         raise ValueError(
@@ -105,8 +134,6 @@ class ErrorCurve(CurveData):
 class Bound(ErrorCurve):
     """A curve that was computed, not measured. Plots draw it in black, without markers."""
 
-    __slots__ = ()
-
     def _is_bound(self) -> bool:
         return True
 
@@ -123,6 +150,9 @@ def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:
     r"""
     Return how many dB less ``improved`` needs than ``reference`` to reach ``fer``.
 
+    For curves over another level, the gain is in that level: for example, how much higher an erasure
+    probability ``improved`` can bear.
+
     EXAMPLES::
 
         sage: from sage_gaut import *
@@ -135,4 +165,5 @@ def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:
             raise TypeError(
                 f"gain_db takes two curves, such as results.curve('BP-30'), not {type(curve).__name__}"
             )
-    return reference.ebn0_at(fer) - improved.ebn0_at(fer)
+    shared_level_name((), (reference, improved))
+    return reference._better_direction() * (reference.level_at(fer) - improved.level_at(fer))

@@ -13,7 +13,7 @@ from itertools import product
 from typing import Any
 
 from sage_gaut.results.counts import Counts
-from sage_gaut.results.point import Point
+from sage_gaut.results.point import Point, own_level
 
 Name = tuple[str, str]  # of the code and of the decoder
 
@@ -32,11 +32,11 @@ def numbered(name: str, taken: Collection[str]) -> str:
 
 
 def _setting(p: Point) -> tuple[Any, ...]:
-    return p.code, p.length, p.channel, p.count
+    return p.code, p.length, p.channel, p.channel_fingerprint, p.count
 
 
-def _fingerprints(p: Point) -> tuple[str | None, str | None]:
-    return p.code_fingerprint, p.decoder_fingerprint
+def _fingerprints(p: Point) -> tuple[str | None, ...]:
+    return p.code_fingerprint, p.decoder_fingerprint, p.channel_fingerprint
 
 
 def _stems(points: Sequence[Point]) -> dict[str, str]:
@@ -71,7 +71,7 @@ def _fingerprinted_curves(points: Sequence[Point], places: Iterable[int]) -> lis
         parts.setdefault((_setting(points[i]), _fingerprints(points[i]), points[i].decoder), []).append(i)
 
     def samples(part: list[int]) -> set[tuple[float, int, int]]:
-        return {(points[i].ebn0_db, points[i].seed, points[i].frames) for i in part}
+        return {(own_level(points[i]), points[i].seed, points[i].frames) for i in part}
 
     families: dict[Any, list[list[int]]] = {}
     for (*identity, label), part in parts.items():
@@ -90,7 +90,7 @@ def _runs(points: Sequence[Point], places: Iterable[int]) -> list[list[int]]:
     latest: dict[Any, list[int]] = {}
     for i in places:
         key = _setting(points[i]), points[i].decoder, points[i].seed
-        if key not in latest or points[latest[key][-1]].ebn0_db >= points[i].ebn0_db:
+        if key not in latest or own_level(points[latest[key][-1]]) >= own_level(points[i]):
             latest[key] = []
             runs.append(latest[key])
         latest[key].append(i)
@@ -98,9 +98,9 @@ def _runs(points: Sequence[Point], places: Iterable[int]) -> list[list[int]]:
 
 
 def _contradict(p: Point, q: Point) -> bool:
-    if p.ebn0_db == q.ebn0_db:
+    if own_level(p) == own_level(q):
         return p != q
-    noisy, quiet = (p, q) if p.ebn0_db < q.ebn0_db else (q, p)
+    noisy, quiet = (p, q) if own_level(p) < own_level(q) else (q, p)
     return quiet.fer > noisy.fer and quiet.interval[0] > noisy.interval[1]
 
 
@@ -140,16 +140,24 @@ def _code_names(heads: Sequence[Point]) -> list[str]:
     return [found[i] for i in range(len(heads))]
 
 
+def _channel_name(p: Point) -> str:
+    if p.channel_fingerprint:
+        return p.channel
+    if len(p.channel) <= 4:  # an abbreviation
+        return p.channel.upper()
+    return p.channel.capitalize()
+
+
 def places_by_curve(points: Sequence[Point]) -> dict[Name, list[int]]:
     """Return the places of each curve's points, under a name that is the curve's alone."""
     curves = _curves(points)
     heads = [points[curve[0]] for curve in curves]
-    channels, counts = {p.channel for p in heads}, {p.count for p in heads}
+    channels, counts = set(map(_channel_name, heads)), {p.count for p in heads}
     wanted = [
         (
             code,
             p.decoder
-            + (f", {p.channel.upper()}" if len(channels) > 1 else "")
+            + (f", {_channel_name(p)}" if len(channels) > 1 else "")
             + (f", {p.count} bits" if len(counts) > 1 else ""),
         )
         for code, p in zip(_code_names(heads), heads, strict=True)
@@ -178,12 +186,12 @@ def _pooled(points: Sequence[Point]) -> Point:
 
 
 def by_curve(points: Sequence[Point]) -> dict[Name, list[Point]]:
-    """Return each curve under its name, with one point for each Eb/N0, in order."""
+    """Return each curve under its name, with one point for each level, in order."""
     curves = {}
     for name, places in places_by_curve(points).items():
         levels: dict[float, list[Point]] = {}
         for i in places:
-            levels.setdefault(points[i].ebn0_db, []).append(points[i])
+            levels.setdefault(own_level(points[i]), []).append(points[i])
         curves[name] = [_pooled(levels[level]) for level in sorted(levels)]
     return curves
 

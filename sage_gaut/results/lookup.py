@@ -62,7 +62,10 @@ def _of_decoder(curves: Curves, decoder: Any) -> Curves:
     found = _narrowed(found, lambda p: label in (p.decoder, unnumbered(p.decoder)))
     found = _narrowed(found, lambda p: p.code_fingerprint == sent())
     found = _narrowed(found, lambda p: p.code == code.name())
-    if len({(p.code_fingerprint, p.channel, p.count) for p, *_ in found.values()}) == 1:
+    if (
+        len({(p.code_fingerprint, p.channel, p.channel_fingerprint, p.count) for p, *_ in found.values()})
+        == 1
+    ):
         return dict([next(iter(_narrowed(found, lambda p: p.decoder == label).items()))])  # all are the same
     return found
 

@@ -10,17 +10,18 @@ import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sage_gaut._arguments import real
-from sage_gaut._files import PathLike
+from sage_gaut._files import PathLike, as_path, is_stream, write_atomically
+from sage_gaut.channels.levels import level_kind
+from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.identity import by_curve, legends
-from sage_gaut.results.point import Point
+from sage_gaut.results.point import Point, level_in
 
 Name = tuple[str, str]  # of a code and a decoder
 Measured = Sequence[Point] | CurveData
@@ -44,7 +45,13 @@ class Plot(Figure):
 
     def save(self, path: PathLike, **options: Any) -> None:
         """Write the plot in the format that the suffix names: png, pdf, svg and others."""
-        self.savefig(Path(path).expanduser(), **options)
+        target = as_path(path)
+        if not (target.suffix or options.get("format") or is_stream(target)):
+            target = target.with_suffix(".png")  # as matplotlib does
+        options["format"] = options.get("format") or target.suffix[1:].lower() or "png"
+        image = io.BytesIO()
+        self.savefig(image, **options)
+        write_atomically(target, image.getvalue())
 
     def show(self, warn: bool = True) -> None:
         """Show the plot as Sage shows its graphics: in a viewer, or below the cell of a notebook."""
@@ -97,15 +104,17 @@ def _bound_style(index: int) -> dict[str, Any]:
 
 
 def _visible(curve: CurveData) -> list[tuple[float, float]]:
-    if len(curve.ebn0_db) != len(curve.fer):
+    if len(curve.levels) != len(curve.fer):
         raise ValueError(
-            f"the curve {curve.decoder} has {len(curve.ebn0_db)} levels and {len(curve.fer)} rates"
+            f"the curve {curve.decoder} has {len(curve.levels)} levels and {len(curve.fer)} rates"
         )
-    pairs = ((real(x, "ebn0_db"), float(y)) for x, y in zip(curve.ebn0_db, curve.fer, strict=True))
+    pairs = ((real(x, curve.level_name), float(y)) for x, y in zip(curve.levels, curve.fer, strict=True))
     return sorted(pair for pair in pairs if pair[1] > 0)  # a logarithmic axis has no 0
 
 
-def draw(axes: Any, curve: Measured, options: dict[str, Any], rate: str = "fer") -> Any:
+def draw(
+    axes: Any, curve: Measured, options: dict[str, Any], rate: str = "fer", level_name: str = "ebn0_db"
+) -> Any:
     """Draw a curve, with confidence intervals if it has counts, and return its handle for a legend."""
     if isinstance(curve, CurveData):
         pairs = _visible(curve)
@@ -113,15 +122,20 @@ def draw(axes: Any, curve: Measured, options: dict[str, Any], rate: str = "fer")
             options = {"marker": "_", "markersize": 12} | options
         return axes.plot([x for x, _ in pairs], [y for _, y in pairs], **options)[0]
     seen = [p for p in curve if p.frame_errors]
-    bars = [[p.fer - p.interval[0] for p in seen], [p.interval[1] - p.fer for p in seen]]
-    x, y = [p.ebn0_db for p in seen], [getattr(p, rate) for p in seen]
-    drawn = axes.errorbar(
-        x, y, bars if rate == "fer" and seen else None, capsize=2, elinewidth=0.8, **options
-    )
-    for p in curve:  # without an error there is only an upper bound, drawn as an arrow down from it
-        if rate == "fer" and not p.frame_errors:
-            top = p.interval[1]
-            axes.errorbar(p.ebn0_db, top, top / 2, uplims=True, color=options["color"], marker="_")
+    bars = None
+    if rate == "fer" and seen:
+        bars = [[p.fer - p.fer_low for p in seen], [p.fer_high - p.fer for p in seen]]
+    levels = [level_in(p, level_name) for p in seen]
+    rates = [getattr(p, rate) for p in seen]
+    drawn = axes.errorbar(levels, rates, bars, capsize=2, elinewidth=0.8, **options)
+    for p in curve:
+        if p.frame_errors == 0:
+            # There is only an upper bound, drawn as an arrow down from it. It bounds the BER too, and
+            # nothing lower does: a single failed frame may have all its bits wrong.
+            top = p.fer_high
+            axes.errorbar(
+                level_in(p, level_name), top, top / 2, uplims=True, color=options["color"], marker="_"
+            )
     return drawn[0]
 
 
@@ -133,8 +147,8 @@ def twin(ours: Sequence[Name], other: CurveData) -> int | None:
     return None
 
 
-def dress(axes: Any, rate: str = "fer") -> None:
-    axes.set(xlabel="$E_b/N_0$ (dB)", ylabel=f"{'frame' if rate == 'fer' else 'bit'} error rate")
+def dress(axes: Any, rate: str = "fer", level_name: str = "ebn0_db") -> None:
+    axes.set(xlabel=level_kind(level_name).axis, ylabel=f"{'frame' if rate == 'fer' else 'bit'} error rate")
     if not any(len(line.get_xdata()) for line in axes.lines):
         axes.set_ylim(1e-6, 1)
     axes.set_yscale("log")
@@ -179,11 +193,13 @@ def _draw_bounds(axes: Any, bounds: Sequence[CurveData], several_codes: bool) ->
     return entries
 
 
-def _plot(ours: Mapping[Name, Measured], others: Sequence[CurveData], title: str | None, rate: str) -> Plot:
+def _plot(
+    ours: Mapping[Name, Measured], others: Sequence[CurveData], title: str | None, rate: str, level_name: str
+) -> Plot:
     figure = Plot(figsize=(7, 5), dpi=130, layout="constrained")
     axes, names = figure.add_subplot(), list(ours)
     entries = [
-        (draw(axes, curve, style(index), rate), label)
+        (draw(axes, curve, style(index), rate, level_name), label)
         for index, (label, curve) in enumerate(zip(legends(names), ours.values(), strict=True))
     ]
     spare, matched = count(len(names)), set()
@@ -202,17 +218,20 @@ def _plot(ours: Mapping[Name, Measured], others: Sequence[CurveData], title: str
     bounds = [other for other in others if other._is_bound()]
     codes = {code for code, _ in names} or {curve.code for curve in others[:1]}
     entries += _draw_bounds(axes, bounds, any({bound.code} != codes for bound in bounds))
-    dress(axes, rate)
+    dress(axes, rate, level_name)
     axes.set_title(literal((codes.pop() if len(codes) == 1 else "") if title is None else title, 70))
     _place_legend(figure, axes, entries)
     return figure
 
 
-def plot(points: Sequence[Point], published: Iterable[CurveData], title: str | None, rate: str) -> Plot:
-    return _plot(by_curve(points), list(published), title, rate)
+def plot(
+    points: Sequence[Point], published: Iterable[CurveData], title: str | None, rate: str, level_name: str
+) -> Plot:
+    return _plot(by_curve(points), list(published), title, rate, level_name)
 
 
 def plot_curve(curve: CurveData, published: Sequence[CurveData], title: str | None) -> Plot:
+    level_name = shared_level_name((), [curve, *published])
     if curve._is_bound():
-        return _plot({}, [curve, *published], title, "fer")
-    return _plot({(curve.code, curve.decoder): curve}, published, title, "fer")
+        return _plot({}, [curve, *published], title, "fer", level_name)
+    return _plot({(curve.code, curve.decoder): curve}, published, title, "fer", level_name)

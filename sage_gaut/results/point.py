@@ -1,18 +1,29 @@
 """The counts of one decoder at one noise level, and what follows from them."""
 
 import math
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from scipy.special import betaincinv
 
 from sage_gaut._arguments import check_version, choice, integer, real
+from sage_gaut._kernels.plans.channel import COMPILED_CHANNELS
 from sage_gaut._kernels.plans.link import COUNTS
+from sage_gaut.channels.levels import LEVEL_KINDS, checked_level_name
 from sage_gaut.results.counts import EFFORT, Counts
 
-VERSION = 2  # of a point's fields, in CSV, JSON and pickles
-CHANNELS = ("awgn", "bsc")
+VERSION = 3  # of a point's fields, in CSV, JSON and pickles
+LEVEL_FIELDS = (*LEVEL_KINDS, "custom_level")
 _FINGERPRINTS = ("code_fingerprint", "decoder_fingerprint")
+
+
+def _derived() -> Any:
+    """
+    A field that follows from the others, whatever is given for it.
+
+    These are fields and not properties because pandas makes a column of each field of a dataclass.
+    """
+    return field(default=None, kw_only=True, compare=False, repr=False, metadata={"derived": True})
 
 
 def confidence_interval(errors: int, frames: int) -> tuple[float, float]:
@@ -27,20 +38,31 @@ class Point:
     One point of an error-rate curve.
 
     - ``code``, ``decoder`` -- their names, as plain text
-    - ``ebn0_db``, ``channel``, ``crossover``, ``seed`` -- the noise; ``crossover`` is ``None`` for AWGN
+    - ``channel``, ``seed`` -- the noise
+    - ``level``, ``level_name`` -- the level as it was given, and its keyword, such as ``"erasure"``
+    - ``ebn0_db``, ``esn0_db``, ``crossover``, ``erasure`` -- that level in these terms, or ``None`` where the
+      channel has no such level; ``custom_level`` is what the function of a :class:`CustomChannel` got
     - ``length``, ``punctured`` -- how many positions the code has, and how many of them are not sent
     - ``count``, ``counted_bits`` -- whether errors count in all ``"code"`` bits, parity and punctured bits
       included, or in the ``"information"`` bits; and how many of those a frame has
     - ``frames``, ``frame_errors``, ``bit_errors`` -- a frame is in error if any counted bit is
+    - ``fer``, ``ber`` -- the rates of those errors; ``fer_low`` and ``fer_high`` are the ``interval``
     - ``undetected_errors`` -- frames decoded to a wrong code word
-    - ``ml_errors`` -- those in which the wrong word is likelier than the one sent
+    - ``ml_errors`` -- those in which the wrong word is likelier than the one sent; their share of the
+      frames is the ``ml_lower_bound``, since a maximum-likelihood decoder must fail on them too
     - ``iterations`` -- BP iterations in all; of an ensemble, those of the winning paths
     - ``paths``, ``work`` -- the effort in all: the paths run, and BP iterations times edges over all of them;
       ``work`` is ``None`` for a decoder that does other work than BP
-    - ``code_fingerprint``, ``decoder_fingerprint`` -- what tells this curve from others of the same names
+    - ``mean_iterations``, ``mean_paths``, ``mean_work`` -- those three for one frame
+    - ``code_fingerprint``, ``decoder_fingerprint``, ``channel_fingerprint`` -- what tells this curve from
+      others of the same names; only a custom channel has a fingerprint
+    - ``curve`` -- the name of its curve among the :class:`Results` that it was taken from
+
+    The fields are the columns of the CSV file, so ``pandas.DataFrame(results)`` has the same.
 
     A point with frames from a file of format version 1 has ``None`` for its effort. So that a stored point
-    equals the same point simulated again, ``==`` leaves out the effort, ``punctured`` and the fingerprints.
+    equals the same point simulated again, ``==`` leaves out the effort, ``punctured``, the fingerprints,
+    and the terms in which the level was given.
 
     EXAMPLES::
 
@@ -56,9 +78,10 @@ class Point:
         (1.0, True)
     """
 
+    # The order is that of the columns of the CSV file, in which those of earlier versions keep their places.
     code: str
     decoder: str
-    ebn0_db: float
+    ebn0_db: float | None
     frames: int
     frame_errors: int
     bit_errors: int
@@ -69,6 +92,14 @@ class Point:
     seed: int
     channel: str = "awgn"
     crossover: float | None = None
+    fer: float = _derived()
+    fer_low: float = _derived()
+    fer_high: float = _derived()
+    ber: float = _derived()
+    ml_lower_bound: float = _derived()
+    mean_iterations: float = _derived()
+    mean_paths: float | None = _derived()
+    mean_work: float | None = _derived()
     paths: int | None = field(default=None, compare=False)
     work: int | None = field(default=None, compare=False)
     count: str = "code"
@@ -76,67 +107,87 @@ class Point:
     punctured: int | None = field(default=None, compare=False)
     code_fingerprint: str | None = field(default=None, compare=False)
     decoder_fingerprint: str | None = field(default=None, compare=False)
+    curve: str = _derived()
+    esn0_db: float | None = field(default=None, compare=False)
+    erasure: float | None = None
+    custom_level: float | None = None
+    level_name: str = field(default="ebn0_db", compare=False)
+    level: float = _derived()
+    channel_fingerprint: str | None = field(default=None, compare=False)
+    format_version: int = _derived()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "counted_bits", self.counted_bits or self.length)
+        counted_bits = self.counted_bits or self.length
+        fer_low, fer_high = confidence_interval(self.frame_errors, self.frames)
+        vars(self).update(
+            counted_bits=counted_bits,
+            fer=self._per_frame(self.frame_errors),
+            fer_low=fer_low,
+            fer_high=fer_high,
+            ber=self._per_frame(self.bit_errors) / counted_bits,
+            ml_lower_bound=self._per_frame(self.ml_errors),
+            mean_iterations=self._per_frame(self.iterations),
+            mean_paths=None if self.paths is None else self._per_frame(self.paths),
+            mean_work=None if self.work is None else self._per_frame(self.work),
+            curve=self.decoder,
+            level=level_in(self, self.level_name),
+            format_version=VERSION,
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return point_from_record, (VERSION, asdict(self))
+        return point_from_record, (VERSION, {name: getattr(self, name) for name in FIELDS})
 
     def _per_frame(self, count: int) -> float:
         return count / self.frames if self.frames else math.nan
 
     @property
-    def fer(self) -> float:
-        """The frame error rate."""
-        return self._per_frame(self.frame_errors)
-
-    @property
-    def ber(self) -> float:
-        """The error rate of the counted bits: by default all code bits, not only the information bits."""
-        return self._per_frame(self.bit_errors) / self.counted_bits
-
-    @property
-    def ml_lower_bound(self) -> float:
-        """The share of these frames on which a maximum-likelihood decoder must fail too."""
-        return self._per_frame(self.ml_errors)
-
-    @property
-    def mean_iterations(self) -> float:
-        """BP iterations a frame."""
-        return self._per_frame(self.iterations)
-
-    @property
-    def mean_paths(self) -> float | None:
-        """Paths run a frame, or ``None`` if that was not recorded."""
-        return None if self.paths is None else self._per_frame(self.paths)
-
-    @property
-    def mean_work(self) -> float | None:
-        """BP iterations times edges a frame, over all paths run; or ``None``, as ``work`` is."""
-        return None if self.work is None else self._per_frame(self.work)
-
-    @property
     def interval(self) -> tuple[float, float]:
         """The 95% Clopper-Pearson interval of the frame error rate, which holds at zero errors too."""
-        return confidence_interval(self.frame_errors, self.frames)
+        return self.fer_low, self.fer_high
 
 
-FIELDS = [entry.name for entry in fields(Point)]
+COLUMNS = [entry.name for entry in fields(Point)]
+FIELDS = [entry.name for entry in fields(Point) if "derived" not in entry.metadata]  # those that are read
+_FIRST_ADDED_AFTER = {1: "paths", 2: "esn0_db"}  # for each earlier version
+
+
+def on_curve(point: Point, curve: str) -> Point:
+    """Return the point with this name of its curve."""
+    if point.curve == curve:
+        return point
+    named = object.__new__(type(point))
+    vars(named).update(vars(point), curve=curve)
+    return named
+
+
+def level_in(point: Point, level_name: str) -> float | None:
+    """The level of a point in these terms, if it has such a one."""
+    if level_name in LEVEL_KINDS:
+        return getattr(point, level_name)
+    if level_name == point.level_name:
+        return point.custom_level
+    return None
+
+
+def own_level(point: Point) -> float:
+    """The level by which the channel knows the point, in whatever terms it was given."""
+    return point.level if point.ebn0_db is None else point.ebn0_db
 
 
 def stored_fields(version: int) -> list[str]:
-    return FIELDS[: FIELDS.index("paths")] if version == 1 else FIELDS
+    if version == VERSION:
+        return FIELDS
+    return FIELDS[: FIELDS.index(_FIRST_ADDED_AFTER[version])]
 
 
 def counts_from_record(version: int, record: dict[str, Any]) -> Counts:
     """Check the counts of a stored point or checkpoint. Version 1 has no effort."""
-    values: list[Any] = [
-        None
-        if name in EFFORT and (version == 1 or record[name] is None)
-        else integer(record[name], name, 0, 2**128)
-        for name in Counts._fields
-    ]
+    values: list[Any] = []
+    for name in Counts._fields:
+        if name in EFFORT and (version == 1 or record[name] is None):
+            values.append(None)
+        else:
+            values.append(integer(record[name], name, 0, 2**128))
     return Counts(*values)
 
 
@@ -146,12 +197,33 @@ def _text(record: dict[str, Any], name: str) -> str:
     return record[name]
 
 
+def channel_from_record(version: int, record: dict[str, Any]) -> tuple[str, str | None]:
+    """Check the stored name of a channel and its fingerprint. Only a custom channel has a fingerprint."""
+    if version > 2 and record["channel_fingerprint"]:
+        return _text(record, "channel"), _text(record, "channel_fingerprint")
+    return choice(record["channel"], "channel", list(COMPILED_CHANNELS)), None
+
+
+def _levels_from_record(version: int, record: dict[str, Any]) -> dict[str, Any]:
+    levels: dict[str, Any] = {"ebn0_db": None}
+    for name in LEVEL_FIELDS:
+        if name in stored_fields(version) and record[name] is not None:
+            levels[name] = real(record[name], name)
+    for name in levels.keys() & {"crossover", "erasure"}:
+        real(levels[name], name, 0, 1)
+    level_name = checked_level_name(record["level_name"]) if version > 2 else "ebn0_db"
+    needed = level_name if level_name in LEVEL_KINDS else "custom_level"
+    real(levels.get(needed), needed)
+    return levels | {"level_name": level_name}
+
+
 def point_from_record(version: int, record: dict[str, Any]) -> Point:
     """Check stored fields, and make them a point. Pickles name this function."""
     check_version(version, VERSION, "the stored result")
     if missing := [name for name in stored_fields(version) if name not in record]:
         raise ValueError(f"the field {missing[0]} is missing")
-    counts, length = counts_from_record(version, record), integer(record["length"], "length", 0, 2**64)
+    counts = counts_from_record(version, record)
+    length = integer(record["length"], "length", 0, 2**64)
     if counts.frame_errors > counts.frames or length == 0:
         raise ValueError("the counts contradict each other")
     added: dict[str, Any] = {}
@@ -159,17 +231,21 @@ def point_from_record(version: int, record: dict[str, Any]) -> Point:
         added = {name: _text(record, name) for name in _FINGERPRINTS if record[name]}
         added["count"] = choice(record["count"], "count", COUNTS)
         added["counted_bits"] = integer(record["counted_bits"], "counted_bits", 1, 2**64)
-        added["punctured"] = (
-            None if record["punctured"] is None else integer(record["punctured"], "punctured")
-        )
+        if record["punctured"] is not None:
+            added["punctured"] = integer(record["punctured"], "punctured")
+    channel, channel_fingerprint = channel_from_record(version, record)
     return Point(
         code=str(record["code"]),
         decoder=str(record["decoder"]),
-        ebn0_db=real(record["ebn0_db"], "ebn0_db"),
         length=length,
         seed=integer(record["seed"], "seed"),
-        channel=choice(record["channel"], "channel", CHANNELS),
-        crossover=None if record["crossover"] is None else real(record["crossover"], "crossover", 0, 1),
+        channel=channel,
+        channel_fingerprint=channel_fingerprint,
+        **_levels_from_record(version, record),
         **counts._asdict(),
         **added,
     )
+
+
+# Pickles name it by the path that every release has, so that an earlier one can say that they are too new.
+point_from_record.__module__ = "sage_gaut.simulation.point"

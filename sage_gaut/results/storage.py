@@ -3,40 +3,45 @@
 import csv
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
 from sage_gaut._arguments import check_version
-from sage_gaut._files import PathLike, read_record, read_text, stamped, write_atomically
+from sage_gaut._files import PathLike, parse_record, read_text, stamped, write_atomically
 from sage_gaut.results.counts import EFFORT
-from sage_gaut.results.identity import legends, names
-from sage_gaut.results.point import FIELDS, VERSION, Point, point_from_record, stored_fields
+from sage_gaut.results.point import (
+    COLUMNS,
+    FIELDS,
+    LEVEL_FIELDS,
+    VERSION,
+    Point,
+    point_from_record,
+    stored_fields,
+)
 from sage_gaut.results.tables.cells import csv_text, unguarded
 
-_RATES = ["fer", "fer_low", "fer_high", "ber", "ml_lower_bound", "mean_iterations"]
-# The columns of version 1 keep their places, for readers that count them.
-_COLUMNS = list(dict.fromkeys([*stored_fields(1), *_RATES, "mean_paths", "mean_work", *FIELDS]))
 _DELIMITERS = ",;\t|"
 
 
 def point_record(p: Point) -> dict[str, Any]:
-    """The fields of a point, and for other readers the rates that follow from them."""
-    known = asdict(p) | dict(zip(("fer_low", "fer_high"), p.interval, strict=True))
-    return {name: known[name] if name in known else getattr(p, name) for name in _COLUMNS}
-
-
-def _records(points: Sequence[Point]) -> list[dict[str, Any]]:
-    """With the name of each point's curve, by which other readers can group them."""
-    return [point_record(p) | {"curve": name} for p, name in zip(points, legends(names(points)), strict=True)]
+    """The fields of a point, with those that only other readers need. A JSON file has one version for all."""
+    return {name: getattr(p, name) for name in COLUMNS if name != "format_version"}
 
 
 def results_record(points: Sequence[Point]) -> dict[str, Any]:
-    return stamped("results", VERSION, {"points": _records(points)})
+    return stamped("results", VERSION, {"points": list(map(point_record, points))})
 
 
-def read_json(path: PathLike) -> list[Point]:
-    record = read_record(path, "results", VERSION)
+def read_points(path: PathLike) -> list[Point]:
+    """Read a JSON or CSV file. It is read only once, since it may be a pipe."""
+    text = read_text(path)
+    if text.lstrip().startswith("{"):
+        return _from_json(text, path)
+    return _from_csv(text, path)
+
+
+def _from_json(text: str, path: PathLike) -> list[Point]:
+    record = parse_record(text, path, "results", VERSION)
     try:
         if not isinstance(record.get("points"), list):
             raise TypeError("there is no list of points")
@@ -47,8 +52,8 @@ def read_json(path: PathLike) -> list[Point]:
 
 def write_csv(points: Sequence[Point], path: PathLike) -> None:
     # The version comes last, so that a row which is cut short lacks it.
-    rows = ([*record.values(), VERSION] for record in _records(points))
-    write_atomically(path, csv_text([[*_COLUMNS, "curve", "format_version"], *rows]))
+    rows = ([getattr(p, name) for name in COLUMNS] for p in points)
+    write_atomically(path, csv_text([COLUMNS, *rows]))
 
 
 def _number(name: str, text: str, delimiter: str) -> int | float | None:
@@ -57,7 +62,7 @@ def _number(name: str, text: str, delimiter: str) -> int | float | None:
         return None
     # Spreadsheets that separate by ; write a decimal comma. In a count, 1.024 or 1,024 is never guessed at.
     decimal = text if delimiter == "," else text.replace(",", ".")
-    if name in ("ebn0_db", "crossover"):
+    if name in LEVEL_FIELDS:
         try:
             return float(decimal)
         except ValueError:
@@ -73,6 +78,8 @@ def _number(name: str, text: str, delimiter: str) -> int | float | None:
 def _cell(name: str, text: str, delimiter: str, version: int) -> Any:
     if name in ("code", "decoder"):
         return text.strip() if version == 1 else unguarded(text)
+    if name == "level_name":
+        return unguarded(text)
     if name.endswith("_fingerprint"):
         return unguarded(text).lower()
     return text.strip().lower() if name in ("channel", "count") else _number(name, text, delimiter)
@@ -84,7 +91,10 @@ def _point(cells: dict[str, str], delimiter: str) -> Point:
         raise ValueError("the row is cut short, or has no format_version")
     check_version(version, VERSION, "the row")
     stored = (name for name in stored_fields(version) if name in cells)
-    return point_from_record(version, {name: _cell(name, cells[name], delimiter, version) for name in stored})
+    record = {name: _cell(name, cells[name], delimiter, version) for name in stored}
+    if record.get("channel_fingerprint") and "channel" in cells:  # the name of a custom channel is any text
+        record["channel"] = unguarded(cells["channel"])
+    return point_from_record(version, record)
 
 
 def _column(title: str) -> str:
@@ -95,8 +105,8 @@ def _is_header(row: Sequence[str]) -> bool:
     return {"frames", "frame_errors"} <= set(map(_column, row))
 
 
-def read_csv(path: PathLike) -> list[Point]:
-    lines = read_text(path).split("\n")
+def _from_csv(text: str, path: PathLike) -> list[Point]:
+    lines = text.split("\n")
     start = next((i for i, line in enumerate(lines) if _is_header(re.split(f'[{_DELIMITERS}"]', line))), None)
     if start is None:
         raise ValueError(f"{path} is not a sage_gaut results file: it has no columns frames and frame_errors")

@@ -2,16 +2,16 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from sage_gaut._arguments import choice, flag, integer, real
-from sage_gaut._files import PathLike, held, read_record, stamped, write_record
+from sage_gaut._files import PathLike, as_path, held, is_stream, read_record, stamped, write_record
+from sage_gaut._kernels.plans.channel import ChannelPlan
 from sage_gaut._kernels.plans.link import COUNTS
 from sage_gaut.results.counts import Counts
-from sage_gaut.results.point import CHANNELS, counts_from_record
+from sage_gaut.results.point import channel_from_record, counts_from_record
 
-VERSION = 2
+VERSION = 3
 
 CurveKey = tuple[str, str]  # the fingerprints of the code as sent, and of the decoder
 
@@ -20,7 +20,7 @@ class Place(NamedTuple):
     """What the counts of a point belong to."""
 
     curve: CurveKey
-    ebn0_db: float
+    level: float  # the channel's own
     skip_paths: bool  # it changes the effort but no word, so no fingerprint has it
 
 
@@ -28,13 +28,15 @@ class Checkpoint:
     """What a checkpoint file holds. Points that this run does not ask for stay in it."""
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path).expanduser()
+        self.path = as_path(path)
+        self.is_stream = is_stream(path)  # which is never read, and written only at the end
         self.seed: int | None = None
         self.channel: str | None = None
+        self.channel_fingerprint: str | None = None
         self.count: str | None = None
         self.labels: dict[CurveKey, str] = {}
         self.counts: dict[Place, Counts] = {}
-        if self.path.exists() and self.path.stat().st_size:
+        if not self.is_stream and self.path.exists() and self.path.stat().st_size:
             record = read_record(self.path, "checkpoint", VERSION)
             try:
                 self._read(record, record["version"])
@@ -43,7 +45,8 @@ class Checkpoint:
 
     def _read(self, record: dict[str, Any], version: int) -> None:
         self.seed = integer(record["seed"], "seed")
-        self.channel = choice(record["channel"], "channel", CHANNELS)
+        self.channel, self.channel_fingerprint = channel_from_record(version, record)
+        level_key = "level" if version > 2 else "ebn0_db"
         self.count = "code" if version == 1 else choice(record["count"], "count", COUNTS)
         for point in record["points"]:
             key = (point["code"], point["decoder"])
@@ -52,16 +55,21 @@ class Checkpoint:
                 raise ValueError("its counts contradict each other")
             self.labels[key] = str(point["label"])
             skip_paths = version == 1 or flag(point["skip_paths"], "skip_paths")
-            self.counts[Place(key, real(point["ebn0_db"], "ebn0_db"), skip_paths)] = counts
+            self.counts[Place(key, real(point[level_key], level_key), skip_paths)] = counts
 
-    def adopt(self, labels: dict[CurveKey, str], seed: int, channel: str, count: str) -> None:
+    def adopt(self, labels: dict[CurveKey, str], seed: int, channel: ChannelPlan, count: str) -> None:
         """Take the file for this run, or refuse it. A run may add decoders, or leave some out."""
-        for what, wanted in (("seed", seed), ("channel", channel), ("count", count)):
+        for what, wanted in (("seed", seed), ("channel", channel.name), ("count", count)):
             if (saved := getattr(self, what)) not in (None, wanted):
                 raise self._refusal(f"the {what} {saved}, not {wanted}")
+        if self.channel is not None and self.channel_fingerprint != channel.fingerprint:
+            raise self._refusal(f"another channel named {self.channel}, or another version or level of it")
         if not (self.labels.keys() <= labels.keys() or labels.keys() <= self.labels.keys()):
             raise self._refusal(self._difference(labels.keys()))
-        self.seed, self.channel, self.count = seed, channel, count
+        self.seed = seed
+        self.channel = channel.name
+        self.channel_fingerprint = channel.fingerprint
+        self.count = count
         self.labels |= labels
 
     def _difference(self, wanted: Collection[CurveKey]) -> str:
@@ -86,13 +94,19 @@ class Checkpoint:
                 "label": self.labels[place.curve],
                 "code": place.curve[0],
                 "decoder": place.curve[1],
-                "ebn0_db": place.ebn0_db,
+                "level": place.level,
                 **counts._asdict(),
                 "skip_paths": place.skip_paths,
             }
             for place, counts in self.counts.items()
         ]
-        content = {"seed": self.seed, "channel": self.channel, "count": self.count, "points": points}
+        content = {
+            "seed": self.seed,
+            "channel": self.channel,
+            "channel_fingerprint": self.channel_fingerprint,
+            "count": self.count,
+            "points": points,
+        }
         write_record(self.path, stamped("checkpoint", VERSION, content))
 
 

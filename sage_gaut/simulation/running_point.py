@@ -113,13 +113,13 @@ class RunningPoint:
 
 
 def collect(
-    tallies: Iterable[RunningPoint],
+    points: Iterable[RunningPoint],
     pool: Pool,
     report: Callable[[], object] = lambda: None,
     more: Callable[[], Iterable[RunningPoint]] = tuple,
 ) -> None:
     """Run every point to its end, and those that ``more`` adds whenever one ends. Each step is reported."""
-    active = [tally for tally in (*tallies, *more()) if not tally.done]
+    active = [point for point in (*points, *more()) if not point.done]
     running: dict[Task, RunningPoint] = {}
     while active:
         capacity = pool.capacity()
@@ -129,15 +129,15 @@ def collect(
             wanting = [t for t in active if t.wants_more() and len(t.pending) < 4 * capacity]
             if not wanting:
                 break
-            tally = min(wanting, key=lambda t: len(t.pending))
-            running[task := tally.next_task(seconds)] = tally
+            point = min(wanting, key=lambda t: len(t.pending))
+            running[task := point.next_task(seconds)] = point
             pool.start(task)
             started += 1
         for task in pool.finished(patient=started < _BURST):
             running.pop(task).absorb(task, pool)
-        for tally in active:
-            if (error := tally.failure()) is not None:
+        for point in active:
+            if (error := point.failure()) is not None:
                 raise error
-        if any(tally.done for tally in active):
-            active = [tally for tally in (*active, *more()) if not tally.done]
+        if any(point.done for point in active):
+            active = [point for point in (*active, *more()) if not point.done]
         report()

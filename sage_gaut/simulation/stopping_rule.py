@@ -9,10 +9,17 @@ change.
 import math
 from typing import NamedTuple
 
+from sage_gaut._arguments import limit
 from sage_gaut.results.counts import Counts
 from sage_gaut.results.point import confidence_interval
 
+_MOST_FRAMES = 2**47  # times n, an index into the noise fits 64 bits
 _ERRORS_AT_TARGET = 40  # what a point that ends early would have had at the target, to interpolate with
+
+
+def frame_limit(max_frames: int | None) -> int:
+    """Check the argument of that name."""
+    return int(min(limit(max_frames, "max_frames", _MOST_FRAMES), _MOST_FRAMES))
 
 
 def chunk_size(first: int, n: int) -> int:

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any
 
-from sage_gaut._kernels.plans.link import Noise
+from sage_gaut._kernels.plans.channel import Noise
 from sage_gaut.workers.jobs import Job, Outcome, run_ranges
 from sage_gaut.workers.shipping import Fetch, Parcel
 

@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 
 from sage_gaut._kernels.bits import Bits, Check
 from sage_gaut._kernels.plans.base import Plan
-from sage_gaut._kernels.plans.link import LinkPlan, Noise
+from sage_gaut._kernels.plans.channel import Noise
+from sage_gaut._kernels.plans.link import LinkPlan
+
+_CERTAIN = 2.0**100
 
 
 class Frames(NamedTuple):
@@ -61,6 +64,7 @@ def failures(
         words, converged = batch.decode(frames, check)
         wrong = np.flatnonzero((words != frames.sent).any(axis=1))
         frames = frames.select(wrong)
-        likelier = ((frames.sent - words[wrong].astype(float)) * frames.llr).sum(axis=1) >= 0
+        finite = np.clip(frames.llr, -_CERTAIN, _CERTAIN)  # 0 times an infinite LLR would be NaN
+        likelier = ((frames.sent - words[wrong].astype(float)) * finite).sum(axis=1) >= 0
         frames = frames.select(~(converged[wrong] & likelier))
     return frames, tried

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from sage_gaut._kernels.bits import Check
 from sage_gaut._kernels.plans.base import Plan
-from sage_gaut._kernels.plans.link import LinkPlan, Noise
+from sage_gaut._kernels.plans.channel import Noise
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.results.counts import Counts
 
 

@@ -8,6 +8,7 @@ from sage.all import GF, codes, vector
 from scipy.stats import binom, chisquare, norm
 
 from sage_gaut import AWGNChannel, BinarySymmetricChannel, GAutCode, load_code, simulate
+from sage_gaut._kernels.plans.channel import COMPILED_CHANNELS
 from sage_gaut.channels.links import link_plan
 from sage_gaut.decoders import BPDecoder, CustomDecoder, OSDDecoder
 
@@ -52,11 +53,14 @@ def test_the_uncoded_error_rate(q):
     assert fits(p.frame_errors, p.frames, 1 - (1 - p.crossover) ** 4)
 
 
-@pytest.mark.parametrize("hard", [False, True])
+@pytest.mark.parametrize("channel", COMPILED_CHANNELS)
 @pytest.mark.parametrize("q", [3, 8, 9])
-def test_words_are_uniform_and_the_likelihoods_are_true(q, hard):
-    K, link = arithmetic(GF(q)), link_plan(parity(q), [2])
-    words, log_p = link.compiled.transmit(noise := link.noise(0, 0, hard), 0, 20_000)
+def test_words_are_uniform_and_the_likelihoods_are_true(q, channel):
+    K, link = (
+        arithmetic(GF(q)),
+        link_plan(GAutCode(parity(q), repeated=[0]), [2], channel=COMPILED_CHANNELS[channel]),
+    )
+    words, log_p = link.compiled.transmit(noise := link.noise(0, 0.5), 0, 20_000)
     assert not K.apply(K.numbers(parity(q).decoding_matrix()), words).any() and not log_p[:, 2].any()
     assert chisquare(np.bincount(words[:, 0].astype(int) * q + words[:, 3])).pvalue > 1e-4
     beliefs = np.exp(log_p[:, 0]) / np.exp(log_p[:, 0]).sum(axis=1, keepdims=True)

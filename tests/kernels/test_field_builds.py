@@ -7,6 +7,7 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import AVAILABLE
+from sage_gaut._kernels.plans.channel import AWGN, BEC, BSC, RAYLEIGH
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.field_link import FieldLinkPlan
@@ -32,8 +33,10 @@ def everything(field, kernels):
     mixed = Path(csr_matrix(T), 0, csr_matrix(one), *rng.uniform(0.2, 0.9, (2, 11)).astype(np.float32))
     plans = [BPPlan((H,), options=BPOptions(5, schedule=s), field=field) for s in ("flooding", "layered")]
     plans += [BPPlan((H,), (mixed, Path()), BPOptions(5), field=field), FieldOSDPlan(field, H, 1)]
-    link = FieldLinkPlan(G, np.array([0] + [1] * 10, np.uint8), field=field)
-    for noise in (link.noise(0, 3), link.noise(0, 7, hard=True)):
+    sent = np.array([0] + [1] * 10, np.uint8)
+    for channel, level in ((AWGN, 3), (BSC, 7), (RAYLEIGH, 7), (BEC, 0.3)):
+        link = FieldLinkPlan(G, sent, repeated=(1, 1), channel=channel, field=field)
+        noise = link.noise(0, level)
         words, log_p = link.compile(kernels).transmit(noise, 5, 37)
         yield from (words, log_p)
         for i, plan in enumerate(plans):

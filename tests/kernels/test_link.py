@@ -1,3 +1,4 @@
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
@@ -9,8 +10,9 @@ from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import AVAILABLE, native
 from sage_gaut._kernels.bits import null_space, pack
+from sage_gaut._kernels.plans.channel import AWGN, BSC, COMPILED_CHANNELS, Noise
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
-from sage_gaut._kernels.plans.link import LinkPlan, Noise
+from sage_gaut._kernels.plans.link import LinkPlan
 
 
 def link_for(H):
@@ -19,8 +21,8 @@ def link_for(H):
 
 def normals(kernels, key, first, frames, n=64):
     """The noise alone: the zero word is sent, and the +1 taken off again."""
-    link = kernels.Link(pack(np.zeros((1, n), np.uint8)), np.ones(n, np.uint8))
-    return (link.transmit(Noise(key, 2.0**30, 2.0**-30, False), first, frames)[1]).ravel()
+    link = kernels.binary_link(pack(np.zeros((1, n), np.uint8)), np.ones(n, np.uint8))
+    return (link.transmit(Noise(key, "awgn", (2.0**30, 2.0**-30)), first, frames)[1]).ravel()
 
 
 def threefry(counter, key):
@@ -95,10 +97,11 @@ def test_neighbours_and_other_keys_are_uncorrelated(kernels):
 
 
 @pytest.mark.parametrize("shape", [(1, 3), (18, 63), (40, 131), (30, 2200)])
-def test_a_frame_depends_on_its_number_alone(kernels, shape):
+@pytest.mark.parametrize("channel", COMPILED_CHANNELS)
+def test_a_frame_depends_on_its_number_alone(kernels, shape, channel):
     H = reference.random_checks(*shape, seed=3)
-    plan = link_for(H)
-    noise = plan.noise(0, 2)
+    plan = replace(link_for(H), channel=COMPILED_CHANNELS[channel], repeated=(2, 0, 2))
+    noise = plan.noise(0, 0.4)
     words, llr = plan.compile(import_module(f"sage_gaut._kernels.{AVAILABLE[0]}")).transmit(noise, 0, 400)
     assert reference.is_code_word(words, H).all()
     assert abs(words.mean() - 0.5) < 4 * 0.5 / (400 * len(plan.generator) / 2) ** 0.5
@@ -112,8 +115,13 @@ def test_a_frame_depends_on_its_number_alone(kernels, shape):
 def test_the_counts_are_those_of_the_frames(kernels, hard, counted):
     H = reference.random_checks(9, 21, seed=4, degrees=(4, 8))
     mask = np.arange(21) < counted
-    plan = LinkPlan(link_for(H).generator, np.array([0] + [1] * 20, np.uint8), mask.astype(np.uint8))
-    link, noise = plan.compile(kernels), plan.noise(1, 2, hard)
+    plan = LinkPlan(
+        link_for(H).generator,
+        np.array([0] + [1] * 20, np.uint8),
+        mask.astype(np.uint8),
+        channel=BSC if hard else AWGN,
+    )
+    link, noise = plan.compile(kernels), plan.noise(1, 2)
     sent, llr = link.transmit(noise, 11, 10_000)
     assert not llr[:, 0].any() and (len(np.unique(np.abs(llr[:, 1:]))) == 1) == hard
     words, converged, iterations, _ = reference.bp(H, llr, iterations=5)

@@ -3,7 +3,7 @@
 import json
 import pickle
 import shutil
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -33,9 +33,11 @@ def run_of_version_2(**options):
 
 
 def test_version_2_opens_and_resumes(tmp_path):
-    expected = whole(run_of_version_2())
-    assert whole(Results.load(V2 / "results.csv")) == whole(Results.load(V2 / "results.json")) == expected
-    assert whole(load(str(V2 / "results.sobj"))) == expected
+    fresh = run_of_version_2()
+    expected = whole(fresh)
+    stored = whole(replace(p, esn0_db=None) for p in fresh)  # the one field that version 2 cannot give
+    assert whole(Results.load(V2 / "results.csv")) == whole(Results.load(V2 / "results.json")) == stored
+    assert whole(load(str(V2 / "results.sobj"))) == stored
     path = shutil.copy(V2 / "checkpoint.json", tmp_path)
     assert whole(run_of_version_2(min_errors=1, seed=None, checkpoint=path)) == expected
     assert whole(run_of_version_2(min_errors=400, checkpoint=path)) == whole(run_of_version_2(min_errors=400))
@@ -61,7 +63,7 @@ def test_a_point_resumed_from_version_1_has_no_effort(tmp_path):
         assert resumed == fresh[0] and resumed.frames > 1024 and resumed.paths is resumed.work is None
         assert astuple(added) == astuple(fresh[1])
     record = json.loads((tmp_path / "checkpoint.json").read_text())
-    assert record["version"] == 2 and len(record["points"]) == 11
+    assert record["version"] == 3 and len(record["points"]) == 11
 
 
 def test_effort():

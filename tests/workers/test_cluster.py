@@ -7,7 +7,8 @@ import time
 
 import pytest
 
-from sage_gaut import BPDecoder, GAEDDecoder, catalog, simulate
+from sage_gaut import BPDecoder, CustomChannel, GAEDDecoder, catalog, failed_frames, simulate
+from sage_gaut.channels.choice import chosen_channel
 from sage_gaut.simulation import running_curves
 from sage_gaut.simulation.simulated_decoders import simulated_decoders
 from sage_gaut.workers.jobs import Job
@@ -67,7 +68,7 @@ def test_the_same_counts_with_a_clean_log(client, complaints):
 
 
 def test_tasks_carry_no_plan_and_a_slow_one_is_stopped(client, complaints):
-    (slow,) = simulated_decoders(BPDecoder(C, iterations=10**6, early_stop=False))
+    (slow,) = simulated_decoders(BPDecoder(C, iterations=10**6, early_stop=False), chosen_channel())
     job, executor = Job(slow.link, slow.plan, slow.link.noise(0, 3)), client.get_executor()
     submit, sent = executor.submit, []
     executor.submit = lambda *call: sent.append(call[1]) or submit(*call)
@@ -104,3 +105,13 @@ def test_a_lost_scheduler(monkeypatch, tmp_path):
     assert p.frames > 5000 and run(DECODERS[0], 12, max_frames=1, checkpoint=tmp_path / "run.json")[0] == p
     with pytest.raises(ConnectionError, match="closed"):
         run(executor=client)
+
+
+def test_a_custom_channel_and_the_failed_frames(client):
+    channel = CustomChannel(lambda words, level, rng: rng.normal(level * (1 - 2 * words), 2))
+    options = {"channel": channel, "seed": 0, "progress": False}
+    decoder = BPDecoder(C)
+    assert simulate(decoder, 3, executor=client, **options) == simulate(decoder, 3, **options)
+    here = failed_frames(decoder, 3, count=200, **options)
+    there = failed_frames(decoder, 3, count=200, executor=client, **options)
+    assert here.frames == there.frames and (here.llr == there.llr).all()

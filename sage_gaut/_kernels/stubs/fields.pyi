@@ -1,9 +1,12 @@
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_gaut._kernels.bits import Check
+from sage_gaut._kernels.bits import Bits, Check
+from sage_gaut._kernels.plans.channel import Noise
+from sage_gaut._kernels.stubs.chain import Link
 from sage_gaut._kernels.stubs.core import Engine
 from sage_gaut._kernels.stubs.ensemble import Judge, Transform
 
@@ -24,14 +27,11 @@ class FieldMatrix:
         syndrome: NDArray[np.uint8] | None = None,
     ) -> Engine: ...
     def osd_engine(self, *, order: int, prune: bool, of_bits: Engine | None) -> Engine: ...
+    def apply(self, vectors: Bits) -> Bits: ...
     def judge(self) -> Judge: ...
     def transform(self, gains: NDArray[np.float32], way_back: FieldMatrix) -> Transform: ...
 
-class FieldLink:
-    def __init__(self, encoder: FieldMatrix, sent: NDArray[np.uint8], counted: NDArray[np.uint8]) -> None: ...
-    def transmit(
-        self, noise: Any, first: int, count: int
-    ) -> tuple[NDArray[np.uint8], NDArray[np.float32]]: ...
-    def simulate(
-        self, engine: Engine, noise: Any, first: int, count: int, check: Check = None
-    ) -> tuple[int, int, int, int, int, int, int]: ...
+def field_link(
+    encoder: FieldMatrix, sent: Bits, counted: Bits | None = None, repeated: Sequence[int] = ()
+) -> Link: ...
+def send(noise: Noise, words: Bits, field: Field | None = None) -> NDArray[np.float32]: ...

@@ -12,8 +12,9 @@ from scipy import sparse
 from scipy.special import ndtr
 
 from sage_gaut._kernels import bits
+from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
-from sage_gaut._kernels.plans.link import LinkPlan, noise_sigma
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import GF, Matrix
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.conversion import frozen, support
@@ -27,6 +28,7 @@ from sage_gaut.design.parity_check.light_checks import CheckPool
 from sage_gaut.design.parity_check.local_search import Tuner
 
 _POOL_SIZE = 1000
+_SAMPLED_BITS = 1 << 17
 _LIGHT_WORDS = 100  # of the code, for the union bound
 _MATRICES_PER_DRAW = 6  # of which the one with the lightest inverse goes on
 _CODES_PER_MATRIX = 4
@@ -48,9 +50,24 @@ class Goal(NamedTuple):
     k: int
     delta: int
     min_distance: int
-    ebn0_db: float
+    channel: ChannelPlan
+    sigma: float  # of Gaussian noise that is about as bad
     powers: int
     options: BPOptions
+
+
+def equivalent_sigma(link: LinkPlan, level: float) -> float:
+    """
+    The Gaussian noise with the same Bhattacharyya parameter as the link's channel, for the union bound.
+
+    That parameter is the mean of 1 / cosh(LLR / 2), and for Gaussian noise it is exp(-1 / (2 sigma^2)).
+    """
+    if link.channel is AWGN:
+        return link.modulation.sigma(level)
+    frames = 1 + _SAMPLED_BITS // len(link.sent)
+    _, llr = link.compiled.transmit(link.noise("screening", level), 0, frames)
+    parameter = np.mean(1 / np.cosh(np.clip(llr, -100, 100) / 2))
+    return float((-2 * np.log(np.clip(parameter, 1e-9, 0.999))) ** -0.5)
 
 
 class Sampler:
@@ -104,7 +121,7 @@ class Sampler:
     def _union_bound(self, G: bits.Packed) -> float:
         goal = self._goal
         light = binary_words.sampled(G, goal.n, limit=_LIGHT_WORDS, rng=self._rng, effort=4 * 10**5)
-        return float(ndtr(-np.sqrt(bits.weights(light)) / noise_sigma(goal.ebn0_db, goal.k / goal.n)).sum())
+        return float(ndtr(-np.sqrt(bits.weights(light)) / goal.sigma).sum())
 
     def _screened(self, T: Matrix, H: Matrix, best_fer: float) -> Tuner | None:
         goal = self._goal
@@ -130,4 +147,10 @@ class Sampler:
         def plan_for(matrix: bits.Bits) -> BPPlan:
             return replace(paths, graphs=(sparse.csr_matrix(matrix),))
 
-        return Tuner(checks, LinkPlan(G, np.ones(goal.n, np.uint8)), plan_for, H.nrows(), self._rng)
+        return Tuner(
+            checks,
+            LinkPlan(G, np.ones(goal.n, np.uint8), channel=goal.channel),
+            plan_for,
+            H.nrows(),
+            self._rng,
+        )

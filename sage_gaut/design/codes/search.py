@@ -13,16 +13,22 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from sage_gaut._arguments import decibels, flag, integer, random_source
+import numpy as np
+
+from sage_gaut._arguments import flag, integer, random_source
+from sage_gaut._kernels.bits import pack
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
+from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.design.codes.construction import ConstructionError, violated_bound
 from sage_gaut.design.codes.random_matrices import checked_delta
-from sage_gaut.design.codes.screening import Candidate, Goal, Sampler
+from sage_gaut.design.codes.screening import Candidate, Goal, Sampler, equivalent_sigma
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.racing import Entrant, Track
+from sage_gaut.design.trials.working_point import given_or_usual_level, search_channel
 from sage_gaut.workers.pool import Pool
 
 _BATCH = 6  # codes that are simulated while the next are drawn
@@ -79,7 +85,11 @@ def design_code(
     k: int,
     *,
     delta: int = 10,
-    ebn0_db: float = 5,
+    ebn0_db: float | None = None,
+    channel: ChannelArgument = None,
+    esn0_db: float | None = None,
+    crossover: float | None = None,
+    erasure: float | None = None,
     time_limit: float | None = None,
     candidates: int | None = None,
     min_distance: int = 1,
@@ -101,7 +111,10 @@ def design_code(
     INPUT:
 
     - ``delta`` -- `\Delta(T)`, exactly
-    - ``ebn0_db`` -- where to compare; the search is quickest where the FER is 1e-3 or more
+    - ``ebn0_db`` -- (default: 5, or 10 under fading) where to compare; the search is quickest where the FER
+      is 1e-3 or more
+    - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
+      design for, as for :func:`simulate`
     - ``time_limit`` -- (default: 60, unless ``candidates`` is given) seconds
     - ``candidates`` -- matrices `T` to draw, followed by as much local search; alone, it makes the
       result depend on the seed only
@@ -118,12 +131,26 @@ def design_code(
     """
     n = integer(n, "n", 2)
     check_dense_length(n, GF(2))
+    k = integer(k, "k", 1, n - 1)
+    chosen = search_channel(
+        "design_code", channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
+    )
+    chosen.check_code(n, GF(2))
+    pool = Pool(workers, executor)
+    progress = flag(progress, "progress")
+    rng = random_source(seed)
+    # Half of the budget goes to drawing codes, and half to improving the best.
+    budget = Budget(time_limit, candidates, seconds=60, steps=2)
+    # Any code of this size shows what the level means.
+    any_link = LinkPlan(pack(np.eye(k, n, dtype=np.uint8)), np.ones(n, np.uint8), channel=chosen.plan)
+    level = given_or_usual_level(chosen, any_link)
     goal = Goal(
         n,
-        integer(k, "k", 1, n - 1),
+        k,
         checked_delta(delta, n, GF(2)),
         integer(min_distance, "min_distance", 1, n),
-        decibels(ebn0_db),
+        chosen.plan,
+        equivalent_sigma(any_link, level),
         integer(powers, "powers"),
         bp_options(iterations=iterations, **options),
     )
@@ -131,15 +158,13 @@ def design_code(
         raise ConstructionError(
             f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}"
         )
-    # Half of the budget goes to drawing codes, and half to improving the best.
-    budget = Budget(time_limit, candidates, seconds=60, steps=2)
-    search, rng = _Search(budget), random_source(seed)
+    search = _Search(budget)
 
     def tick() -> None:
         budget.tick("" if math.isnan(track.fer) else f"best FER about {track.fer:.1e}")
 
-    with Pool(workers, executor) as pool, budget.bar(flag(progress, "progress")):
-        track = Track(pool, goal.ebn0_db, rng, tick)
+    with pool, budget.bar(progress):
+        track = Track(pool, level, rng, tick)
         try:
             search.explore(Sampler(goal, rng, tick), track, tick)
             if search.leaders:

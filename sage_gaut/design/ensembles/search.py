@@ -20,10 +20,11 @@ from dataclasses import asdict
 from random import Random
 from typing import Any
 
-from sage_gaut._arguments import decibels, flag, integer, one_or_many, seed_value
+from sage_gaut._arguments import flag, integer, one_or_many, seed_value
 from sage_gaut._feedback import warn
 from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.channels.links import link_plan
+from sage_gaut.channels.base import ChannelArgument
+from sage_gaut.channels.levels import level_kind
 from sage_gaut.code import as_binary_code
 from sage_gaut.decoders import DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.bp import bp_options
@@ -33,7 +34,7 @@ from sage_gaut.design.ensembles.designs import setting_of
 from sage_gaut.design.ensembles.growth import Growth
 from sage_gaut.design.parity_check.auxiliary import default_edges
 from sage_gaut.design.trials.budget import Budget
-from sage_gaut.design.trials.working_point import working_point
+from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
 from sage_gaut.workers.pool import Pool
 
 _MOST_PATHS = 4096
@@ -76,6 +77,10 @@ def design_ensemble(
     iterations: int = 32,
     schedule: str = "flooding",
     ebn0_db: float | None = None,
+    channel: ChannelArgument = None,
+    esn0_db: float | None = None,
+    crossover: float | None = None,
+    erasure: float | None = None,
     max_edges: int | None = None,
     families: Iterable[str] | None = None,
     time_limit: float | None = None,
@@ -102,6 +107,8 @@ def design_ensemble(
     - ``max_edges`` -- (default: a tenth more than the decoding matrix has) the most edges of a path. A dense
       code gains much from several times as many.
     - ``ebn0_db`` -- (default: where BP has a FER near 2e-2) where to collect the failed frames
+    - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
+      design for, as for :func:`simulate`
     - ``families`` -- (default: all) the kinds of path: ``"automorphisms"``, ``"matrices"``, ``"subcodes"``,
       ``"orders"`` of the rows, ``"gains"``, ``"memory"``, and the ``"scales"`` and ``"offsets"`` of min-sum
     - ``time_limit`` -- (default: 120, unless ``candidates`` is given) seconds
@@ -120,18 +127,27 @@ def design_ensemble(
         (3, True)
     """
     budget = Budget(time_limit, candidates, seconds=120)
-    C, paths = as_binary_code(C, "design_ensemble"), integer(paths, "paths", 1, _MOST_PATHS)
+    chosen = search_channel(
+        "design_ensemble", channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
+    )
+    pool = Pool(workers, executor)
+    progress = flag(progress, "progress")
+    rng = Random(seed_value(seed))
+    C = as_binary_code(C, "design_ensemble")
+    paths = integer(paths, "paths", 1, _MOST_PATHS)
     bp = bp_options(iterations=integer(iterations, "iterations", 1), schedule=schedule, **options)
-    kinds_of_path, H = _families(families, options, bp.schedule, bp.rule), sparse_support(C.decoding_matrix())
+    kinds_of_path = _families(families, options, bp.schedule, bp.rule)
+    H = sparse_support(C.decoding_matrix())
     most = default_edges(H) if max_edges is None else integer(max_edges, "max_edges", 1)
     if not H.nnz:
         raise ValueError("the code has no checks, so there is nothing to decode")
     rest = {"stop_after": stop_after, "stop_within": stop_within, "label": label, **asdict(bp)}
     EnsembleDecoder(C, [DecodingPath()], **rest)  # it refuses them now, not after the search
     whole = int(stop_after) if stop_after and stop_after < paths else 1
-    level, link = None if ebn0_db is None else decibels(ebn0_db), link_plan(C)
-    rng = Random(seed_value(seed))
-    stream, searching = f"ensemble {rng.getrandbits(64)}", False
+    link = chosen.link(C)
+    level = given_level(chosen, link)
+    stream = f"ensemble {rng.getrandbits(64)}"
+    searching = False
 
     def tick() -> None:
         if searching:
@@ -146,14 +162,17 @@ def design_ensemble(
         raise ValueError(f"found no matrix of the code with at most {most} edges; its own has {H.nnz}")
     if level is None:
         level = working_point(link, start.batch().decoders[0], _WORKING_FER, stream)
-    with Pool(workers, executor) as pool, budget.bar(flag(progress, "progress")):
+    with pool, budget.bar(progress):
         bank = Bank(link, link.noise(stream, level), pool, tick)
-        growth, searching = Growth(breeder, bank, budget, paths, whole, rng), True
+        growth = Growth(breeder, bank, budget, paths, whole, rng)
+        searching = True
         with suppress(TimeoutError, KeyboardInterrupt):
             growth.run(start)
     searching = False
     if not growth.chosen and not growth.leaders and bank.fer() == 0:
-        warn(f"no frame failed at {level:g} dB, so the paths are untried; lower ebn0_db")
+        kind = level_kind(link.channel.level_name)
+        remedy = f"lower {chosen.kind.name}" if chosen.kind.is_in_db else "choose a noisier channel"
+        warn(f"no frame failed at {kind.phrase(level)}, so the paths are untried; {remedy}")
     growth.fill_up(start)
     if growth.size < paths:
         warn(f"found only {growth.size} different paths, not {paths}; allow more families")

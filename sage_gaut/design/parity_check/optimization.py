@@ -20,18 +20,19 @@ from typing import Any
 
 from scipy import sparse
 
-from sage_gaut._arguments import choice, decibels, integer, random_source
+from sage_gaut._arguments import choice, flag, integer, random_source
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
-from sage_gaut.channels.links import link_plan
+from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cycles
 from sage_gaut.design.parity_check.local_search import Tuner
 from sage_gaut.design.trials.racing import Track
+from sage_gaut.design.trials.working_point import given_or_usual_level, search_channel
 from sage_gaut.workers.pool import Pool
 
 POOL_SIZE = 2000
@@ -98,6 +99,10 @@ def optimize_parity_check(
     count: int | None = None,
     decoder: Any = None,
     ebn0_db: float | None = None,
+    channel: ChannelArgument = None,
+    esn0_db: float | None = None,
+    crossover: float | None = None,
+    erasure: float | None = None,
     rounds: int = 20,
     seed: int | None = None,
     workers: int | None = None,
@@ -121,7 +126,9 @@ def optimize_parity_check(
     For ``"fer"``, which returns its best so far on Ctrl-C:
 
     - ``decoder`` -- (default: BP-30) a BP or GAED decoder of the code, or a function from a code to one
-    - ``ebn0_db`` -- (default: 5) where to compare
+    - ``ebn0_db`` -- (default: 5, or 10 under fading) where to compare
+    - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
+      design for, as for :func:`simulate`
     - ``rounds`` -- races of the best matrix against its neighbours
     - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
@@ -135,11 +142,24 @@ def optimize_parity_check(
         sage: optimize_parity_check(C, objective="fer", decoder=D, ebn0_db=3, rounds=2, seed=0) == C
         True
     """
-    C, rng = as_code(C), random_source(seed)
+    C = as_code(C)
+    rng = random_source(seed)
     choice(objective, "objective", ("weight", "cycles", "fer"))
-    if objective != "fer" and (decoder is not None or ebn0_db is not None):
-        raise ValueError("decoder and ebn0_db belong to objective='fer'")
-    rank, q = int(C.length() - C.dimension()), int(C.base_ring().order())
+    chosen_channel = search_channel(
+        "optimize_parity_check", channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
+    )
+    rounds = integer(rounds, "rounds")
+    pool = Pool(workers, executor)
+    progress = flag(progress, "progress")
+    if objective == "fer":
+        link = chosen_channel.link(as_binary_code(C, "objective='fer'"))
+        level = given_or_usual_level(chosen_channel, link)
+        plan_for = _planner(C, decoder)
+        plan_for(C.decoding_matrix())  # a function that gives no decoder fails now, not after the search
+    elif decoder is not None or channel is not None or chosen_channel.values:
+        raise ValueError("decoder and ebn0_db belong to objective='fer', and so does any channel")
+    rank = int(C.length() - C.dimension())
+    q = int(C.base_ring().order())
     size = rank if rows is None else integer(rows, f"rows, to span a dual code of dimension {rank},", rank)
     wanted = 1 if count is None else integer(count, "count", 1)
     if size > (q**rank - 1) // (q - 1):
@@ -155,15 +175,13 @@ def optimize_parity_check(
         restarts = _RESTARTS if count is None and size <= 100 else 1
         chosen = _distinct(lambda: _fewest_cycles(checks, size, rng, restarts), checks, wanted, rng)
     else:
-        level, rounds = decibels(5 if ebn0_db is None else ebn0_db), integer(rounds, "rounds")
-        link, plan_for = link_plan(as_binary_code(C, "objective='fer'")), _planner(C, decoder)
         tuners = [
             Tuner(checks, link, lambda bits: plan_for(from_bits(bits)), size, rng) for _ in range(wanted)
         ]
         with (
             progress_bar("racing matrices", total=wanted * rounds, show=progress) as bar,
             suppress(KeyboardInterrupt),
-            Pool(workers, executor) as pool,
+            pool,
         ):
             track = Track(pool, level, rng, lambda: bar.update(0))
             for tuner in tuners * rounds:

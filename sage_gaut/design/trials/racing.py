@@ -24,12 +24,15 @@ class Entrant(NamedTuple, Generic[Item]):
 
 class Track:
     """
-    Runs heats at one Eb/N0. All entrants of a heat get the same noise, which no other heat and no
-    simulation sees. ``tick`` is called while waiting, and may raise to stop.
+    Runs heats at one level of the channel. All entrants of a heat get the same noise, which no other heat and
+    no simulation sees. ``tick`` is called while waiting, and may raise to stop.
     """
 
-    def __init__(self, pool: Pool, ebn0_db: float, rng: Random, tick: Callable[[], object]) -> None:
-        self._pool, self._ebn0_db, self._rng, self._tick = pool, ebn0_db, rng, tick
+    def __init__(self, pool: Pool, level: float, rng: Random, tick: Callable[[], object]) -> None:
+        self._pool = pool
+        self._level = level
+        self._rng = rng
+        self._tick = tick
         self.fer = math.nan  # of the last winner; it sizes the next heat
 
     def start(self, entrants: Sequence[Entrant[Item]], frames: int) -> Callable[[], list[int]]:
@@ -37,7 +40,7 @@ class Track:
         seed = f"search {self._rng.getrandbits(64)}"
         futures = []
         for entrant in entrants:
-            job = Job(entrant.link, entrant.decoder, entrant.link.noise(seed, self._ebn0_db))
+            job = Job(entrant.link, entrant.decoder, entrant.link.noise(seed, self._level))
             step = max(256, _CHUNK_BITS // len(entrant.link.sent))
             futures.append([self._pool.submit(job, i, min(step, frames - i)) for i in range(0, frames, step)])
 

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 
 _UNSAFE = "\x00-\x09\x0b-\x1f\x7f\ud800-\udfff"  # a line feed is safe between quotes
@@ -37,11 +38,11 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     return text.getvalue()
 
 
-def csv_curves(curves: Iterable[CurveData]) -> str:
+def csv_curves(curves: Sequence[CurveData]) -> str:
     """Return a row for each point of these curves."""
     rows = (
         (curve.code, curve.decoder, float(x), float(y))
         for curve in curves
-        for x, y in zip(curve.ebn0_db, curve.fer, strict=True)
+        for x, y in zip(curve.levels, curve.fer, strict=True)
     )
-    return csv_text([("code", "decoder", "ebn0_db", "fer"), *rows])
+    return csv_text([("code", "decoder", shared_level_name((), curves), "fer"), *rows])

@@ -4,13 +4,12 @@ import html
 import unicodedata
 from collections.abc import Callable, Sequence
 
+from sage_gaut.channels.levels import LEVEL_KINDS, level_kind
 from sage_gaut.results.identity import names
-from sage_gaut.results.point import Point
+from sage_gaut.results.point import Point, level_in, own_level
 
 _UNKNOWN = "unknown"
 _COLUMNS: dict[str, Callable[[Point], str]] = {
-    "Eb/N0": lambda p: f"{p.ebn0_db:.2f}",
-    "crossover": lambda p: "" if p.crossover is None else f"{p.crossover:.3g}",
     "seed": lambda p: str(p.seed),
     "counted": lambda p: p.count,
     "frames": lambda p: str(p.frames),
@@ -43,23 +42,39 @@ def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in shown)
 
 
+def _level_names(points: Sequence[Point]) -> list[str]:
+    """The levels that get a column. Es/N0 gets one only if it was given."""
+    given = [p.level_name for p in points]
+    known = [name for name in LEVEL_KINDS if any(level_in(p, name) is not None for p in points)]
+    shown = [name for name in known if name != "esn0_db" or name in given]
+    return list(dict.fromkeys(shown + given)) or ["ebn0_db"]
+
+
+def _level_cell(p: Point, level_name: str) -> str:
+    level = level_in(p, level_name)
+    if level is None:
+        return ""
+    if level_kind(level_name).is_in_db:
+        return f"{level:.2f}"
+    if level_name == "crossover":
+        return f"{level:.3g}"
+    return f"{level:g}"
+
+
 def _cells(points: Sequence[Point]) -> list[list[str]]:
     keys = names(points)
-    places = [(key, p.ebn0_db, p.seed) for key, p in zip(keys, points, strict=True)]
-    hidden = {
-        "code": len({code for code, _ in keys}) < 2,
-        "crossover": all(p.crossover is None for p in points),
-        "seed": len(set(places)) == len({place[:2] for place in places}),
-        "counted": all(p.count == "code" for p in points),
-    }
-    head = ["code", "decoder", *_COLUMNS]
-    rows = (
-        [*map(visible, key), *(show(p) for show in _COLUMNS.values())]
-        for key, p in zip(keys, points, strict=True)
-    )
-    return [
-        [cell for name, cell in zip(head, row, strict=True) if not hidden.get(name)] for row in (head, *rows)
-    ]
+    samples = {(key, own_level(p), p.seed) for key, p in zip(keys, points, strict=True)}
+    places = {(key, level) for key, level, _ in samples}
+    hidden = {"seed": len(samples) == len(places), "counted": all(p.count == "code" for p in points)}
+    columns = {name: show for name, show in _COLUMNS.items() if not hidden.get(name)}
+    level_names = _level_names(points)
+    rows = [["code", "decoder", *(level_kind(name).heading for name in level_names), *columns]]
+    for key, p in zip(keys, points, strict=True):
+        levels = [_level_cell(p, name) for name in level_names]
+        rows.append([*map(visible, key), *levels, *(show(p) for show in columns.values())])
+    if len({code for code, _ in keys}) < 2:
+        return [row[1:] for row in rows]
+    return rows
 
 
 def text(points: Sequence[Point]) -> str:

@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from sage_gaut._feedback import warn
+from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.identity import Name, by_curve, legends, numbered
-from sage_gaut.results.point import Point
+from sage_gaut.results.point import Point, level_in
 
 
 def _pairs(table: str) -> dict[str, str]:
@@ -82,17 +83,19 @@ def _addplot(legend: str, columns: str, rows: Sequence[str], options: str = "") 
         return f"% {latex_text(legend)} has no point with errors, and a logarithmic axis has no 0\n"
     table = "".join(f"  {row} \\\\\n" for row in (columns, *rows))
     return (
-        f"\\addplot{options} table[x=ebn0_db, y=fer, row sep=\\\\] {{\n{table}}};\n"
+        f"\\addplot{options} table[x={columns.split()[0]}, y=fer, row sep=\\\\] {{\n{table}}};\n"
         f"\\addlegendentry{{{latex_text(legend)}}}\n"
     )
 
 
-def _row(p: Point) -> str:
+def _row(p: Point, level_name: str) -> str:
     effort = ("nan" if mean is None else f"{mean:.5g}" for mean in (p.mean_paths, p.mean_work))
-    return " ".join([f"{p.ebn0_db:g}", *(f"{rate:.4e}" for rate in (p.fer, *p.interval, p.ber)), *effort])
+    return " ".join(
+        [f"{level_in(p, level_name):g}", *(f"{rate:.4e}" for rate in (p.fer, *p.interval, p.ber)), *effort]
+    )
 
 
-def pgfplots(points: Sequence[Point], published: Iterable[CurveData] = ()) -> str:
+def pgfplots(points: Sequence[Point], published: Iterable[CurveData], level_name: str) -> str:
     """Return a table for each curve of these points, and then for each published one."""
     curves, others = by_curve(points), list(published)
     keys: list[Name] = list(curves)
@@ -100,18 +103,18 @@ def pgfplots(points: Sequence[Point], published: Iterable[CurveData] = ()) -> st
         label = other.decoder + (" (published)" if (other.code, other.decoder) in curves else "")
         keys.append((other.code, numbered(label, {taken for code, taken in keys if code == other.code})))
     entries = iter(legends(keys))
-    columns = "ebn0_db fer fer_low fer_high ber mean_paths mean_work"
+    columns = f"{level_name} fer fer_low fer_high ber mean_paths mean_work"
     tables = [
-        _addplot(next(entries), columns, [_row(p) for p in curve if p.frame_errors])
+        _addplot(next(entries), columns, [_row(p, level_name) for p in curve if p.frame_errors])
         for curve in curves.values()
     ]
     for other in others:
-        values = sorted(zip(map(float, other.ebn0_db), map(float, other.fer), strict=True))
+        values = sorted(zip(map(float, other.levels), map(float, other.fer), strict=True))
         rows = [f"{x:g} {y:.4e}" for x, y in values if y > 0]
-        tables.append(_addplot(next(entries), "ebn0_db fer", rows, "+[no marks]" if curves else ""))
+        tables.append(_addplot(next(entries), f"{level_name} fer", rows, "+[no marks]" if curves else ""))
     return "".join(tables)
 
 
-def pgfplots_curves(curves: Iterable[CurveData]) -> str:
+def pgfplots_curves(curves: Sequence[CurveData]) -> str:
     """Return a table for each of these curves."""
-    return pgfplots((), curves)
+    return pgfplots((), curves, shared_level_name((), curves))
