@@ -8,10 +8,10 @@ from typing import Any
 
 import sage_gaut
 from sage_gaut import catalog
-from sage_gaut._files import write_atomically
+from sage_gaut._files import is_stream, write_atomically
 from sage_gaut.cli.bounds import chosen_bounds
 from sage_gaut.cli.decoders import chosen_decoders
-from sage_gaut.cli.shared import Report, check_output, given, table, workers
+from sage_gaut.cli.shared import CHANNEL_OPTIONS, Report, check_output, given, table, workers
 from sage_gaut.results.collection import Results
 from sage_gaut.results.storage import point_record, results_record
 from sage_gaut.results.tables import csv_curves
@@ -25,8 +25,16 @@ _SUFFIXES = [*_WRITERS, ".png", ".pdf", ".svg"]
 _QUICK_FRAMES, _FULL_FRAMES = 5 * 10**6, 10**8
 
 
+def _suffix(name: str) -> str:
+    """It says the format of an output. A device or a pipe without one gets CSV."""
+    suffix = Path(name).suffix.lower()
+    if suffix not in _SUFFIXES and is_stream(name):
+        return ".csv"
+    return suffix
+
+
 def _write(results: Results, name: str, **plot_options: Any) -> None:
-    if writer := _WRITERS.get(Path(name).suffix.lower()):
+    if writer := _WRITERS.get(_suffix(name)):
         writer(results, name)
     else:
         results.plot(name, **plot_options)
@@ -38,7 +46,7 @@ def simulate(args: Namespace) -> Report:
         if args.checkpoint and Path(name).resolve() == Path(args.checkpoint).resolve():
             raise ValueError(f"the output {name} would overwrite the checkpoint")
     decoders = chosen_decoders(args)
-    noise = given(args, "ebn0_db", "crossover", "channel", "punctured", "until_fer", "step")
+    noise = given(args, *CHANNEL_OPTIONS, "punctured", "until_fer", "step")
     counting = given(args, "count", "min_errors", "max_frames", "checkpoint")
     try:
         with workers(args) as where:
@@ -58,14 +66,18 @@ def plot(args: Namespace) -> Report:
     others = [curve for name in args.published for curve in catalog.published(name)] + chosen_bounds(
         args, results
     )
-    looks, suffix = given(args, "title", "rate"), Path(args.output).suffix.lower()
+    looks = given(args, "title", "rate")
+    axis = given(args, "level_name")
+    suffix = _suffix(args.output)
+    if axis and (not results or suffix in (".csv", ".json")):
+        warnings.warn("--level applies only to a plot of results", stacklevel=1)
     if not results and not others:
         raise ValueError("there is nothing to plot: name results, or give --published or --bound")
     if suffix in _WRITERS:
         for name in looks:
             warnings.warn(f"--{name} does not apply to a {suffix} file", stacklevel=1)
     if suffix == ".tex":
-        results.to_pgfplots(args.output, published=others)
+        results.to_pgfplots(args.output, published=others, **axis)
     elif suffix == ".csv" and not results:
         write_atomically(args.output, csv_curves(others))
     elif suffix in _WRITERS and others:
@@ -73,7 +85,7 @@ def plot(args: Namespace) -> Report:
             f"a {suffix} file of results has no room for other curves; write them alone to a .csv"
         )
     elif results:
-        _write(results, args.output, published=others, **looks)
+        _write(results, args.output, published=others, **looks, **axis)
     elif looks.pop("rate", "fer") == "ber":
         raise ValueError("bounds and published curves are frame error rates, not BERs")
     else:

@@ -74,13 +74,29 @@ def _bp_options(parser: Any) -> None:
     group.add_argument("--precision", choices=["float32", "int16"], help="(float32)")
 
 
+def _channel_options(parser: Any, about_ebn0: str, several: bool = False) -> None:
+    """A simulation needs one level or several, and a search may have one."""
+    level = parser.add_mutually_exclusive_group(required=several)
+    kind = numbers if several else float
+    level.add_argument("--ebn0", dest="ebn0_db", type=kind, metavar="DB", help=about_ebn0)
+    level.add_argument("--esn0", dest="esn0_db", type=kind, metavar="DB", help="Es/N0 in place of Eb/N0")
+    level.add_argument("--crossover", type=kind, metavar="P", help="the crossover probability of a BSC")
+    level.add_argument("--erasure", type=kind, metavar="P", help="the probability of an erasure")
+    parser.add_argument("--channel", metavar="NAME", help="awgn (default), rayleigh, bsc or bec")
+
+
 def _worker_options(parser: Any) -> None:
     parser.add_argument("--workers", type=int, help="threads to use (all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
 
 
 def _depth_options(parser: Any, frames: str) -> None:
-    parser.add_argument("--min-errors", type=count, metavar="N", help="frame errors that end a point (300)")
+    parser.add_argument(
+        "--min-errors",
+        type=count,
+        metavar="N",
+        help="frame errors that end a point (300); the FER then is too high by up to 1 part in N - 1",
+    )
     parser.add_argument("--max-frames", type=count, metavar="N", help=f"frames that end a point ({frames})")
 
 
@@ -143,12 +159,7 @@ def build_parser() -> argparse.ArgumentParser:
         "file, which has its own code; repeat for more"
     )
     parser.add_argument("-d", "--decoder", action="extend", type=decoders, help=names)
-    noise = parser.add_mutually_exclusive_group(required=True)
-    noise.add_argument(
-        "--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="such as 5, 4,5.5 or 0:6:0.5"
-    )
-    noise.add_argument("--crossover", type=numbers, metavar="P", help="crossover probabilities of a BSC")
-    parser.add_argument("--channel", choices=["awgn", "bsc"], help="(awgn)")
+    _channel_options(parser, "such as 5, 4,5.5 or 0:6:0.5", several=True)
     parser.add_argument("--punctured", type=indices, metavar="I,J", help="positions from 0 that are not sent")
     parser.add_argument("--drop-rows", type=indices, metavar="I,J", help="checks from 0 that GAED leaves out")
     _stopping_options(parser)
@@ -157,9 +168,9 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _depth_options(parser, "1e8")
     parser.add_argument(
-        "--until-fer", type=float, metavar="FER", help="go on to higher Eb/N0 until each curve is below"
+        "--until-fer", type=float, metavar="FER", help="go on to better channels until each curve is below"
     )
-    parser.add_argument("--step", type=float, metavar="DB", help="of that sweep (0.5)")
+    parser.add_argument("--step", type=float, help="of that sweep (0.5 dB, or 0.02 of --erasure)")
     parser.add_argument(
         "--checkpoint", metavar="FILE", help="save to this file as it goes, and resume from it"
     )
@@ -196,6 +207,12 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--ebn0", dest="ebn0_db", type=numbers, metavar="DB", help="of the bounds (as the results)"
     )
+    parser.add_argument(
+        "--level",
+        dest="level_name",
+        metavar="NAME",
+        help="the horizontal axis, such as ebn0_db, esn0_db or crossover (as simulated)",
+    )
     parser.add_argument("--title")
     parser.add_argument("--rate", choices=["fer", "ber"], help="(fer)")
 
@@ -213,7 +230,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     parser = command("design", "search for the code on which GAED fails least")
     _parameters(parser, save=True)
-    parser.add_argument("--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to compare (5)")
+    _channel_options(parser, "where to compare (5)")
     _budget_options(parser, 60)
     parser.add_argument("--powers", type=int, metavar="A", help="the paths are T^-A to T^A (1)")
     parser.add_argument("--iterations", type=int, help="of each path (10)")
@@ -230,11 +247,10 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="I,J",
         help="checks to leave out, so that quasi-cyclic shifts help; give simulate the same",
     )
-    parser.add_argument(
-        "--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose them (near FER 3e-3)"
-    )
+    _channel_options(parser, "where to choose them (near FER 3e-3)")
     parser.add_argument("--iterations", type=int, help="of each path (10)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the code with them to this code file")
+    _worker_options(parser)
     _bp_options(parser)
 
     parser = command("ensemble", "search for the ensemble that fails least on a binary code")
@@ -251,9 +267,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="A,B",
         help="of automorphisms, matrices, subcodes, orders, gains, memory, scales and offsets (all)",
     )
-    parser.add_argument(
-        "--ebn0", dest="ebn0_db", type=float, metavar="DB", help="where to choose (near FER 2e-2)"
-    )
+    _channel_options(parser, "where to choose (near FER 2e-2)")
     _stopping_options(parser)
     parser.add_argument("--label", help="its name in tables and plots")
     _budget_options(parser, 120)

@@ -9,7 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sage_gaut._files import is_stream
+
 BP_OPTIONS = ("rule", "scale", "offset", "schedule", "precision")
+CHANNEL_OPTIONS = ("channel", "ebn0_db", "esn0_db", "crossover", "erasure")
 
 
 class Report(NamedTuple):
@@ -29,6 +32,8 @@ def given(args: Namespace, *names: str) -> dict[str, Any]:
 def check_output(name: str | None, suffixes: Collection[str]) -> None:
     """Refuse an output before the work, so that none of the work is lost."""
     if name is None:
+        return
+    if is_stream(name):
         return
     path = Path(name).expanduser()
     if path.suffix.lower() not in suffixes:
