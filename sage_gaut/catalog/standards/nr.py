@@ -2,7 +2,8 @@
 The LDPC codes of 5G New Radio (3GPP TS 38.212), as one code block in its first transmission.
 
 The columns are the k information bits and then the parity bits. The filler bits between them are known
-zeros, and have none.
+zeros, and have none. The first two blocks of information bits are never sent. All later bits are sent in
+order, and if that is too few, again from the start (the circular buffer of clause 5.4.2.1).
 """
 
 from bisect import bisect_left
@@ -19,7 +20,8 @@ _LIFTING_SIZES = sorted(_SET_OF)
 _INFORMATION_BLOCKS = {1: 22, 2: 10}
 _BLOCK_ROWS = {1: 46, 2: 42}
 _CORE = 4  # block rows whose parity bits depend on each other; each later one has a check to itself
-_MOST_K, _MOST_N = 22 * 384, 66 * 384
+_MOST_K = 22 * 384
+_MOST_N = 1 << 17
 _EXAMPLES = [Size(128, 64), Size(132, 66), Size(256, 128), Size(1024, 512), Size(2112, 1408)]
 
 
@@ -28,6 +30,7 @@ class Layout(NamedTuple):
     z: int
     k: int
     parity: int  # the parity bits that are sent
+    repeats: int = 0  # the bits that are sent after the buffer has been read once
 
     @property
     def checks(self) -> int:
@@ -47,25 +50,29 @@ class Layout(NamedTuple):
     def blueprint(self) -> Blueprint:
         length = self.k + self.checks
         whole_blocks = self.k % self.z == 0 and self.checks % self.z == 0
+        never_sent = min(2 * self.z, self.k)
+        buffer = np.arange(never_sent, length)
         return Blueprint(
             self.all_rows()[: self.checks],
             [block_shift(length, self.z)] if whole_blocks else [],
-            [*range(min(2 * self.z, self.k)), *range(self.k + self.parity, length)],
+            [*range(never_sent), *range(self.k + self.parity, length)],
+            repeated=np.resize(buffer, self.repeats).tolist(),
         )
 
 
 def layout(size: Size) -> Layout | None:
     """The base graph and the lifting size, by clauses 7.2.2 and 5.2.2; or None if there is no such code."""
     n, k, variant = size
-    if variant or not 0 < k < n:
+    if variant or not 0 < k < n <= _MOST_N:
         return None
     graph = 2 if k <= 292 or 4 * k <= n or (k <= 3824 and 100 * k <= 67 * n) else 1
     used = 22 if graph == 1 else 10 if k > 640 else 9 if k > 560 else 8 if k > 192 else 6
     if k > used * _LIFTING_SIZES[-1]:
         return None
     z = _LIFTING_SIZES[bisect_left(_LIFTING_SIZES, -(-k // used))]
-    parity = n - max(k - 2 * z, 0)
-    return Layout(graph, z, k, parity) if parity <= _BLOCK_ROWS[graph] * z else None
+    after_information = n - max(k - 2 * z, 0)
+    parity = min(after_information, _BLOCK_ROWS[graph] * z)
+    return Layout(graph, z, k, parity, after_information - parity)
 
 
 def _member(size: Size) -> Member | None:
@@ -73,8 +80,10 @@ def _member(size: Size) -> Member | None:
         return None
     note = (
         f"the LDPC code of 3GPP TS 38.212 from base graph {found.graph} with lifting size {found.z}; "
-        f"it sends {size.n} of its {found.k + found.checks} bits"
+        f"it sends {size.n - found.repeats} of its {found.k + found.checks} bits"
     )
+    if found.repeats:
+        note += f", and then {found.repeats} bits again"
     return Member(note, found.blueprint)
 
 
@@ -88,7 +97,7 @@ def _around(size: Size) -> Iterator[Size]:
 
 NR = Family(
     "5g",
-    f"5G NR LDPC (3GPP TS 38.212): N bits sent for K < N, with K up to {_MOST_K} and no bit sent twice",
+    f"5G NR LDPC (3GPP TS 38.212): N bits sent for K < N, with K up to {_MOST_K} and N up to {_MOST_N}",
     _member,
     lambda: _EXAMPLES,
     _around,
