@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut import GAutCode
-from sage_gaut.simulation.links import link_plan
+from sage_gaut.channels.links import link_plan
 
 
 def seconds(*works: Callable[[], object], repeats: int = 5) -> list[float]:

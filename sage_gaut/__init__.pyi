@@ -16,6 +16,10 @@ from sage_gaut.algebra.matrices import (
     weight as weight,
     weight_over_permutation as weight_over_permutation,
 )
+from sage_gaut.channels.built_in import (
+    AWGNChannel as AWGNChannel,
+    BinarySymmetricChannel as BinarySymmetricChannel,
+)
 from sage_gaut.code import GAutCode as GAutCode
 from sage_gaut.decoders import (
     AEDDecoder as AEDDecoder,
@@ -53,13 +57,9 @@ from sage_gaut.formats.codes import load_code as load_code, save_code as save_co
 from sage_gaut.formats.decoders import load_decoder as load_decoder, save_decoder as save_decoder
 from sage_gaut.formats.matrices import read_matrix as read_matrix, write_matrix as write_matrix
 from sage_gaut.pictures import plot_matrix as plot_matrix, plot_tanner_graph as plot_tanner_graph
-from sage_gaut.simulation.channels import (
-    AWGNChannel as AWGNChannel,
-    BinarySymmetricChannel as BinarySymmetricChannel,
-)
-from sage_gaut.simulation.curves import ErrorCurve as ErrorCurve, gain_db as gain_db
-from sage_gaut.simulation.point import Point as Point
-from sage_gaut.simulation.results import Results as Results
+from sage_gaut.results.collection import Results as Results
+from sage_gaut.results.curves import ErrorCurve as ErrorCurve, gain_db as gain_db
+from sage_gaut.results.point import Point as Point
 from sage_gaut.simulation.run import simulate as simulate
 
 __version__: str

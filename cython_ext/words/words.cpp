@@ -3,6 +3,8 @@
 
 #include <numeric>
 
+#include "words/lightest.hpp"
+
 namespace gaut {
 
 // The method of the four Russians: a row is cleared of many pivots in one pass, by tabulated sums of their rows.
@@ -86,13 +88,12 @@ template <int Limbs>
 class LightSums {
 public:
     LightSums(const Limb* rows, int count, int limbs, int max_weight, size_t limit, Watch& watch)
-        : rows_(rows), count_(count), limbs_(limbs), max_weight_(max_weight), limit_(limit), watch_(watch) {}
+        : rows_(rows), count_(count), limbs_(limbs), kept_(limbs, max_weight, limit), watch_(watch) {}
 
     std::vector<Limb> run(int terms) {
         std::vector<Limb> sums(size_t(terms) * limbs());
         extend(sums.data(), 0, terms);
-        trim();
-        return std::move(kept_);
+        return kept_.take();
     }
 
 private:
@@ -103,7 +104,7 @@ private:
         if (terms == 1) {
             for (int i = first; i < count_; ++i, row += limbs()) {
                 const int weight = hamming_distance(sum, row, limbs());
-                if (__builtin_expect(weight <= max_weight_, 0)) keep(sum, row, weight);
+                if (__builtin_expect(weight <= kept_.max_weight(), 0)) kept_.add_sum(sum, row, weight);
             }
             watch_.spend(int64_t(count_ - first + 4) * limbs());
             return;
@@ -114,37 +115,10 @@ private:
         }
     }
 
-    void keep(const Limb* sum, const Limb* row, int weight) {
-        for (int w = 0; w < limbs(); ++w) kept_.push_back(sum[w] ^ row[w]);
-        weights_.push_back(weight);
-        if (weights_.size() >= 2 * limit_) trim();
-    }
-
-    // Drops all but the first `limit` of the lightest; from then on only a lighter word is of use.
-    void trim() {
-        if (weights_.size() <= limit_) return;
-        std::vector<int> sorted = weights_;
-        std::nth_element(sorted.begin(), sorted.begin() + (limit_ - 1), sorted.end());
-        const int heaviest = sorted[limit_ - 1];
-        size_t places = std::count(sorted.begin(), sorted.begin() + limit_, heaviest), size = 0;
-        for (size_t i = 0; i < weights_.size(); ++i) {
-            if (weights_[i] > heaviest || (weights_[i] == heaviest && places == 0)) continue;
-            places -= weights_[i] == heaviest;
-            for (int w = 0; w < limbs(); ++w) kept_[size * limbs() + w] = kept_[i * limbs() + w];
-            weights_[size++] = weights_[i];
-        }
-        weights_.resize(size);
-        kept_.resize(size * limbs());
-        max_weight_ = heaviest - 1;
-    }
-
     const Limb* rows_;
     const int count_, limbs_;
-    int max_weight_;
-    const size_t limit_;
+    LightestWords kept_;
     Watch& watch_;
-    std::vector<Limb> kept_;
-    std::vector<int> weights_;
 };
 
 std::vector<Limb> light_sums(const Limb* rows, int count, int limbs, int terms, int max_weight, size_t limit,

@@ -1,10 +1,28 @@
 # Elimination and enumeration on packed binary rows.
+from math import comb
+
+include "words/symmetry.pxi"
 
 cdef extern from "words/words.hpp" nogil:
     vector[int32_t] native_row_reduce "gaut::row_reduce"(
         uint64_t*, int, int, const int32_t*, int, NativeWatch&) except +
     vector[uint64_t] native_light_sums "gaut::light_sums"(
         const uint64_t*, int, int, int, int, size_t, NativeWatch&) except +
+
+    cppclass MarkedRows "gaut::MarkedRows":
+        const uint64_t* rows
+        int count, limbs
+        const uint32_t* keys
+        int key_bits
+        const uint32_t* sketches
+        int sketch_size, max_sketch_weight
+
+    const int kMostTabulatedTerms "gaut::kMostTabulatedTerms"
+    const int kLargestSketch "gaut::kLargestSketch"
+    vector[uint64_t] native_matched_sums "gaut::matched_sums"(
+        const MarkedRows&, int, int, int, int, int, size_t, NativeWatch&) except +
+    void native_count_weights "gaut::count_weights"(
+        const uint64_t*, int, int, const uint64_t*, int64_t*, NativeWatch&) except +
 
 cdef extern from "words/triangular.hpp" namespace "gaut" nogil:
     cppclass Triangle:
@@ -19,6 +37,12 @@ cdef extern from "words/triangular.hpp" namespace "gaut" nogil:
 cdef vector[int32_t] indices_below(indices, Py_ssize_t limit) except *:
     require(((0 <= indices) & (indices < limit)).all(), "an index is out of range")
     return indices.tolist()
+
+
+cdef packed_array(vector[uint64_t]& words, Py_ssize_t limbs):
+    if words.empty():
+        return np.empty((0, limbs), np.uint64)
+    return np.array(<uint64_t[:words.size()]>words.data()).reshape(-1, limbs)
 
 
 def row_reduce(uint64_t[:, ::1] rows, const int32_t[::1] order, check=None):
@@ -43,9 +67,48 @@ def light_sums(const uint64_t[:, ::1] rows, int terms, int max_weight, size_t li
     with nogil:
         found = native_light_sums(&rows[0, 0], rows.shape[0], rows.shape[1], terms, max_weight, limit,
                                   dereference(watch.native))
-    if found.empty():
-        return np.empty((0, rows.shape[1]), np.uint64)
-    return np.array(<uint64_t[:found.size()]>found.data()).reshape(-1, rows.shape[1])
+    return packed_array(found, rows.shape[1])
+
+
+def matched_sums(const uint64_t[:, ::1] rows, const uint32_t[::1] keys, const uint32_t[:, ::1] sketches,
+                 int max_sketch_weight, int terms, int tabulated, int share, int shares, int max_weight,
+                 size_t limit, check=None):
+    """Like ``light_sums``, for one share of the sums whose keys cancel and whose sketches are light."""
+    require(rows.shape[1] and 1 <= terms <= rows.shape[0] and limit >= 1, "nothing to enumerate")
+    require(rows.shape[0] == keys.shape[0] == sketches.shape[0] <= 1 << 16
+            and 1 <= sketches.shape[1] <= kLargestSketch and 0 <= max_sketch_weight < 1 << 30,
+            "the rows and their marks do not fit together")
+    require(1 <= tabulated <= min(terms, kMostTabulatedTerms) and comb(rows.shape[0], tabulated) <= 1 << 26,
+            "the table would be too large")
+    require(0 <= share < shares, "there is no such share")
+    cdef MarkedRows marked
+    marked.rows = &rows[0, 0]
+    marked.count = rows.shape[0]
+    marked.limbs = rows.shape[1]
+    marked.keys = &keys[0]
+    marked.key_bits = int(np.max(keys)).bit_length()
+    marked.sketches = &sketches[0, 0]
+    marked.sketch_size = sketches.shape[1]
+    marked.max_sketch_weight = max_sketch_weight
+    require(marked.key_bits <= 26, "the keys are too long")
+    cdef vector[uint64_t] found
+    cdef Watch watch = Watch(check)
+    with nogil:
+        found = native_matched_sums(marked, terms, tabulated, share, shares, max_weight, limit,
+                                    dereference(watch.native))
+    return packed_array(found, rows.shape[1])
+
+
+def count_weights(const uint64_t[:, ::1] rows, const uint64_t[::1] offset, check=None):
+    """Return how many of the words ``offset`` + (a sum of rows) have each weight, up to 64 for each limb."""
+    require(1 <= rows.shape[1] == offset.shape[0] and rows.shape[0] <= 62, "the words cannot be counted")
+    cdef int64_t[::1] counts = np.zeros(64 * rows.shape[1] + 1, np.int64)
+    cdef const uint64_t* first_row = &rows[0, 0] if rows.shape[0] else NULL
+    cdef Watch watch = Watch(check)
+    with nogil:
+        native_count_weights(first_row, rows.shape[0], rows.shape[1], &offset[0], &counts[0],
+                             dereference(watch.native))
+    return np.asarray(counts)
 
 
 def triangulate(matrix, check=None):

@@ -1,6 +1,7 @@
 """Light words of binary codes, on packed generator matrices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from math import comb
 from random import Random
 
@@ -9,9 +10,10 @@ import numpy as np
 from sage_gaut._feedback import progress_bar, stopwatch, warn_if_days
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Check, Packed, echelon, weights
+from sage_gaut.algebra.row_sums import SystematicForm, light_sums, quickest_method
+from sage_gaut.algebra.stages import stages
 
-_LIMBS_PER_SECOND = 1e9
-_LONG = 10**8  # sums, after which a search shows its progress
+_LONG = 10**8  # sums in one stage, from which a search estimates how long it will take
 
 
 def merge(limit: int, *parts: Packed) -> Packed:
@@ -23,74 +25,95 @@ def merge(limit: int, *parts: Packed) -> Packed:
     return words[distinct][:limit]
 
 
-def _information_sets(generator: Packed, n: int) -> list[tuple[Packed, int]]:
-    """Systematic forms, each with the number of its pivots that no earlier one has."""
+def weight_divisor(generator: Packed) -> int:
+    """4, 2 or 1: the largest of these that divides the weight of every word."""
+    row_weights = weights(generator)
+    if (row_weights % 2).any():
+        return 1
+    if (row_weights % 4).any() or any((weights(generator & row) % 2).any() for row in generator):
+        return 2
+    return 4
+
+
+def _systematic_forms(generator: Packed, n: int) -> tuple[list[SystematicForm], list[int]]:
+    """Systematic forms, and for each the number of its pivots that no earlier one has."""
     unused = np.ones(n, bool)
-    forms: list[tuple[Packed, int]] = []
+    forms: list[SystematicForm] = []
+    ranks: list[int] = []
     while True:
         rows, pivots = echelon(generator, np.argsort(~unused, kind="stable"))
-        if not (new := int(unused[pivots].sum())):
-            return forms
-        forms.append((rows, new))
+        new_pivots = int(unused[pivots].sum())
+        if not new_pivots:
+            return forms, ranks
+        forms.append(SystematicForm(rows, pivots, n))
+        ranks.append(new_pivots)
         unused[pivots] = False
 
 
-def _stages(k: int, ranks: list[int], even: bool) -> Iterator[tuple[int, int, int]]:
-    """Yield a form, a number of rows to add up, and a lower bound on the words not seen before that."""
-    done = [0] * len(ranks)
-    for terms in range(1, k + 1):
-        for form, rank in enumerate(ranks):
-            while terms >= k - rank and done[form] < terms:  # only now can this form raise the bound
-                bound = sum(max(0, d + 1 - (k - r)) for d, r in zip(done, ranks, strict=True))
-                done[form] += 1
-                yield form, done[form], bound + (even and bound % 2)
-                if done[form] == k:
-                    return
-
-
 def reach(generator: Packed, n: int, budget: int) -> int:
-    """The weight up to which ``lightest`` adds no more than so many limbs. The rows are independent."""
+    """The weight up to which the sums of ``lightest`` have at most so many limbs. The rows are independent."""
     k, limbs = generator.shape
-    ranks = [rank for _, rank in _information_sets(generator, n)]
-    for _, terms, bound in _stages(k, ranks, not (weights(generator) % 2).any()):
-        if (budget := budget - comb(k, terms) * limbs) < 0:
-            return bound - 1
+    _, ranks = _systematic_forms(generator, n)
+    for stage in stages(k, ranks, min(2, weight_divisor(generator))):
+        budget -= comb(k, stage.terms) * limbs
+        if budget < 0:
+            return stage.bound - 1
     return n
+
+
+def listing_seconds(n: int, ranks: Sequence[int], divisor: int, max_weight: int) -> float:
+    """About how long one core takes to list the words up to this weight, from forms of these ranks."""
+    k = ranks[0]
+    needed = takewhile(lambda stage: stage.bound <= max_weight, stages(k, ranks, divisor))
+    return sum(quickest_method(n, k, stage.terms, max_weight).seconds for stage in needed)
+
+
+def _with_more_words(found: Packed, parts: Iterable[Packed], limit: int, any_will_do: bool) -> Packed:
+    """Merge the parts into the words found. Sorting is slow, so they wait until they may fill the list."""
+    waiting: list[Packed] = []
+    for part in parts:
+        if len(part):
+            waiting.append(part)
+        if sum(map(len, waiting)) >= limit:
+            found = merge(limit, found, *waiting)
+            waiting = []
+            if any_will_do and len(found) == limit:
+                break
+    if waiting:
+        found = merge(limit, found, *waiting)
+    return found
 
 
 def lightest(
     generator: Packed, n: int, *, limit: int, max_weight: int, any_will_do: bool = False, check: Check = None
 ) -> Packed:
     """
-    The ``limit`` lightest non-zero words of at most ``max_weight``, by Brouwer and Zimmermann.
+    The ``limit`` lightest non-zero words of at most ``max_weight``, by the method of ``stages``.
 
-    A word that is no sum of up to t rows of a systematic form has more than t ones on its pivots, so
-    disjoint sets of pivots add up to a lower bound on all words not yet seen.
+    With ``any_will_do`` the search ends as soon as it has ``limit`` words. A caller who gives a ``check``
+    shows its own progress.
     """
     found = generator[:0]
-    forms = _information_sets(generator, n)
+    forms, ranks = _systematic_forms(generator, n)
     if not forms:
         return found
-    k, ranks = len(forms[0][0]), [rank for _, rank in forms]
-    even = not (weights(generator) % 2).any()
-    warned = False
-    for form, terms, bound in _stages(k, ranks, even):
-        if bound > max_weight:
+    k = ranks[0]
+    divisor = weight_divisor(generator)
+    warned = check is not None
+    for stage in stages(k, ranks, divisor):
+        if stage.bound > max_weight:
             break
-        rows = forms[form][0]
-        watched = check is None and comb(k, terms) >= _LONG  # a caller with a check shows its own progress
-        if watched and not warned:
-            sums = sum(comb(k, t) for _, t, b in _stages(k, ranks, even) if bound <= b <= max_weight)
-            seconds = min(sums, 10**200) * rows.shape[1] / _LIMBS_PER_SECOND
+        max_weight -= max_weight % divisor
+        if not warned and comb(k, stage.terms) >= _LONG:
+            seconds = listing_seconds(n, ranks, divisor, max_weight)
             what = f"listing the words up to weight {max_weight}"
             warned = warn_if_days(seconds, what, "the code is too large")
-        with stopwatch(f"words of weight {bound} to {max_weight}") as tick:
-            new = native.light_sums(rows, terms, max_weight, limit, tick if watched else check)
-        if len(new):
-            found = merge(limit, found, new)
+        with stopwatch(f"words of weight {stage.bound} to {max_weight}") as tick:
+            parts = light_sums(forms[stage.form], stage.terms, max_weight, limit, check or tick)
+            found = _with_more_words(found, parts, limit, any_will_do)
+        if len(found) == limit and any_will_do:
+            break
         if len(found) == limit:
-            if any_will_do:
-                break
             max_weight = int(weights(found[-1:])[0]) - 1
     return found
 

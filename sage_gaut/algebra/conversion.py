@@ -166,8 +166,15 @@ def sparse_support(M: Matrix) -> Any:
 def from_bits(bits: Any, dense: bool | None = True) -> Matrix:
     """A matrix over GF(2) from an array or a SciPy matrix of bits. ``dense`` is as for ``from_entries``."""
     i, j = bits.nonzero()
-    ones = dict.fromkeys(zip(i.tolist(), j.tolist(), strict=True), GF(2).one())
-    return from_entries(GF(2), int(bits.shape[0]), int(bits.shape[1]), ones, dense)
+    places = zip(i.tolist(), j.tolist(), strict=True)
+    rows, columns = map(int, bits.shape)
+    one = GF(2).one()
+    if not dense:
+        return from_entries(GF(2), rows, columns, dict.fromkeys(places, one), dense)
+    result = matrix(GF(2), rows, columns)
+    for place in places:
+        result[place] = one
+    return result
 
 
 def vector_to_array(word: Any) -> np.ndarray:

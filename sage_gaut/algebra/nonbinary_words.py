@@ -1,19 +1,25 @@
 """Light words of codes over larger fields, through Sage. A word stands for all its multiples."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, islice, product
 from math import comb
 from random import Random
 from typing import Any
 
-from sage_gaut._feedback import progress_bar, warn_if_days
+from sage_gaut._feedback import stopwatch, warn_if_days
 from sage_gaut._kernels.bits import Check
-from sage_gaut._sage import LinearCode, Matrix
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra import symbol_words
 from sage_gaut.algebra.fields import from_integer, to_integer
 from sage_gaut.algebra.linear import null_space, unit_rows
+from sage_gaut.algebra.stages import usual_ranks
+from sage_gaut.algebra.symbols import from_symbols
 
-# Rough seconds for one word in GAP, one word in Python and one rank, to choose among methods.
-_GAP_WORD, _WORD, _RANK = 1e-7, 1e-5, 1e-4
+Tick = Callable[[], object]
+
+# Rough seconds for one word and for one rank in Sage, to choose among methods.
+_WORD = 1e-5
+_RANK = 1e-4
 
 
 def _count(G: Matrix) -> int:
@@ -35,33 +41,73 @@ def _all_words(G: Matrix) -> Iterator[Any]:
             )
 
 
-def _watched(items: Iterable[Any], total: int, seconds_each: float, check: Check) -> Iterator[Any]:
-    if check is None:
-        warn_if_days(total * seconds_each, "the search for light words", "the code is too large")
-    with progress_bar("light words", iterable=items, total=total, show=total > 1000) as bar:
-        for item in bar:
-            if check:
-                check()
-            yield item
-
-
-def _by_support(G: Matrix, max_weight: int, check: Check) -> Iterator[Any]:
+def _by_support(G: Matrix, max_weight: int, tick: Tick, minimal: bool) -> Iterator[Any]:
     """The words in order of weight, from the dependent sets of columns of H. The field's size is no cost."""
-    H, units, n = null_space(G), unit_rows(G), G.ncols()
+    H = null_space(G)
+    units = unit_rows(G)
     for weight in range(1, max_weight + 1):
-        for places in _watched(combinations(range(n), weight), comb(n, weight), _RANK, check):
+        for places in combinations(range(G.ncols()), weight):
+            tick()
             columns = H.matrix_from_columns(places)
-            if columns.rank() < weight:
-                inside = null_space(columns) * units.matrix_from_rows(places)
-                yield from (word for word in _all_words(inside) if word.hamming_weight() == weight)
+            dimension = weight - columns.rank()
+            if dimension == 0 or (minimal and dimension > 1):
+                continue
+            for word in _all_words(null_space(columns) * units.matrix_from_rows(places)):
+                tick()
+                if word.hamming_weight() == weight:
+                    yield word
 
 
-def up_to(G: Matrix, max_weight: int, check: Check = None) -> Iterator[Any]:
-    """The non-zero words of at most ``max_weight``. ``G`` has independent rows."""
-    if _supports(G.ncols(), max_weight) * _RANK < _count(G) * _WORD:
-        return _by_support(G, max_weight, check)
-    words = _watched(_all_words(G), _count(G), _WORD, check)
-    return (word for word in words if word.hamming_weight() <= max_weight)
+def _by_tables(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Any]:
+    seen = set()
+    for batch in symbol_words.batches_up_to(G, max_weight):
+        tick()
+        for symbols in batch:
+            if symbols.tobytes() not in seen:
+                seen.add(symbols.tobytes())
+                yield from_symbols(symbols, G.base_ring())
+
+
+def _by_trying_all(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Any]:
+    for word in _all_words(G):
+        tick()
+        if word.hamming_weight() <= max_weight:
+            yield word
+
+
+def _seconds_by_method(G: Matrix, max_weight: int) -> dict[str, float]:
+    """They depend on the sizes alone, so equivalent codes are listed by the same method."""
+    k, n = map(int, G.dimensions())
+    q = int(G.base_ring().order())
+    seconds = {"support": _supports(n, max_weight) * _RANK, "all": _count(G) * _WORD}
+    if q <= symbol_words.LARGEST_FIELD:
+        seconds["tables"] = symbol_words.listing_seconds(n, usual_ranks(n, k), q, max_weight)
+    return seconds
+
+
+def listing_seconds(G: Matrix, max_weight: int) -> float:
+    """About how long ``up_to`` takes."""
+    return min(_seconds_by_method(G, max_weight).values())
+
+
+def up_to(G: Matrix, max_weight: int, check: Check = None, *, minimal_will_do: bool = False) -> Iterator[Any]:
+    """
+    The non-zero words of at most ``max_weight``. ``G`` has independent rows.
+
+    With ``minimal_will_do``, a word whose support holds that of another may be left out. Over a large field
+    those are very many. A caller who gives a ``check`` shows its own progress.
+    """
+    seconds = _seconds_by_method(G, max_weight)
+    method = min(seconds, key=seconds.__getitem__)
+    if check is None:
+        warn_if_days(seconds[method], "the search for light words", "the code is too large")
+    with stopwatch(f"words up to weight {max_weight}") as tick:
+        if method == "support":
+            yield from _by_support(G, max_weight, check or tick, minimal_will_do)
+        elif method == "tables":
+            yield from _by_tables(G, max_weight, check or tick)
+        else:
+            yield from _by_trying_all(G, max_weight, check or tick)
 
 
 def _lightest_row(G: Matrix) -> int:
@@ -74,13 +120,10 @@ def has_word_within(G: Matrix, max_weight: int, check: Check = None) -> bool:
 
 def minimum_distance(G: Matrix) -> int:
     bound = _lightest_row(G)
-    by_support = _supports(G.ncols(), bound - 1) * _RANK
-    if by_support < max(_count(G) * _GAP_WORD, 0.1):
-        return next((word.hamming_weight() for word in _by_support(G, bound - 1, None)), bound)
-    if G.base_ring().order() > 256 or (G.base_ring().degree() > 1 and not G.base_ring().is_conway()):
-        return min((word.hamming_weight() for word in up_to(G, bound - 1)), default=bound)
-    warn_if_days(_count(G) * _GAP_WORD, "the minimum distance", "the code is too large")
-    return int(LinearCode(G).minimum_distance())
+    for weight in range(1, bound):
+        if next(up_to(G, weight), None) is not None:
+            return weight
+    return bound
 
 
 def ordered(words: Iterable[Any], limit: int | None = None) -> list[Any]:

@@ -79,3 +79,12 @@ except KeyboardInterrupt:
         after=0.5,
     )
     assert "stopped after" in output and "years" in output
+
+
+@pytest.mark.parametrize(("n", "k", "max_weight"), [(56, 28, 13), (44, 30, 8), (150, 26, 50)])
+def test_words_found_by_meeting_in_the_middle_are_as_many_as_counted(n, k, max_weight):
+    """These sizes are too large to try every sum, and the count goes through every word."""
+    C = GAutCode.from_generator_matrix(np.random.default_rng(n).integers(0, 2, (k, n)))
+    listed = C.low_weight_words(max_weight)
+    found = np.bincount([word.hamming_weight() for word in listed], minlength=max_weight + 1)
+    assert len(listed) > 100 and found[1:].tolist() == C.weight_distribution()[1 : max_weight + 1]

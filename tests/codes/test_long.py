@@ -5,7 +5,7 @@ from scipy import sparse
 
 from sage_gaut import BPDecoder, GAutCode
 from sage_gaut.algebra import rank
-from sage_gaut.simulation.links import link_plan
+from sage_gaut.channels.links import link_plan
 
 
 def staircase(n):

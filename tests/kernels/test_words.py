@@ -32,3 +32,33 @@ def test_light_sums_are_the_lightest(kernels, n, terms, limit):
     found = kernels.light_sums(pack(M), terms, n // 2, limit)
     assert sorted(weights(found)) == sorted(sum(word) for word in sums if sum(word) <= n // 2)[:limit]
     assert set(map(tuple, unpack(found, n))) <= set(sums)
+
+
+@pytest.mark.parametrize("n", [20, 200])
+@pytest.mark.parametrize(("terms", "tabulated"), [(1, 1), (3, 1), (5, 4), (6, 2), (4, 4)])
+@pytest.mark.parametrize("shares", [1, 3])
+def test_matched_sums_are_those_with_cancelling_keys_and_light_sketches(kernels, n, terms, tabulated, shares):
+    rng = np.random.default_rng(n + terms)
+    M = rng.integers(0, 2, (14, n), np.uint8)
+    keys = rng.integers(0, 2, 14, np.uint32)
+    sketches = rng.integers(0, 2**32, (14, 3), np.uint32)
+    expected = []
+    for rows in map(list, combinations(range(14), terms)):
+        word = M[rows].sum(axis=0) % 2
+        sketch_weight = np.unpackbits(np.bitwise_xor.reduce(sketches[rows]).view(np.uint8)).sum()
+        if keys[rows].sum() % 2 == 0 and sketch_weight <= 50 and word.sum() <= n // 2 + 2:
+            expected.append(tuple(word))
+    found = [
+        kernels.matched_sums(pack(M), keys, sketches, 50, terms, tabulated, share, shares, n // 2 + 2, 10**4)
+        for share in range(shares)
+    ]
+    assert expected and sorted(map(tuple, unpack(np.concatenate(found), n))) == sorted(expected)
+
+
+@pytest.mark.parametrize(("k", "n"), [(0, 5), (1, 64), (12, 40), (12, 128), (9, 200)])
+def test_counted_weights_equal_numpy(kernels, k, n):
+    rng = np.random.default_rng(k)
+    M, offset = rng.integers(0, 2, (k, n), np.uint8), rng.integers(0, 2, (1, n), np.uint8)
+    messages = np.arange(2**k)[:, None] >> np.arange(k) & 1
+    expected = np.bincount(((messages @ M + offset) % 2).sum(axis=1), minlength=n + 1)
+    assert_array_equal(kernels.count_weights(pack(M), pack(offset)[0])[: n + 1], expected)

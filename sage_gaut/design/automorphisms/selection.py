@@ -24,13 +24,13 @@ from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
+from sage_gaut.channels.links import link_plan
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import gaed_plan, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.design.trials.working_point import working_point
-from sage_gaut.simulation.failures import Batch, Frames, failures
-from sage_gaut.simulation.links import link_plan
+from sage_gaut.workers.failures import Batch, Frames, failures
 
 _TARGET_FER = 3e-3
 _BLOCK_BITS = 1 << 18
