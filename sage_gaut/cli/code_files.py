@@ -8,9 +8,11 @@ from typing import Any
 
 import sage_gaut
 
-_OPTIONS = ("generator", "transpose", "field", "modulus", "values", "format", "lifting", "variable")
+_OPTIONS = (
+    "generator", "transpose", "field", "modulus", "values", "format", "lifting", "zero_block", "variable",
+)  # fmt: skip
 _FLAGS = {"generator=False": "--parity-check", "transpose=False": "--no-transpose"}
-_KEYWORD = re.compile(rf"(?<= )({'|'.join(_OPTIONS)})=(?:True|False|['\"](\w+)['\"]|(?![\w(]))")
+_KEYWORD = re.compile(rf"(?<= )({'|'.join(_OPTIONS)})=(?:True|False|['\"](\w+)['\"]|(-?\d+)|(?![\w(]))")
 
 
 def code_options(parser: Any, **how_many: Any) -> None:
@@ -36,14 +38,28 @@ def code_options(parser: Any, **how_many: Any) -> None:
         help="its format (by content)",
     )
     group.add_argument("--lifting", type=int, metavar="Z", help="the lifting size of a base matrix")
+    group.add_argument(
+        "--zero-block", type=int, metavar="N", help="its number for a zero block (any negative one)"
+    )
     group.add_argument("--variable", metavar="NAME", help="which of its matrices or sheets")
+
+
+def _flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
 
 
 def _in_flags(message: object) -> str:
     """The library's message, with flags in place of its keywords."""
-    return _KEYWORD.sub(
-        lambda found: _FLAGS.get(found[0], f"--{found[1]} {found[2] or ''}".strip()), str(message)
-    )
+
+    def as_flag(found: re.Match[str]) -> str:
+        keyword, text, number = found.groups()
+        if found[0] in _FLAGS:
+            return _FLAGS[found[0]]
+        if number:
+            return f"{_flag(keyword)}={number}"
+        return f"{_flag(keyword)} {text or ''}".strip()
+
+    return _KEYWORD.sub(as_flag, str(message))
 
 
 def _from_catalog(name: str, options: dict[str, Any]) -> Any:
@@ -54,7 +70,7 @@ def _from_catalog(name: str, options: dict[str, Any]) -> Any:
     except ValueError as error:
         raise ValueError(f"{name} is neither a file nor in the catalog: {error}") from None
     for option, value in options.items():
-        flag = _FLAGS.get(f"{option}={value}", f"--{option}")
+        flag = _FLAGS.get(f"{option}={value}", _flag(option))
         warnings.warn(f"{flag} does not apply, as {name} is a code of the catalog", stacklevel=1)
     return code
 
