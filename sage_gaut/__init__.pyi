@@ -1,5 +1,6 @@
 # The public names. Editors and mypy read them here, and so does __init__.py.
 from sage_gaut import bounds as bounds, catalog as catalog
+from sage_gaut.algebra.classical.search import IncompleteGroupError as IncompleteGroupError
 from sage_gaut.algebra.frobenius import (
     block_subsets as block_subsets,
     frobenius_block_sizes as frobenius_block_sizes,
@@ -20,6 +21,7 @@ from sage_gaut.channels.built_in import (
     AWGNChannel as AWGNChannel,
     BinarySymmetricChannel as BinarySymmetricChannel,
 )
+from sage_gaut.algebra.sparse.elements import SparseElements as SparseElements
 from sage_gaut.code import GAutCode as GAutCode
 from sage_gaut.decoders import (
     AEDDecoder as AEDDecoder,

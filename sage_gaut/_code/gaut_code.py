@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from sage_gaut._arguments import flag, integer
+from sage_gaut._arguments import integer
+from sage_gaut._code.classical import CodeWithClassicalGroup
+from sage_gaut._code.decoding import CodeWithDecoders, NearestWordDecoder
 from sage_gaut._code.encoder import default_encoder
 from sage_gaut._code.labels import PositionLabels
+from sage_gaut._code.module import CodeAsModule
 from sage_gaut._code.records import RECORD_VERSION, code_record, read_code_record
-from sage_gaut._code.symmetries import CodeWithGroup, checked_automorphisms
+from sage_gaut._code.symmetries import checked_automorphisms
+from sage_gaut._code.weights import CodeWithWeights
 from sage_gaut._sage import (
     ZZ,
     AbstractLinearCode,
@@ -16,14 +20,12 @@ from sage_gaut._sage import (
     cached_method,
 )
 from sage_gaut.algebra import words
-from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.conversion import MAX_DENSE, dense, frozen, to_matrix
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.linear import independent_rows, null_space
 from sage_gaut.algebra.maps import to_square
 from sage_gaut.algebra.rank import independent_row_indices, rows_of, spans
 from sage_gaut.algebra.records import read_field
-from sage_gaut.algebra.sparsify import make_invertible
 
 
 def as_code(C: Any) -> "GAutCode":
@@ -53,7 +55,7 @@ def code_from_record(version: int, record: dict[str, Any], field: Any = None) ->
 code_from_record.__module__ = "sage_gaut.code"  # pickles name it there, where the decoders come with it
 
 
-class GAutCode(CodeWithGroup):
+class GAutCode(CodeWithClassicalGroup, CodeWithWeights, CodeWithDecoders, CodeAsModule):
     r"""
     The linear code `\{x : Hx = 0\}`, with `H` kept as given for decoding.
 
@@ -86,7 +88,7 @@ class GAutCode(CodeWithGroup):
     """
 
     _registered_encoders: ClassVar[dict[str, Any]] = {"GeneratorMatrix": default_encoder}
-    _registered_decoders: ClassVar[dict[str, Any]] = {}
+    _registered_decoders: ClassVar[dict[str, Any]] = {"NearestWord": NearestWordDecoder}
     _decoding: Matrix
     _automorphisms: list[Matrix]
     _labels: PositionLabels
@@ -373,147 +375,3 @@ class GAutCode(CodeWithGroup):
         if self._labels.sc_order is None:
             return None
         return list(self._labels.sc_order)
-
-    def dual_code(self) -> "GAutCode":
-        r"""
-        Return the dual code. It carries the transposes of the known automorphisms.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1, 1]]).dual_code()
-            [3, 1] GAut code over GF(2)
-        """
-        transposes = [T.transpose() for T in self._automorphisms]
-        return self._encoded_by(
-            self.generator_matrix(), dense(self.parity_check_matrix()), automorphisms=transposes
-        )
-
-    @cached_method
-    def minimum_distance(self, algorithm: str | None = None) -> int:
-        r"""
-        Return the least weight of a non-zero code word.
-
-        Binary codes use a compiled Brouwer-Zimmermann search. ``algorithm="gap"`` and ``"guava"`` are Sage's.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: catalog.load("bch-63-45").minimum_distance()
-            7
-            sage: GAutCode(codes.GolayCode(GF(3))).minimum_distance()
-            6
-        """
-        if self.dimension() == 0:
-            raise ValueError("the zero code has no non-zero word, and so no minimum distance")
-        if algorithm is not None:
-            return LinearCode(self.generator_matrix()).minimum_distance(algorithm=algorithm)
-        return ZZ(words.minimum_distance(dense(self.generator_matrix())))
-
-    def low_weight_words(
-        self, max_weight: int | None = None, *, dual: bool = False, limit: int = 10**6
-    ) -> list[Any]:
-        r"""
-        Return all non-zero words up to a weight, lightest first, each scaled to start with 1.
-
-        INPUT:
-
-        - ``max_weight`` -- (default: the minimum distance)
-        - ``dual`` -- whether to list the words of the dual code
-        - ``limit`` -- more words than this are an error
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode(codes.GolayCode(GF(2), extended=False))
-            sage: len(C.low_weight_words()), len(C.low_weight_words(8, dual=True))
-            (253, 506)
-        """
-        G = dense(self.parity_check_matrix() if flag(dual, "dual") else self.generator_matrix())
-        if G.nrows() == 0:
-            return []
-        most = words.minimum_distance(G) if max_weight is None else integer(max_weight, "max_weight")
-        return words.words_up_to(G, min(most, self.length()), integer(limit, "limit", 1)).rows()
-
-    def reduced(self) -> "GAutCode":
-        r"""
-        Return the code without the coordinates that are zero in every word.
-
-        The known automorphisms act on the words as before. One that the cut leaves singular is made
-        invertible again by adding checks to its rows.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode([[1, 1, 0], [0, 0, 1]], automorphisms=[[[1, 0, 0], [1, 0, 1], [1, 1, 0]]])
-            sage: R = C.reduced(); R
-            [2, 1] GAut code over GF(2)
-            sage: R.known_automorphisms()[0].is_invertible()
-            True
-        """
-        G = dense(self.generator_matrix())
-        kept = sorted({j for _, j in G.nonzero_positions()})
-        if not kept:
-            raise ValueError("every coordinate of the zero code is always zero, so nothing would remain")
-        H = dense(self._decoding).matrix_from_columns(kept)
-        H = H.matrix_from_rows(sorted({i for i, _ in H.nonzero_positions()}))
-        cut = [make_invertible(T.matrix_from_rows_and_columns(kept, kept), H) for T in self._automorphisms]
-        labels = self._labels.selected(kept).as_options()
-        return self._encoded_by(H, G.matrix_from_columns(kept), automorphisms=cut, name=self._name, **labels)
-
-    def binary_image(self) -> "GAutCode":
-        r"""
-        Return the binary code of length `nm` whose words are the bits of this code's, over `GF(2^m)`.
-
-        Symbol `j` is on bits `jm, \dots, jm + m - 1`: its coefficients in the field's generator, the
-        lowest first. Each entry of the decoding matrix and of the known automorphisms becomes an
-        `m \times m` block, so a monomial matrix turns into a sparse generalized automorphism. The bits of
-        a punctured symbol are punctured. A binary code is its own image.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: a = GF(4).gen()
-            sage: B = GAutCode([[1, a]], automorphisms=[a * identity_matrix(2)]).binary_image(); B
-            [4, 2] GAut code over GF(2)
-            sage: B.decoding_matrix()
-            [1 0 0 1]
-            [0 1 1 1]
-            sage: weight_over_permutation(B.known_automorphisms()[0])
-            2
-        """
-        field, G = self.base_ring(), self._generator
-        if field.characteristic() != 2:
-            raise ValueError(
-                f"a binary image needs a field with 2^m elements, and this code is over {field_name(field)}"
-            )
-        if (m := int(field.degree())) == 1:
-            return self
-        return self._encoded_by(
-            binary_image(self._decoding),
-            None if G is None else dense(binary_image(G.transpose()).transpose()),
-            automorphisms=[binary_image(T) for T in self._automorphisms],
-            punctured=[m * j + bit for j in self._labels.punctured for bit in range(m)],
-            repeated=[m * j + bit for j in self._labels.repeated for bit in range(m)],
-            name=self._name and f"binary image of {self._name}",
-        )
-
-    def decoder(self, decoder_name: str | None = None, *args: Any, **options: Any) -> Any:
-        r"""
-        Return a decoder by its name in ``decoders_available()``, built with the given options.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode([[1, 1]])
-            sage: C.decoder("GAED", automorphisms=[identity_matrix(GF(2), 2)], iterations=5)
-            GAED-1-BP-5 decoder for [2, 1] GAut code over GF(2)
-        """
-        decoder_class = self._registered_decoders.get(decoder_name or "")
-        if decoder_class and hasattr(decoder_class, "decode_llr"):  # Sage's cache cannot hash their matrices
-            return decoder_class(self, *args, **options)
-        return self._sage_decoder(decoder_name, *args, **options)
-
-    @cached_method
-    def _sage_decoder(self, *args: Any, **options: Any) -> Any:
-        return AbstractLinearCode.decoder.f(self, *args, **options)

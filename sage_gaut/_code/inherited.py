@@ -1,26 +1,34 @@
-"""The methods of Sage's linear codes that are wrong there, or that take less than users give."""
+"""
+The words of a code, as Sage's linear codes offer them.
 
+Every method that a code inherits from Sage follows one rule: it is right and Ctrl-C stops it, or it refuses at
+once and says why. The modules of this package replace the methods that would break the rule, and
+``tests/codes/test_rule.py`` holds all of them to it.
+"""
+
+import builtins
+import sys
 from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import choice, integer, one_or_many
-from sage_gaut._sage import ZZ, AbstractLinearCode, LinearCode, Matrix, PolynomialRing, Vector, sage, vector
-from sage_gaut.algebra.conversion import dense, to_matrix
-from sage_gaut.algebra.equivalence import matching_columns
-from sage_gaut.algebra.fields import finite_field
-from sage_gaut.algebra.linear import independent_rows, null_space
-from sage_gaut.algebra.maps import to_square
-from sage_gaut.algebra.matrices import is_monomial
+from sage_gaut._arguments import integer, one_or_many
+from sage_gaut._sage import AbstractLinearCode, Matrix, Vector, vector
+from sage_gaut.algebra.conversion import dense, to_vector
+from sage_gaut.algebra.linear import independent_rows
+from sage_gaut.algebra.rank import spans
+
+_MOST_LISTED_SYMBOLS = 10**9
+_MOST_EDGES = 10**7
 
 
-def _other_code(other: Any) -> Any:
+def other_code(other: Any) -> Any:
     if not isinstance(other, AbstractLinearCode):
         raise TypeError(f"expected a linear code, not {type(other).__name__}")
     return other
 
 
-def _basis(C: Any) -> Matrix:
+def basis_of(C: Any) -> Matrix:
     return independent_rows(dense(C.generator_matrix()))
 
 
@@ -29,17 +37,9 @@ class MendedLinearCode(AbstractLinearCode):
 
     def _vector(self, word: Any) -> Any:
         """A list or an array, as the decoders give it, as a Sage vector. Anything else stays as it is."""
-        if not isinstance(word, list | tuple | np.ndarray):
+        if not isinstance(word, builtins.list | tuple | np.ndarray):
             return word
-        if isinstance(word, np.ndarray) and word.ndim != 1:
-            raise ValueError(f"expected one word, not an array of shape {word.shape}")
-        field = self.base_ring()
-        row = (
-            to_matrix(word[None], field, "integer")
-            if isinstance(word, np.ndarray)
-            else to_matrix([word], field)
-        )
-        return vector(field, row.list())
+        return to_vector(word, self.base_ring())
 
     def __contains__(self, word: Any) -> bool:
         return bool(super().__contains__(self._vector(word)))
@@ -95,52 +95,7 @@ class MendedLinearCode(AbstractLinearCode):
             (True, False)
         """
         chosen = [integer(j, "each position", 0, self.length() - 1) for j in one_or_many(positions)]
-        return bool(len(chosen) == self.dimension() == _basis(self).matrix_from_columns(chosen).rank())
-
-    def is_permutation_automorphism(self, g: Any) -> bool:
-        r"""
-        Return whether ``g`` is a permutation, in any of its forms, that maps the code onto itself.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: C = GAutCode([[1, 1, 0]])
-            sage: C.is_permutation_automorphism([1, 0, 2]), C.is_permutation_automorphism([1, 3, 2])
-            (True, False)
-        """
-        T = to_square(g, self.base_ring(), self.length())
-        syndromes = dense(self.parity_check_matrix()) * T * _basis(self).transpose()
-        return is_monomial(T) and set(T.dict().values()) == {self.base_ring().one()} and syndromes.is_zero()
-
-    def is_permutation_equivalent(self, other: Any, algorithm: str | None = None) -> Any:
-        r"""
-        Return whether a permutation of the coordinates turns this code into ``other``.
-
-        With ``algorithm="verbose"``, a yes comes with a permutation ``p`` for which
-        ``self.permuted_code(p) == other``.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: span = lambda *word: GAutCode.from_generator_matrix([word], field=GF(3))
-            sage: span(1, 2, 0).is_permutation_equivalent(span(1, 1, 0))
-            False
-            sage: span(1, 2, 2).is_permutation_equivalent(span(1, 1, 2))
-            True
-        """
-        if algorithm is not None:
-            choice(algorithm, "algorithm", ["verbose"])
-        if (self.base_ring(), self.length()) != (_other_code(other).base_ring(), other.length()):
-            return False
-        ours, theirs = _basis(self), _basis(other)
-        if ours.nrows() != theirs.nrows():
-            return False
-        if 2 * ours.nrows() > ours.ncols():
-            ours, theirs = null_space(ours), null_space(theirs)
-        order = matching_columns(ours, theirs)
-        if order is None or algorithm is None:
-            return order is not None
-        return True, sage.all.SymmetricGroup(len(order))([j + 1 for j in order])
+        return bool(len(chosen) == self.dimension() == basis_of(self).matrix_from_columns(chosen).rank())
 
     def is_projective(self) -> bool:
         r"""
@@ -152,87 +107,62 @@ class MendedLinearCode(AbstractLinearCode):
             sage: GAutCode([[1, 1, 1]]).is_projective(), GAutCode([[0, 0, 1]]).is_projective()
             (True, False)
         """
-        return all(_basis(self).columns()) and bool(super().is_projective())
+        return all(basis_of(self).columns()) and bool(super().is_projective())
 
-    def galois_closure(self, F0: Any) -> Any:
+    def __len__(self) -> int:
+        if self.cardinality() > sys.maxsize:
+            raise OverflowError(f"the code has {self._size()} words, too many for len; use cardinality()")
+        return int(self.cardinality())
+
+    def __bool__(self) -> bool:
+        return True
+
+    def _size(self) -> str:
+        return f"{self.base_ring().order()}^{self.dimension()}"
+
+    def list(self) -> Any:
         r"""
-        Return the least code that holds this one and its conjugates over the subfield ``F0``.
+        Return all words, unless they are too many to keep.
 
         EXAMPLES::
 
             sage: from sage_gaut import *
-            sage: a = GF(8).gen()
-            sage: GAutCode.from_generator_matrix([[1, a, a^2]]).galois_closure(GF(2)).dimension()
-            3
+            sage: GAutCode([[1, 1]]).list()
+            [(0, 0), (1, 1)]
         """
-        field, subfield, G = self.base_ring(), finite_field(F0), _basis(self)
-        if field.characteristic() != subfield.characteristic() or field.degree() % subfield.degree():
-            raise ValueError(f"{subfield} is no subfield of {field}")
-        if not G.nrows():
-            return self
-        for _ in range(field.degree() // subfield.degree() - 1):
-            G = independent_rows(G.stack(G.apply_map(lambda x: x ** subfield.order(), field)))
-        return LinearCode(G.echelon_form())
+        if self.cardinality() * max(self.length(), 32) > _MOST_LISTED_SYMBOLS:
+            raise ValueError(
+                f"the code has {self._size()} words, too many for a list; "
+                "use low_weight_words, random_element or a for loop"
+            )
+        return super().list()
 
-    def intersection(self, other: Any) -> Any:
+    def is_subcode(self, other: AbstractLinearCode) -> bool:
         r"""
-        Return the code of the words that lie in both, with the checks of both.
+        Return whether every word of this code lies in ``other``.
 
         EXAMPLES::
 
             sage: from sage_gaut import *
-            sage: GAutCode([[1, 1, 0]]).intersection(GAutCode([[0, 1, 1]]))
-            [3, 1] GAut code over GF(2)
+            sage: GAutCode([[1, 1, 0], [0, 1, 1]]).is_subcode(GAutCode([[1, 1, 0]]))
+            True
         """
-        if self.ambient_space() != _other_code(other).ambient_space():
-            raise ValueError(f"the codes differ in their field or length: {self} and {other}")
-        return self._encoded_by(self.parity_check_matrix().stack(other.parity_check_matrix()), None)
+        if not isinstance(other, AbstractLinearCode) or self.ambient_space() != other.ambient_space():
+            return bool(super().is_subcode(other))
+        return spans(self.parity_check_matrix(), other.parity_check_matrix())
 
-    def weight_distribution(self, algorithm: str | None = None) -> list[int]:
+    def cosetGraph(self) -> Any:
         r"""
-        Return the number of words of each weight. ``spectrum`` is the same.
-
-        By default it lists the dual code if that is smaller, and uses the MacWilliams identities.
+        Return the graph that joins two cosets if they differ by a word of weight 1.
 
         EXAMPLES::
 
             sage: from sage_gaut import *
-            sage: catalog.load("bch-63-45").weight_distribution()[:9]
-            [1, 0, 0, 0, 0, 0, 0, 3411, 23877]
+            sage: GAutCode(codes.HammingCode(GF(2), 3)).cosetGraph().is_clique()
+            True
         """
-        n, k, q = self.length(), self.dimension(), self.base_ring().order()
-        if k == 0:
-            return [ZZ(1)] + [ZZ(0)] * n
-        if algorithm is not None or 2 * k <= n:
-            return list(super().weight_distribution(algorithm))
-        z = PolynomialRing(ZZ, "z").gen()
-        dual = enumerate(self.dual_code().weight_distribution())
-        total: Any = sum(count * (1 - z) ** w * (1 + (q - 1) * z) ** (n - w) for w, count in dual if count)
-        return [total[w] // q ** (n - k) for w in range(n + 1)]
-
-    spectrum = weight_distribution
-
-    def support(self) -> list[int]:
-        r"""
-        Return the weights that code words have.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1, 1, 1]]).support()
-            [0, 2, 4]
-        """
-        return [weight for weight, count in enumerate(self.weight_distribution()) if count]
-
-    def zeta_function(self, name: str = "T") -> Any:
-        r"""
-        Return Duursma's zeta function `P(T) / ((1 - T)(1 - qT))`.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: ~GAutCode([[1, 1, 1]], field=GF(4)).zeta_function()
-            4*T^2 - 5*T + 1
-        """
-        T = PolynomialRing(sage.all.QQ, name).gen()
-        return self.zeta_polynomial()(T) / ((1 - T) * (1 - self.base_ring().order() * T))
+        q = self.base_ring().order()
+        checks = self.length() - self.dimension()
+        if q**checks * self.length() * (q - 1) > _MOST_EDGES:
+            raise ValueError(f"the code is too large for its coset graph, which has {q}^{checks} vertices")
+        return super().cosetGraph()

@@ -1,5 +1,6 @@
 """What a code says about its positions besides the checks: how often each is sent, and its index for SC."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -38,6 +39,14 @@ class PositionLabels:
         if len(order) != length:
             raise ValueError(f"sc_order needs an index for each of the {length} positions, not {len(order)}")
         return cls(not_sent, sent_again, order)
+
+    @classmethod
+    def sending(cls, sent: Iterable[int], length: int) -> "PositionLabels":
+        """Return the labels that send each position as often as it is listed."""
+        times = Counter(map(int, sent))
+        punctured = [j for j in range(length) if j not in times]
+        repeated = [j for j in sorted(times) for _ in range(times[j] - 1)]
+        return cls(tuple(punctured), tuple(repeated))
 
     def as_options(self) -> dict[str, Any]:
         """Return the keywords that give a new code these labels."""

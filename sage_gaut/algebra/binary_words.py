@@ -50,11 +50,15 @@ def _systematic_forms(generator: Packed, n: int) -> tuple[list[SystematicForm], 
         unused[pivots] = False
 
 
+def form_ranks(generator: Packed, n: int) -> list[int]:
+    """The ranks from which ``stages`` plans the search in this code."""
+    return _systematic_forms(generator, n)[1]
+
+
 def reach(generator: Packed, n: int, budget: int) -> int:
-    """The weight up to which the sums of ``lightest`` have at most so many limbs. The rows are independent."""
+    """The weight up to which ``lightest`` has sums of at most so many limbs. The rows are independent."""
     k, limbs = generator.shape
-    _, ranks = _systematic_forms(generator, n)
-    for stage in stages(k, ranks, min(2, weight_divisor(generator))):
+    for stage in stages(k, form_ranks(generator, n), min(2, weight_divisor(generator))):
         budget -= comb(k, stage.terms) * limbs
         if budget < 0:
             return stage.bound - 1

@@ -89,6 +89,15 @@ def to_matrix(data: Any, field: Any = None, values: str | None = None) -> Matrix
     return _from_numbers(array.shape, entries, field, values)
 
 
+def to_vector(word: Any, field: Any) -> Any:
+    """Return a Sage vector, a list, or an array of integer representations as a vector over the field."""
+    if not isinstance(word, np.ndarray):
+        return vector(field, to_matrix([word], field).list())
+    if word.ndim != 1:
+        raise ValueError(f"expected one word, not an array of shape {word.shape}")
+    return vector(field, to_matrix(word[None], field, "integer").list())
+
+
 def _field_of(entry: Any) -> Any:
     ring = entry.parent() if isinstance(entry, Element) else None
     return finite_field(ring) if ring is not None and ring.characteristic() != 0 else None

@@ -33,11 +33,12 @@ from sage_gaut.algebra.ccm import ccm, random_triangular, triangular
 from sage_gaut.algebra.conversion import OutsideError, dense, frozen
 from sage_gaut.algebra.fields import random_invertible
 from sage_gaut.algebra.general_linear import all_matrices, generators_of_gl, invertible_matrices, order_of_gl
-from sage_gaut.algebra.linear import unit_rows
 from sage_gaut.algebra.maps import to_square
 from sage_gaut.algebra.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
+from sage_gaut.algebra.sparse.elements import SparseElements, sparse_elements
 from sage_gaut.algebra.sparsify import sparsify
+from sage_gaut.algebra.subgroup import Subgroup
 
 _PICKLE_VERSION = 1
 
@@ -117,6 +118,9 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (_PICKLE_VERSION, self._code)
 
+    def _generated_by(self, generators: list[Matrix]) -> Subgroup:
+        return Subgroup(self, generators)
+
     def _square(self, T: Any, size: int | None = None) -> Matrix:
         return to_square(T, self.base_ring(), self.degree() if size is None else size)
 
@@ -139,15 +143,14 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         self._check_matrix(T)
         return T
 
-    def _wrap(self, T: Matrix) -> Any:
-        return self.element_class(self, frozen(T), check=False, convert=False)
-
     def _element_constructor_(self, T: Any) -> Any:
         if isinstance(T, int | sage.all.Integer) and T == 1:
             return self.one()
         return self._wrap(self._member(T))
 
     def _coerce_map_from_(self, other: Any) -> bool | None:
+        if isinstance(other, Subgroup):
+            other = other.ambient()
         return True if self == other else None
 
     def __contains__(self, T: Any) -> bool:
@@ -206,19 +209,6 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         """
         q = self.base_ring().order()
         return order_of_gl(self._m, q) * order_of_gl(self._k, q) * q ** (self._k * self._m)
-
-    def one(self) -> Any:
-        r"""
-        Return the identity.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: GAutCode([[1, 1]]).gaut().one()
-            [1 0]
-            [0 1]
-        """
-        return self._wrap(unit_rows(self._checks))
 
     @cached_method
     def gens(self) -> tuple[Any, ...]:
@@ -335,3 +325,49 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
             (True, True)
         """
         return sparsify(self._member(T), self._checks, random_source(seed))
+
+    def sparse_elements(
+        self,
+        *,
+        max_delta: int = 5,
+        min_delta: int = 0,
+        count: int = 20,
+        time_limit: float = 60,
+        seed: int | None = None,
+        progress: bool = True,
+    ) -> SparseElements:
+        r"""
+        Return a list of sparse matrices in the group of a binary code, the sparsest first.
+
+        They are found from the code's matrix alone, in any order of its columns. They differ as maps of the
+        code, and none is the identity on it. The list says whether the search was exhaustive; see
+        :class:`SparseElements`.
+
+        If more than ``count`` are found, half of the places go to elements that move most positions. The
+        matrices `I + c e_j^t`, which every code has for its light words `c`, only fill what is left.
+
+        INPUT:
+
+        - ``min_delta``, ``max_delta`` -- the range of `\Delta(T)`, the ones beyond those of a permutation
+        - ``count`` -- the most elements to return
+        - ``time_limit`` -- seconds. The search ends sooner if it has been exhaustive, or if it has an element
+          that moves most positions and a round of twice the effort finds none sparser.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: known = catalog.load("tuned-32-16")
+            sage: G = GAutCode(known.decoding_matrix()).gaut()
+            sage: known.known_automorphisms()[0] in G.sparse_elements(max_delta=3, seed=0)
+            True
+        """
+        return sparse_elements(
+            self._checks,
+            self._basis,
+            max_delta=max_delta,
+            min_delta=min_delta,
+            count=count,
+            time_limit=time_limit,
+            seed=seed,
+            progress=progress,
+        )

@@ -127,3 +127,14 @@ def one_or_many_maps(data: Any, field: Any) -> Any:
         return data
     could_be_matrix = table and bool((data < field.order()).all())
     return data if all(permutations) and not could_be_matrix else [data]
+
+
+def permutation_images(T: Matrix) -> tuple[int, ...] | None:
+    """The column of the one in each row, if the square matrix ``T`` is a permutation matrix."""
+    entries = sorted(T.dict().items())
+    rows = [i for (i, _), _ in entries]
+    columns = [j for (_, j), _ in entries]
+    everywhere = list(range(T.nrows()))
+    if rows != everywhere or sorted(columns) != everywhere or any(entry != 1 for _, entry in entries):
+        return None
+    return tuple(columns)

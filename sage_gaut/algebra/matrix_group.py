@@ -5,7 +5,11 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
-from sage_gaut._sage import MatrixGroup_generic, cached_method, sage
+from sage_gaut._arguments import integer
+from sage_gaut._sage import Matrix, MatrixGroup_generic, Vector, cached_method, identity_matrix, sage
+from sage_gaut.algebra.conversion import frozen, to_vector
+from sage_gaut.algebra.maps import one_or_many_maps
+from sage_gaut.algebra.orbits import Orbits, TooManyPoints
 
 _MOST_LISTED = 10**8
 
@@ -77,7 +81,11 @@ class LazyMatrixGroupElement(MatrixGroup_generic.Element):
 
 
 class LazyMatrixGroup(MatrixGroup_generic):
-    """A subclass gives ``order``, ``gens``, ``one``, membership and iteration."""
+    """A subclass gives ``order``, ``gens``, ``_generated_by``, membership and iteration."""
+
+    def _wrap(self, T: Matrix) -> Any:
+        """The element of a matrix that is known to belong to the group."""
+        return self.element_class(self, frozen(T), check=False, convert=False)
 
     def _pushout_(self, other: Any) -> Any:
         """Elements of two groups are compared as matrices. An embedding in GL would have to start GAP."""
@@ -103,6 +111,55 @@ class LazyMatrixGroup(MatrixGroup_generic):
 
     def _gap_init_(self) -> str:
         return f"Group({', '.join(g._gap_init_() for g in self.gens() or [self.one()])})"
+
+    def one(self) -> Any:
+        r"""
+        Return the identity.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1]]).gaut().one()
+            [1 0]
+            [0 1]
+        """
+        return self._wrap(identity_matrix(self.base_ring(), self.degree(), sparse=False))
+
+    def subgroup(self, generators: Any, check: bool = True) -> Any:
+        r"""
+        Return the subgroup that these automorphisms generate. Each is verified, whatever Sage's ``check`` says.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).gaut().subgroup([Permutation([2, 3, 1]), Permutation([2, 1])]).order()
+            6
+        """
+        given = one_or_many_maps(generators, self.base_ring())
+        return self._generated_by([self(T).matrix() for T in given])
+
+    def orbit(self, word: Any, *, limit: int = 10**6) -> list[Vector]:
+        r"""
+        Return the distinct vectors `Tx` for all `T` in the group, beginning with the ``word`` `x` itself.
+
+        An orbit of more than ``limit`` vectors is an error.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: GAutCode([[1, 1, 1]]).gaut().subgroup([Permutation([2, 3, 1])]).orbit([1, 1, 0])
+            [(1, 1, 0), (1, 0, 1), (0, 1, 1)]
+        """
+        field, n = self.base_ring(), int(self.degree())
+        start = to_vector(word, field)
+        if len(start) != n:
+            raise ValueError(f"the word has length {len(start)}, and the code has length {n}")
+        orbit = Orbits([g.matrix() for g in self.gens()], field, n, integer(limit, "limit", 1))
+        try:
+            orbit.add_orbit_of(start)
+        except TooManyPoints:
+            raise ValueError(f"the orbit has more than {limit} vectors; raise limit") from None
+        return orbit.vectors(range(len(orbit)))
 
     def cardinality(self) -> int:
         r"""

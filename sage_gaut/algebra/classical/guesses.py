@@ -1,0 +1,45 @@
+"""Permutations that many codes have when their positions are in the usual order, and groups by generators."""
+
+from collections.abc import Iterator, Sequence
+from math import gcd
+
+from sage_gaut.algebra.classical.transformations import Images
+
+
+def usual_permutations(n: int, p: int) -> Iterator[Images]:
+    """The symmetries of cyclic, extended cyclic and quasi-cyclic codes over a field of characteristic p."""
+    for size in range(n, 1, -1):
+        if n % size:
+            continue
+        yield tuple(i - i % size + (i + 1) % size for i in range(n))  # within consecutive blocks
+        yield tuple((i + n // size) % n for i in range(n))  # within interleaved blocks
+        if gcd(size, p) == 1:
+            yield tuple(i - i % size + i * p % size for i in range(n))
+    if n <= 2:
+        return
+    cyclic_maps = [[(i + 1) % (n - 1) for i in range(n - 1)]]
+    if gcd(n - 1, p) == 1:
+        cyclic_maps.append([i * p % (n - 1) for i in range(n - 1)])
+    for images in cyclic_maps:  # the parity position comes last or first
+        yield (*images, n - 1)
+        yield (0, *(1 + image for image in images))
+
+
+def composed(first: Sequence[int], second: Sequence[int]) -> Images:
+    """The images of rearranging a word by ``first``, and the result by ``second``."""
+    return tuple(first[j] for j in second)
+
+
+def group_elements(generators: Sequence[Images], n: int, most: int) -> list[Images]:
+    """The elements of the group, with the identity first. If there are more than ``most``, then one more."""
+    elements = [tuple(range(n))]
+    known = set(elements)
+    for element in elements:
+        for generator in generators:
+            product = composed(element, generator)
+            if product not in known:
+                known.add(product)
+                elements.append(product)
+            if len(elements) > most:
+                return elements
+    return elements

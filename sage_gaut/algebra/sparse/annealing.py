@@ -1,0 +1,79 @@
+"""
+The heuristic half of the search: permutations that nearly preserve how often two positions share a light word.
+
+A sparse automorphism maps every light word that avoids its few heavy rows as its permutation does. So that
+permutation nearly preserves the affinity of two positions: the sum of decay^weight over the light words that
+hold both. Simulated annealing looks for such permutations, with one matrix of affinities from the code and one
+from its dual, and with a penalty on fixed points, since the identity would always win.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from random import Random
+
+import numpy as np
+
+from sage_gaut._kernels import native
+from sage_gaut._kernels.bits import Bits, Check
+from sage_gaut._kernels.threads import map_on_all_cores
+from sage_gaut.algebra.sparse.sides import Side
+
+_DECAYS = (0.3, 0.5)  # which is better depends on the code, so the runs take turns
+_UNIT = 16  # the integer that stands for one standard deviation of the affinities
+_SWAPS = 10  # times n^2, at each temperature
+_TEMPERATURES = np.array([*np.geomspace(1.6, 0.8, 18), 0.5, 0.2])  # in units of the freezing point
+_PENALTY = 1.0  # times n, in squared standard deviations
+
+
+def _affinities(words: Bits, decay: float) -> np.ndarray:
+    """Without the part that each position has with all others, and scaled to a standard deviation of 1."""
+    n = words.shape[1]
+    weights = words.sum(axis=1, dtype=int)
+    shared = (words.T * decay ** (weights - weights.min())) @ words
+    own = np.sqrt(shared.diagonal()) + 1e-150
+    affinities = np.sqrt(shared / np.outer(own, own))  # or a few very light words would outweigh all others
+    own = np.log(own + np.median(own) / 10)
+    others = ~np.eye(n, dtype=bool)
+    means = (affinities * others).sum(axis=1) / (n - 1)
+    affinities += means.mean() - means[:, None] - means
+    affinities /= affinities[others].std() + 1e-9
+    np.fill_diagonal(affinities, (own - own.mean()) / (own.std() + 1e-9))
+    return (affinities + affinities.T) / 2
+
+
+class Annealing:
+    def __init__(self, sides: Sequence[Side], rng: Random, tick: Callable[[], object]) -> None:
+        self._sides = sides
+        self._n = sides[0].length
+        self._rng = rng
+        self._tick = tick
+
+    @cached_property
+    def _variants(self) -> list[np.ndarray]:
+        layers = [[_affinities(side.light_checks, decay) for decay in _DECAYS] for side in self._sides]
+        scaled = (_UNIT * np.stack(pair, axis=1) for pair in product(*layers))
+        return [np.ascontiguousarray(matrices.round().clip(-127, 127), np.int16) for matrices in scaled]
+
+    def seconds_a_run(self) -> float:
+        """About how long one core takes."""
+        return len(_TEMPERATURES) * _SWAPS * self._n**2 * (25 + self._n / 2) * 1e-9
+
+    def permutations(self, runs: int) -> Iterator[np.ndarray]:
+        """The result of each run."""
+        n = self._n
+        # Where the best of n! random permutations would stand out, for sums over n^2 / 2 pairs in two layers.
+        freezing_point = _UNIT**2 * math.sqrt(n / (2 * max(0.5, math.log(n) - 1)))
+        temperatures = (freezing_point * _TEMPERATURES).astype(np.int32)
+        penalty = int(_PENALTY * n * _UNIT**2)
+
+        def run(start: tuple[np.ndarray, list[int], int], check: Check) -> np.ndarray:
+            affinities, images, seed = start
+            return native.anneal(affinities, images, penalty, temperatures, _SWAPS * n * n, seed, check)
+
+        rng = Random(self._rng.getrandbits(64))
+        starts = (
+            (rng.choice(self._variants), rng.sample(range(n), n), rng.getrandbits(64)) for _ in range(runs)
+        )
+        return map_on_all_cores(run, starts, self._tick)

@@ -1,0 +1,234 @@
+"""
+The search for sparse automorphisms, in rounds of doubling effort.
+
+A round goes through the puncturings at as many positions as its effort pays for, in the code and in its dual,
+and then anneals. The effort is counted in estimated seconds and not timed, so a search that ends before its
+time limit depends on the seed alone.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from sage_gaut._feedback import progress_bar
+from sage_gaut._kernels.bits import Bits, pack
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra import binary_words
+from sage_gaut.algebra.classical.guesses import group_elements
+from sage_gaut.algebra.classical.search import GroupSearch, OutOfReach
+from sage_gaut.algebra.conversion import support
+from sage_gaut.algebra.sparse.annealing import Annealing
+from sage_gaut.algebra.sparse.completion import Completion
+from sage_gaut.algebra.sparse.findings import Finding, Findings
+from sage_gaut.algebra.sparse.punctures import Proposal, Puncturings
+from sage_gaut.algebra.sparse.sides import Side
+
+LONGEST = 2048
+
+_FIRST_EFFORT = 0.25
+_CHEAP = 2.0  # an exhaustive step of this effort is taken even if enough has been found
+_PROPOSAL = 5e-4  # the effort of completing one permutation
+_COSET = 3e-3  # that of listing one coset
+_FIRST_PROPOSALS = 8  # of a group of alike sets; its others wait until each group has had its turn
+
+
+class _SideSearch:
+    """What is kept for the code, or for its dual."""
+
+    def __init__(self, side: Side, max_delta: int, tick: Any) -> None:
+        self.side = side
+        self.puncturings = Puncturings(side, tick)
+        self.completion = Completion(side, max_delta, tick)
+        self.heavy_rows = 0  # up to which the puncturings have been begun
+        self.unfinished: dict[int, Iterator[Proposal | None]] = {}  # by their number of heavy rows
+
+
+def _in_turns(groups: Iterator[Iterator[Proposal]]) -> Iterator[Proposal | None]:
+    """The first proposals of each group, and then the rest. None stands for the work on a new group's graphs."""
+    waiting = []
+    for group in groups:
+        yield None
+        yield from islice(group, _FIRST_PROPOSALS)
+        waiting.append(group)
+    for group in waiting:
+        yield from group
+
+
+class SparseSearch:
+    """
+    The search in the code with these independent checks and this basis.
+
+    ``exhaustive_rows`` is the number of heavy rows up to which nothing has been overlooked. It is None until
+    the permutations are known.
+    """
+
+    def __init__(
+        self, H: Matrix, G: Matrix, *, min_delta: int, max_delta: int, count: int, rng: Random
+    ) -> None:
+        self._G = G
+        self._max_delta = max_delta
+        self._count = count
+        self._rng = rng
+        checks, basis = support(H), support(G)
+        self._n = basis.shape[1]
+        self._basis = basis
+        self._checks = checks
+        self.findings = Findings(basis, min_delta, max_delta)
+        self.exhaustive_rows: int | None = None
+        self.has_enough_permutations = False
+        self._min_delta = min_delta
+        self._deadline = math.inf
+        self._bar: Any = None
+
+    def _tick(self) -> None:
+        self._bar.update(0)
+        if time.monotonic() > self._deadline:
+            raise TimeoutError
+
+    def _show(self, task: str) -> None:
+        self._bar.set_description_str(f"{task}; {sum(1 for _ in self.findings)} found", refresh=False)
+        self._tick()
+
+    def _add_permutations(self, most_effort: float) -> None:
+        def watch(task: str, seconds: float) -> None:
+            self._show(task)
+            if seconds > most_effort:
+                raise OutOfReach(task)
+
+        search = GroupSearch(self._G, "permutational", watch)
+        try:
+            search.run()
+            generators = search.permutations()
+            self.exhaustive_rows = 0
+        except OutOfReach:
+            generators = search.verified_permutations()
+        most = max(200, 4 * self._count)
+        elements = group_elements(generators, self._n, most)
+        if len(elements) > most:  # short products of the generators may all move few positions
+            self.exhaustive_rows = None
+            element = np.arange(self._n)
+            for _ in range(most):
+                element = element[list(self._rng.choice(elements))][list(self._rng.choice(generators))]
+                elements.append(tuple(element))
+        for images in elements:
+            self.findings.add(np.eye(self._n, dtype=np.uint8)[list(images)])
+            self._tick()
+        far_moving = len(self.findings.far_moving())
+        self.has_enough_permutations = far_moving >= self._count
+
+    def _add_unmoving_family(self, dual: Side) -> None:
+        """I + c e_j^t, for a light code word c with c_j = 0. Every code has these."""
+        words = dual.light_checks
+        weights = words.sum(axis=1)
+        used = self._basis.any(axis=0)
+        wanted = words[(self._min_delta <= weights) & (weights <= self._max_delta)]
+        pairs = ((word, j) for word in wanted for j in np.flatnonzero(used & (word == 0)))
+        for word, j in islice(pairs, 2 * self._count):
+            T = np.eye(self._n, dtype=np.uint8)
+            T[:, j] ^= word
+            self.findings.add(T)
+
+    def _complete(self, search: _SideSearch, proposal: Proposal) -> float:
+        """Add the completions of a permutation, and return the effort."""
+        self._tick()
+        listed_before = search.completion.listed_cosets
+        # Heavy rows that differ by a dual word give one map of that side, but different maps of the other.
+        most = 2 * self._count if search.side.dual else 1
+        matrices = search.completion.with_heavy_rows(proposal.images, proposal.heavy_rows, most)
+        for T in matrices:
+            self.findings.add_with_powers(np.ascontiguousarray(T.T) if search.side.dual else T)
+        new_cosets = search.completion.listed_cosets - listed_before
+        return _PROPOSAL * (1 + len(matrices)) + _COSET * new_cosets
+
+    def _go_on_with(self, search: _SideSearch, heavy_rows: int, effort: float) -> None:
+        self._show(f"trying {heavy_rows} heavy {'columns' if search.side.dual else 'rows'}")
+        for proposal in search.unfinished[heavy_rows]:
+            effort -= _COSET if proposal is None else self._complete(search, proposal)
+            if effort < 0:
+                return
+        del search.unfinished[heavy_rows]
+        while not search.side.dual and self._proves_one_more_row(search):
+            self.exhaustive_rows = (self.exhaustive_rows or 0) + 1
+
+    def _proves_one_more_row(self, search: _SideSearch) -> bool:
+        if self.exhaustive_rows is None or search.puncturings.missed_some or search.completion.missed_some:
+            return False
+        rows = self.exhaustive_rows + 1
+        if rows > search.heavy_rows or rows in search.unfinished:
+            return False
+        # A code word within the heavy rows would leave them free.
+        limits = {"limit": 1, "max_weight": rows, "any_will_do": True, "check": self._tick}
+        return not len(binary_words.lightest(pack(self._basis), self._n, **limits))
+
+    def _next_seconds(self, search: _SideSearch) -> float:
+        if search.heavy_rows >= self._max_delta:
+            return math.inf
+        return search.puncturings.seconds(search.heavy_rows + 1)
+
+    def _puncture(self, searches: list[_SideSearch], effort: float) -> None:
+        """Begin every further number of heavy rows that this effort pays for, and go on with all."""
+        for search in searches:
+            while self._next_seconds(search) <= effort:
+                search.heavy_rows += 1
+                search.unfinished[search.heavy_rows] = _in_turns(
+                    search.puncturings.proposals(search.heavy_rows)
+                )
+        steps = [(search, heavy_rows) for search in searches for heavy_rows in search.unfinished]
+        for search, heavy_rows in steps:
+            if not self.is_exhaustive():
+                self._go_on_with(search, heavy_rows, effort / len(steps))
+
+    def _anneal(self, annealing: Annealing, searches: list[_SideSearch], effort: float) -> None:
+        self._show("annealing")
+        for images in annealing.permutations(int(effort / annealing.seconds_a_run())):
+            for search in searches:
+                if (rows := search.completion.suspect_rows(images)) is not None:
+                    self._complete(search, Proposal(images, rows))
+
+    def is_exhaustive(self) -> bool:
+        """Whether no element that is wanted can have been overlooked."""
+        if self.has_enough_permutations:
+            return True
+        return self.exhaustive_rows is not None and self.exhaustive_rows >= self._max_delta
+
+    def _sparsest_far_moving(self) -> float:
+        return min((finding.delta for finding in self.findings.far_moving()), default=math.inf)
+
+    def _run_rounds(self, most_effort: float) -> None:
+        self._add_permutations(most_effort / 4)
+        if not (len(self._checks) and len(self._basis)):
+            return
+        sides = [Side(self._checks, self._basis, dual=False), Side(self._basis, self._checks, dual=True)]
+        self._add_unmoving_family(sides[1])
+        if self._max_delta == 0:
+            return
+        searches = [_SideSearch(side, self._max_delta, self._tick) for side in sides]
+        annealing = Annealing(sides, self._rng, self._tick)
+        effort = _FIRST_EFFORT
+        while effort <= most_effort and not self.is_exhaustive():
+            sparsest_before = self._sparsest_far_moving()
+            self._puncture(searches, effort)
+            if not self.is_exhaustive():
+                self._anneal(annealing, searches, effort)
+            self.findings.add_products()
+            if self._sparsest_far_moving() == sparsest_before < math.inf:  # a whole round found none sparser
+                if self.exhaustive_rows == searches[0].heavy_rows:  # then a little more may prove more
+                    self._puncture(searches[:1], min(_CHEAP, most_effort))
+                return
+            effort *= 2
+
+    def run(
+        self, *, most_effort: float, time_limit: float = math.inf, progress: bool = True
+    ) -> list[Finding]:
+        """Return the elements, after rounds of up to ``most_effort`` or when the time is up."""
+        self._deadline = time.monotonic() + time_limit
+        self._bar = progress_bar("searching", show=progress, bar_format="{desc} [{elapsed}]")
+        with self._bar, suppress(TimeoutError):
+            self._run_rounds(most_effort)
+        return self.findings.chosen(self._count)

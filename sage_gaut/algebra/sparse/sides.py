@@ -1,0 +1,69 @@
+"""A binary code and its dual as arrays. The automorphisms of one are the transposes of those of the other."""
+
+from functools import cached_property
+from random import Random
+
+import numpy as np
+
+from sage_gaut._kernels.bits import Bits, Check, Packed, pack, unpack, weights
+from sage_gaut.algebra import binary_words
+from sage_gaut.algebra.stages import usual_ranks
+
+_SAMPLED_WORDS = 2000
+
+
+def product(first: Bits, second: Bits) -> Bits:
+    """The product over GF(2). NumPy multiplies floats far more quickly than integers."""
+    return (np.matmul(first, second, dtype=np.float32).astype(np.int32) & 1).astype(np.uint8)
+
+
+def as_numbers(rows: Bits) -> list[int]:
+    """Each row as an integer, whose bit j is its entry j."""
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(rows, axis=1, bitorder="little")]
+
+
+def reduced(number: int, basis: list[int]) -> int:
+    """What is left of a vector after elimination. Each vector of the basis was reduced by those before it."""
+    for vector in basis:
+        number = min(number, number ^ vector)
+    return number
+
+
+def lightest_in_reach(
+    generator: Packed, n: int, *, limit: int, max_weight: int, seconds: float, check: Check
+) -> tuple[Packed, int]:
+    """The lightest words that about this much time can list, and the weight up to which none is missing."""
+    ranks = usual_ranks(n, len(generator))
+    weight = 0
+    while weight < max_weight and binary_words.listing_seconds(n, ranks, 1, weight + 1) <= seconds:
+        weight += 1
+    ranks = binary_words.form_ranks(generator, n)
+    while weight and binary_words.listing_seconds(n, ranks, 1, weight) > seconds:
+        weight -= 1
+    words = binary_words.lightest(generator, n, limit=limit, max_weight=weight, check=check)
+    if len(words) == limit:
+        weight = int(weights(words[-1:])[0]) - 1
+    return words, weight
+
+
+class Side:
+    """The code with these independent checks and this basis. ``dual`` says whether it is the user's dual."""
+
+    def __init__(self, checks: Bits, basis: Bits, *, dual: bool) -> None:
+        self.checks = checks
+        self.basis = basis
+        self.dual = dual
+        self.length = checks.shape[1]
+        self.check_columns = as_numbers(checks.T)
+        self.basis_columns = as_numbers(basis.T)
+
+    @cached_property
+    def light_checks(self) -> Bits:
+        """Many light words of the dual code, lightest first. Some may be missing."""
+        rows = pack(self.checks)
+        found = binary_words.sampled(rows, self.length, limit=_SAMPLED_WORDS, rng=Random(0), effort=5 * 10**7)
+        return unpack(found, self.length)
+
+    def syndromes(self, images: np.ndarray, rows: np.ndarray) -> Bits:
+        """``H P G^t``, where P has a one at ``(i, images[i])`` for each of these rows, and no other."""
+        return product(self.checks[:, rows], self.basis[:, images[rows]].T)
