@@ -17,11 +17,15 @@ from sage_gaut.algebra.matrices import (
     weight as weight,
     weight_over_permutation as weight_over_permutation,
 )
+from sage_gaut.algebra.sparse.elements import SparseElements as SparseElements
+from sage_gaut.catalog.polar_codes import PolarCode as PolarCode, polar_code as polar_code
 from sage_gaut.channels.built_in import (
     AWGNChannel as AWGNChannel,
     BinarySymmetricChannel as BinarySymmetricChannel,
+    ErasureChannel as ErasureChannel,
+    RayleighChannel as RayleighChannel,
 )
-from sage_gaut.algebra.sparse.elements import SparseElements as SparseElements
+from sage_gaut.channels.custom import CustomChannel as CustomChannel
 from sage_gaut.code import GAutCode as GAutCode
 from sage_gaut.decoders import (
     AEDDecoder as AEDDecoder,
@@ -37,6 +41,7 @@ from sage_gaut.decoders import (
     NearMLDecoder as NearMLDecoder,
     OSDDecoder as OSDDecoder,
     RedundantPathWarning as RedundantPathWarning,
+    SCDecoder as SCDecoder,
 )
 from sage_gaut.design.automorphisms.discovery import find_automorphisms as find_automorphisms
 from sage_gaut.design.automorphisms.selection import select_paths as select_paths
@@ -61,7 +66,10 @@ from sage_gaut.formats.matrices import read_matrix as read_matrix, write_matrix 
 from sage_gaut.pictures import plot_matrix as plot_matrix, plot_tanner_graph as plot_tanner_graph
 from sage_gaut.results.collection import Results as Results
 from sage_gaut.results.curves import ErrorCurve as ErrorCurve, gain_db as gain_db
+from sage_gaut.results.paired import Comparison as Comparison
 from sage_gaut.results.point import Point as Point
+from sage_gaut.simulation.compare import compare as compare
+from sage_gaut.simulation.failed_frames import FailedFrames as FailedFrames, failed_frames as failed_frames
 from sage_gaut.simulation.run import simulate as simulate
 
 __version__: str

@@ -89,7 +89,7 @@ class CodeWithCombinations(CodeWithRelatives):
 
     def construction_x(self, other: AbstractLinearCode, aux: AbstractLinearCode) -> "GAutCode":
         r"""
-        Return the code that appends a word of ``aux`` to each word, chosen by its coset of the subcode ``other``.
+        Return the code that appends to each word a word of ``aux``, by its coset of the subcode ``other``.
 
         EXAMPLES::
 

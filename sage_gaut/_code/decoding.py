@@ -95,7 +95,7 @@ class CodeWithDecoders(MendedLinearCode):
         r"""
         Return a decoder by its name in :meth:`decoders_available`, built with the given options.
 
-        The default finds a nearest code word: by ``"Syndrome"`` on a small code, and else by ``"NearestWord"``.
+        The default finds a nearest code word: by ``"Syndrome"`` on a small code, else by ``"NearestWord"``.
 
         EXAMPLES::
 

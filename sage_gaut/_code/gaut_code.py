@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from sage_gaut._arguments import integer
 from sage_gaut._code.classical import CodeWithClassicalGroup
 from sage_gaut._code.decoding import CodeWithDecoders, NearestWordDecoder
-from sage_gaut._code.encoder import default_encoder
+from sage_gaut._code.encoder import CodeWithEncoder, default_encoder
 from sage_gaut._code.labels import PositionLabels
 from sage_gaut._code.module import CodeAsModule
 from sage_gaut._code.records import RECORD_VERSION, code_record, read_code_record
@@ -55,7 +55,7 @@ def code_from_record(version: int, record: dict[str, Any], field: Any = None) ->
 code_from_record.__module__ = "sage_gaut.code"  # pickles name it there, where the decoders come with it
 
 
-class GAutCode(CodeWithClassicalGroup, CodeWithWeights, CodeWithDecoders, CodeAsModule):
+class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWithDecoders, CodeAsModule):
     r"""
     The linear code `\{x : Hx = 0\}`, with `H` kept as given for decoding.
 

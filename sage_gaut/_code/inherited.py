@@ -1,8 +1,8 @@
 """
 The words of a code, as Sage's linear codes offer them.
 
-Every method that a code inherits from Sage follows one rule: it is right and Ctrl-C stops it, or it refuses at
-once and says why. The modules of this package replace the methods that would break the rule, and
+Every method that a code inherits from Sage follows one rule: it is right and Ctrl-C stops it, or it refuses
+at once and says why. The modules of this package replace the methods that would break the rule, and
 ``tests/codes/test_rule.py`` holds all of them to it.
 """
 

@@ -138,7 +138,7 @@ class CodeWithWeights(MendedLinearCode):
         self._require_both_distances("the theorem of Assmus and Mattson")
         if self.base_ring().order() > 2:
             raise NotImplementedError(
-                "assmus_mattson_designs is for binary codes: it would count each multiple of a word as a block"
+                "assmus_mattson_designs is for binary codes: it counts each multiple of a word as a block"
             )
         return super().assmus_mattson_designs(integer(t, "t", 1), mode)
 

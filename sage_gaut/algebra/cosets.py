@@ -72,7 +72,7 @@ def covering_radius(H: Matrix) -> int:
         return checks
     if q**checks > _MOST_SYNDROMES or n * (q - 1) * q**checks > _MOST_STEPS:
         raise ValueError(
-            f"the code is too large for its covering radius, which needs a table of all {q}^{checks} syndromes"
+            f"the code is too large for its covering radius, which needs a table of {q}^{checks} syndromes"
         )
     high_digits = checks * degree // 2
     # The table has two indices, so that no list of indices is as long as the table itself.

@@ -14,7 +14,7 @@ class Elimination(NamedTuple):
     """
     ``checks`` span the dual words that are zero at the lost positions.
 
-    ``recovery`` maps each code word to itself. It reads a lost position only if the others do not determine it.
+    ``recovery`` maps each code word to itself. It reads a lost position only if no check determines it.
     """
 
     checks: Matrix

@@ -127,7 +127,7 @@ class LazyMatrixGroup(MatrixGroup_generic):
 
     def subgroup(self, generators: Any, check: bool = True) -> Any:
         r"""
-        Return the subgroup that these automorphisms generate. Each is verified, whatever Sage's ``check`` says.
+        Return the subgroup that these automorphisms generate. Each is verified, whatever ``check`` says.
 
         EXAMPLES::
 

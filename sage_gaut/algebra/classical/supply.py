@@ -103,7 +103,7 @@ def word_classes(G: Matrix, watch: Watcher) -> Iterator[WordClass]:
     H = null_space(G)
     few_words = G.base_ring().order() ** min(G.nrows(), H.nrows()) <= _MOST_COUNTED
     sides = []
-    is_self_dual = H == G.echelon_form() and G.base_ring().order() == 2  # then both have one graph
+    is_self_dual = G.echelon_form() == H and G.base_ring().order() == 2  # then both have one graph
     for basis, dual in ((H, True), (G, False)):
         if basis.nrows() and (dual or not is_self_dual):
             distribution = weight_distribution(basis) if few_words else None

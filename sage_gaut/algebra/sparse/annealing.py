@@ -1,10 +1,10 @@
 """
-The heuristic half of the search: permutations that nearly preserve how often two positions share a light word.
+The heuristic half of the search: permutations that nearly preserve which positions share light words.
 
 A sparse automorphism maps every light word that avoids its few heavy rows as its permutation does. So that
 permutation nearly preserves the affinity of two positions: the sum of decay^weight over the light words that
-hold both. Simulated annealing looks for such permutations, with one matrix of affinities from the code and one
-from its dual, and with a penalty on fixed points, since the identity would always win.
+hold both. Simulated annealing looks for such permutations, with one matrix of affinities from the code and
+one from its dual, and with a penalty on fixed points, since the identity would always win.
 """
 
 import math

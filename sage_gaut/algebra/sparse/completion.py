@@ -53,7 +53,7 @@ class Completion:
         self._to_pivots = unpack(rows, side.length + k)[:, side.length :]
 
     def _light_words_of_coset(self, image: Bits) -> Bits:
-        """The light rows t with ``G t = image``, lightest first. They are listed with a further 1 as a tag."""
+        """The light rows t with ``G t = image``, lightest first. They are listed with a 1 as a tag."""
         (key,) = as_numbers(image[None])
         if key not in self._coset_words:
             n = self._side.length

@@ -120,7 +120,7 @@ class Puncturings:
         return np.array(elements)
 
     def proposals(self, size: int) -> Iterator[Iterator[Proposal]]:
-        """For each group of alike sets, every permutation but the identity between the words of two of them."""
+        """For each group of alike sets, the permutations between the words of any two, but the identity."""
         bits = self._words_for(size)
         for sets in self._alike_sets(sparse.csr_matrix(bits), size):
             yield self._between(bits, sets.tolist())

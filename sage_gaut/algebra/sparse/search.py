@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._feedback import progress_bar
-from sage_gaut._kernels.bits import Bits, pack
+from sage_gaut._kernels.bits import pack
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.classical.guesses import group_elements
@@ -50,7 +50,7 @@ class _SideSearch:
 
 
 def _in_turns(groups: Iterator[Iterator[Proposal]]) -> Iterator[Proposal | None]:
-    """The first proposals of each group, and then the rest. None stands for the work on a new group's graphs."""
+    """The first proposals of each group, and then the rest. None stands for the work on a new group."""
     waiting = []
     for group in groups:
         yield None
