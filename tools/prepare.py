@@ -8,15 +8,26 @@ import argparse
 import fcntl
 import hashlib
 import os
+import shlex
 import shutil
 import subprocess
 import sys
 import sysconfig
 import time
-import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import IO
 
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit(
+        f"sage_gaut needs Python 3.11 or later, and {sys.executable} is Python {sys.version.split()[0]}. "
+        "Name another, as in: make PYTHON=python3.11"
+    )
+
+import tomllib
+
+# A change in one of these is a reason to build the kernels again.
+BUILD_VARIABLES = ["CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "SAGE_GAUT_SANITIZE"]
 STARTED = time.monotonic()
 PYPROJECT = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))
 
@@ -34,7 +45,8 @@ class Stamp:
     """A file that records from what a step was last done."""
 
     def __init__(self, path: Path, *inputs: object) -> None:
-        self.path, self.digest = path, hashlib.sha256(repr(inputs).encode()).hexdigest()
+        self.path = path
+        self.digest = hashlib.sha256(repr(inputs).encode()).hexdigest()
 
     def is_current(self) -> bool:
         return self.path.exists() and self.path.read_text() == self.digest
@@ -45,10 +57,13 @@ class Stamp:
 
 class Environment:
     def __init__(self, folder: Path, *, system_packages: bool) -> None:
-        self.folder, self.python, self.uv = folder, folder / "bin/python", folder / "bin/uv"
+        self.folder = folder
+        self.python = folder / "bin/python"
+        self.uv = folder / "bin/uv"
         if not (folder / "bin/pip").exists():
             say(f"creating {folder.name}")
-            run(sys.executable, "-m", "venv", *["--system-site-packages"] * system_packages, folder)
+            options = ["--system-site-packages"] if system_packages else []
+            run(sys.executable, "-m", "venv", *options, folder)
         # uv overlooks the system's packages, and would hide Sage's NumPy behind a newer one.
         self.uses_uv = not system_packages and os.environ.get("INSTALLER") != "pip"
 
@@ -58,7 +73,8 @@ class Environment:
             try:
                 if not self.uv.exists():
                     run(*pip, "--quiet", "--only-binary=uv", "uv")
-                return run(self.uv, "pip", "install", "--python", self.python, *arguments, **variables)
+                run(self.uv, "pip", "install", "--python", self.python, *arguments, **variables)
+                return
             except subprocess.CalledProcessError:
                 say("uv failed, so pip takes over")
                 self.uses_uv = False
@@ -68,9 +84,10 @@ class Environment:
         project = PYPROJECT["project"]
         common = (Path.cwd(), project["dependencies"], project["scripts"])
         stamps = [Stamp(self.folder / "has-package", common)]
-        stamps += [
-            Stamp(self.folder / f"has-{x}", common, project["optional-dependencies"][x]) for x in extras
-        ]
+        for extra in extras:
+            stamps.append(
+                Stamp(self.folder / f"has-{extra}", common, project["optional-dependencies"][extra])
+            )
         if not all(stamp.is_current() for stamp in stamps):
             package = f".[{','.join(extras)}]" if extras else "."
             say(f"installing {package} into {self.folder.name}")
@@ -81,13 +98,24 @@ class Environment:
 
     def build_tools(self) -> Path:
         """Cython and setuptools lie apart, so that installing Sage cannot change them while they run."""
-        folder, wanted = self.folder / "build-tools", PYPROJECT["build-system"]["requires"]
-        if not (stamp := Stamp(folder / "stamp", wanted)).is_current():
+        folder = self.folder / "build-tools"
+        wanted = PYPROJECT["build-system"]["requires"]
+        stamp = Stamp(folder / "stamp", wanted)
+        if not stamp.is_current():
             say("installing Cython and setuptools")
             shutil.rmtree(folder, ignore_errors=True)
             self.install("--quiet", "--target", folder, *wanted)
             stamp.write()
         return folder
+
+
+def compiler_version() -> str:
+    """The same name may stand for another compiler, after an upgrade or with another PATH."""
+    compiler = os.environ.get("CXX") or os.environ.get("CC") or sysconfig.get_config_var("CXX")
+    try:
+        return subprocess.run([*shlex.split(compiler), "--version"], capture_output=True, text=True).stdout
+    except OSError:
+        return ""  # setup.py will say that it is missing
 
 
 def kernel_stamps() -> dict[str, Stamp]:
@@ -99,7 +127,9 @@ def kernel_stamps() -> dict[str, Stamp]:
         *Path("sage_gaut").glob(f"_kernels/*{suffix}"),
     ]
     state = [(path, path.stat().st_mtime_ns) for path in sorted(files)]
-    return {builds: Stamp(Path("build", f"has-{builds}{suffix}"), state) for builds in ("best", "all")}
+    variables = [os.environ.get(name) for name in BUILD_VARIABLES]
+    inputs = (state, variables, compiler_version())
+    return {builds: Stamp(Path("build", f"has-{builds}{suffix}"), inputs) for builds in ("best", "all")}
 
 
 def compile_kernels(python: Path, tools: Path, builds: str) -> None:
@@ -112,6 +142,15 @@ def compile_kernels(python: Path, tools: Path, builds: str) -> None:
     say("compiled")
 
 
+def wait_for(lock: IO[str]) -> None:
+    """Two runs of make, or two targets of ``make -j``, prepare one after the other."""
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        say("waiting for another make in this folder")
+        fcntl.flock(lock, fcntl.LOCK_EX)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("venv", type=Path)
@@ -122,7 +161,7 @@ def main() -> None:
 
     Path("build").mkdir(exist_ok=True)
     with open("build/lock", "w") as lock, ThreadPoolExecutor() as threads:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # `make -j` may prepare for two targets at once
+        wait_for(lock)
         venv = Environment(args.venv.absolute(), system_packages=args.system_site_packages)
         compiling = None
         if args.builds != "none" and not kernel_stamps()[args.builds].is_current():
