@@ -21,6 +21,7 @@ from sage_gaut.code import GAutCode, as_code, code_from_record
 from sage_gaut.formats import reading, remarks
 from sage_gaut.formats.matrices import content, naming, voice
 from sage_gaut.formats.options import Options, unused
+from sage_gaut.formats.structure import check_code, naming_faults
 from sage_gaut.formats.text.recognition import JSON_OBJECT
 
 _SETTLE = "pass generator=True or generator=False to settle it"
@@ -129,12 +130,9 @@ def _code_of(found: reading.Reading, generator: bool) -> GAutCode:
 
 def _from_code_file(data: bytes, path: PathLike) -> GAutCode:
     record = parse_record(decode(data, path, exact=True), path, "code", RECORD_VERSION)
-    try:
+    with naming_faults(path, "code"):
+        check_code(record)
         return code_from_record(record["version"], record)
-    except KeyError as error:
-        raise ValueError(f"{path}: the code file is damaged: {error} is missing") from None
-    except (AttributeError, TypeError, ValueError) as error:
-        raise ValueError(f"{path}: the code file is damaged: {error}") from None
 
 
 def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) -> GAutCode:
