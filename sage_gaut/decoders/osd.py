@@ -1,4 +1,9 @@
-"""Ordered statistics decoding."""
+"""
+Ordered statistics decoding (OSD).
+
+The kernels in cython_ext/osd/ and cython_ext/fields/osd.cpp do the decoding. This module chooses between them
+by the field, and warns if the order is so high that a frame may take days.
+"""
 
 from math import comb
 from typing import Any, ClassVar
@@ -8,7 +13,9 @@ from sage_gaut._code import as_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.osd import FieldOSDPlan, OSDPlan
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.conversion import check_dense_length, sparse_support
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
@@ -17,8 +24,23 @@ from sage_gaut.decoders.base import KernelDecoder
 _PATTERNS_PER_SECOND = 2e8
 
 
-def _binary_plan(H: Any, order: int, prune: bool) -> OSDPlan:
+def _binary_plan(H: Matrix, order: int, prune: bool) -> OSDPlan:
     return OSDPlan(pack(sparse_support(H).T), order, prune)
+
+
+def _plan(H: Matrix, field: Field | None, order: int, prune: bool) -> Plan:
+    if field is None:
+        return _binary_plan(H, order, prune)
+    of_bits = None
+    if field.p == 2:
+        of_bits = _binary_plan(binary_image(H), order, prune)
+    return FieldOSDPlan(field, sparse_symbols(H), order, prune, of_bits)
+
+
+def _count_patterns(k: int, most_flips: int, changes_per_position: int) -> int:
+    """How many patterns one frame may need. The count is cut off where only its being huge matters."""
+    counts = (comb(k, flips) * changes_per_position**flips for flips in range(min(most_flips, 200) + 1))
+    return min(sum(counts), 10**200)
 
 
 class OSDDecoder(KernelDecoder):
@@ -54,22 +76,23 @@ class OSDDecoder(KernelDecoder):
         code = as_code(code)
         field = kernel_field(code.base_ring())
         check_dense_length(code.length(), code.base_ring())
-        bits, others = (1, 1) if not field else (field.degree, 1) if field.p == 2 else (1, field.order - 1)
-        n, k, prune = bits * int(code.length()), bits * int(code.dimension()), flag(prune, "prune")
+        prune = flag(prune, "prune")
+        n = int(code.length())
+        k = int(code.dimension())
+        changes_per_position = 1
+        if field and field.p == 2:  # it runs on the binary image
+            n *= field.degree
+            k *= field.degree
+        elif field:
+            changes_per_position = field.order - 1
         order = min(integer(order, "order"), k)
         # With pruning, a pattern that beats order 0 has fewer flips than there are checks.
-        flips = min(order, n - k if prune else k, 200)
-        patterns = min(sum(comb(k, t) * others**t for t in range(flips + 1)), 10**200)
+        most_flips = min(order, n - k) if prune else order
+        patterns = _count_patterns(k, most_flips, changes_per_position)
         warn_if_days(
             patterns / _PATTERNS_PER_SECOND, f"OSD-{order} on one very noisy frame", "use a lower order"
         )
-        H = code.parity_check_matrix()
-        plan: Plan
-        if field:
-            of_bits = _binary_plan(binary_image(H), order, prune) if field.p == 2 else None
-            plan = FieldOSDPlan(field, sparse_symbols(H), order, prune, of_bits)
-        else:
-            plan = _binary_plan(H, order, prune)
+        plan = _plan(code.parity_check_matrix(), field, order, prune)
         super().__init__(code, plan, {"order": order, "prune": prune}, label)
 
     def _default_label(self) -> str:

@@ -19,7 +19,7 @@ from sage_gaut._code.records import RECORD_VERSION, code_record
 from sage_gaut._files import PathLike, decode, parse_record, stamped, write_record
 from sage_gaut.code import GAutCode, as_code, code_from_record
 from sage_gaut.formats import reading, remarks
-from sage_gaut.formats.matrices import content, naming, voice
+from sage_gaut.formats.matrices import content, naming_the_file, warn_of
 from sage_gaut.formats.options import Options, unused
 from sage_gaut.formats.structure import check_code, naming_faults
 from sage_gaut.formats.text.recognition import JSON_OBJECT
@@ -162,18 +162,18 @@ def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) 
     if generator is not None:
         generator = flag(generator, "generator")
     data = content(path)
-    with naming(path):
+    with naming_the_file(path):
         given = Options(**options)
     if is_code_file(data):
         needless = [name for name in given.given() if getattr(given, name) is not False]
         if generator:
             needless.insert(0, "generator")
-        voice((unused(name, "a code file says all about itself") for name in needless), path)
+        warn_of((unused(name, "a code file says all about itself") for name in needless), path)
         return _from_code_file(data, path)
-    with naming(path):
+    with naming_the_file(path):
         found = reading.read(data, given)
         holds_generator = _holds_generator(found, generator, path)
         code = _code_of(found, holds_generator)
-    voice(found.doubts, path)
-    voice([_doubt_about_code(found, holds_generator, generator is not None, given)], path)
+    warn_of(found.doubts, path)
+    warn_of([_doubt_about_code(found, holds_generator, generator is not None, given)], path)
     return code

@@ -1,10 +1,17 @@
-"""The field of a file, and the elements that its entries stand for. Nothing is evaluated."""
+"""
+The field of a file, and the elements that its entries stand for.
+
+The order and the modulus of the field may come from the file, from the user's arguments or from both. The
+entries are read in the file's own field. If the user gave a field with another modulus, an isomorphism then
+carries them over. Entries such as ``a^2 + 1`` and GAP's ``Z(4)^2`` are taken apart by patterns, and never
+evaluated as code.
+"""
 
 import math
 import re
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing
@@ -21,14 +28,36 @@ _TERM = re.compile(
 GAP_ELEMENT = re.compile(r"(0\*)?Z\((\d{1,5})(?:\^(\d{1,2}))?\)(?:\^(\d{1,20}))?")
 
 
-def terms(text: str) -> list[tuple[int, str | None, int]] | None:
-    """The coefficient, variable and exponent of each term of a polynomial; ``None`` for any other text."""
-    found, at = [], 0
-    while term := _TERM.match(text, at):
-        sign, factor, name, exponent, constant = term.groups()
-        found.append((int(sign + (factor or constant or "1")), name, int(exponent or 1) if name else 0))
-        at = term.end()
-    return found if found and at == len(text) else None
+class Term(NamedTuple):
+    coefficient: int
+    variable: str | None
+    exponent: int
+
+
+class _Fields(NamedTuple):
+    of_entries: Any
+    of_result: Any
+    modulus_is_chosen: bool  # by the file or by the user, and not by default
+
+
+def terms(text: str) -> list[Term] | None:
+    """The terms of a polynomial, or ``None`` for any other text."""
+    found = []
+    position = 0
+    while term := _TERM.match(text, position):
+        sign, factor, variable, exponent, constant = term.groups()
+        if variable:
+            found.append(Term(int(sign + (factor or "1")), variable, int(exponent or 1)))
+        else:
+            found.append(Term(int(sign + constant), None, 0))
+        position = term.end()
+    if not found or position < len(text):
+        return None
+    return found
+
+
+def variables(polynomial: list[Term]) -> set[str]:
+    return {term.variable for term in polynomial if term.variable}
 
 
 def _polynomial(given: Any, p: int) -> Any:
@@ -39,9 +68,9 @@ def _polynomial(given: Any, p: int) -> Any:
     if re.fullmatch(r"[1-9]\d{0,300}|0x[\da-fA-F]{1,256}|0b[01]{1,1024}|0o[0-7]{1,300}", text):
         return ring(ZZ(int(text, 0)).digits(p))
     found = terms(text)
-    if not found or len({name for _, name, _ in found} - {None}) != 1 or max(e for *_, e in found) > 1024:
+    if not found or len(variables(found)) != 1 or any(term.exponent > 1024 for term in found):
         raise ValueError(f"the modulus {text[:60]!r} is no polynomial such as x^6 + x + 1")
-    return sum(c * ring.gen() ** e for c, _, e in found)
+    return sum(term.coefficient * ring.gen() ** term.exponent for term in found)
 
 
 def _with_modulus(base: Any, given: Any) -> Any:
@@ -53,72 +82,108 @@ def _with_modulus(base: Any, given: Any) -> Any:
             f"the modulus {modulus} is not monic and irreducible of degree {base.degree()}, "
             f"as GF({base.order()}) needs"
         )
-    return base if modulus == base.modulus() else GF(base.order(), base.variable_name(), modulus=modulus)
+    if modulus == base.modulus():
+        return base
+    return GF(base.order(), base.variable_name(), modulus=modulus)
+
+
+def _order_in(element: re.Match[str]) -> int:
+    """The q of GAP's Z(q)^i."""
+    _, base, degree, _ = element.groups()
+    return int(int(base) ** int(degree or 1))
 
 
 def _gap_order(symbols: dict[str, int]) -> int | None:
-    """The order of the least field that holds all of GAP's Z(q)^i."""
-    orders = {}
+    """The order of the least field that holds all of GAP's elements. Each symbol comes with its line."""
+    characteristics = set()
+    degrees = set()
+    last_line = 0
     for symbol, line in symbols.items():
-        if found := GAP_ELEMENT.fullmatch(symbol):
-            order = int(found[2]) ** int(found[3] or 1)
+        if element := GAP_ELEMENT.fullmatch(symbol):
+            order = _order_in(element)
             if order > 1 << 16 or not ZZ(order).is_prime_power():
                 raise Malformed(line, f"{symbol} is in no field of at most 65536 elements")
-            orders[ZZ(order).factor()[0]] = line
-    if len({p for p, _ in orders}) > 1:
-        raise Malformed(max(orders.values()), "the entries are of several characteristics")
-    return int(next(iter(orders))[0]) ** math.lcm(*(int(d) for _, d in orders)) if orders else None
+            p, degree = ZZ(order).perfect_power()
+            characteristics.add(int(p))
+            degrees.add(int(degree))
+            last_line = max(last_line, line)
+    if not characteristics:
+        return None
+    if len(characteristics) > 1:
+        raise Malformed(last_line, "the entries are of several characteristics")
+    return int(characteristics.pop() ** math.lcm(*degrees))
+
+
+def _field_of_argument(parsed: Parsed, options: Options) -> Any:
+    """The user's field overrules a remark, but not an order that belongs to the format."""
+    field = finite_field(options.field)
+    stated = parsed.stated
+    if stated.order not in (None, field.order()):
+        message = f"the file is over GF({stated.order}), and field= is GF({field.order()})"
+        if stated.binding:
+            raise Malformed(parsed.line, message)
+        if stated.order != field.characteristic() and not stated.in_passing:
+            parsed.doubts.append(f"{message}, which is taken")
+        parsed.stated = Stated()
+    return field
+
+
+def _field_of_modulus(modulus: Any) -> Any:
+    p = 2
+    if hasattr(modulus, "base_ring"):
+        p = int(modulus.base_ring().characteristic()) or 2
+    return finite_field(p ** max(_polynomial(modulus, p).degree(), 1))
 
 
 def _base_field(parsed: Parsed, options: Options) -> Any:
     """The field as far as its order goes."""
-    stated = parsed.stated
     if options.field is not None:
-        base = finite_field(options.field)
-        if stated.order not in (None, base.order()):
-            message = f"the file is over GF({stated.order}), and field= is GF({base.order()})"
-            if stated.binding:
-                raise Malformed(parsed.line, message)
-            if stated.order != base.characteristic() and not stated.in_passing:
-                parsed.doubts.append(f"{message}, which is taken")
-            parsed.stated = Stated()
-        return base
-    binary = parsed.array is None and options.zero == 0 and all(v == 1 for v, _ in parsed.entries.values())
-    if stated.in_passing and stated.order and stated.order > 2 and binary:
+        return _field_of_argument(parsed, options)
+    mentions_larger_field = parsed.stated.in_passing and (parsed.stated.order or 2) > 2
+    only_ones = parsed.array is None and all(entry.value == 1 for entry in parsed.entries.values())
+    if mentions_larger_field and only_ones and options.zero == 0:
         parsed.doubts.append(
-            f"it mentions GF({stated.order}) but has only 0 and 1, so it is read over GF(2); "
+            f"it mentions GF({parsed.stated.order}) but has only 0 and 1, so it is read over GF(2); "
             "pass field= to settle it"
         )
-        stated = parsed.stated = Stated()
-    if stated.order is None and options.modulus is not None:
-        ring = getattr(options.modulus, "base_ring", lambda: ZZ)()
-        p = int(ring.characteristic()) or 2
-        return finite_field(p ** max(_polynomial(options.modulus, p).degree(), 1))
-    return finite_field(stated.order)
+        parsed.stated = Stated()
+    if parsed.stated.order is None and options.modulus is not None:
+        return _field_of_modulus(options.modulus)
+    return finite_field(parsed.stated.order)
 
 
-def _fields(parsed: Parsed, options: Options) -> tuple[Any, Any, bool]:
-    """The field of the entries, that of the result, and whether anyone chose the modulus."""
+def _with_stated_modulus(field: Any, stated: Stated) -> Any:
+    """The field with the modulus that the file gives, or ``None`` if it gives none."""
+    if stated.modulus is None:
+        return None
+    try:
+        return _with_modulus(field, stated.modulus)
+    except ValueError:
+        if stated.binding:
+            raise
+        return None  # a remark on some other polynomial
+
+
+def _fields(parsed: Parsed, options: Options) -> _Fields:
     base = _base_field(parsed, options)
-    chosen, stated = hasattr(options.field, "is_field"), parsed.stated.modulus
     if base.degree() == 1:
         if options.modulus is not None:
             parsed.doubts.append(unused("modulus", f"GF({base.order()}) is a prime field"))
-        return base, base, True
-    wanted = base if options.modulus is None else _with_modulus(base, options.modulus)
-    try:
-        own = None if stated is None else _with_modulus(wanted, stated)
-    except ValueError:
-        if parsed.stated.binding:
-            raise
-        own = None  # a remark on some other polynomial
-    if own is None:
-        return wanted, wanted, chosen or options.modulus is not None
-    if own.modulus() == wanted.modulus():
-        return wanted, wanted, True
+        return _Fields(base, base, True)
+    user_gave_field = hasattr(options.field, "is_field")  # and not just its order
+    wanted = base
     if options.modulus is not None:
-        parsed.doubts.append(unused("modulus", f"the file gives its own, {own.modulus()}"))
-    return own, base if chosen else own, True
+        wanted = _with_modulus(base, options.modulus)
+    of_file = _with_stated_modulus(wanted, parsed.stated)
+    if of_file is None:
+        return _Fields(wanted, wanted, user_gave_field or options.modulus is not None)
+    if of_file.modulus() == wanted.modulus():
+        return _Fields(wanted, wanted, True)
+    if options.modulus is not None:
+        parsed.doubts.append(unused("modulus", f"the file gives its own, {of_file.modulus()}"))
+    if user_gave_field:
+        return _Fields(of_file, base, True)
+    return _Fields(of_file, of_file, True)
 
 
 def _isomorphism(own: Any, target: Any, doubts: list[str]) -> Callable[[Any], Any]:
@@ -135,59 +200,78 @@ def _isomorphism(own: Any, target: Any, doubts: list[str]) -> Callable[[Any], An
     return cache(lambda element: target(element.polynomial()(root)))
 
 
+def _gap_element(element: re.Match[str], field: Any) -> Any:
+    """GAP's Z(q) is the primitive element of the subfield of order q."""
+    times_zero, _, _, exponent = element.groups()
+    q = int(field.order())
+    order = _order_in(element)
+    if q % order or (q - 1) % (order - 1):
+        raise ValueError(f"{element[0]} is not in GF({q})")
+    if times_zero:
+        return field.zero()
+    if ZZ(order).is_prime():
+        root = field(GF(order).multiplicative_generator())
+    else:
+        root = field.gen() ** ((q - 1) // (order - 1))
+    return root ** int(exponent or 1)
+
+
 def _printed(symbol: str, field: Any, names: set[str]) -> Any:
     """The element that Sage, GAP, Magma or a paper prints so. ``names`` collects the variables seen."""
-    q = int(field.order())
-    if gap := GAP_ELEMENT.fullmatch(symbol):
-        order = int(gap[2]) ** int(gap[3] or 1)
-        if q % order or (q - 1) % (order - 1):
-            raise ValueError(f"{symbol} is not in GF({q})")
-        if ZZ(order).is_prime():
-            root = field(GF(order).multiplicative_generator())
-        else:
-            root = field.gen() ** ((q - 1) // (order - 1))
-        return field.zero() if gap[1] else root ** int(gap[4] or 1)
-    found = terms(symbol) or []
-    names |= {name for _, name, _ in found if name}
-    if not any(name for _, name, _ in found) or field.degree() == 1:
-        hint = (
-            "; pass field= if it is an element of an extension field"
-            if any(name and len(name.rstrip("0123456789")) < 3 for _, name, _ in found)
-            else ""
-        )
-        raise ValueError(f"{symbol[:30]!r} is not a whole number{hint}")
+    if element := GAP_ELEMENT.fullmatch(symbol):
+        return _gap_element(element, field)
+    polynomial = terms(symbol) or []
+    own_names = variables(polynomial)
+    if not own_names or field.degree() == 1:
+        fault = f"{symbol[:30]!r} is not a whole number"
+        if any(len(name.rstrip("0123456789")) < 3 for name in own_names):
+            fault += "; pass field= if it is an element of an extension field"
+        raise ValueError(fault)
+    names |= own_names
     if len(names) > 1:
         raise ValueError(f"the entries are polynomials in more than one variable: {', '.join(sorted(names))}")
     (name,) = names
     if re.fullmatch(r"z\d+", name) and name not in (f"z{field.degree()}", field.variable_name()):
-        raise ValueError(f"{name} is Sage's generator of a field of degree {name[1:]}, not of GF({q})")
-    if any(abs(c) >= field.characteristic() for c, *_ in found):
+        raise ValueError(
+            f"{name} is Sage's generator of a field of degree {name[1:]}, not of GF({field.order()})"
+        )
+    if any(abs(term.coefficient) >= field.characteristic() for term in polynomial):
         raise ValueError(f"{symbol[:30]!r} has a coefficient that is not in GF({field.characteristic()})")
-    return sum(c * field.gen() ** e for c, _, e in found)
+    return sum(term.coefficient * field.gen() ** term.exponent for term in polynomial)
 
 
 def _values(parsed: Parsed, options: Options, printed: bool) -> str | None:
     """What the numbers mean: as the file says, or else as the user does."""
-    if parsed.pattern or printed:
-        if options.values is not None:
-            reason = (
-                "the file has only the places of ones" if parsed.pattern else "the file spells out elements"
-            )
-            parsed.doubts.append(unused("values", reason))
-        return None
-    if parsed.stated.values and options.values not in (None, parsed.stated.values):
-        parsed.doubts.append(unused("values", f"the file says that its numbers are {parsed.stated.values}s"))
-    return parsed.stated.values or options.values
+    if parsed.pattern:
+        values = None
+        reason = "the file has only the places of ones"
+    elif printed:
+        values = None
+        reason = "the file spells out elements"
+    else:
+        values = parsed.stated.values or options.values
+        reason = f"the file says that its numbers are {values}s"
+    if options.values not in (None, values):
+        parsed.doubts.append(unused("values", reason))
+    return values
 
 
 def _from_entries(parsed: Parsed, field: Any, values: str | None) -> dict[tuple[int, int], Any]:
     if parsed.paired and values is None and field.degree() > 1:
         raise Malformed(parsed.line, f"the values are ambiguous in GF({field.order()}): {VALUES_HINT}")
-    number, names, elements = element_reader(field, values), set[str](), {}
-    read = cache(lambda value: _printed(value, field, names) if isinstance(value, str) else number(value))
+    from_number = element_reader(field, values)
+    names: set[str] = set()
+
+    @cache
+    def to_element(value: int | str) -> Any:
+        if isinstance(value, str):
+            return _printed(value, field, names)
+        return from_number(value)
+
+    elements = {}
     for place, (value, line) in parsed.entries.items():
         try:
-            element = read(value)
+            element = to_element(value)
         except ValueError as error:
             raise Malformed(line, str(error)) from None
         if element:
@@ -199,34 +283,49 @@ def _from_entries(parsed: Parsed, field: Any, values: str | None) -> dict[tuple[
     return elements
 
 
+def _stated_by_gap(order: int, parsed: Parsed, options: Options) -> Stated:
+    """GAP writes an element in its least field, so a larger one that is named elsewhere comes first."""
+    if order > MAX_POWERS_ORDER:
+        raise Malformed(parsed.line, "the field is too large")
+    for named in (options.order, parsed.stated.order):
+        if named and named % order == 0:
+            return Stated(named, "conway")
+    return Stated(order, "conway")
+
+
+def _doubts_about_modulus(M: Matrix, fields: _Fields, values: str | None) -> list[str]:
+    field = fields.of_entries
+    if field.degree() == 1 or all(x.polynomial().degree() <= 0 for x in set(M.dict().values())):
+        return []
+    doubts = []
+    if not fields.modulus_is_chosen and field.order() != 4:  # GF(4) has but one modulus
+        doubts.append(
+            f"the file does not give the modulus of GF({field.order()}), so {field.modulus()} is assumed; "
+            "another gives another code, so pass modulus= to settle it"
+        )
+    if values == "exponent":
+        root = field.multiplicative_generator()
+        if root != from_integer(field, field.characteristic()):
+            doubts.append(f"the modulus {field.modulus()} is not primitive, so the powers are of {root}")
+    return doubts
+
+
 def to_field(parsed: Parsed, options: Options) -> Matrix:
     """Return the matrix, and add to the doubts whatever had to be assumed."""
     symbols = {value: line for value, line in parsed.entries.values() if isinstance(value, str)}
     if order := _gap_order(symbols):
-        if order > MAX_POWERS_ORDER:
-            raise Malformed(parsed.line, "the field is too large")
-        order = next((q for q in (options.order, parsed.stated.order) if q and q % order == 0), order)
-        parsed.stated = Stated(order, "conway")
-    own, target, chosen = _fields(parsed, options)
-    values = _values(parsed, options, bool(symbols))
-    if values == "exponent" and own.order() > MAX_POWERS_ORDER:
+        parsed.stated = _stated_by_gap(order, parsed, options)
+    fields = _fields(parsed, options)
+    values = _values(parsed, options, printed=bool(symbols))
+    if values == "exponent" and fields.of_entries.order() > MAX_POWERS_ORDER:
         raise ValueError("exponents are read in fields of at most 2^64 elements")
     if parsed.array is not None:
-        M = to_matrix(parsed.array, own, values)
+        M = to_matrix(parsed.array, fields.of_entries, values)
     else:
-        elements = _from_entries(parsed, own, values)
-        if own is not target:
-            carry = _isomorphism(own, target, parsed.doubts)
-            elements = {place: carry(element) for place, element in elements.items()}
-        M = from_entries(target, parsed.rows, parsed.columns, elements)
-    if own.degree() > 1 and any(x.polynomial().degree() > 0 for x in set(M.dict().values())):
-        if not chosen and own.order() != 4:  # GF(4) has but one modulus
-            parsed.doubts.append(
-                f"the file does not give the modulus of GF({own.order()}), so {own.modulus()} is assumed; "
-                "another gives another code, so pass modulus= to settle it"
-            )
-        if values == "exponent" and (root := own.multiplicative_generator()) != from_integer(
-            own, own.characteristic()
-        ):
-            parsed.doubts.append(f"the modulus {own.modulus()} is not primitive, so the powers are of {root}")
+        elements = _from_entries(parsed, fields.of_entries, values)
+        if fields.of_entries is not fields.of_result:
+            carry_over = _isomorphism(fields.of_entries, fields.of_result, parsed.doubts)
+            elements = {place: carry_over(element) for place, element in elements.items()}
+        M = from_entries(fields.of_result, parsed.rows, parsed.columns, elements)
+    parsed.doubts += _doubts_about_modulus(M, fields, values)
     return M

@@ -40,7 +40,7 @@ _MAX_LOGARITHM_ORDER = 1 << 32
 
 
 @contextmanager
-def naming(path: PathLike) -> Iterator[None]:
+def naming_the_file(path: PathLike) -> Iterator[None]:
     """Put the name of the file before what is wrong with it."""
     try:
         yield
@@ -50,11 +50,11 @@ def naming(path: PathLike) -> Iterator[None]:
 
 def content(path: PathLike) -> bytes:
     data = read_bytes(path)
-    with naming(path):
+    with naming_the_file(path):
         return unpacked(data)
 
 
-def voice(doubts: Iterable[str | None], path: PathLike) -> None:
+def warn_of(doubts: Iterable[str | None], path: PathLike) -> None:
     for doubt in filter(None, doubts):
         warn(f"{path}: {doubt}")
 
@@ -107,12 +107,12 @@ def read_matrix(
         [0 1 1 0]
     """
     data = content(path)
-    with naming(path):
+    with naming_the_file(path):
         options = Options(field, modulus, values, format, lifting, variable, transpose, zero_block)
         found = reading.read(data, options)
     if found.format == "alist" and transpose is None:  # the one format that is written both ways round
-        voice([reading.looks_transposed(found.matrix)], path)
-    voice(found.doubts, path)
+        warn_of([reading.looks_transposed(found.matrix)], path)
+    warn_of(found.doubts, path)
     if found.punctured:
         count = len(found.punctured)
         warn(f"{path} punctures {count} positions, which a matrix cannot record; load_code keeps them")
@@ -131,16 +131,64 @@ def _exponents(M: Matrix) -> list[list[tuple[int, int]]]:
     return [[(j, logarithm(value)) for j, value in row] for row in to_rows(M)]
 
 
-def _field_comment(field: Any, values: str | None) -> tuple[str, Any]:
-    """The field as QDistRnd names it, and the modulus in that name."""
+def _market_modulus(field: Any, values: str | None) -> Any:
+    """The polynomial of whose root the numbers are powers, or in whose root they are polynomials."""
+    if values == "exponent":
+        return field.multiplicative_generator().minpoly("x")
+    return field.modulus()
+
+
+def _field_comment(field: Any, values: str | None) -> str:
+    """The field as QDistRnd names it."""
     if field.degree() == 1:
-        return f"GF({field.order()})", None
-    modulus = field.multiplicative_generator().minpoly("x") if values == "exponent" else field.modulus()
-    polynomial, format = str(modulus).replace(" ", ""), "PowerInt" if values == "exponent" else "VectorInt"
-    return (
-        f"GF({field.characteristic()}^{field.degree()}) PrimitiveP(x): {polynomial} Format: {format}",
-        modulus,
-    )
+        return f"GF({field.order()})"
+    polynomial = str(_market_modulus(field, values)).replace(" ", "")
+    format = "PowerInt" if values == "exponent" else "VectorInt"
+    return f"GF({field.characteristic()}^{field.degree()}) PrimitiveP(x): {polynomial} Format: {format}"
+
+
+def _format_to_write(format: str | None, suffix: str) -> str:
+    if format is not None:
+        return choice(format, "format", ("alist", "dense", "mtx"))
+    if suffix not in _SUFFIXES:
+        raise ValueError(
+            f"the suffix {suffix!r} names no format; use {', '.join(_SUFFIXES)}, or pass format="
+        )
+    return _SUFFIXES[suffix]
+
+
+def _values_to_write(values: str | None, format: str, field: Any, doubts: list[str]) -> str:
+    if values is not None:
+        choice(values, "values", ("integer", "exponent"))
+        if field.degree() > 1:
+            return values
+        doubts.append(unused("values", f"GF({field.order()}) is a prime field"))
+    if format == "mtx" and field.degree() > 1 and field.order() <= _MAX_LOGARITHM_ORDER:
+        return "exponent"
+    return "integer"
+
+
+def _as_text(M: Matrix, format: str, values: str) -> str:
+    field = M.base_ring()
+    if values == "exponent":
+        rows = _exponents(M)
+        zero = -1
+    else:
+        rows = to_rows(M)
+        zero = 0
+    if format == "mtx":
+        return market.write(rows, M.ncols(), _field_comment(field, values))
+    if format == "alist":
+        return alist.write(rows, M.ncols(), int(field.order()))
+    return dense.write(rows, M.ncols(), zero)
+
+
+def _reads_back_in_same_field(field: Any, format: str, values: str) -> bool:
+    if field.degree() == 1:
+        return True
+    if format == "mtx":
+        return bool(field.modulus() == _market_modulus(field, values))
+    return bool(field.modulus() == GF(field.order()).modulus())
 
 
 def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: str | None = None) -> None:
@@ -167,32 +215,20 @@ def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: s
     """
     if isinstance(M, GAutCode):
         raise TypeError("write_matrix takes a matrix, such as C.decoding_matrix(); save_code takes a code")
-    M, suffix, doubts = to_matrix(M), as_path(path).suffix.lower(), []
-    if format is None and suffix not in _SUFFIXES:
-        raise ValueError(
-            f"the suffix {suffix!r} names no format; use {', '.join(_SUFFIXES)}, or pass format="
-        )
-    format = choice(_SUFFIXES[suffix] if format is None else format, "format", ("alist", "dense", "mtx"))
+    M = to_matrix(M)
+    field = M.base_ring()
+    suffix = as_path(path).suffix.lower()
+    format = _format_to_write(format, suffix)
+    doubts: list[str] = []
     if suffix in _NOT_TEXT:
         doubts.append(f"the suffix {suffix} does not apply, as the file is written as plain text")
-    field = M.base_ring()
-    if values is not None and choice(values, "values", ("integer", "exponent")) and field.degree() == 1:
-        doubts.append(unused("values", f"GF({field.order()}) is a prime field"))
-        values = None
-    elif values is None and format == "mtx" and field.degree() > 1 and field.order() <= _MAX_LOGARITHM_ORDER:
-        values = "exponent"
-    rows = _exponents(M) if values == "exponent" else to_rows(M)
-    recorded = GF(field.order()).modulus() if field.degree() > 1 else None
-    if format == "mtx":
-        comment, recorded = _field_comment(field, values)
-        text = market.write(rows, M.ncols(), comment)
-    elif format == "alist":
-        text = alist.write(rows, M.ncols(), int(field.order()))
-    else:
-        text = dense.write(rows, M.ncols(), -1 if values == "exponent" else 0)
-    if field.degree() > 1 and field.modulus() != recorded:
+    values = _values_to_write(values, format, field, doubts)
+    text = _as_text(M, format, values)
+    if format == "dense" and suffix == ".csv":
+        text = text.replace(" ", ",")
+    if not _reads_back_in_same_field(field, format, values):
         doubts.append(
             f"this file does not record the modulus {field.modulus()}; read it with field=, or use save_code"
         )
-    voice(doubts, path)
-    write_atomically(path, text.replace(" ", ",") if (format, suffix) == ("dense", ".csv") else text)
+    warn_of(doubts, path)
+    write_atomically(path, text)

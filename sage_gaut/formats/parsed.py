@@ -17,7 +17,15 @@ class Malformed(ValueError):
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
-        self.line, self.reason = line, message
+        self.line = line
+        self.reason = message
+
+
+class NumberedText(NamedTuple):
+    """A line of a file, or a part of one, before it is split into entries."""
+
+    number: int
+    text: str
 
 
 class Line(NamedTuple):

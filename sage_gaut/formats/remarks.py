@@ -24,6 +24,7 @@ _GENERATOR = re.compile(r"generat(?:or|ing)[-_ ]?mat|\bLinearCode ?[(<]|^\W*gene
 _CHECK = re.compile(r"check[-_ ]?mat|parity[-_ ]?check|\bPCM\b|prüfmatrix|kontrollmatrix", re.IGNORECASE)
 _HEDGE = re.compile(r"\b(?:dual|not|from(?! a stored)|null ?space|kernel)\b", re.IGNORECASE)
 _GENERATOR_NAME = re.compile(r"G(?:[\d_]\w*|sys|mat\w*|[xzXZ])?|(?i:gen(?:erator)?(?:_\w*|mat\w*)?)")
+_CHECK_NAME = re.compile(r"H(?:[\d_]\w*|[a-z]{0,3})|(?i:pcm)")
 _PARAMETERS = re.compile(r"(?<!\[)[\[(] ?(\d{1,6}) ?, ?(\d{1,6}) ?(?:, ?[\d.]+ ?)?[\])]")
 _LIFTING = re.compile(
     r"\b(?:Z_?c?|z|(?i:(?:lifting|expansion|circulant)[_ ]?(?:size|factor)?)) ?:?[:=] ?(\d{1,6})\b"
@@ -40,23 +41,41 @@ class Role(NamedTuple):
 
 
 def _order(found: re.Match[str]) -> int | None:
-    base, exponent = [*filter(None, found.groups()), "1"][:2]
-    order = int(base) ** int(exponent)
-    return order if 2 <= order <= 1 << 64 else None
+    numbers = [int(group) for group in found.groups() if group]
+    order = numbers[0]
+    if len(numbers) > 1:
+        order **= numbers[1]
+    if not 2 <= order <= 1 << 64:
+        return None
+    return order
+
+
+def _code_with_its_fields(notes: str) -> str:
+    """The code around the literal, which is the last note, with the definitions of the fields it names."""
+    _, _, code = notes.rpartition("\n")
+    if "[]" not in code:
+        return ""
+    for name, definition in re.findall(r"(?m)^ *(\w+)\S* ?:?= ?((?:GF|FiniteField)\(.*)", notes):
+        if re.search(rf"\b{name}\b", code):
+            code += definition
+    return code
 
 
 def field(notes: str) -> Stated:
+    stated = Stated(binding=False)
     if found := _MATLAB_GF.search(notes):
-        modulus = int(found[2]) if found[2] else None
-        return Stated(2 ** min(int(found[1]), 64), modulus, "integer", binding=False)
-    polynomial = _MODULUS.search(notes)
-    stated = Stated(modulus=polynomial[1] if polynomial else None, binding=False)
-    code = notes.rpartition("\n")[2] if "[]" in notes.rpartition("\n")[2] else ""
-    for name, value in re.findall(r"(?m)^ *(\w+)\S* ?:?= ?((?:GF|FiniteField)\(.*)", notes):
-        code += value if re.search(rf"\b{name}\b", code) else ""
-    found = _IN_CODE.search(code) or _IN_OUTPUT.search(notes)
+        degree, modulus = found.groups()
+        stated.order = 2 ** min(int(degree), 64)
+        stated.values = "integer"
+        if modulus:
+            stated.modulus = int(modulus)
+        return stated
+    if polynomial := _MODULUS.search(notes):
+        stated.modulus = polynomial[1]
+    found = _IN_CODE.search(_code_with_its_fields(notes)) or _IN_OUTPUT.search(notes)
     if found is None and not re.search(r"(?<!non-)\bbinary\b", notes, re.IGNORECASE):
-        found, stated.in_passing = _IN_PROSE.search(notes), True
+        found = _IN_PROSE.search(notes)
+        stated.in_passing = True
     if found:
         stated.order = _order(found)
         if "Z(" in found[0]:
@@ -68,19 +87,20 @@ def field(notes: str) -> Stated:
 
 def role(name: str | None, notes: str) -> Role | None:
     """Whether the file calls its matrix a generator matrix or a parity-check matrix."""
-    says_generator = [line for line in notes.split("\n") if _GENERATOR.search(line)]
-    says_check = _CHECK.search(notes) or (name and re.fullmatch(r"H(?:[\d_]\w*|[a-z]{0,3})|(?i:pcm)", name))
-    named = name and _GENERATOR_NAME.fullmatch(name)
-    if says_generator:
-        evidence = f"it says {says_generator[-1].strip()[:60]!r}"
-        if not says_check and not _HEDGE.search(says_generator[-1]):
-            return Role(True, True, evidence)
-        return Role(bool(named), False, evidence)
+    named_generator = _GENERATOR_NAME.fullmatch(name or "") is not None
+    says_check = bool(_CHECK.search(notes) or _CHECK_NAME.fullmatch(name or ""))
+    generator_lines = [line for line in notes.split("\n") if _GENERATOR.search(line)]
+    if generator_lines:
+        line = generator_lines[-1]
+        certain = not says_check and not _HEDGE.search(line)
+        return Role(certain or named_generator, certain, f"it says {line.strip()[:60]!r}")
     if not says_check and (found := re.search(r"(?i)\bgenerators? (?:of|for)\b.{0,40}", notes)):
-        return Role(bool(named), False, f"it says {found[0]!r}")
-    if named:
-        return Role(not says_check, False, f"its matrix is named {name}")
-    return Role(False, True, "it calls its matrix a parity-check matrix") if _CHECK.search(notes) else None
+        return Role(named_generator, certain=False, evidence=f"it says {found[0]!r}")
+    if named_generator:
+        return Role(not says_check, certain=False, evidence=f"its matrix is named {name}")
+    if _CHECK.search(notes):
+        return Role(generator=False, certain=True, evidence="it calls its matrix a parity-check matrix")
+    return None
 
 
 def rows_first(notes: str) -> bool:
@@ -97,7 +117,9 @@ def parameters(notes: str) -> list[tuple[int, int]]:
 
 def lifting(notes: str) -> int | None:
     sizes = set(map(int, _LIFTING.findall(notes))) - {0}
-    return sizes.pop() if len(sizes) == 1 else None
+    if len(sizes) != 1:
+        return None
+    return sizes.pop()
 
 
 def unread_positions(notes: str) -> str | None:

@@ -45,13 +45,17 @@ class Field:
 
 @cache
 def _products(field: Field) -> NDArray[np.uint8]:
-    p, places = field.p, field.p ** np.arange(field.degree)
-    digits = np.arange(field.order)[:, None] // places % p
-    shifted, total = digits, np.zeros((field.order, *digits.shape), int)
-    for digit in digits.T:  # `shifted` is each element times the next power of the generator
-        total += digit[:, None, None] * shifted
-        shifted = (np.pad(shifted, ((0, 0), (1, 0))) - shifted[:, -1:] * field.modulus)[:, :-1] % p
-    return (total % p @ places).astype(np.uint8)
+    """Multiply all pairs of elements as polynomials, with one digit of the left factor at a time."""
+    place_values = field.p ** np.arange(field.degree)
+    digits = np.arange(field.order)[:, None] // place_values % field.p
+    product_digits = np.zeros((field.order, *digits.shape), int)
+    multiples = digits  # each element times the next power of the generator
+    for left_digits in digits.T:
+        product_digits += left_digits[:, None, None] * multiples
+        shifted = np.pad(multiples, ((0, 0), (1, 0)))
+        reduced = shifted - shifted[:, -1:] * field.modulus
+        multiples = reduced[:, :-1] % field.p
+    return (product_digits % field.p @ place_values).astype(np.uint8)
 
 
 @cache

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import scipy.io
@@ -21,6 +21,15 @@ from sage_gaut.formats.parsed import MAX_ENTRIES, Line, Parsed, Source, Table
 
 _MAT_NUMBERS = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}  # the numeric types of a MAT-file's data elements
 _MAT_COMPRESSED = 15
+_MAT_CLASSES = ("double", "single", "logical", "sparse", "int", "uint")
+_MAT_HEADER = 128  # bytes
+
+
+class _MatVariable(NamedTuple):
+    name: str
+    shape: tuple[int, ...]
+    kind: str
+    position: int  # among the variables of the file
 
 
 @contextmanager
@@ -38,8 +47,10 @@ def _is_matrix(shape: tuple[int, ...]) -> bool:
 
 
 def _describe(shape: tuple[int, ...]) -> str:
+    if not shape:
+        return "a number"
     dimensions = {1: "one", 3: "three"}.get(len(shape), len(shape))
-    return f"a {dimensions}-dimensional array of shape {' x '.join(map(str, shape))}" if shape else "a number"
+    return f"a {dimensions}-dimensional array of shape {' x '.join(map(str, shape))}"
 
 
 def _parsed(kind: str, load: Callable[[], Any]) -> Parsed:
@@ -55,9 +66,12 @@ def _parsed(kind: str, load: Callable[[], Any]) -> Parsed:
             raise ValueError(f"the entries of a matrix cannot be of type {array.dtype}")
         if sparse.issparse(array):
             array = array.tocoo()
-        elif array.ndim > 2:
-            array = array.reshape(array.shape[:2] if {*array.shape[2:]} == {1} else array.shape[-2:])
-    return Parsed(array.shape[0], array.shape[1], 0, "dense", array=array)
+        elif all(size == 1 for size in array.shape[2:]):
+            array = array.reshape(array.shape[:2])
+        else:
+            array = array.reshape(array.shape[-2:])
+    rows, columns = array.shape
+    return Parsed(rows, columns, line=0, format="dense", array=array)
 
 
 def as_table(parsed: Parsed) -> Table:
@@ -66,15 +80,19 @@ def as_table(parsed: Parsed) -> Table:
         raise ValueError(
             f"a {parsed.rows} x {parsed.columns} array is too large for a table of shifts or indices"
         )
-    array = parsed.array.toarray() if sparse.issparse(parsed.array) else parsed.array
-    rows = (array.astype(np.uint8) if array.dtype == bool else array).tolist()
-    return Table([Line(i, list(map(str, row))) for i, row in enumerate(rows, 1)], bare=True)
+    array = parsed.array
+    if sparse.issparse(array):
+        array = array.toarray()
+    if array.dtype == bool:
+        array = array.astype(np.uint8)
+    return Table([Line(i, list(map(str, row))) for i, row in enumerate(array.tolist(), 1)], bare=True)
 
 
 def _npy_shape(file: IO[bytes], size: int) -> tuple[int, ...]:
-    first_version = np.lib.format.read_magic(file) == (1, 0)
-    header = np.lib.format.read_array_header_1_0 if first_version else np.lib.format.read_array_header_2_0
-    shape, _, dtype = header(file)
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
     if dtype.hasobject:
         raise ValueError("it holds pickled objects, which are never loaded")
     if len(shape) == 2:
@@ -96,10 +114,12 @@ def _matrices(shapes: dict[str, tuple[int, ...]], others: list[str], variable: s
     if variable in shapes and variable not in names:
         return [variable]
     names = [name for name in names if math.prod(shapes[name]) > 1 or name == variable] or names
-    if not names:
-        held = [*(f"{name} is {_describe(shape)}" for name, shape in shapes.items()), *others]
-        raise ValueError("it has no matrix" + (f": {'; '.join(held[:9])}" if held else ""))
-    return names
+    if names:
+        return names
+    held = [f"{name} is {_describe(shape)}" for name, shape in shapes.items()] + others
+    if not held:
+        raise ValueError("it has no matrix")
+    raise ValueError(f"it has no matrix: {'; '.join(held[:9])}")
 
 
 def npz(data: bytes, archive: zipfile.ZipFile, variable: str | None) -> list[Source]:
@@ -121,54 +141,84 @@ def npz(data: bytes, archive: zipfile.ZipFile, variable: str | None) -> list[Sou
     return [Source(name, partial(_parsed, kind, partial(member, name)), name) for name in names]
 
 
+def _begins_like_mat4(data: bytes, byte_order: str, machine: int) -> bool:
+    """The digits of its type are the machine, a 0, the type of the numbers and that of the matrix."""
+    kind, _, _, imaginary, name_length = struct.unpack_from(f"{byte_order}5I", data)
+    known_kind = kind // 100 == 10 * machine and kind % 100 // 10 < 6 and kind % 10 < 3
+    if not known_kind or imaginary > 1 or not 1 < name_length <= 64:
+        return False
+    name = data[20 : 20 + name_length]
+    if len(name) < name_length or not name.endswith(b"\0") or not name.isascii():
+        return False
+    return name[:-1].decode().isidentifier()
+
+
 def is_mat4(data: bytes) -> bool:
     """Version 4 has no signature, but starts with a type, a shape, a flag, and a name with its length."""
-    for order in "<>" if len(data) > 21 else "":
-        kind, _, _, imaginary, length = struct.unpack_from(f"{order}5I", data)
-        known = kind // 100 == (10 if order == ">" else 0) and kind % 100 // 10 < 6 and kind % 10 < 3
-        if known and imaginary < 2 and 1 < length <= 64 and data[19 + length : 20 + length] == b"\0":
-            return data[20 : 19 + length].isascii() and data[20 : 19 + length].decode().isidentifier()
-    return False
+    if len(data) <= 21:
+        return False
+    return _begins_like_mat4(data, "<", machine=0) or _begins_like_mat4(data, ">", machine=1)
+
+
+def _mat5_element(data: bytes, tag: struct.Struct, index: int) -> bytes:
+    """The variable with this index, unpacked. Each element begins with a tag: its type and its size."""
+    position = _MAT_HEADER
+    for _ in range(index):
+        _, size = tag.unpack_from(data, position)
+        position += tag.size + size
+    kind, size = tag.unpack_from(data, position)
+    element = data[position : position + tag.size + size]
+    if kind != _MAT_COMPRESSED:
+        return element
+    packed = element[tag.size :]
+    _, size = tag.unpack(zlib.decompressobj().decompress(packed, tag.size))
+    return zlib.decompressobj().decompress(packed, tag.size + size)
 
 
 def _mat5_variable(data: bytes, index: int) -> bytes:
     """A file of that variable alone, unpacked and checked: SciPy crashes on an unknown type of element."""
-    order, at = "<" if data[126:128] == b"IM" else ">", 128
-    for _ in range(index):
-        at += 8 + struct.unpack_from(f"{order}2I", data, at)[1]
-    kind, size = struct.unpack_from(f"{order}2I", data, at)
-    element = data[at : at + 8 + size]
-    if kind == _MAT_COMPRESSED:
-        size = struct.unpack(f"{order}2I", zlib.decompressobj().decompress(element[8:], 8))[1]
-        element = zlib.decompressobj().decompress(element[8:], 8 + size)
-    at, parts = 24, 0  # past the tag and the flags, which SciPy takes to be of this length
-    while at + 8 <= len(element):
-        kind, size = struct.unpack_from(f"{order}2I", element, at)
-        kind, size = (kind & 0xFFFF, 0) if kind >> 16 else (kind, size)  # a small element lies in its tag
-        if (kind not in _MAT_NUMBERS and parts != 1) or at + 8 + size > len(element):
+    little_endian = data[_MAT_HEADER - 2 : _MAT_HEADER] == b"IM"
+    tag = struct.Struct("<2I" if little_endian else ">2I")
+    element = _mat5_element(data, tag, index)
+    position = 24  # past the tag and the flags, which SciPy takes to be of this length
+    parts = 0
+    while position + tag.size <= len(element):
+        kind, size = tag.unpack_from(element, position)
+        if kind >> 16:  # a small element lies within its tag
+            kind &= 0xFFFF
+            size = 0
+        is_name = parts == 1
+        if not (kind in _MAT_NUMBERS or is_name) or position + tag.size + size > len(element):
             raise ValueError("a part of the variable is damaged or cut short")
-        at, parts = at + 8 + size + -size % 8, parts + 1
-    return data[:128] + element[:at]
+        padding = -size % 8
+        position += tag.size + size + padding
+        parts += 1
+    return data[:_MAT_HEADER] + element[:position]
+
+
+def _load_mat(data: bytes, variable: _MatVariable) -> Any:
+    if len(variable.shape) == 2:
+        check_shape(*variable.shape)
+    entries = math.prod(variable.shape)
+    if variable.kind not in ("sparse", "logical") and entries > MAX_ARRAY_BYTES:
+        raise too_large(MAX_ARRAY_BYTES)
+    if not is_mat4(data):
+        return scipy.io.loadmat(io.BytesIO(_mat5_variable(data, variable.position)))[variable.name]
+    if variable.kind != "sparse" and entries > len(data):
+        raise ValueError("it is cut short")
+    return scipy.io.loadmat(io.BytesIO(data), variable_names=[variable.name])[variable.name]
 
 
 def mat(data: bytes, variable: str | None) -> list[Source]:
     with reading("MATLAB"):
         listed = scipy.io.whosmat(io.BytesIO(data))
-    numeric = ("double", "single", "logical", "sparse", "int", "uint")
-    shapes = {name: shape for name, shape, kind in listed if kind.startswith(numeric) and name[:2] != "__"}
-    others = [f"{name} is of class {kind}" for name, _, kind in listed if name not in shapes]
-
-    def load(name: str) -> Any:
-        index = max(i for i, (own, _, kind) in enumerate(listed) if own == name and kind.startswith(numeric))
-        if len(shapes[name]) == 2:
-            check_shape(*shapes[name])
-        if listed[index][2] not in ("sparse", "logical") and math.prod(shapes[name]) > MAX_ARRAY_BYTES:
-            raise too_large(MAX_ARRAY_BYTES)
-        if is_mat4(data):
-            if listed[index][2] != "sparse" and math.prod(shapes[name]) > len(data):
-                raise ValueError("it is cut short")
-            return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
-        return scipy.io.loadmat(io.BytesIO(_mat5_variable(data, index)))[name]
-
-    names = _matrices(shapes, others, variable)
-    return [Source(name, partial(_parsed, "MATLAB", partial(load, name)), name) for name in names]
+    numeric = {}
+    for position, (name, shape, kind) in enumerate(listed):
+        if kind.startswith(_MAT_CLASSES) and not name.startswith("__"):
+            numeric[name] = _MatVariable(name, shape, kind, position)
+    shapes = {name: found.shape for name, found in numeric.items()}
+    others = [f"{name} is of class {kind}" for name, _, kind in listed if name not in numeric]
+    return [
+        Source(name, partial(_parsed, "MATLAB", partial(_load_mat, data, numeric[name])), name)
+        for name in _matrices(shapes, others, variable)
+    ]

@@ -18,12 +18,15 @@ def read(data: bytes) -> Parsed:
     numbers = np.frombuffer(data, "<i4", len(data) // 4).astype(np.int64)
     if len(data) % 4 or len(numbers) < 4 or numbers[-1] != 0:
         raise ValueError("this .pchk file of Radford Neal's LDPC software is cut short")
-    m, n, body = int(numbers[1]), int(numbers[2]), numbers[3:-1]
+    m, n = numbers[1:3].tolist()
     check_shape(m, n)
-    opened = np.maximum.accumulate(np.where(body < 0, np.arange(len(body)), 0))
-    i, j = -body[opened][body > 0] - 1, body[body > 0] - 1
-    fits = min(m, n) > 0 and body.all() and ((i >= 0) & (i < m) & (j < n)).all()
-    if not fits or len(np.unique(i * n + j)) < len(i):
+    body = numbers[3:-1]
+    is_one = body > 0
+    last_row_mark = np.maximum.accumulate(np.where(body < 0, np.arange(len(body)), 0))
+    rows = -body[last_row_mark][is_one] - 1
+    columns = body[is_one] - 1
+    in_range = min(m, n) > 0 and body.all() and ((rows >= 0) & (rows < m) & (columns < n)).all()
+    if not in_range or len(np.unique(rows * n + columns)) < len(rows):
         raise ValueError("this .pchk file of Radford Neal's LDPC software is damaged")
-    array = sparse.coo_matrix((np.ones(len(i), np.uint8), (i, j)), shape=(m, n))
-    return Parsed(m, n, 0, "Neal's .pchk", pattern=True, array=array)
+    array = sparse.coo_matrix((np.ones(len(rows), np.uint8), (rows, columns)), shape=(m, n))
+    return Parsed(m, n, line=0, format="Neal's .pchk", pattern=True, array=array)

@@ -7,7 +7,7 @@ padded with 0. Where degrees say how long each list is, other padding and counti
 Over GF(q) the shape is followed by q, and each index by its value.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from typing import NamedTuple
 
 from sage_gaut.formats.parsed import Line, Malformed, Parsed, Stated
@@ -22,13 +22,16 @@ class _Layout(NamedTuple):
     padding: int | None = None  # what fills up each list past its degree; by default any 0 is left out
 
 
-# The fourth is that of the non-binary files in the Kaiserslautern database.
 _LAYOUTS = [
-    _Layout(True, True, True),
-    _Layout(True, False, True),
-    _Layout(False, True, True),
-    _Layout(False, True, False),
-    *(_Layout(True, True, True, *counting) for counting in [(1, 1), (1, -1), (0, -1), (0, 0)]),
+    _Layout(largest=True, degrees=True, columns=True),
+    _Layout(largest=True, degrees=False, columns=True),
+    _Layout(largest=False, degrees=True, columns=True),
+    # This is the layout of the non-binary files in the Kaiserslautern database.
+    _Layout(largest=False, degrees=True, columns=False),
+    _Layout(largest=True, degrees=True, columns=True, origin=1, padding=1),
+    _Layout(largest=True, degrees=True, columns=True, origin=1, padding=-1),
+    _Layout(largest=True, degrees=True, columns=True, origin=0, padding=-1),
+    _Layout(largest=True, degrees=True, columns=True, origin=0, padding=0),
 ]
 
 
@@ -42,108 +45,132 @@ class _Side(NamedTuple):
     degrees: list[int] | None = None
 
 
+class _List(NamedTuple):
+    """The entries of one column or row."""
+
+    line: int
+    values: dict[int, int]  # by their index, from 0
+
+
+def _from_header(header: Line) -> Parsed:
+    """The matrix of the first line, still without entries."""
+    if len(header.tokens) not in (2, 3):
+        raise Malformed(header.number, "an alist starts with the numbers of columns and of rows")
+    if len(header.tokens) == 2:
+        columns, rows = integers(header)
+        return Parsed(rows, columns, header.number, "alist", pattern=True)
+    columns, rows, order = integers(header)
+    if not 2 <= order < 1 << 64:
+        raise Malformed(header.number, f"{order} is not the order of a field")
+    return Parsed(rows, columns, header.number, "alist", Stated(order), paired=True)
+
+
 class _Reader:
+    """Reads the lines in one layout."""
+
     def __init__(self, lines: list[Line], layout: _Layout) -> None:
-        self._lines, self._last, self._layout = lines[::-1], lines[-1].number, layout
-        header = self._lines.pop()
-        if len(header.tokens) not in (2, 3):
-            raise Malformed(header.number, "an alist starts with the numbers of columns and of rows")
-        n, m, *order = integers(header)
-        if order and not 2 <= order[0] < 1 << 64:
-            raise Malformed(header.number, f"{order[0]} is not the order of a field")
-        self.parsed = Parsed(
-            m,
-            n,
-            header.number,
-            "alist",
-            Stated(order[0] if order else None),
-            pattern=not order,
-            paired=bool(order),
-        )
-        self._step = 2 if order else 1
+        self._unread = deque(lines[1:])
+        self._last_line = lines[-1].number
+        self._layout = layout
+        self._parsed = _from_header(lines[0])
 
-    def _take(self, what: str) -> tuple[int, list[int]]:
-        if not self._lines:
-            raise Malformed(self._last, f"the file ends before {what}, so it is cut short")
-        line = self._lines.pop()
-        return line.number, integers(line)
+    def _take(self, what: str) -> Line:
+        if not self._unread:
+            raise Malformed(self._last_line, f"the file ends before {what}, so it is cut short")
+        return self._unread.popleft()
 
-    def _degrees(self, side: _Side) -> _Side:
+    def _with_degrees(self, side: _Side) -> _Side:
         degrees: list[int] = []
         while len(degrees) < side.size:  # a long line may be wrapped
-            line, more = self._take(f"the degrees of the {side.name}s")
+            line = self._take(f"the degrees of the {side.name}s")
+            more = integers(line)
             degrees += more
             if len(degrees) > side.size or not all(0 <= degree <= side.bound for degree in more):
                 raise Malformed(
-                    line, f"expected {side.size} {side.name} degrees, each from 0 to {side.bound}"
+                    line.number, f"expected {side.size} {side.name} degrees, each from 0 to {side.bound}"
                 )
         return side._replace(degrees=degrees)
 
-    def _lists(self, side: _Side) -> list[tuple[int, dict[int, int]]]:
-        """For each list, its line and its values by index from 0."""
-        lists: list[tuple[int, dict[int, int]]] = []
-        origin, padding = self._layout.origin, self._layout.padding
-        for i in range(side.size):
-            degree = None if side.degrees is None else side.degrees[i]
-            if degree == 0 and (not self._lines or {*integers(self._lines[-1])} != {padding or 0}):
-                lists.append((self.parsed.line, {}))  # without padding, an empty list is a blank line
-                continue
-            line, numbers = self._take(f"the list of {side.name} {i + 1} of {side.size}")
-            if len(numbers) % self._step:
-                raise Malformed(line, "expected pairs of an index and a value")
-            values = numbers[1::2] if self._step == 2 else [1] * len(numbers)
-            pairs = [(j - origin, value) for j, value in zip(numbers[:: self._step], values, strict=True)]
-            if padding is None:
-                pairs = [pair for pair in pairs if pair[0] != -1]
-            elif all(index + origin == padding for index, _ in pairs[degree:]):
-                pairs = pairs[:degree]
-            for index, _ in pairs:
-                if not 0 <= index < side.bound:
-                    raise Malformed(
-                        line, f"{side.name} {i + 1} names {side.other} {index + 1} of {side.bound}"
-                    )
-            if len(dict(pairs)) < len(pairs):
-                raise Malformed(line, f"{side.name} {i + 1} names a {side.other} twice")
-            if degree not in (None, len(pairs)):
+    def _next_is_only_padding(self) -> bool:
+        return bool(self._unread) and set(integers(self._unread[0])) == {self._layout.padding or 0}
+
+    def _pairs(self, line: Line, degree: int | None) -> list[tuple[int, int]]:
+        """The indices on a line, from 0 and without the padding, each with its value."""
+        numbers = integers(line)
+        if not self._parsed.paired:
+            pairs = [(index, 1) for index in numbers]
+        elif len(numbers) % 2 == 0:
+            pairs = list(zip(numbers[::2], numbers[1::2], strict=True))
+        else:
+            raise Malformed(line.number, "expected pairs of an index and a value")
+        padding = self._layout.padding
+        if padding is None:
+            pairs = [(index, value) for index, value in pairs if index != 0]
+        elif all(index == padding for index, _ in pairs[degree:]):
+            pairs = pairs[:degree]
+        return [(index - self._layout.origin, value) for index, value in pairs]
+
+    def _list(self, side: _Side, i: int) -> _List:
+        name = f"{side.name} {i + 1}"
+        degree = None if side.degrees is None else side.degrees[i]
+        if degree == 0 and not self._next_is_only_padding():
+            return _List(self._parsed.line, {})  # without padding, an empty list is a blank line
+        line = self._take(f"the list of {name} of {side.size}")
+        pairs = self._pairs(line, degree)
+        for index, _ in pairs:
+            if not 0 <= index < side.bound:
+                raise Malformed(line.number, f"{name} names {side.other} {index + 1} of {side.bound}")
+        if len(dict(pairs)) < len(pairs):
+            raise Malformed(line.number, f"{name} names a {side.other} twice")
+        if degree not in (None, len(pairs)):
+            raise Malformed(line.number, f"{name} has {len(pairs)} entries, and its degree is {degree}")
+        return _List(line.number, dict(pairs))
+
+    def _lists(self, side: _Side) -> list[_List]:
+        return [self._list(side, i) for i in range(side.size)]
+
+    def _compare(self, row_lists: list[_List]) -> None:
+        """Check the row lists against the entries that the column lists gave."""
+        by_row: list[dict[int, int | str]] = [{} for _ in row_lists]
+        for (i, j), entry in self._parsed.entries.items():
+            by_row[i][j] = entry.value
+        for i, row in enumerate(row_lists):
+            if row.values != by_row[i]:
+                j = min(j for j, _ in row.values.items() ^ by_row[i].items())
                 raise Malformed(
-                    line, f"{side.name} {i + 1} has {len(pairs)} entries, and its degree is {degree}"
+                    row.line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}"
                 )
-            lists.append((line, dict(pairs)))
-        return lists
+
+    def _check_degrees(self, side: _Side, counts: Counter[int]) -> None:
+        if side.degrees not in (None, [counts[i] for i in range(side.size)]):
+            raise Malformed(self._last_line, f"the {side.name} degrees disagree with the lists")
 
     def read(self) -> Parsed:
-        parsed, layout = self.parsed, self._layout
+        parsed = self._parsed
         columns = _Side("column", "row", parsed.columns, parsed.rows)
         rows = _Side("row", "column", parsed.rows, parsed.columns)
-        if layout.largest:
-            line, largest = self._take("the largest degrees")
-            if len(largest) != 2:
-                raise Malformed(line, "expected the largest degree of a column and that of a row")
-        if layout.degrees:
-            columns, rows = self._degrees(columns), self._degrees(rows)
-        for a, (line, entries) in enumerate(self._lists(columns if layout.columns else rows)):
-            for b, value in entries.items():
-                parsed.add(*((b, a) if layout.columns else (a, b)), value, line)
-        if layout.columns and self._lines:
-            self._compare(self._lists(rows))
-        if self._lines:
-            raise Malformed(self._lines[-1].number, "there is more after the last list")
-        for side, axis in ((columns, 1), (rows, 0)):
-            found = Counter(place[axis] for place in parsed.entries)
-            if side.degrees not in (None, [found[i] for i in range(side.size)]):
-                raise Malformed(self._last, f"the {side.name} degrees disagree with the lists")
+        if self._layout.largest:
+            line = self._take("the largest degrees")
+            if len(integers(line)) != 2:
+                raise Malformed(line.number, "expected the largest degree of a column and that of a row")
+        if self._layout.degrees:
+            columns = self._with_degrees(columns)
+            rows = self._with_degrees(rows)
+        if self._layout.columns:
+            for j, column in enumerate(self._lists(columns)):
+                for i, value in column.values.items():
+                    parsed.add(i, j, value, column.line)
+            if self._unread:
+                self._compare(self._lists(rows))
+        else:
+            for i, row in enumerate(self._lists(rows)):
+                for j, value in row.values.items():
+                    parsed.add(i, j, value, row.line)
+        if self._unread:
+            raise Malformed(self._unread[0].number, "there is more after the last list")
+        self._check_degrees(columns, Counter(j for _, j in parsed.entries))
+        self._check_degrees(rows, Counter(i for i, _ in parsed.entries))
         return parsed
-
-    def _compare(self, row_lists: list[tuple[int, dict[int, int]]]) -> None:
-        by_row: list[dict[int, int | str]] = [{} for _ in row_lists]
-        for (i, j), entry in self.parsed.entries.items():
-            by_row[i][j] = entry.value
-        for i, (line, entries) in enumerate(row_lists):
-            if entries != by_row[i]:
-                j = min(j for j, _ in entries.items() ^ by_row[i].items())
-                raise Malformed(
-                    line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}"
-                )
 
 
 def resembles(lines: list[Line]) -> bool:
@@ -181,19 +208,36 @@ def read(lines: list[Line]) -> Parsed:
     raise max(faults, key=lambda fault: fault.line)
 
 
-def write(rows: list[list[tuple[int, int]]], columns: int, order: int) -> str:
-    sides: list[list[list[tuple[int, int]]]] = [[[] for _ in range(columns)], rows]
+def _padded_lists(lists: list[list[tuple[int, int]]], with_values: bool) -> list[list[int]]:
+    longest = max(map(len, lists), default=0)
+    lines = []
+    for entries in lists:
+        pairs = [(index + 1, value) for index, value in entries]
+        pairs += [(0, 0)] * (longest - len(entries))
+        if with_values:
+            lines.append([number for pair in pairs for number in pair])
+        else:
+            lines.append([index for index, _ in pairs])
+    return lines
+
+
+def write(rows: list[list[tuple[int, int]]], width: int, order: int) -> str:
+    """Each row is a list of columns with their values."""
+    columns: list[list[tuple[int, int]]] = [[] for _ in range(width)]
     for i, row in enumerate(rows):
         for j, value in row:
-            sides[0][j].append((i, value))
-    largest = [max(map(len, side), default=0) for side in sides]
+            columns[j].append((i, value))
+    header = [width, len(rows)]
+    if order > 2:
+        header.append(order)
+    column_degrees = [len(column) for column in columns]
+    row_degrees = [len(row) for row in rows]
     lines = [
-        [columns, len(rows), *([order] if order > 2 else [])],
-        largest,
-        *([*map(len, side)] for side in sides),
+        header,
+        [max(column_degrees, default=0), max(row_degrees, default=0)],
+        column_degrees,
+        row_degrees,
+        *_padded_lists(columns, with_values=order > 2),
+        *_padded_lists(rows, with_values=order > 2),
     ]
-    for side, most in zip(sides, largest, strict=True):
-        for entries in side:
-            padded = [(index + 1, value) for index, value in entries] + [(0, 0)] * (most - len(entries))
-            lines.append([number for pair in padded for number in pair[: 2 if order > 2 else 1]])
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)

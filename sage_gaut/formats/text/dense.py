@@ -1,10 +1,18 @@
-"""Dense text: one row a line."""
+"""
+Dense text: one row of the matrix on each line.
+
+Programs print much around the entries: labels for the rows and columns, rules, and a wide matrix in several
+blocks of columns. ``rows_of`` removes those before the format is known. ``read`` then takes the entries.
+"""
 
 import re
 
 from sage_gaut.formats.parsed import Line, Malformed, Parsed
 from sage_gaut.formats.text.cells import check_cells, doubt_about_gaps
-from sage_gaut.formats.text.lines import as_float, is_number, whole_number
+from sage_gaut.formats.text.lines import as_float, integers, is_number, whole_number
+
+_FIRST_LABEL = re.compile(r"([A-Za-z_]*)([01])(:?)")
+_EMPTY_CORNER = re.compile(r'(?:"")?[,;\t]| {2}')
 
 
 def _joined(lines: list[Line]) -> list[Line]:
@@ -15,120 +23,160 @@ def _joined(lines: list[Line]) -> list[Line]:
             blocks.append([])
         else:
             blocks[-1].append(line)
-    first, *others = [_unlabelled(block) for block in blocks if block] or [[]]
-    for block in others:
-        if len(block) != len(first):
+    blocks = [_unlabelled(block) for block in blocks if block]
+    if not blocks:
+        return []
+    rows = blocks[0]
+    for block in blocks[1:]:
+        if len(block) != len(rows):
             raise Malformed(
-                block[-1].number, f"this block has {len(block)} rows, and the first has {len(first)}"
+                block[-1].number, f"this block has {len(block)} rows, and the first has {len(rows)}"
             )
-        first = [Line(a.number, a.tokens + b.tokens) for a, b in zip(first, block, strict=True)]
-    return first
+        rows = [
+            Line(left.number, left.tokens + right.tokens) for left, right in zip(rows, block, strict=True)
+        ]
+    return rows
 
 
-def _counts(tokens: list[str]) -> bool:
+def _count_up(tokens: list[str]) -> bool:
     """Whether they count up from 0 or 1, perhaps each after the same word."""
-    found = re.fullmatch(r"([A-Za-z_]*)([01])(:?)", tokens[0]) if tokens else None
-    return bool(found and tokens == [f"{found[1]}{i + int(found[2])}{found[3]}" for i in range(len(tokens))])
+    if not tokens:
+        return False
+    found = _FIRST_LABEL.fullmatch(tokens[0])
+    if found is None:
+        return False
+    word, start, colon = found.groups()
+    return all(token == f"{word}{number}{colon}" for number, token in enumerate(tokens, int(start)))
+
+
+def _first_column(lines: list[Line]) -> list[str]:
+    return [line.tokens[0] for line in lines]
+
+
+def _without_first_column(lines: list[Line]) -> list[Line]:
+    return [line._replace(tokens=line.tokens[1:]) for line in lines]
+
+
+def _has_labels_above_and_beside(lines: list[Line]) -> bool:
+    head, *body = lines
+    if not body or len(head.tokens) < 2 or not _count_up(head.tokens):
+        return False
+    if not _EMPTY_CORNER.match(head.text):  # then it may be the header of another format
+        return False
+    if any(len(line.tokens) != len(head.tokens) + 1 for line in body):
+        return False
+    labels = _first_column(body)
+    return _count_up(labels) or not any(map(is_number, labels))
 
 
 def _unlabelled(lines: list[Line]) -> list[Line]:
     """Leave out the numbers or names that a spreadsheet, pandas or R puts above and beside the entries."""
-    head, body = lines[0], lines[1:]
-    if body and _counts(head.tokens) and len(head.tokens) > 1:
-        cornered = re.match(r'(?:"")?[,;\t]| {2}', head.text)  # so it is no header of another format
-        if cornered and all(len(line.tokens) == len(head.tokens) + 1 for line in body):
-            labels = [line.tokens[0] for line in body]
-            if _counts(labels) or not any(map(is_number, labels)):
-                return [Line(line.number, line.tokens[1:], line.text) for line in body]
-    labels = [line.tokens[0] for line in lines]
-    named = _counts(labels) and not is_number(labels[0]) and (len(labels) > 1 or labels[0].endswith(":"))
-    if (named or {*labels} == {":"}) and all(len(line.tokens) > 1 for line in lines):
-        return [Line(line.number, line.tokens[1:], line.text) for line in lines]
+    if _has_labels_above_and_beside(lines):
+        return _without_first_column(lines[1:])
+    labels = _first_column(lines)
+    named = _count_up(labels) and not is_number(labels[0]) and (len(labels) > 1 or labels[0].endswith(":"))
+    if (named or set(labels) == {":"}) and all(len(line.tokens) > 1 for line in lines):
+        return _without_first_column(lines)
     return lines
+
+
+def _is_dashes_or_dots(line: Line) -> bool:
+    return not "".join(line.tokens).strip("-.")
 
 
 def _without_rules(lines: list[Line], lifted: bool) -> list[Line]:
     """A line of dashes or dots is a rule, unless it fits as a row of zeros."""
-    rows = [line for line in lines if "".join(line.tokens).strip("-.")]
+    rows = [line for line in lines if not _is_dashes_or_dots(line)]
     if not rows or len(rows) == len(lines):
         return lines
-
+    last_row = rows[-1].tokens
     text = " ".join(token for line in rows for token in line.tokens)
-    dotted = "." in text or not re.search(r"(?<![2-9^])0", text)
+    dots_are_zeros = "." in text or not re.search(r"(?<![2-9^])0", text)
 
-    def fits(line: Line) -> bool:
-        if len(line.tokens) != len(rows[-1].tokens):
+    def is_row_of_zeros(line: Line) -> bool:
+        if len(line.tokens) != len(last_row):
             return False
         if "-" in line.tokens[0]:
             return lifted
-        return (lifted or dotted) and (len(line.tokens) > 1 or len(line.tokens[0]) == len(rows[-1].tokens[0]))
+        equally_wide = len(line.tokens) > 1 or len(line.tokens[0]) == len(last_row[0])
+        return equally_wide and (lifted or dots_are_zeros)
 
-    return [line for line in lines if "".join(line.tokens).strip("-.") or fits(line)]
+    return [line for line in lines if not _is_dashes_or_dots(line) or is_row_of_zeros(line)]
 
 
 def rows_of(lines: list[Line], lifted: bool) -> list[Line]:
-    """The lines without what only adorns a table."""
+    """The lines without labels and rules, and with the blocks of a wide matrix side by side."""
     return _without_rules(_joined(lines), lifted)
 
 
 def ungrouped(lines: list[Line]) -> list[Line]:
-    """Bits in groups, as in ``1011 0110``. A leading 0 shows that they are no numbers."""
-    if len(lines[0].tokens) > 1 and len(lines[0].tokens[0]) > 2:
-        tokens = {token for line in lines for token in line.tokens}
-        if all(not token.strip("01") for token in tokens) and any(
-            re.match(r"0+1.", token) for token in tokens
-        ):
-            return [Line(line.number, list("".join(line.tokens))) for line in lines]
+    """Split bits in groups, as in ``1011 0110``. A leading 0 shows that they are no numbers."""
+    first_row = lines[0].tokens
+    if len(first_row) < 2 or len(first_row[0]) <= 2:
+        return lines
+    tokens = {token for line in lines for token in line.tokens}
+    only_bits = not any(token.strip("01") for token in tokens)
+    if only_bits and any(re.match(r"0+1.", token) for token in tokens):
+        return [Line(line.number, list("".join(line.tokens))) for line in lines]
     return lines
 
 
 def _separated(lines: list[Line], order: int) -> list[Line]:
-    """Digits without separators, where a dot may stand for 0."""
+    """Split digits without separators, where a dot may stand for 0."""
     if order > 10 or any(len(line.tokens) != 1 for line in lines):
         return lines
-    words = [line.tokens[0] for line in lines]
-    if all(re.fullmatch(r"[\d.]+", word) for word in words) and (
-        all(map(str.isdecimal, words)) or not all(re.fullmatch(r"\d+(\.0*)?", word) for word in words)
-    ):
-        return [Line(line.number, list(line.tokens[0])) for line in lines]
+    words = _first_column(lines)
+    if not all(re.fullmatch(r"[\d.]+", word) for word in words):
+        return lines
+    has_dots = not all(map(str.isdecimal, words))
+    if has_dots and all(re.fullmatch(r"\d+(\.0*)?", word) for word in words):
+        return lines  # this is one column of numbers such as 1.0
+    return [Line(line.number, list(line.tokens[0])) for line in lines]
+
+
+def _without_numbering(lines: list[Line], order: int, doubts: list[str]) -> list[Line]:
+    """Leave out a first row or column that counts up past 1 in a binary matrix."""
+    if order != 2 or len(lines) < 2 or any(set(line.tokens[1:]) - {"0", "1"} for line in lines[1:]):
+        return lines
+    if len(lines[0].tokens) > 3 and _count_up(lines[0].tokens):
+        doubts.append(f"line {lines[0].number} is taken for the numbers of the columns")
+        lines = lines[1:]
+    if len(lines) > 2 and len(lines[0].tokens) > 3 and _count_up(_first_column(lines)):
+        doubts.append("the first column is taken for the numbers of the rows")
+        lines = _without_first_column(lines)
     return lines
 
 
-def _uncounted(lines: list[Line], order: int, doubts: list[str]) -> list[Line]:
-    """Leave out a first row or column that counts past the end of a binary matrix's field."""
-    if order == 2 and len(lines) > 1 and all({*line.tokens[1:]} <= {"0", "1"} for line in lines[1:]):
-        if len(lines[0].tokens) > 3 and _counts(lines[0].tokens):
-            doubts.append(f"line {lines[0].number} is taken for the numbers of the columns")
-            lines = lines[1:]
-        if len(lines) > 2 and len(lines[0].tokens) > 3 and _counts([line.tokens[0] for line in lines]):
-            doubts.append("the first column is taken for the numbers of the rows")
-            lines = [Line(line.number, line.tokens[1:], line.text) for line in lines]
-    return lines
+def _value(token: str, line: int) -> int | str:
+    """The number, or the text of an element such as ``a^2``."""
+    if not token.isdigit() and not is_number(token) and re.search(r"[^\W\d]|\$", token):
+        return token
+    return whole_number(token, line)
 
 
 def read(lines: list[Line], order: int, zero: int) -> Parsed:
-    """``order`` is that of the field, and ``zero`` the number that stands for its zero."""
+    """``order`` is that of the field, and ``zero`` the number that stands for its zero: 0, or else -1."""
     doubts: list[str] = []
-    lines = _uncounted(_separated(lines, order), order, doubts)
+    lines = _without_numbering(_separated(lines, order), order, doubts)
     check_cells(lines)
     if doubt := doubt_about_gaps(lines):
         doubts.append(doubt)
     width = len(lines[0].tokens)
     parsed = Parsed(len(lines), width, lines[0].number, "dense", doubts=doubts)
-    marks = {".", "-"} if zero else {".", "0"}
+    marks_of_zero = {".", "0"} if zero == 0 else {".", "-"}
     for i, line in enumerate(lines):
         for j, token in enumerate(line.tokens[:width]):
-            if token not in marks:
-                printed = not token.isdigit() and not is_number(token) and re.search(r"[^\W\d]|\$", token)
-                value = token if printed else whole_number(token, line.number)
-                if value != zero:
-                    parsed.add(i, j, value, line.number)
+            if token in marks_of_zero:
+                continue
+            value = _value(token, line.number)
+            if value != zero:
+                parsed.add(i, j, value, line.number)
         if len(line.tokens) != width:
             raise Malformed(
                 line.number,
                 f"this row has {len(line.tokens)} entries, and line {lines[0].number} has {width}",
             )
-    if zero and any(isinstance(value, str) for value, _ in parsed.entries.values()):
+    if zero != 0 and any(isinstance(entry.value, str) for entry in parsed.entries.values()):
         return read(lines, order, 0)  # beside a^2, a 0 is no exponent
     return parsed
 
@@ -138,21 +186,28 @@ def has_size_line(lines: list[Line], order: int) -> bool:
     if len(lines) < 2 or len(lines[0].tokens) != 2 or not all(map(is_number, lines[0].tokens)):
         return False
     widths = {len(line.tokens) for line in _separated(lines[1:], order)}
-    return len(widths) == 1 and widths <= {as_float(token) for token in lines[0].tokens}
+    return len(widths) == 1 and widths.pop() in map(as_float, lines[0].tokens)
 
 
 def check_size_line(head: Line, parsed: Parsed, lifting: int = 1) -> None:
     """It gives the rows and the columns in either order, or else n and k."""
-    a, b = (whole_number(token, head.number) for token in head.tokens)
-    m, n = parsed.rows // lifting, parsed.columns // lifting
-    if (a, b) == (n, m) and m < n and lifting == 1:
-        parsed.may_generate = f"its first line, {a} {b}, may give n and k"
-    elif (a, b) == (n, n - m) and (a, b) not in ((m, n), (n, m)):
-        parsed.doubts.append(f"line {head.number} is taken for n and k, as {m} rows follow it and not {b}")
-    elif (a, b) not in ((m, n), (n, m)):
-        promised = a if b == n else b
-        cause = ", so it is cut short" if m < promised else ""
-        raise Malformed(head.number, f"the file promises {promised} rows and has {m}{cause}")
+    first, second = integers(head)
+    m = parsed.rows // lifting
+    n = parsed.columns // lifting
+    if (first, second) == (n, m) and m < n and lifting == 1:
+        parsed.may_generate = f"its first line, {first} {second}, may give n and k"
+    if (first, second) in ((m, n), (n, m)):
+        return
+    if (first, second) == (n, n - m):
+        parsed.doubts.append(
+            f"line {head.number} is taken for n and k, as {m} rows follow it and not {second}"
+        )
+        return
+    promised = first if second == n else second
+    fault = f"the file promises {promised} rows and has {m}"
+    if m < promised:
+        fault += ", so it is cut short"
+    raise Malformed(head.number, fault)
 
 
 def write(rows: list[list[tuple[int, int]]], columns: int, zero: int) -> str:
@@ -160,4 +215,8 @@ def write(rows: list[list[tuple[int, int]]], columns: int, zero: int) -> str:
         raise ValueError(
             "dense text cannot show the width of a matrix without rows; write MatrixMarket or alist"
         )
-    return "".join(" ".join(str(row.get(j, zero)) for j in range(columns)) + "\n" for row in map(dict, rows))
+    lines = []
+    for row in rows:
+        values = dict(row)
+        lines.append(" ".join(str(values.get(j, zero)) for j in range(columns)) + "\n")
+    return "".join(lines)

@@ -11,6 +11,8 @@ _BEGIN = re.compile(rf"\\begin{_ENVIRONMENT}(?:\[\w*\])?(?:\s?\{{(?:[^{{}}\d]|\{
 _END = re.compile(rf"\\end{_ENVIRONMENT}")
 _BARE_ROW = re.compile(r"^[-\d \t]+&[-\d \t&]+\\\\", re.MULTILINE)
 _ROW_END = re.compile(r"\\\\(?:\[[^\[\]]*\])?|\\cr\b")
+_LEFT_SIDE = re.compile(r"([^\W\d]\w*)(\^(?:T|top|intercal))?\s*&?=[\s(\[]*$")
+_TRANSPOSITION = re.compile(r"[\s)\]]*\^ ?(?:T|t|top|intercal)")
 _DECORATION = re.compile(
     r"\\(?:c(?:mid)?(?:line|rule)|color|cellcolor|[hv]?phantom)\{[^{}]*\}"
     r"|\\(?:h(?:dash)?line|(?:top|mid|bottom)rule|left|right|[bB]igg?[lr]?|math[a-z]{2,4}|text[a-z]{0,2}"
@@ -31,38 +33,60 @@ def _plain(text: str) -> str:
     return re.sub(r"[{}\\]", "", text)
 
 
-def _table(body: str, number: int, transposed: bool) -> Table:
-    lines = []
+def _entry(cell: str) -> str:
+    """The entry in a cell, with no blank left but between two digits."""
+    text = " ".join(_plain(cell).replace("_", "").split())
+    text = re.sub(r"(?<!\d) | (?!\d)", "", text)
+    return tidy(text).replace("--", "-")
+
+
+def _table(body: str, line: int, transposed: bool) -> Table:
+    rows = []
     for row in _ROW_END.split(body):
-        start = number + row.count("\n", 0, len(row) - len(row.lstrip()))
-        number += row.count("\n")
+        leading_space = len(row) - len(row.lstrip())
+        first_line = line + row.count("\n", 0, leading_space)
+        line += row.count("\n")
         if re.search(r"\\[lcvd]?dots", row):
-            raise Malformed(start, ABBREVIATED)
+            raise Malformed(first_line, ABBREVIATED)
         if "\\begin" in row or "\\multi" in row:
-            raise Malformed(start, "this LaTeX matrix is made of blocks; write out its entries")
-        cells = [" ".join(_plain(cell).replace("_", "").split()) for cell in row.split("&")]
-        cells = [tidy(re.sub(r"(?<!\d) | (?!\d)", "", cell)).replace("--", "-") for cell in cells]
-        if any(cells) and not all(cells):
-            raise Malformed(start, EMPTY_CELL)
-        if any(cells):
-            lines.append(Line(start, cells))
-    return Table(lines, bare=True, transposed=transposed)
+            raise Malformed(first_line, "this LaTeX matrix is made of blocks; write out its entries")
+        entries = [_entry(cell) for cell in row.split("&")]
+        if all(entries):
+            rows.append(Line(first_line, entries))
+        elif any(entries):
+            raise Malformed(first_line, EMPTY_CELL)
+    return Table(rows, bare=True, transposed=transposed)
+
+
+def _source(before: str, body: str, after: str, line: int) -> Source:
+    """The text around an environment may name its matrix, and may transpose it on either side of the =."""
+    name = None
+    transposed = _TRANSPOSITION.match(after) is not None
+    if equation := _LEFT_SIDE.search(before):
+        name, exponent = equation.groups()
+        if exponent:
+            transposed = not transposed
+    return Source(name, partial(_table, body, line, transposed), before)
 
 
 def sources(text: str) -> list[Source]:
-    code, found, at, number = _uncommented(text), [], 0, 1
-    while begin := _BEGIN.search(code, at):
-        number += code.count("\n", at, begin.end())
+    code = _uncommented(text)
+    found = []
+    position = 0
+    line = 1
+    while begin := _BEGIN.search(code, position):
+        line += code.count("\n", position, begin.end())
         end = _END.search(code, begin.end())
         if end is None:
-            raise Malformed(number, "this LaTeX environment has no \\end, so the file is cut short")
-        before = _plain(code[at : begin.start()][-600:])
-        name = re.search(r"([^\W\d]\w*)(\^(?:T|top|intercal))?\s*&?=[\s(\[]*$", before)
-        turned = re.match(r"[\s)\]]*\^ ?(?:T|t|top|intercal)", _plain(code[end.end() : end.end() + 60]))
-        transposed = bool(turned) != bool(name and name[2])
-        read = partial(_table, code[begin.end() : end.start()], number, transposed)
-        found.append(Source(name[1] if name else None, read, before))
-        number, at = number + code.count("\n", begin.end(), end.end()), end.end()
+            raise Malformed(line, "this LaTeX environment has no \\end, so the file is cut short")
+        before = _plain(code[position : begin.start()][-600:])
+        after = _plain(code[end.end() : end.end() + 60])
+        found.append(_source(before, code[begin.end() : end.start()], after, line))
+        line += code.count("\n", begin.end(), end.end())
+        position = end.end()
+    if not found:  # the rows stand there without an environment
+        return [Source(None, partial(_table, code, 1, False))]
     if len(found) == 1:
-        found[0].notes += "\n".join(re.findall(r"%.*", text)[:40])[:4000]
-    return found or [Source(None, partial(_table, code, 1, False))]
+        comments = re.findall(r"%.*", text)[:40]
+        found[0].notes += "\n".join(comments)[:4000]
+    return found

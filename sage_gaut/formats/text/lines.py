@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 
-from sage_gaut.formats.elements import GAP_ELEMENT, terms
+from sage_gaut.formats.elements import GAP_ELEMENT, terms, variables
 from sage_gaut.formats.parsed import MAX_ENTRIES, Line, Malformed
 
 ABBREVIATED = "the matrix is abbreviated with '...'; print or save all of it"
@@ -41,11 +41,13 @@ def normalised(text: str) -> str:
 
 def numbered(text: str, first: int, most: int) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, with their numbers."""
-    number, at = first, 0
+    number = first
+    end_of_last = 0
     if text.count("\n") > most and any(islice(re.finditer(r"[^\n]+", text), most, None)):
         raise ValueError(f"the file is past the limit of {most} lines")
     for line in re.finditer(r"[^\n]+", text):
-        number, at = number + line.start() - at, line.end()
+        number += line.start() - end_of_last  # only line ends lie between the two
+        end_of_last = line.end()
         if len(line[0]) > _MAX_ROW and "[" not in line[0] and "{" not in line[0]:
             raise Malformed(number, f"this line is past the limit of {_MAX_ROW} characters")
         if not line[0].isspace():
@@ -54,7 +56,9 @@ def numbered(text: str, first: int, most: int) -> Iterator[tuple[int, str]]:
 
 def split_comment(line: str) -> tuple[str, str]:
     found = _COMMENT.search(line)
-    return (line[: found.start()], line[found.end() :]) if found else (line, "")
+    if found is None:
+        return line, ""
+    return line[: found.start()], line[found.end() :]
 
 
 def tidy(text: str) -> str:
@@ -63,7 +67,8 @@ def tidy(text: str) -> str:
         return text
     text = re.sub(r"(?<=[\w)}]) \+ (?=[\w$])", "+", text)
     text = re.sub(r"\^[{(](\d+)[})]", r"^\1", text)
-    return re.sub(r"(?i)\b(?:(true)|false)\b", lambda word: "1" if word[1] else "0", text)
+    text = re.sub(r"(?i)\btrue\b", "1", text)
+    return re.sub(r"(?i)\bfalse\b", "0", text)
 
 
 def plain_rows(number: int, text: str) -> list[Line]:
@@ -77,7 +82,9 @@ def plain_rows(number: int, text: str) -> list[Line]:
         if any(len(part) > 1 for part in parts):
             return [Line(number, part, text) for part in parts if part]
     tokens = TOKEN.findall(text)
-    return [Line(number, tokens, text)] if tokens else []
+    if not tokens:
+        return []
+    return [Line(number, tokens, text)]
 
 
 def plain_lines(text: str, first: int = 1) -> list[Line]:
@@ -101,10 +108,11 @@ def as_float(token: str) -> float:
 def whole_number(token: str, line: int) -> int:
     if len(token) < 20 and token.isascii() and token.isdigit():
         return int(token)
-    number = Decimal(token.lower().replace("d", "e")) if is_number(token) else None
-    if number is None or number != number.to_integral_value():
-        raise Malformed(line, f"{token[:30]!r} is not a whole number")
-    return int(number)
+    if is_number(token):
+        number = Decimal(token.lower().replace("d", "e"))
+        if number == number.to_integral_value():
+            return int(number)
+    raise Malformed(line, f"{token[:30]!r} is not a whole number")
 
 
 def integers(line: Line) -> list[int]:
@@ -119,8 +127,8 @@ def _are_entries(tokens: list[str], generator: str) -> bool:
             found = terms(token)
             if found is None:
                 return False
-            names |= {name for _, name, _ in found if name}
-    return not names or (len(names) == 1 and all(n == generator or _GENERATOR.fullmatch(n) for n in names))
+            names |= variables(found)
+    return len(names) <= 1 and all(name == generator or _GENERATOR.fullmatch(name) for name in names)
 
 
 def is_title(text: str, generator: str = "") -> bool:
@@ -128,7 +136,8 @@ def is_title(text: str, generator: str = "") -> bool:
     tokens = TOKEN.findall(text)
     if re.fullmatch(r"\s*+[1-9]\d* ?[x×] ?[1-9]\d*\s*", text) and tokens != ["1", "x", "1"]:
         return True
-    if _are_entries(tokens, generator) and (len(tokens) != 1 or "[" in text or not tokens[0].isalpha()):
+    is_lone_word = len(tokens) == 1 and "[" not in text and tokens[0].isalpha()
+    if _are_entries(tokens, generator) and not is_lone_word:
         return False
     numbers = sum(bool(_LIKE_A_NUMBER.fullmatch(token)) for token in tokens)
     words = sum(bool(_WORD.search(token)) and not _LIKE_A_NUMBER.fullmatch(token) for token in tokens)

@@ -10,42 +10,85 @@ is VectorInt. A plain "Field: GF(q)" is left open, as sage_gaut has written inte
 """
 
 import re
+from typing import NamedTuple
 
 from sage_gaut._sage import ZZ
 from sage_gaut.algebra.fields import VALUES_HINT
-from sage_gaut.formats.parsed import Line, Malformed, Parsed, Stated, Table
+from sage_gaut.formats.parsed import NO_MATRIX, Line, Malformed, Parsed, Stated, Table
 from sage_gaut.formats.text.lines import integers, plain_lines
 
 BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 _FIELD = re.compile(r"(?im)^%+[ \t]*Field:\s*GF\((\d{1,400})(?:[\^,](\d{1,3}))?\)(.*)")
 _FORMATS = {"powerint": "exponent", "vectorint": "integer", "additiveint": "integer"}
+_KIND = re.compile(
+    r"matrix (coordinate|array) (integer|unsigned-integer|real|double|pattern) (general|symmetric)"
+)
 
 
-def _coordinates(header: Line, body: list[Line], count: int, pattern: bool) -> list[tuple[int, ...]]:
-    entries = []
+class _Kind(NamedTuple):
+    """What the banner says."""
+
+    sparse: bool
+    pattern: bool
+    symmetric: bool
+
+
+class _Value(NamedTuple):
+    row: int
+    column: int
+    number: int
+    line: int
+
+
+def _kind(banner: str, line: int) -> _Kind:
+    words = " ".join(banner.lower().split())
+    found = _KIND.fullmatch(words)
+    if found is None:
+        fault = f"a MatrixMarket {words[:60]!r} cannot be read"
+        if "complex" in words:
+            fault += "; QDistRnd stores the two halves of a quantum code so"
+        raise Malformed(line, fault)
+    layout, numbers, symmetry = found.groups()
+    sparse = layout == "coordinate"
+    return _Kind(sparse, pattern=sparse and numbers == "pattern", symmetric=symmetry == "symmetric")
+
+
+def _check_count(lines: list[Line], count: int, promised: int) -> None:
+    if count != promised:
+        raise Malformed(lines[-1].number, f"the file has {count} entries, and promises {promised}")
+
+
+def _coordinates(lines: list[Line], pattern: bool) -> list[_Value]:
+    header, *body = lines
+    values = []
     for line in body:
-        if len(line.tokens) != (2 if pattern else 3):
-            raise Malformed(line.number, f"expected a row and a column{'' if pattern else ' and a value'}")
-        i, j, *value = integers(line)
-        entries.append((i - 1, j - 1, *(value or [1]), line.number))
-    if len(entries) != count:
-        raise Malformed(
-            (body or [header])[-1].number, f"the file has {len(entries)} entries, and promises {count}"
-        )
-    return entries
+        if pattern and len(line.tokens) != 2:
+            raise Malformed(line.number, "expected a row and a column")
+        if not pattern and len(line.tokens) != 3:
+            raise Malformed(line.number, "expected a row and a column and a value")
+        numbers = integers(line)
+        if pattern:
+            numbers.append(1)
+        row, column, number = numbers
+        values.append(_Value(row - 1, column - 1, number, line.number))
+    _, _, promised = integers(header)
+    _check_count(lines, len(values), promised)
+    return values
 
 
-def _array(
-    header: Line, body: list[Line], parsed: Parsed, symmetric: bool, zero: int
-) -> list[tuple[int, ...]]:
-    m, n = parsed.rows, parsed.columns
-    values = [(value, line.number) for line in body for value in integers(line)]
-    if len(values) != (count := n * (n + 1) // 2 if symmetric else m * n):
-        raise Malformed(
-            (body or [header])[-1].number, f"the file has {len(values)} entries, and promises {count}"
-        )
-    places = ((i, j) for j in range(n) for i in range(j if symmetric else 0, m))
-    return [(*place, *entry) for place, entry in zip(places, values, strict=True) if entry[0] != zero]
+def _array(lines: list[Line], symmetric: bool, zero: int) -> list[_Value]:
+    """The entries stand column by column. Of a symmetric matrix, only the lower triangle does."""
+    header, *body = lines
+    m, n = integers(header)
+    numbers = [(number, line.number) for line in body for number in integers(line)]
+    if symmetric:
+        _check_count(lines, len(numbers), n * (n + 1) // 2)
+        places = ((i, j) for j in range(n) for i in range(j, m))
+    else:
+        _check_count(lines, len(numbers), m * n)
+        places = ((i, j) for j in range(n) for i in range(m))
+    pairs = zip(places, numbers, strict=True)
+    return [_Value(i, j, number, line) for (i, j), (number, line) in pairs if number != zero]
 
 
 def _stated(text: str, values: str | None, line: int) -> tuple[Stated, str | None]:
@@ -53,31 +96,45 @@ def _stated(text: str, values: str | None, line: int) -> tuple[Stated, str | Non
     found = _FIELD.search(text)
     if found is None:
         return Stated(), None
-    stated = Stated(int(found[1]) ** int(found[2] or 1))
-    if not stated.order or stated.order < 2 or stated.order >> 1024:
-        raise Malformed(line, "the field is too large" if stated.order else "no field has 0 elements")
-    modulus = re.search(r"(?i)PrimitiveP\(x\):\s*(\S+(?: [-+] \S+)*)", found[3])
-    named = re.search(r"(?i)Format:\s*(\S+)", found[3])
-    format = named[1].lower() if named else None
-    if named and format not in _FORMATS:
-        raise Malformed(line, f"the format {named[1][:30]!r} is none of PowerInt, VectorInt and AdditiveInt")
-    if format:
+    base, exponent, rest = found.groups()
+    order = int(base) ** int(exponent or 1)
+    if order < 2:
+        raise Malformed(line, f"no field has {order} elements")
+    if order.bit_length() > 1024:
+        raise Malformed(line, "the field is too large")
+    stated = Stated(order)
+
+    format = None
+    if named := re.search(r"(?i)Format:\s*(\S+)", rest):
+        format = named[1].lower()
+        if format not in _FORMATS:
+            raise Malformed(
+                line, f"the format {named[1][:30]!r} is none of PowerInt, VectorInt and AdditiveInt"
+            )
         stated.values = _FORMATS[format]
-    if not ZZ(stated.order).is_pseudoprime() and (modulus or format or (found[2] and values != "integer")):
-        stated.modulus, stated.values = modulus[1] if modulus else "conway", stated.values or "exponent"
+
+    modulus = re.search(r"(?i)PrimitiveP\(x\):\s*(\S+(?: [-+] \S+)*)", rest)
+    follows_qdistrnd = modulus or format or (exponent and values != "integer")
+    if follows_qdistrnd and not ZZ(order).is_pseudoprime():
+        stated.modulus = modulus[1] if modulus else "conway"
+        stated.values = stated.values or "exponent"
     return stated, format
 
 
 def _reduced(value: int, format: str | None, order: int) -> int:
     """What QDistRnd's formats define for a number outside the usual range."""
     if format == "additiveint" or (format == "vectorint" and value < 0):
-        return value % int(ZZ(order).perfect_power()[0])
-    return value % (order - 1) if format == "powerint" and value >= order else value
+        characteristic, _ = ZZ(order).perfect_power()
+        return value % int(characteristic)
+    if format == "powerint" and value >= order:
+        return value % (order - 1)
+    return value
 
 
-def _question(parsed: Parsed) -> None:
+def _doubt_the_values(parsed: Parsed) -> None:
     """Under a plain "Field: GF(q)" even 0 and 1 have two meanings."""
-    order, numbers = parsed.stated.order, {entry.value for entry in parsed.entries.values()}
+    order = parsed.stated.order
+    numbers = {entry.value for entry in parsed.entries.values()}
     if numbers & {0, -1}:
         raise Malformed(parsed.line, f"the values are ambiguous in GF({order}): {VALUES_HINT}")
     if numbers:
@@ -87,51 +144,54 @@ def _question(parsed: Parsed) -> None:
         )
 
 
+def _as_table(parsed: Parsed) -> Table:
+    rows = [["0"] * parsed.columns for _ in range(parsed.rows)]
+    for (i, j), entry in parsed.entries.items():
+        rows[i][j] = str(entry.value)
+    return Table([Line(parsed.line, row) for row in rows], bare=True)
+
+
 def read(text: str, values: str | None, lifted: bool) -> Parsed | Table:
     """If ``lifted``, an array is a base matrix. Coordinates cannot be one, as they leave out the shift 0."""
     banner = BANNER.search(text)
     if banner is None:
         raise Malformed(1, "a MatrixMarket file starts with %%MatrixMarket")
-    kind, first = " ".join(banner[1].lower().split()), text.count("\n", 0, banner.start()) + 1
-    known = re.fullmatch(
-        r"matrix (coordinate|array) (integer|unsigned-integer|real|double|pattern) (general|symmetric)", kind
-    )
-    if known is None:
-        hint = "; QDistRnd stores the two halves of a quantum code so" if "complex" in kind else ""
-        raise Malformed(first, f"a MatrixMarket {kind[:60]!r} cannot be read{hint}")
-    lines = plain_lines(text[banner.start() :], first)
+    first_line = text.count("\n", 0, banner.start()) + 1
+    kind = _kind(banner[1], first_line)
+    lines = plain_lines(text[banner.start() :], first_line)
     if not lines:
-        raise ValueError("the file holds no matrix")
-    header, *body = lines
-    sparse, symmetric = known[1] == "coordinate", known[3] == "symmetric"
-    if len(header.tokens) != (3 if sparse else 2):
-        raise Malformed(
-            header.number, f"expected the numbers of rows and columns{' and entries' if sparse else ''}"
-        )
-    m, n, *count = integers(header)
+        raise ValueError(NO_MATRIX)
+    header = lines[0]
+    if kind.sparse and len(header.tokens) != 3:
+        raise Malformed(header.number, "expected the numbers of rows and columns and entries")
+    if not kind.sparse and len(header.tokens) != 2:
+        raise Malformed(header.number, "expected the numbers of rows and columns")
+    m, n, *_ = integers(header)
     stated, format = _stated(text, values, header.number)
-    parsed = Parsed(m, n, header.number, "mtx", stated, pattern=sparse and known[2] == "pattern")
-    if symmetric and m != n:
+    parsed = Parsed(m, n, header.number, "mtx", stated, pattern=kind.pattern)
+    if kind.symmetric and m != n:
         raise Malformed(header.number, "a symmetric matrix must be square")
-    if sparse:
-        entries = _coordinates(header, body, count[0], parsed.pattern)
+
+    if kind.sparse:
+        found = _coordinates(lines, kind.pattern)
+    elif (stated.values or values) == "exponent" and not lifted:
+        found = _array(lines, kind.symmetric, zero=-1)
     else:
-        entries = _array(
-            header,
-            body,
-            parsed,
-            symmetric,
-            -1 if (stated.values or values) == "exponent" and not lifted else 0,
-        )
-    for i, j, value, line in entries:
-        value = value if parsed.pattern else _reduced(value, format, stated.order or 2)
-        for place in sorted({(i, j), (j, i)}, reverse=True) if symmetric else [(i, j)]:
-            parsed.add(*place, value, line)
-    if lifted and not sparse and m:
-        rows = ([str(parsed.entries.get((i, j), [0])[0]) for j in range(n)] for i in range(m))
-        return Table([Line(header.number, row) for row in rows], bare=True)
-    if stated.order and not (stated.values or values or parsed.pattern or ZZ(stated.order).is_pseudoprime()):
-        _question(parsed)
+        found = _array(lines, kind.symmetric, zero=0)
+    for i, j, number, line in found:
+        if not kind.pattern:
+            number = _reduced(number, format, stated.order or 2)
+        if kind.symmetric and i != j:
+            parsed.add(max(i, j), min(i, j), number, line)
+            parsed.add(min(i, j), max(i, j), number, line)
+        else:
+            parsed.add(i, j, number, line)
+
+    if lifted and not kind.sparse and m > 0:
+        return _as_table(parsed)
+    meaning_is_known = stated.values or values or kind.pattern
+    if stated.order and not meaning_is_known and not ZZ(stated.order).is_pseudoprime():
+        _doubt_the_values(parsed)
     return parsed
 
 
