@@ -116,14 +116,14 @@ def read_text(path: PathLike) -> str:
 
 def parse_record(text: str, path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     """Parse the text of one of our JSON files, and check its format and version."""
+    if re.search(r"[\s:,\[-]\d{4000}", text):  # Python takes long to convert it, or refuses
+        raise ValueError(f"{path}: the {kind} file has a number with thousands of digits")
     try:
         record = json.loads(text)
     except json.JSONDecodeError as error:
         raise ValueError(f"{path}, line {error.lineno}: not a whole {kind} file ({error.msg})") from None
     except RecursionError:
         raise ValueError(f"{path} is not a sage_gaut {kind} file: it is nested too deeply") from None
-    except ValueError:
-        raise ValueError(f"{path}: the {kind} file has a number with thousands of digits") from None
     if not isinstance(record, dict) or record.get("format") != f"sage_gaut.{kind}":
         raise ValueError(f"{path} is not a sage_gaut {kind} file")
     check_version(record.get("version"), newest, str(path))

@@ -137,8 +137,7 @@ def _sum_of_losses(loss: Floats, tilted: _Tilted, tilt: float, n: int) -> _Histo
 
 def _decaying_sums(masses: Floats, decay: float) -> Floats:
     """Solve sums[i] = masses[i] + exp(-decay) * sums[i - 1]."""
-    bands = np.empty((3, len(masses)))
-    bands[:] = [[0], [1], [-math.exp(-decay)]]
+    bands = np.outer([0.0, 1.0, -math.exp(-decay)], np.ones(len(masses)))
     return solve_banded((1, 1), bands, masses, check_finite=False)
 
 
@@ -192,6 +191,9 @@ def meta_converse(n: int, k: int, amplitude: float) -> float:
         return -_log_odds(n, k, amplitude, math.exp(log_s))
 
     guess = _log_s_of_long_codes(k / n * math.log(2), amplitude)
+    at_guess = -objective(guess)
+    if abs(at_guess) > _UNDERFLOW_EXPONENT:  # no other s can change that
+        return min(float(expit(at_guess)), 1 - 0.5**k)
     bounds = (guess - _SEARCH_REACH, guess + _SEARCH_REACH)
     tolerance = 0.1 / math.sqrt(n * (1 + amplitude**2))  # the peak narrows as these grow
     best = minimize_scalar(objective, bounds=bounds, method="bounded", options={"xatol": tolerance})

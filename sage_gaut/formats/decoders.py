@@ -49,6 +49,7 @@ _BITS_OF_A_SYMBOL = 32  # in Sage's dense matrices over a field other than GF(2)
 
 _KINDS = {kind: cls for kind, cls in REGISTERED.items() if cls is not CustomDecoder}
 _PATH_PARTS = [field.name for field in fields(DecodingPath)]
+_REQUIRED_LISTS = {"Ensemble": "paths", "MBBP": "matrices", "ASCED": "batches"}
 _MATRICES = ("automorphism", "matrix", "checks")
 _LISTS_OF_MATRICES = ("automorphisms", "matrices", "batches")
 
@@ -125,7 +126,7 @@ class _Builder:
             )
 
     def _check_matrix(self, record: Any, name: str, code: GAutCode) -> None:
-        check_matrix(record, name, binary=code.base_ring().order() == 2)
+        check_matrix(record, name)
         rows = len(record["rows"])
         columns = int(record["columns"])
         n = int(code.length())
@@ -153,7 +154,7 @@ class _Builder:
         if name in _MATRICES and isinstance(value, dict):
             [matrix] = self._matrices({name: value}, code)
             return matrix
-        if name == "paths" and isinstance(value, list):
+        if name == "paths":
             return [self._path(item, code) for item in value]
         if name in _LISTS_OF_MATRICES:
             check_type(value, list, repr(name))
@@ -203,10 +204,10 @@ class _Builder:
         if "code" in record or code is None:
             code = self._code(part(record, "code", dict))
         cls = _KINDS[kind]
-        required = [p.name for p in inspect.signature(cls).parameters.values() if _is_required(p)]
-        for name in required:
-            if name != "code":
-                part(record, name, list)
+        if kind in _REQUIRED_LISTS:
+            part(record, _REQUIRED_LISTS[kind], list)
+        if "paths" in record and kind != "Ensemble":  # a number of paths would start a search
+            raise ValueError(f"the argument 'paths' is unknown to the kind {kind}")
         stored = {name: value for name, value in record.items() if name not in ("kind", "code")}
         decoder: KernelDecoder = cls(code, **self._arguments(stored, _keywords(cls), code))
         return decoder
@@ -225,10 +226,6 @@ class _Builder:
         return self._built[key]
 
 
-def _is_required(parameter: inspect.Parameter) -> bool:
-    return parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD
-
-
 def save_decoder(decoder: Decoder, path: PathLike) -> None:
     r"""
     Write a decoder with its code, its paths and their components. The file is replaced in one step.
@@ -245,7 +242,7 @@ def save_decoder(decoder: Decoder, path: PathLike) -> None:
     write_record(path, stamped("decoder", VERSION, _decoder_record(as_decoder(decoder), None)))
 
 
-def load_decoder(path: PathLike) -> KernelDecoder:
+def load_decoder(path: PathLike) -> Decoder:
     r"""
     Return the decoder in a file of :func:`save_decoder`. Its code and each of its paths are verified.
 

@@ -24,6 +24,8 @@ def naming_faults(path: PathLike, kind: str) -> Iterator[None]:
     """Turn what goes wrong while a file's content is built into a ``ValueError`` that names the file."""
     try:
         yield
+    except KeyError as error:
+        raise ValueError(f"{path}: the {kind} file is damaged: {error} is missing") from None
     except RecursionError:
         raise ValueError(f"{path}: the {kind} file is nested too deeply") from None
     except (TypeError, ValueError) as error:
@@ -54,13 +56,13 @@ def _check_numbers(values: Any, name: str) -> None:
             check_type(value, int, f"each entry of {name}")
 
 
-def check_matrix(record: Any, name: str, *, binary: bool) -> None:
+def check_matrix(record: Any, name: str) -> None:
     check_type(record, dict, name)
     try:
         part(record, "columns", int)
         for row in part(record, "rows", list):
             _check_numbers(row, "a row")
-        if "values" in record or not binary:
+        if "values" in record:
             for row in part(record, "values", list):
                 _check_numbers(row, "a row of values")
     except ValueError as error:
@@ -71,18 +73,17 @@ def check_code(record: Record) -> None:
     check_version(record.get("version"), RECORD_VERSION, "the stored code")
     part(record, "name", str, or_null=True)
     field = part(record, "field", dict)
-    characteristic = part(field, "characteristic", int)
+    part(field, "characteristic", int)
     degree = part(field, "degree", int)
     if degree > 1:
         _check_numbers(part(field, "modulus", list), "'modulus'")
         part(field, "generator", str)
 
-    binary = (characteristic, degree) == (2, 1)
-    check_matrix(part(record, "decoding_matrix", dict), "decoding_matrix", binary=binary)
+    check_matrix(part(record, "decoding_matrix", dict), "decoding_matrix")
     if part(record, "generator_matrix", dict, or_null=True) is not None:
-        check_matrix(record["generator_matrix"], "generator_matrix", binary=binary)
+        check_matrix(record["generator_matrix"], "generator_matrix")
     for i, automorphism in enumerate(part(record, "automorphisms", list)):
-        check_matrix(automorphism, f"automorphisms[{i}]", binary=binary)
+        check_matrix(automorphism, f"automorphisms[{i}]")
 
     _check_numbers(part(record, "punctured", list), "'punctured'")
     if record["version"] > 1:

@@ -24,6 +24,7 @@ from sage_gaut import (
     save_code,
     save_decoder,
 )
+from sage_gaut.decoders import SCDecoder
 
 C = GAutCode(catalog.load("c2-32-16"), punctured=[3])
 H, T = bits(C.decoding_matrix()), C.known_automorphisms()[0]
@@ -76,6 +77,24 @@ def test_the_stored_file_and_pickles_open():
     assert load_decoder(STORED) == with_every_part()
     stored = load(str(FIXTURES / "v2" / "decoders.sobj"))
     assert stored == [with_every_part(), ASCEDDecoder(C, [[], ROWS]), with_every_part().paths()[1]]
+
+
+def with_successive_cancellation():
+    code = GAutCode(catalog.load("rm-16-11"), repeated=[2, 2], sc_order=range(15, -1, -1))
+    paths = [
+        DecodingPath(decoder=SCDecoder(code, list_size=4, rule="exact")),
+        DecodingPath(automorphism=code.known_automorphisms()[0], decoder=SCDecoder(code, order=range(16))),
+    ]
+    return EnsembleDecoder(code, paths)
+
+
+def test_the_stored_file_of_version_2_opens():
+    path = FIXTURES / "v3" / "decoder.json"
+    assert json.loads(path.read_text())["version"] == 2
+    loaded = load_decoder(path)
+    assert loaded == with_successive_cancellation()
+    assert loaded.code().repeated_positions() == [2, 2]
+    assert loaded.code().sc_order() == list(range(15, -1, -1))
 
 
 def test_a_program_is_not_saved_and_the_old_file_stays(tmp_path):

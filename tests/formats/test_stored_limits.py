@@ -63,6 +63,7 @@ def test_a_code_file_names_its_faulty_part(load_changed, changes, cause):
     [
         ({"kind": ["GAED"]}, "'kind' must be a text"),
         ({"kind": "MBBP"}, "'matrices' is missing"),
+        ({"kind": "AED", "automorphisms": None, "paths": 5}, "'paths' is unknown"),
         ({"self": 1}, "the argument 'self' is unknown"),
         ({"decoder": 3}, "'decoder' must be an object"),
         ({"automorphisms": 3}, "'automorphisms' must be a list"),
