@@ -16,6 +16,7 @@ import numpy as np
 from sage_gaut._kernels.bits import Packed, echelon, null_space, pack, unpack, weights
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.weight_distribution import binary_distribution, dual_distribution
 from sage_gaut.code import GAutCode, as_code
 
 # A limb is 64 bits of a packed word.
@@ -70,44 +71,12 @@ def _counted(words: Packed) -> dict[int, int]:
     return dict(Counter(weights(words).tolist()))
 
 
-def _span(rows: Packed) -> Packed:
-    words = np.zeros((1, rows.shape[1]), np.uint64)
-    for row in rows:
-        words = np.concatenate([words, words ^ row])
-    return words
-
-
-def _listed(basis: Packed, n: int) -> list[int]:
-    inner_words = _span(basis[:14])
-    counts = np.zeros(n + 1, np.int64)
-    for outer_word in _span(basis[14:]):
-        counts += np.bincount(weights(inner_words ^ outer_word), minlength=n + 1)
-    return counts.tolist()
-
-
-def _of_the_dual(counts: list[int]) -> list[int]:
-    """MacWilliams' identity, by the recurrence of the Krawtchouk polynomials."""
-    n = len(counts) - 1
-    total = [0] * len(counts)
-    for weight, count in enumerate(counts):
-        if count == 0:
-            continue
-        previous = 0
-        current = 1
-        for j in range(n + 1):
-            total[j] += count * current
-            following = ((n - 2 * weight) * current - (n - j + 1) * previous) // (j + 1)
-            previous = current
-            current = following
-    size = sum(counts)
-    return [count // size for count in total]
-
-
 def _by_listing(generator: Packed, n: int, max_weight: int | None) -> Spectrum:
     if 2 * len(generator) <= n:
-        listed = _listed(generator, n)
+        listed = binary_distribution(generator, n)
     else:
-        listed = _of_the_dual(_listed(null_space(unpack(generator, n)), n))
+        dual = null_space(unpack(generator, n))
+        listed = dual_distribution(binary_distribution(dual, n), 2)
     counts = {weight: count for weight, count in enumerate(listed) if weight > 0 and count > 0}
     if max_weight is None or max_weight >= max(counts):
         return Spectrum(counts)

@@ -27,7 +27,7 @@ from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.code import GAutCode, code_from_record
 from sage_gaut.decoders import REGISTERED, BPDecoder, CustomDecoder, DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.base import KernelDecoder
-from sage_gaut.decoders.custom import as_decoder
+from sage_gaut.decoders.custom import DecoderLike, as_decoder
 from sage_gaut.formats.structure import (
     Record,
     check_code,
@@ -226,7 +226,7 @@ class _Builder:
         return self._built[key]
 
 
-def save_decoder(decoder: Decoder, path: PathLike) -> None:
+def save_decoder(decoder: DecoderLike, path: PathLike) -> None:
     r"""
     Write a decoder with its code, its paths and their components. The file is replaced in one step.
 

@@ -25,7 +25,7 @@ import numpy as np
 from sage.all import GF, codes
 
 import sage_gaut as sg
-from sage_gaut.decoders import REGISTERED, SCDecoder
+from sage_gaut.decoders import REGISTERED
 
 MEMORY_CAP = 2 << 30  # bytes, beyond what the imports take
 TIME_CAP = 10  # CPU seconds for one file
@@ -76,8 +76,8 @@ def samples():
     yield sg.NearMLDecoder(hamming)
     yield sg.GAEDDecoder(hamming, decoder=sg.OSDDecoder(hamming, order=0))
     yield sg.IGAEDDecoder(hamming, stop_after=1, stop_within=2)
-    yield SCDecoder(labelled, list_size=2, order=range(16))
-    yield sg.AEDDecoder(reed_muller, paths=2, decoder=SCDecoder(reed_muller), seed=0)
+    yield sg.SCDecoder(labelled, list_size=2, order=range(16))
+    yield sg.AEDDecoder(reed_muller, paths=2, decoder=sg.SCDecoder(reed_muller), seed=0)
     paths = [
         sg.DecodingPath(automorphism=hamming.known_automorphisms()[0], gains=[2] * 7, memory=0.1),
         sg.DecodingPath(checks=[[1] + [0] * 6], syndrome=[1], drop_rows=[0]),

@@ -19,12 +19,12 @@ from sage_gaut import (
     IGAEDDecoder,
     MBBPDecoder,
     OSDDecoder,
+    SCDecoder,
     catalog,
     load_decoder,
     save_code,
     save_decoder,
 )
-from sage_gaut.decoders import SCDecoder
 
 C = GAutCode(catalog.load("c2-32-16"), punctured=[3])
 H, T = bits(C.decoding_matrix()), C.known_automorphisms()[0]
