@@ -1,13 +1,13 @@
 """Fields of up to 256 elements and their matrices, in the integer representations that the kernels take."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from sage_gaut._kernels.plans.field import MAX_ORDER, Field
-from sage_gaut._sage import Matrix, vector
+from sage_gaut._sage import Matrix, VectorSpace
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.algebra.fields import field_name, from_integer
 
@@ -35,6 +35,12 @@ def _numbers(field: Any) -> dict[Any, int]:
     return {element: number for number, element in enumerate(_elements(field))}
 
 
+@lru_cache(maxsize=32)
+def _space(field: Any, length: int) -> Any:
+    """Sage's ``vector`` takes a hundred times as long as the constructor of a space that is at hand."""
+    return VectorSpace(field, length)
+
+
 def to_symbols(elements: Any, field: Any) -> np.ndarray:
     if field.degree() == 1:
         return np.array([int(element) for element in elements], np.uint8)
@@ -44,10 +50,11 @@ def to_symbols(elements: Any, field: Any) -> np.ndarray:
 
 def from_symbols(symbols: np.ndarray, field: Any) -> Any:
     """The vector with these integer representations."""
+    space = _space(field, len(symbols))
     if field.degree() == 1:
-        return vector(field, symbols.tolist())
+        return space(symbols.tolist())
     elements = _elements(field)
-    return vector(field, [elements[number] for number in symbols.tolist()])
+    return space([elements[number] for number in symbols.tolist()])
 
 
 def sparse_symbols(M: Matrix) -> Any:
