@@ -17,7 +17,8 @@ from sage_gaut._arguments import integer
 from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing
 from sage_gaut.algebra.conversion import from_entries, to_matrix
 from sage_gaut.algebra.fields import VALUES_HINT, element_reader, finite_field, from_integer, to_integer
-from sage_gaut.formats.options import Options, unused
+from sage_gaut.algebra.records import read_field
+from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Options, unused
 from sage_gaut.formats.parsed import Malformed, Parsed, Stated
 
 MAX_POWERS_ORDER = 1 << 64  # a primitive element is found by factoring q - 1
@@ -75,7 +76,7 @@ def _polynomial(given: Any, p: int) -> Any:
 
 def _with_modulus(base: Any, given: Any) -> Any:
     if given == "conway":
-        return GF(base.order())
+        return finite_field(base.order())
     modulus = _polynomial(given, base.characteristic())
     if modulus.degree() != base.degree() or not modulus.is_monic() or not modulus.is_irreducible():
         raise ValueError(
@@ -114,9 +115,26 @@ def _gap_order(symbols: dict[str, int]) -> int | None:
     return int(characteristics.pop() ** math.lcm(*degrees))
 
 
+def _field_of_order(order: int | None, parsed: Parsed, options: Options) -> Any:
+    """Sage may search very long for the default modulus of a huge field, so a given one is taken at once."""
+    modulus = parsed.stated.modulus if options.modulus is None else options.modulus
+    if order is None or order <= MAX_DEFAULT_ORDER or modulus is None or modulus == "conway":
+        return finite_field(order)
+    p, degree = map(int, ZZ(order).perfect_power())
+    if degree == 1 or not ZZ(p).is_pseudoprime():
+        return finite_field(order)
+    coefficients = [int(c) for c in _polynomial(modulus, p).list()]
+    return read_field(
+        {"characteristic": p, "degree": degree, "modulus": coefficients, "generator": f"z{degree}"}
+    )
+
+
 def _field_of_argument(parsed: Parsed, options: Options) -> Any:
     """The user's field overrules a remark, but not an order that belongs to the format."""
-    field = finite_field(options.field)
+    if hasattr(options.field, "is_field"):
+        field = finite_field(options.field)
+    else:
+        field = _field_of_order(options.order, parsed, options)
     stated = parsed.stated
     if stated.order not in (None, field.order()):
         message = f"the file is over GF({stated.order}), and field= is GF({field.order()})"
@@ -128,11 +146,11 @@ def _field_of_argument(parsed: Parsed, options: Options) -> Any:
     return field
 
 
-def _field_of_modulus(modulus: Any) -> Any:
+def _order_of_modulus(modulus: Any) -> int:
     p = 2
     if hasattr(modulus, "base_ring"):
         p = int(modulus.base_ring().characteristic()) or 2
-    return finite_field(p ** max(_polynomial(modulus, p).degree(), 1))
+    return int(p ** max(_polynomial(modulus, p).degree(), 1))
 
 
 def _base_field(parsed: Parsed, options: Options) -> Any:
@@ -148,8 +166,8 @@ def _base_field(parsed: Parsed, options: Options) -> Any:
         )
         parsed.stated = Stated()
     if parsed.stated.order is None and options.modulus is not None:
-        return _field_of_modulus(options.modulus)
-    return finite_field(parsed.stated.order)
+        return _field_of_order(_order_of_modulus(options.modulus), parsed, options)
+    return _field_of_order(parsed.stated.order, parsed, options)
 
 
 def _with_stated_modulus(field: Any, stated: Stated) -> Any:

@@ -24,7 +24,7 @@ from sage_gaut.algebra.fields import from_integer
 from sage_gaut.code import GAutCode
 from sage_gaut.formats import reading
 from sage_gaut.formats.binary.packing import unpacked
-from sage_gaut.formats.options import Options, unused
+from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Options, unused
 from sage_gaut.formats.text import alist, dense, market
 
 _SUFFIXES = {
@@ -188,7 +188,7 @@ def _reads_back_in_same_field(field: Any, format: str, values: str) -> bool:
         return True
     if format == "mtx":
         return bool(field.modulus() == _market_modulus(field, values))
-    return bool(field.modulus() == GF(field.order()).modulus())
+    return bool(field.order() <= MAX_DEFAULT_ORDER and field.modulus() == GF(field.order()).modulus())
 
 
 def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: str | None = None) -> None:

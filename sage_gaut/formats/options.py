@@ -1,12 +1,14 @@
 """The arguments with which a user says what a matrix file leaves open."""
 
 from dataclasses import dataclass, fields
+from numbers import Integral
 from typing import Any
 
 from sage_gaut._arguments import choice, flag, integer
 from sage_gaut.algebra.fields import finite_field
 
 FORMATS = ("alist", "dense", "qc", "mtx", "rows", "coordinates", "shifts")
+MAX_DEFAULT_ORDER = 1 << 128  # up to here, Sage finds the default modulus of a field quickly
 
 
 @dataclass
@@ -23,7 +25,10 @@ class Options:
     zero_block: int | None = None
 
     def __post_init__(self) -> None:
-        self.order = int(finite_field(self.field).order())
+        if isinstance(self.field, Integral) and int(self.field) > MAX_DEFAULT_ORDER:
+            self.order = int(self.field)  # the field is built when its modulus is known
+        else:
+            self.order = int(finite_field(self.field).order())
         self.zero = -1 if self.values == "exponent" else 0  # the number that stands for the field's zero
         if self.values is not None:
             choice(self.values, "values", ("integer", "exponent"))

@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 from helpers import FIXTURES, bits
 
+from sage_gaut import write_matrix
+
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
@@ -186,3 +188,19 @@ def test_an_alist_that_is_cut_short_is_no_unknown_kind(read):
     for count in (3, 4, 7, len(lines) - 1):
         with pytest.raises(ValueError, match="cut short"):
             read("\n".join(lines[:count]))
+
+
+def test_a_huge_field_is_built_from_its_modulus(read, tmp_path):
+    modulus = "x^1023 + x^7 + 1"
+    market = "%%MatrixMarket matrix coordinate integer general\n% Field: GF({}) {}\n1 2 1\n1 1 3\n"
+    for M in (
+        read(market.format("2^1023", f"PrimitiveP(x): {modulus} Format: VectorInt")),
+        read("3 0 0 0", modulus=modulus, values="integer"),
+        read("3 0 0 0", field=2**1023, modulus=modulus, values="integer"),
+    ):
+        assert str(M.base_ring().modulus()) == modulus
+        assert M[0, 0] == M.base_ring().gen() + 1
+    with pytest.warns(UserWarning, match="does not record the modulus"):
+        write_matrix(M, tmp_path / "huge.txt")
+    with pytest.raises(ValueError, match="the field is too large"):
+        read(market.format("2^99999999999", ""))

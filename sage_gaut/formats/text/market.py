@@ -18,7 +18,7 @@ from sage_gaut.formats.parsed import NO_MATRIX, Line, Malformed, Parsed, Stated,
 from sage_gaut.formats.text.lines import integers, plain_lines
 
 BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
-_FIELD = re.compile(r"(?im)^%+[ \t]*Field:\s*GF\((\d{1,400})(?:[\^,](\d{1,3}))?\)(.*)")
+_FIELD = re.compile(r"(?im)^%+[ \t]*Field:\s*GF\((\d{1,400})(?:[\^,](\d{1,400}))?\)(.*)")
 _FORMATS = {"powerint": "exponent", "vectorint": "integer", "additiveint": "integer"}
 _KIND = re.compile(
     r"matrix (coordinate|array) (integer|unsigned-integer|real|double|pattern) (general|symmetric)"
@@ -97,7 +97,7 @@ def _stated(text: str, values: str | None, line: int) -> tuple[Stated, str | Non
     if found is None:
         return Stated(), None
     base, exponent, rest = found.groups()
-    order = int(base) ** int(exponent or 1)
+    order = int(base) ** min(int(exponent or 1), 1025)
     if order < 2:
         raise Malformed(line, f"no field has {order} elements")
     if order.bit_length() > 1024:
