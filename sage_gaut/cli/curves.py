@@ -3,8 +3,9 @@
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import sage_gaut
 from sage_gaut import catalog
@@ -22,7 +23,19 @@ _WRITERS: dict[str, Callable[[Results, str], object]] = {
     ".tex": Results.to_pgfplots,
 }
 _SUFFIXES = [*_WRITERS, ".png", ".pdf", ".svg"]
-_QUICK_FRAMES, _FULL_FRAMES = 5 * 10**6, 10**8
+_QUICK_FRAMES = 5 * 10**6
+_FULL_FRAMES = 10**8
+
+
+class _Figure(NamedTuple):
+    module: str  # of the catalog, with a function ``figure``
+    heading: str
+
+
+_OTHER_FIGURES = {
+    "5g": _Figure("comparison", "The 5G (132,66) code"),
+    "short-codes": _Figure("short_codes", "64 bits in 128"),
+}
 
 
 def _suffix(name: str) -> str:
@@ -94,29 +107,37 @@ def plot(args: Namespace) -> Report:
 
 
 def reproduce(args: Namespace) -> Report:
-    from sage_gaut.catalog import comparison, paper  # plot runs without Sage
+    from sage_gaut.catalog import paper  # plot runs without Sage
 
-    folder, wanted = Path(args.output).expanduser(), args.figure or paper.FIGURES
+    folder = Path(args.output).expanduser()
+    wanted = list(dict.fromkeys(args.figure or paper.FIGURES))
     depth = given(args, "min_errors", "max_frames")
     if args.full and args.max_frames:
         warnings.warn("--full does not apply, as --max-frames is given", stacklevel=1)
     depth.setdefault("max_frames", _FULL_FRAMES if args.full else _QUICK_FRAMES)
+    of_the_paper: dict[int, Results] = {}
+    others: dict[str, Results] = {}
     with workers(args) as where:
-        figures = {int(n): paper.figure(int(n), folder, **depth, **where) for n in wanted if n != "5g"}
-        ensembles = {"5g": comparison.figure(folder, **depth, **where)} if "5g" in wanted else {}
+        for name in wanted:
+            if name in _OTHER_FIGURES:
+                module = import_module(f"sage_gaut.catalog.{_OTHER_FIGURES[name].module}")
+                others[name] = module.figure(folder, **depth, **where)
+            else:
+                of_the_paper[int(name)] = paper.figure(int(name), folder, **depth, **where)
     data: dict[str, Any] = {}
     text = ""
-    if figures:
+    if of_the_paper:
         data["table"] = paper.table_one()
-        data["gains"] = [row for number, results in figures.items() for row in paper.gains(number, results)]
+        data["gains"] = [
+            row for number, results in of_the_paper.items() for row in paper.gains(number, results)
+        ]
         text = (
             "The paper's matrices are not public; these are our own codes with its parameters.\n\n"
             f"Table I\n{table(data['table'])}\n\nGAED-3-BP-10 over BP-30\n{table(data['gains'])}\n"
         )
         write_atomically(folder / "tables.txt", text)
-    if ensembles:
-        text += f"\nThe 5G (132,66) code\n{ensembles['5g']!r}\n"
-    data["figures"] = {
-        str(n): list(map(point_record, found)) for n, found in (*figures.items(), *ensembles.items())
-    }
+    for name, results in others.items():
+        text += f"\n{_OTHER_FIGURES[name].heading}\n{results!r}\n"
+    figures = [*of_the_paper.items(), *others.items()]
+    data["figures"] = {str(name): list(map(point_record, results)) for name, results in figures}
     return Report(data, f"{text.lstrip()}\nThe figures are in {folder}")

@@ -67,7 +67,7 @@ def _parameters(parser: Any, save: bool) -> None:
 
 def _bp_options(parser: Any) -> None:
     group = parser.add_argument_group("belief propagation")
-    group.add_argument("--rule", choices=["min-sum", "sum-product"], help="(min-sum)")
+    group.add_argument("--rule", choices=["min-sum", "sum-product"], help="also of SC (min-sum)")
     group.add_argument("--scale", type=float, help="the factor of min-sum (0.75)")
     group.add_argument("--offset", type=float, help="the offset of min-sum (0)")
     group.add_argument("--schedule", choices=["flooding", "layered"], help="(flooding)")
@@ -145,6 +145,9 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--distance", action="store_true", help="find the minimum distance even of a large code"
     )
+    parser.add_argument(
+        "--group", action="store_true", help="find the group of all its permutation automorphisms"
+    )
 
     parser = command("check", "test whether matrices are automorphisms of a code", random=False)
     code_options(parser)
@@ -155,8 +158,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser = command("simulate", "measure error rates")
     code_options(parser, nargs="?")
     names = (
-        "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2, NearML, or a decoder "
-        "file, which has its own code; repeat for more"
+        "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2, NearML, SCL-8, "
+        "AED-8-SC, or a decoder file, which has its own code; repeat for more"
     )
     parser.add_argument("-d", "--decoder", action="extend", type=decoders, help=names)
     _channel_options(parser, "such as 5, 4,5.5 or 0:6:0.5", several=True)
@@ -220,9 +223,10 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--full", action="store_true", help="the paper's depth: up to 1e8 frames a point")
     parser.add_argument(
         "--figure",
-        choices=["3", "4", "5", "5g"],
+        choices=["3", "4", "5", "5g", "short-codes"],
         action="append",
-        help="only this figure; 5g compares ensembles on the 5G (132,66) code",
+        help="only this figure; 5g compares ensembles on the 5G (132,66) code, and short-codes compares "
+        "codes and decoders for 64 bits in 128",
     )
     parser.add_argument("-o", "--output", default="reproduction", metavar="FOLDER", help="(reproduction)")
     _depth_options(parser, "5e6")
