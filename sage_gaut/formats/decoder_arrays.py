@@ -1,0 +1,210 @@
+"""
+A decoder as plain arrays in a .mat or .npz file, for programs in MATLAB, C++ or NumPy.
+
+Both formats have the same keys, which docs/exported-decoders.md describes. Every decoder is written as an
+ensemble, even if it has only one path. The decoder's JSON goes along, so that ``load_decoder`` can verify and
+rebuild it as it does from a JSON file.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import asdict
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from sage_gaut._files import PathLike, as_path, decode, read_bytes, write_atomically
+from sage_gaut._kernels.bits import unpack
+from sage_gaut._kernels.plans.ensemble import BPPlan, Path
+from sage_gaut._kernels.plans.field import Field
+from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
+from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
+from sage_gaut.decoders.base import KernelDecoder
+
+VERSION = 1
+SUFFIXES = (".mat", ".npz")
+
+_MOST_ENTRIES = 1 << 30  # of all matrices, which are written with their zeros
+_MOST_JSON_BYTES = 1 << 28
+_LONGEST_NAME = 63  # of a variable in MATLAB
+_NO_MATRIX = np.zeros((0, 0), np.uint8)
+
+Arrays = dict[str, Any]  # matrices stay sparse until their total size is known
+
+
+def _prefixed(prefix: str, arrays: Arrays) -> Arrays:
+    return {prefix + name: value for name, value in arrays.items()}
+
+
+def _filled_up(values: np.ndarray | None, length: int, filler: float) -> np.ndarray:
+    filled = np.full(length, filler, np.float32)
+    if values is not None:
+        filled[: len(values)] = values
+    return filled
+
+
+def _bp_arrays(plan: BPPlan, path: Path) -> Arrays:
+    graph = plan.graphs[path.graph]
+    checks, variables = graph.shape
+    syndrome = np.zeros(checks, np.uint8)
+    if path.syndrome is not None:
+        syndrome[checks - len(path.syndrome) :] = path.syndrome
+    memory = _filled_up(path.memory, variables, 0)
+    return {"kind": "BP", "H": graph, "syndrome": syndrome, "memory": memory, **asdict(plan.options_of(path))}
+
+
+def _sc_arrays(decoder: SCDecoder) -> Arrays:
+    plan: Any = decoder.plan()
+    information = decoder.information_indices()
+    column_of = {index: column for column, index in enumerate(information)}
+    sums = sparse.lil_matrix((plan.frozen.size, len(information)), dtype=np.uint8)
+    sums[information, range(len(information))] = 1
+    for index, terms in decoder.dynamic_frozen_bits().items():
+        sums[index, [column_of[term] for term in terms]] = 1
+    options = {name: decoder.arguments()[name] for name in ("list_size", "rule", "adaptive")}
+    return {"kind": "SC", "order": plan.order, "information": np.array(information), "U": sums, **options}
+
+
+def _component_arrays(decoder: KernelDecoder) -> Arrays:
+    """What decodes on a path."""
+    plan = decoder.plan()
+    if isinstance(decoder, EnsembleDecoder):
+        return {"kind": "ensemble", **_ensemble_arrays(decoder)}
+    if isinstance(decoder, SCDecoder):
+        return _sc_arrays(decoder)
+    if isinstance(plan, BPPlan):
+        return _bp_arrays(plan, plan.paths[0])
+    kind = next(name for name, cls in REGISTERED.items() if type(decoder) is cls)
+    options = {name: value for name, value in decoder.arguments().items() if isinstance(value, int | float)}
+    return {"kind": kind, **options}
+
+
+def _way_arrays(path: Path, n: int, field: Field | None) -> Arrays:
+    """The way from the code to the variables of a path's decoder, and back."""
+    if path.preprocessing is None:
+        return {"T": _NO_MATRIX, "back": _NO_MATRIX, "gains": _filled_up(path.gains, n, 1)}
+    back = path.way_back
+    if field is None:
+        back = sparse.csr_matrix(unpack(back, n))
+    gains = _filled_up(path.gains, path.preprocessing.shape[0], 1)
+    return {"T": path.preprocessing, "back": back.T, "gains": gains}
+
+
+def _ensemble_arrays(decoder: KernelDecoder) -> Arrays:
+    n = int(decoder.code().length())
+    arrays: Arrays = {"paths": 1, "stop_after": 0, "stop_within": -1}
+    if not isinstance(decoder, EnsembleDecoder):
+        return arrays | _prefixed("path0_", _way_arrays(Path(), n, None) | _component_arrays(decoder))
+    plan: Any = decoder.plan()
+    arrays |= {"paths": len(plan.paths), **plan.stopping}
+    for i, (planned, given) in enumerate(zip(plan.paths, decoder.paths(), strict=True)):
+        of_path = _way_arrays(planned, n, plan.field)
+        if given.decoder is None:
+            of_path |= _bp_arrays(plan, planned)
+        else:
+            of_path |= _component_arrays(given.decoder)
+        arrays |= _prefixed(f"path{i}_", of_path)
+    return arrays
+
+
+def _densified(arrays: Arrays) -> Arrays:
+    entries = sum(value.shape[0] * value.shape[1] for value in arrays.values() if sparse.issparse(value))
+    if entries > _MOST_ENTRIES:
+        raise ValueError(
+            f"the matrices of this decoder have {entries:,} entries with their zeros, and a .mat or .npz "
+            f"file is limited to {_MOST_ENTRIES:,}; a .json file lists only the others"
+        )
+    return {
+        name: value.astype(np.uint8).toarray() if sparse.issparse(value) else value
+        for name, value in arrays.items()
+    }
+
+
+def _for_matlab(value: Any) -> Any:
+    """MATLAB rounds whatever is computed with an integer type, so all but the matrices become doubles."""
+    if isinstance(value, str) or (isinstance(value, np.ndarray) and value.ndim == 2):
+        return value
+    return np.asarray(value, float)
+
+
+def has_array_suffix(path: PathLike) -> bool:
+    return as_path(path).suffix.lower() in SUFFIXES
+
+
+def write_decoder_arrays(decoder: KernelDecoder, record: dict[str, Any], path: PathLike) -> None:
+    """Write the format that the suffix names. ``record`` is what the decoder's JSON file would hold."""
+    code = decoder.code()
+    field = kernel_field(code.base_ring()) or Field(2)
+    arrays = _densified(
+        {
+            "format": "sage_gaut.decoder_arrays",
+            "version": VERSION,
+            "label": decoder.label(),
+            "q": field.order,
+            "modulus": np.array(field.modulus),
+            "H": sparse_symbols(code.decoding_matrix()),
+            "sent": np.array(code.sent_positions(), int),
+            **_ensemble_arrays(decoder),
+        }
+    )
+    text = np.frombuffer(json.dumps(record).encode(), np.uint8)
+    content = io.BytesIO()
+    if as_path(path).suffix.lower() == ".npz":
+        np.savez_compressed(content, json=text, **arrays)
+    else:
+        from scipy.io import savemat  # slow to import
+
+        if max(map(len, arrays)) > _LONGEST_NAME:
+            raise ValueError("the ensembles are nested too deeply for MATLAB's names; write .npz or .json")
+        variables = {name: _for_matlab(value) for name, value in arrays.items()}
+        savemat(content, variables | {"json": text}, do_compression=True)
+    write_atomically(path, content.getvalue())
+
+
+def _json_in_npz(content: bytes) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open("json.npy") as member:
+        np.lib.format.read_magic(member)
+        np.lib.format.read_array_header_1_0(member)
+        return member.read(_MOST_JSON_BYTES)
+
+
+def _json_in_mat(content: bytes) -> bytes:
+    """SciPy's reader can crash on a damaged file, so this finds the one compressed variable by itself."""
+    place = 128  # after the header
+    while place < len(content):
+        size = int.from_bytes(content[place + 4 : place + 8], "little")
+        unpacker = zlib.decompressobj()
+        head = unpacker.decompress(content[place + 8 : place + 8 + size], 56)
+        # The tags of the matrix, of its flags and of its two dimensions take 40 bytes. Then come the name,
+        # and the type and the length of the data.
+        if head[40:48] == b"\x01\x00\x04\x00json":
+            length = int.from_bytes(head[52:56], "little")
+            return unpacker.decompress(unpacker.unconsumed_tail, min(max(length, 1), _MOST_JSON_BYTES))
+        place += 8 + size
+    raise KeyError("json")
+
+
+def decoder_json(path: PathLike) -> str:
+    """Return the JSON of a decoder file. Its content tells the format, since JSON may have any suffix."""
+    content = read_bytes(path)
+    try:
+        if content.startswith(b"PK"):
+            return _json_in_npz(content).decode()
+        if content.startswith(b"MATLAB"):
+            return _json_in_mat(content).decode()
+    except (
+        KeyError,
+        ValueError,
+        EOFError,
+        OSError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+        TokenError,
+    ):
+        raise ValueError(f"{path} is damaged, or is not a file that save_decoder wrote") from None
+    return decode(content, path, exact=True)
