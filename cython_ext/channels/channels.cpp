@@ -75,11 +75,16 @@ struct Rayleigh : Gaussian {
     using Gaussian::Gaussian;
 
     // h^2 is exponential, which is -log of a uniform number. That number is near 1 in a deep fade, so its
-    // distance from 1 is computed on its own.
+    // distance from 1 is computed on its own. The logarithm has a relative error of 6e-5, which no simulation
+    // can see, and is quicker than `logarithm` because it does not divide.
     static GAUT_INLINE Floats amplitudes(UInts random) {
         const Floats uniform = (to_floats(Ints(random >> 1)) + 0.5f) * 0x1p-31f;
         const Floats minus_one = (to_floats(Ints(~random >> 1)) + 0.5f) * -0x1p-31f;
-        return square_root(-logarithm(uniform, minus_one));
+        const Ints exponent = (Ints(uniform) - 0x3F3504F3) >> 23;  // leaves a mantissa within sqrt(2) of 1
+        const Floats mantissa = Floats(UInts(uniform) - (UInts(exponent) << 23));
+        const Floats f = exponent == 0 ? minus_one : mantissa - 1.f;
+        const Floats of_mantissa = f * polynomial(f, 0.9999614f, -0.4995124f, 0.3367476f, -0.2699357f, 0.1728713f);
+        return square_root(to_floats(exponent) * -0.693147181f - of_mantissa);
     }
 
     void send_bits(Batch& batch, int length, const Limb* words, float* llr) const override {
