@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._sage import Matrix, Vector
+from sage_gaut._sage import ZZ, Matrix, Vector
 from sage_gaut.algebra.conversion import to_matrix
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import to_symbols
 
 SymbolsLike: TypeAlias = Vector | Matrix | Sequence[Any] | NDArray[Any]
+
+_PLAIN_NUMBERS = {int, bool, float, type(ZZ(0))}
 
 
 def is_batch(data: Any) -> bool:
@@ -28,7 +30,7 @@ def _plain_array(data: Any, order: int) -> Bits | None:
     """Return ``data`` as an array if it holds only plain numbers that represent elements."""
     if not isinstance(data, np.ndarray):
         row = data[0] if is_batch(data) else data
-        if not isinstance(row, np.ndarray) and {type(entry) for entry in row} - {int, bool, float}:
+        if not isinstance(row, np.ndarray) and {type(entry) for entry in row} - _PLAIN_NUMBERS:
             return None  # NumPy would turn an element of any prime field into a number
         try:
             data = np.array(data)

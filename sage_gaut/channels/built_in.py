@@ -147,7 +147,7 @@ class CompiledChannel(Channel):
 
             sage: from sage_gaut import *
             sage: import numpy as np
-            sage: ErasureChannel(GAutCode([[1, 1]]), 0.5).send([[0, 1]], 0, np.random.default_rng(0))
+            sage: ErasureChannel(GAutCode([[1, 1]]), 0.5).send([[0, 1]], 0, np.random.default_rng(int(0)))
             array([[ inf, -inf]], dtype=float32)
         """
         symbols = self._symbols(words, None)

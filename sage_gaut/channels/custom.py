@@ -99,7 +99,7 @@ class CustomChannel:
             sage: from sage_gaut import *
             sage: import numpy as np
             sage: clean = CustomChannel(lambda words, level, rng: level * (1 - 2 * words))
-            sage: clean.send([[0, 1]], 2.5, np.random.default_rng(0))
+            sage: clean.send([[0, 1]], 2.5, np.random.default_rng(int(0)))
             array([[ 2.5, -2.5]])
         """
         return self._function(np.array(words, np.int64), float(level), rng)

@@ -31,7 +31,8 @@ class DecodingResult:
 
     - ``words`` -- the decoded bits, or over `GF(q)` the integer representations of the symbols, as ``uint8``
     - ``converged`` -- whether they are a code word
-    - ``iterations`` -- the BP iterations of the path that gave them; 0 for OSD
+    - ``iterations`` -- the BP iterations of the path that gave them; 0 for OSD, and 1 for successive
+      cancellation, or 2 where an adaptive list ran
     - ``path`` -- the index of that path
     - ``posterior`` -- if asked for, the LLRs after BP, or for log-likelihoods the log-probabilities
 
@@ -151,8 +152,12 @@ class KernelDecoder(Decoder):
 
     @cached_property
     def _for_one_frame(self) -> Any:
-        """A lone frame seldom fills wide vectors, and they slow down the Python around them."""
-        return self._plan.compile(narrowest) if self._plan.cost().paths == 1 else self._plan.compiled
+        """A lone frame on one path seldom fills wide vectors, and they slow down the Python around them."""
+        cost = self._plan.cost()
+        has_list = cost.work != cost.edges * cost.iterations
+        if cost.paths > 1 or has_list:
+            return self._plan.compiled
+        return self._plan.compile(narrowest)
 
     def _decode_bits(self, array: np.ndarray, posterior: bool) -> DecodingResult:
         if array.ndim == 1 and self._brief and not posterior:

@@ -52,7 +52,7 @@ class Point:
       frames is the ``ml_lower_bound``, since a maximum-likelihood decoder must fail on them too
     - ``iterations`` -- BP iterations in all; of an ensemble, those of the winning paths
     - ``paths``, ``work`` -- the effort in all: the paths run, and BP iterations times edges over all of them;
-      ``work`` is ``None`` for a decoder that does other work than BP
+      ``work`` is ``None`` for a decoder that does other work than BP or successive cancellation
     - ``mean_iterations``, ``mean_paths``, ``mean_work`` -- those three for one frame
     - ``code_fingerprint``, ``decoder_fingerprint``, ``channel_fingerprint`` -- what tells this curve from
       others of the same names; only a custom channel has a fingerprint
