@@ -36,6 +36,8 @@ def is_code_file(data: bytes) -> bool:
         text = decode(data, "")
     except ValueError:
         return False
+    if '"sage_gaut.' in text[:200]:  # also if it is damaged, so that its fault is named
+        return True
     if not JSON_OBJECT.match(text):
         return False
     has_nested_list = re.search(r"\[\s*\[", text) is not None

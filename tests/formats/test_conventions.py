@@ -133,7 +133,7 @@ def test_lists_with_their_row_and_their_degree(read):
 @pytest.mark.parametrize(
     "content",
     [
-        "1,,1,\n,1,1,\n",
+        "1,,1.0e+00,\n,1,1.0,\n",
         "1\t\t1\t\n\t1\t1\t\n",
         '"1";"";"1";""\n"";"1";"1";""\n',
         workbook({"H": [[1, None, 1, ""], [None, 1, 1, ""]]}),

@@ -119,3 +119,11 @@ def test_a_number_with_thousands_of_digits(tmp_path):
     path.write_text(path.read_text().replace('"columns": 7', '"columns": ' + "7" * 5000))
     with pytest.raises(ValueError, match=r"stored\.json: .*thousands of digits"):
         load_code(path)
+
+
+def test_a_comment_above_a_code_file_is_named_as_its_fault(tmp_path):
+    path = tmp_path / "stored.json"
+    save_code(C, path)
+    path.write_text("// my code\n" + path.read_text())
+    with pytest.raises(ValueError, match="line 1: not a whole code file"):
+        load_code(path)

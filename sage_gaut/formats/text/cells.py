@@ -15,7 +15,7 @@ from sage_gaut.formats.parsed import Line, Malformed
 from sage_gaut.formats.text.lines import EMPTY_CELL
 
 _SEPARATORS = ",;\t"
-_ONE = re.compile(r"1(?:\.0*)?")
+_ONE = re.compile(r"1(?:\.0*)?(?:[eE][-+]?0+)?")
 
 
 def _filled_cells(line: Line, separator: str) -> list[bool]:
