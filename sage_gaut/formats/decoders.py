@@ -19,7 +19,7 @@ import numpy as np
 
 from sage_gaut._arguments import describe
 from sage_gaut._code.records import RECORD_VERSION, code_record
-from sage_gaut._files import PathLike, read_record, stamped, write_record
+from sage_gaut._files import PathLike, parse_record, stamped, write_record
 from sage_gaut._sage import Decoder, Matrix
 from sage_gaut.algebra.conversion import check_shape
 from sage_gaut.algebra.matrices import weight
@@ -28,6 +28,7 @@ from sage_gaut.code import GAutCode, code_from_record
 from sage_gaut.decoders import REGISTERED, BPDecoder, CustomDecoder, DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.custom import DecoderLike, as_decoder
+from sage_gaut.formats.decoder_arrays import decoder_json, has_array_suffix, write_decoder_arrays
 from sage_gaut.formats.structure import (
     Record,
     check_code,
@@ -230,6 +231,9 @@ def save_decoder(decoder: DecoderLike, path: PathLike) -> None:
     r"""
     Write a decoder with its code, its paths and their components. The file is replaced in one step.
 
+    The file is JSON. A name that ends in ``.mat`` or ``.npz`` gets plain arrays for each path instead, for
+    MATLAB, C++ or NumPy. :func:`load_decoder` reads those too.
+
     A :class:`CustomDecoder` is refused, also within an ensemble: the file holds data only.
 
     EXAMPLES::
@@ -239,7 +243,12 @@ def save_decoder(decoder: DecoderLike, path: PathLike) -> None:
         sage: import json; json.load(open(path))["kind"]
         'OSD'
     """
-    write_record(path, stamped("decoder", VERSION, _decoder_record(as_decoder(decoder), None)))
+    built = as_decoder(decoder)
+    record = stamped("decoder", VERSION, _decoder_record(built, None))
+    if has_array_suffix(path):
+        write_decoder_arrays(built, record, path)
+    else:
+        write_record(path, record)
 
 
 def load_decoder(path: PathLike) -> Decoder:
@@ -254,7 +263,7 @@ def load_decoder(path: PathLike) -> Decoder:
         sage: load_decoder(path)
         mine decoder for [3, 2] GAut code over GF(2)
     """
-    record = read_record(path, "decoder", VERSION)
+    record = parse_record(decoder_json(path), path, "decoder", VERSION)
     del record["format"], record["version"]
     with naming_faults(path, "decoder"):
         return _Builder().decoder(record, None)
