@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._sage import ZZ, Matrix, Vector
+from sage_gaut._sage import ZZ, Element, Matrix, Vector
 from sage_gaut.algebra.conversion import to_matrix
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import to_symbols
 
 SymbolsLike: TypeAlias = Vector | Matrix | Sequence[Any] | NDArray[Any]
 
-_PLAIN_NUMBERS = {int, bool, float, type(ZZ(0))}
+_INTEGERS = {int, bool, type(ZZ(0))}
 
 
 def is_batch(data: Any) -> bool:
@@ -27,16 +27,15 @@ def is_batch(data: Any) -> bool:
 
 
 def _plain_array(data: Any, order: int) -> Bits | None:
-    """Return ``data`` as an array if it holds only plain numbers that represent elements."""
-    if not isinstance(data, np.ndarray):
-        row = data[0] if is_batch(data) else data
-        if not isinstance(row, np.ndarray) and {type(entry) for entry in row} - _PLAIN_NUMBERS:
-            return None  # NumPy would turn an element of any prime field into a number
+    """The fast way, for integers that all represent elements. For anything else it returns None."""
+    if isinstance(data, list | tuple):
+        if not set(map(type, data)) <= _INTEGERS:  # an element of any prime field would pass as a number
+            return None
         try:
-            data = np.array(data)
+            data = np.frombuffer(bytearray(data), np.uint8)
         except ValueError:
             return None
-    if data.dtype.kind not in "biuf":
+    if not isinstance(data, np.ndarray) or data.dtype.kind not in "biuf":
         return None
     if data.size and not (data.min() >= 0 and data.max() < order):
         return None
@@ -51,6 +50,8 @@ def to_elements(word: Any, field: Any) -> list[Any]:
     if isinstance(word, Vector) and word.base_ring() is field:
         return word.list()
     entries = word.tolist() if isinstance(word, np.ndarray) else list(word)
+    if all(isinstance(entry, Element) and entry.parent() is field for entry in entries):
+        return entries
     try:
         return to_matrix([entries], field, "integer").list()
     except ValueError as error:
@@ -63,6 +64,9 @@ def _row(word: Any, field: Any, length: int | None, what: str) -> Bits:
         raise TypeError(f"{what} must be a vector, a list or an array of symbols, not {word!r:.60}")
     if length not in (None, len(word)):
         raise ValueError(f"{what} must have length {length}, not {len(word)}")
+    symbols = _plain_array(word, int(field.order()))
+    if symbols is not None:
+        return symbols
     try:
         return to_symbols(to_elements(word, field), field)
     except ValueError as error:
@@ -73,14 +77,14 @@ def as_symbols(data: SymbolsLike, field: Any, length: int | None, noun: str) -> 
     """Return an array of shape ``(length,)`` or ``(frames, length)``. ``noun`` is what errors call a row."""
     if isinstance(data, np.ndarray) and data.ndim not in (1, 2):
         raise ValueError(f"a batch of {noun}s must have two axes, not the shape {data.shape}")
-    if isinstance(data, list | tuple | np.ndarray):
-        symbols = _plain_array(data, int(field.order()))
-        if symbols is not None and symbols.ndim <= 2:
-            if length not in (None, symbols.shape[-1]):
-                raise ValueError(f"a {noun} must have length {length}, not {symbols.shape[-1]}")
-            return symbols
     if not is_batch(data):
         return _row(data, field, length, f"the {noun}")
+    if isinstance(data, np.ndarray):
+        if length not in (None, data.shape[1]):
+            raise ValueError(f"a {noun} must have length {length}, not {data.shape[1]}")
+        symbols = _plain_array(data, int(field.order()))
+        if symbols is not None:
+            return symbols
     rows = []
     for i, word in enumerate(data):
         rows.append(_row(word, field, length, f"{noun} {i}"))

@@ -99,6 +99,8 @@ class Comparison:
     def __repr__(self) -> str:
         first = visible(self.first)
         second = visible(self.second)
+        if math.isnan(self.ratio):
+            return f"Neither {first} nor {second} fails on any of {self.frames} frames."
         low, high = self.interval
         return (
             f"Of {self.frames} frames, only {first} fails on {self.only_first}, only {second} on "
