@@ -33,7 +33,7 @@ inline void to_columns(const Frames& frames, const uint32_t* chosen, int count, 
     };
     int first = 0;
     for (; first + kFloats <= n; first += kFloats) {
-        repeat<kFloats>(kFloats, [&](int i) GAUT_LAMBDA {
+        unroll<kFloats>([&](int i) GAUT_LAMBDA {
             __builtin_prefetch(rows[i] + size_t(kFloats) * n + first, 0, 2);  // the next block
             square[i] = load<Floats>(rows[i] + first);
         });

@@ -12,7 +12,7 @@ namespace gaut {
 struct MinSumRule {
     static constexpr bool kExact = false;
 
-    static GAUT_INLINE Floats left(Floats a, Floats b) { return flip(capped(a, magnitude(b)), Ints(b)); }
+    static GAUT_INLINE Floats left(Floats a, Floats b) { return flip(capped_by_magnitude(a, b), Ints(b)); }
     static GAUT_INLINE Floats add_base_cost(Floats metric, Floats) { return metric; }
 };
 
@@ -49,7 +49,7 @@ struct HardDecision {
     static GAUT_INLINE HardDecision of(const Floats* llr, int stride) {
         UInts word{};
         Ints least = Ints{} + INT32_MAX;
-        repeat<Size>(Size, [&](int j) GAUT_LAMBDA {
+        unroll<Size>([&](int j) GAUT_LAMBDA {
             const Floats x = llr[j * stride];
             word = word >> 1 | (UInts(x) & 0x80000000);
             least = min(least, Ints(magnitude(x)));

@@ -53,7 +53,7 @@ private:
         const auto take = [&](int place) GAUT_LAMBDA {
             bits = (x[order[place] >> 5] & masks[place]) != 0 ? bits | 1u << place : bits;
         };
-        if (places == 32) repeat<32>(32, take);
+        if (places == 32) unroll<32>(take);
         else repeat<0>(places, take);
         return bits;
     }

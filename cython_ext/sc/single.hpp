@@ -52,7 +52,7 @@ private:
         }
         for (int piece = 0; piece < pieces; ++piece) {
             const UInts left = word[piece];
-            repeat<32>(32, [&](int place) GAUT_LAMBDA {
+            unroll<32>([&](int place) GAUT_LAMBDA {
                 const int j = 32 * piece + place;
                 child[j] = right_llr(llr[j], upper[j], left, place);
             });
@@ -85,11 +85,11 @@ private:
         Floats child[half];
         UInts left{};
         if (kinds_[2 * node] == Node::kZero) {
-            repeat<half>(half, [&](int j) GAUT_LAMBDA { child[j] = llr[half + j] + llr[j]; });
+            unroll<half>([&](int j) GAUT_LAMBDA { child[j] = llr[half + j] + llr[j]; });
         } else {
-            repeat<half>(half, [&](int j) GAUT_LAMBDA { child[j] = Rule::left(llr[j], llr[half + j]); });
+            unroll<half>([&](int j) GAUT_LAMBDA { child[j] = Rule::left(llr[j], llr[half + j]); });
             left = small_node<Level - 1>(2 * node, child);
-            repeat<half>(half, [&](int j) GAUT_LAMBDA { child[j] = right_llr(llr[j], llr[half + j], left, j); });
+            unroll<half>([&](int j) GAUT_LAMBDA { child[j] = right_llr(llr[j], llr[half + j], left, j); });
         }
         const UInts right = small_node<Level - 1>(2 * node + 1, child);
         return (left ^ right) | right << half;
@@ -103,7 +103,7 @@ private:
         if (kind == Node::kFree) return !any_less(hard.least, Ints{} + 1);
         UInts weakest{};
         Ints parity{};
-        repeat<Size>(Size, [&](int j) GAUT_LAMBDA {
+        unroll<Size>([&](int j) GAUT_LAMBDA {
             weakest = Ints(magnitude(llr[j])) == hard.least ? weakest | 1u << j : weakest;
             parity ^= Ints(llr[j]);
         });

@@ -82,7 +82,7 @@ public:
         for (int piece = tree_.dynamic_before[first] / 32; piece < pieces; ++piece) {
             const uint32_t* feeds = &tree_.feeds[size_t(first) * pieces + piece];
             UInts sums = rows_[piece * width_ + vector];
-            repeat<(1 << Level)>(0, [&](int i) GAUT_LAMBDA { sums ^= UInts(Ints(u << (31 - i)) >> 31) & feeds[i * pieces]; });
+            unroll<(1 << Level)>([&](int i) GAUT_LAMBDA { sums ^= UInts(Ints(u << (31 - i)) >> 31) & feeds[i * pieces]; });
             rows_[piece * width_ + vector] = sums;
         }
     }

@@ -70,6 +70,7 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
 }
 
 GAUT_INLINE Floats capped(Floats x, Floats limit) { return _mm512_range_ps(x, limit, 2); }
+GAUT_INLINE Floats capped_by_magnitude(Floats x, Floats y) { return capped(x, y); }
 GAUT_INLINE unsigned negative_lanes(Floats x) { return _mm512_cmp_ps_mask(x, Floats{}, _CMP_LT_OQ); }
 
 template <class V>

@@ -26,10 +26,20 @@ GAUT_INLINE void repeat(int count, Body body) {
     }
 }
 
-#ifndef __AVX512BW__  // which has instructions for these two
+// The same without any loop, so that `body` may shift by its argument as by a constant.
+template <int Count, class Body>
+GAUT_INLINE void unroll(Body body) {
+#pragma GCC unroll 32
+    for (int i = 0; i < Count; ++i) body(i);
+}
+
+#ifndef __AVX512BW__  // which has instructions for these three
 
 // x, with its magnitude cut down to `limit`. A zero may change its sign.
 GAUT_INLINE Floats capped(Floats x, Floats limit) { return max(min(x, limit), -limit); }
+
+// x, with its magnitude cut down to that of y. A zero may change its sign.
+GAUT_INLINE Floats capped_by_magnitude(Floats x, Floats y) { return capped(x, Floats(Ints(y) & INT32_MAX)); }
 
 // Subtracts in the given lanes only.
 template <class V>
