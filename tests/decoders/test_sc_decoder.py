@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import bits
+from helpers import bits, interrupted
 from sage.all import GF, codes
 from sc_reference import polar_matrix, sc_decode
 
@@ -187,3 +187,28 @@ def test_drawing_is_seeded_and_serves_bp_and_bare_matrices():
         AEDDecoder(GAutCode([[1, 1]]), paths=3)
     with pytest.raises(ValueError, match="neither"):
         AEDDecoder(C, paths=3, powers=1)
+
+
+def test_on_erasures_a_full_list_finds_a_word_that_fits():
+    C = catalog.load("ebch-16-7")
+    words = np.array(list(product([0, 1], repeat=7))) @ bits(C.generator_matrix()) % 2
+    rng = np.random.default_rng(0)
+    sent = words[rng.integers(0, 128, 300)]
+    known = rng.random(sent.shape) < 0.55
+    for rule in ("min-sum", "exact"):
+        D = SCDecoder(C, list_size=128, rule=rule)
+        decoded = D.decode_llr(np.where(known, (1 - 2 * sent) * np.inf, 0)).words
+        assert (decoded == sent)[known].all()
+
+
+def test_a_long_list_stops_on_ctrl_c():
+    source = (
+        "import numpy as np; from sage_gaut._kernels.plans.sc import SCPlan\n"
+        "from sage_gaut._kernels.polar import FrozenBits\n"
+        "free = FrozenBits(np.ones(4096, np.uint8), np.zeros((4096, 1), np.uint64))\n"
+        "engine = SCPlan(free, np.arange(4096), list_size=1024).compile()\n"
+        "llr = np.random.default_rng(0).standard_normal((4000, 4096), np.float32); print()\n"
+        "try: engine.decode(llr)\n"
+        "except KeyboardInterrupt: print('stopped')"
+    )
+    assert interrupted(source, after=0.3) == "stopped\n"

@@ -6,7 +6,7 @@ from typing import Any
 
 from sage_gaut._arguments import flag, integer
 from sage_gaut._code import GAutCode, as_code
-from sage_gaut._feedback import warn
+from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._sage import Matrix
@@ -19,7 +19,7 @@ from sage_gaut.decoders.paths.limits import MAX_PATHS, check_paths
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 from sage_gaut.decoders.paths.planning import ensemble_plan
 from sage_gaut.decoders.paths.redundancy import redundant_paths
-from sage_gaut.decoders.paths.verification import verified
+from sage_gaut.decoders.paths.verification import Verified, verified
 
 _ITERATIONS = 10  # of a path, as in the paper
 _MOST_SHOWN = 6  # redundant paths in a warning
@@ -104,16 +104,9 @@ class EnsembleDecoder(KernelDecoder):
         defaults = options_over(code.base_ring(), {"iterations": _ITERATIONS} | options)
         paths = listed(paths, "paths", "paths")
         check_paths(code, paths)
-        self._paths = []
-        reaches = []
-        for i, path in enumerate(paths):
-            try:
-                path, reach = verified(code, path, defaults)
-            except (TypeError, ValueError) as error:
-                kind = TypeError if isinstance(error, TypeError) else ValueError
-                raise kind(f"{self._argument}[{i}]: {error}") from None
-            self._paths.append(path)
-            reaches.append(reach)
+        checked = self._verified_paths(code, paths, defaults)
+        self._paths = [result.path for result in checked]
+        reaches = [result.reach for result in checked]
         if not self._paths:
             raise ValueError(f"{self._family} needs at least one path, and the list is empty")
         limits: dict[str, Any] = {
@@ -138,6 +131,20 @@ class EnsembleDecoder(KernelDecoder):
                 "add a path without checks, or one for each syndrome of some checks"
             )
 
+    def _verified_paths(
+        self, code: GAutCode, paths: list[DecodingPath], defaults: BPOptions
+    ) -> list[Verified]:
+        checked = []
+        with stopwatch("verifying the paths") as tick:
+            for i, path in enumerate(paths):
+                try:
+                    checked.append(verified(code, path, defaults))
+                except (TypeError, ValueError) as error:
+                    kind = TypeError if isinstance(error, TypeError) else ValueError
+                    raise kind(f"{self._argument}[{i}]: {error}") from None
+                tick()
+        return checked
+
     def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
         """The keywords, besides the limits, that build this decoder again."""
         return {"paths": self._paths}
@@ -160,16 +167,27 @@ class EnsembleDecoder(KernelDecoder):
         )
 
     def _default_label(self) -> str:
-        name, field = f"{self._family}-{len(self._paths)}", self.code().base_ring()
+        name = f"{self._family}-{len(self._paths)}"
         components = {path.decoder and path.decoder.label() for path in self._paths}
         if components == {None}:
-            values = {option: {getattr(path, option) for path in self._paths} for option in BP_OPTIONS}
-            common = {option: min(found) for option, found in values.items() if len(found - {None}) == 1}
-            name += f"-{bp_label(BPOptions(**common | {'iterations': max(values['iterations'])}), field)}"
+            name += f"-{bp_label(self._common_options(), self.code().base_ring())}"
         elif len(components) == 1:
             name += f"-{components.pop()}"
-        rule = " ".join(f"{option.removeprefix('stop_')} {x}" for option, x in self._plan.stopping.items())
-        return f"{name}, stop {rule}" if rule else name
+        if self._plan.stop_after is not None:
+            name += f", stop after {self._plan.stop_after}"
+        if self._plan.stop_within is not None:
+            name += f" within {self._plan.stop_within}"
+        return name
+
+    def _common_options(self) -> BPOptions:
+        """The options on which all paths agree, with the iterations of the longest path."""
+        common = {}
+        for option in BP_OPTIONS:
+            values = {getattr(path, option) for path in self._paths} - {None}
+            if len(values) == 1:
+                common[option] = values.pop()
+        common["iterations"] = max(path.iterations or 0 for path in self._paths)
+        return BPOptions(**common)
 
     def paths(self) -> list[DecodingPath]:
         r"""

@@ -11,7 +11,7 @@ from sage_gaut._code import GAutCode, as_code, checked_automorphisms
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
-from sage_gaut.decoders.custom import as_decoder
+from sage_gaut.decoders.custom import DecoderLike, as_decoder
 from sage_gaut.decoders.ensembles.general import EnsembleDecoder, listed
 from sage_gaut.decoders.paths.drawing import drawn_permutations
 from sage_gaut.decoders.paths.limits import check_count
@@ -75,7 +75,7 @@ class GAEDDecoder(EnsembleDecoder):
         *,
         powers: int | None = None,
         drop_rows: Iterable[int] = (),
-        decoder: Any = None,
+        decoder: DecoderLike | None = None,
         **options: Any,
     ) -> None:
         _refuse_paths(options, type(self).__name__, _HOW_TO_COUNT)
@@ -160,7 +160,7 @@ class AEDDecoder(GAEDDecoder):
         seed: int | None = None,
         powers: int | None = None,
         drop_rows: Iterable[int] = (),
-        decoder: Any = None,
+        decoder: DecoderLike | None = None,
         **options: Any,
     ) -> None:
         code = as_code(code)

@@ -4,6 +4,9 @@ Random permutations of a code, as the paths of an ensemble.
 The permutations come from the group that the code's known automorphisms generate. If that does not give
 enough different paths, they come from its whole permutation group, which takes longer to find. A permutation
 is passed over if the decoder behaves on it as on an earlier one.
+
+Around successive cancellation (SC), several times as many are drawn, and those that differ most are kept.
+That lowers the error rate a little, and above all it avoids unlucky draws.
 """
 
 from collections.abc import Hashable, Iterator
@@ -14,14 +17,18 @@ from scipy import sparse
 
 from sage_gaut._arguments import random_source
 from sage_gaut._code import GAutCode
+from sage_gaut._code.polar import PolarCode
 from sage_gaut._feedback import stopwatch
+from sage_gaut._kernels.bits import pack, weights
 from sage_gaut._kernels.plans.ensemble import BPPlan
+from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._kernels.polar import Indices
 from sage_gaut._sage import Matrix
+from sage_gaut.algebra.classical.search import IncompleteGroupError
 from sage_gaut.algebra.conversion import from_entries
 from sage_gaut.algebra.matrices import is_monomial
 from sage_gaut.algebra.symbols import sparse_symbols
-from sage_gaut.decoders.paths.redundancy import behaviour
+from sage_gaut.decoders.paths.redundancy import behaviour, words_on_noise
 
 _MIXING_STEPS = 30  # for each element of the pool, before the first draw
 _STEPS_A_DRAW = 10
@@ -30,6 +37,8 @@ _LEAST_POOL = 10
 # It then misses a last class of paths with a probability of about e^-10.
 _PATIENCE = 100
 _PATIENCE_A_PATH = 10
+_CANDIDATES_A_PATH = 8
+_MOST_CANDIDATES = 512
 
 
 def _random_elements(generators: list[Indices], rng: Random) -> Iterator[Indices]:
@@ -52,9 +61,19 @@ def _known_generators(code: GAutCode) -> list[Indices]:
     return [T.indices.astype(np.int32) for T in monomials if (T.data == 1).all()]
 
 
+def _carries_its_affine_group(code: GAutCode) -> bool:
+    """The search for the whole group of such a code is long, and seldom finds more."""
+    return (
+        isinstance(code, PolarCode) and bool(code.known_automorphisms()) and code.affine_blocks() is not None
+    )
+
+
 def _all_generators(code: GAutCode) -> list[Indices]:
     points = range(1, int(code.length()) + 1)
-    group = code.permutation_automorphism_group()
+    try:
+        group = code.permutation_automorphism_group()
+    except IncompleteGroupError as error:
+        group = error.subgroup
     return [np.array([int(element(point)) - 1 for point in points], np.int32) for element in group.gens()]
 
 
@@ -62,6 +81,54 @@ def _behaviour_after(plan: BPPlan, images: Indices) -> Hashable:
     n = len(images)
     permutation = sparse.csr_matrix((np.ones(n, np.uint8), images, np.arange(n + 1)), shape=(n, n))
     return behaviour(plan, plan.paths[0]._replace(preprocessing=permutation))
+
+
+class _Drawn:
+    """The permutations drawn so far, for paths like the only one of ``plan``."""
+
+    def __init__(self, plan: BPPlan, length: int) -> None:
+        self._plan = plan
+        self.identity = np.arange(length, dtype=np.int32)
+        self._seen = {self.identity.tobytes()}
+        self._behaviours = {_behaviour_after(plan, self.identity)}
+        self.distinct = [self.identity]
+        self.repeating: list[Indices] = []  # those on which the decoder behaves as on an earlier one
+
+    def _add(self, images: Indices) -> bool:
+        """Return whether the permutation gives a new path."""
+        if images.tobytes() in self._seen:
+            return False
+        self._seen.add(images.tobytes())
+        key = _behaviour_after(self._plan, images)
+        if key in self._behaviours:
+            self.repeating.append(images)
+            return False
+        self._behaviours.add(key)
+        self.distinct.append(images)
+        return True
+
+    def draw(self, generators: list[Indices], wanted: int, rng: Random) -> None:
+        """Draw from a group until there are ``wanted`` distinct paths, or until it seems to have no more."""
+        elements = _random_elements(generators or [self.identity], rng)
+        misses = 0
+        with stopwatch("drawing permutations") as tick:
+            while len(self.distinct) < wanted and misses < _PATIENCE + _PATIENCE_A_PATH * len(self.distinct):
+                misses += 1
+                if self._add(next(elements)):
+                    misses = 0
+                tick()
+
+
+def _most_different(candidates: list[Indices], count: int, plan: SCPlan) -> list[Indices]:
+    """Keep the first, and then always take the one whose decisions on noise differ most from those taken."""
+    decisions = pack(np.array([words_on_noise(plan.after_permutation(p)).ravel() for p in candidates]))
+    taken = [0]
+    distances = np.zeros(len(candidates), np.int64)
+    while len(taken) < count:
+        distances += weights(decisions ^ decisions[taken[-1]])
+        distances[taken] = -1
+        taken.append(int(distances.argmax()))
+    return [candidates[i] for i in taken]
 
 
 def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | None) -> list[Matrix]:
@@ -73,30 +140,19 @@ def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | Non
     """
     n = int(code.length())
     rng = random_source(seed)
-    identity = np.arange(n, dtype=np.int32)
-    distinct = {_behaviour_after(plan, identity): identity}
-    repeating: list[Indices] = []
-    seen = {identity.tobytes()}
-    for find_generators in (_known_generators, _all_generators):
-        if len(distinct) == count:
-            break
-        elements = _random_elements(find_generators(code) or [identity], rng)
-        misses = 0
-        with stopwatch("drawing permutations") as tick:
-            while len(distinct) < count and misses < _PATIENCE + _PATIENCE_A_PATH * len(distinct):
-                tick()
-                images = next(elements)
-                misses += 1
-                if images.tobytes() in seen:
-                    continue
-                seen.add(images.tobytes())
-                key = _behaviour_after(plan, images)
-                if key in distinct:
-                    repeating.append(images)
-                else:
-                    distinct[key] = images
-                    misses = 0
-    chosen = [*distinct.values(), *repeating][:count]
+    component = plan.paths[0].component
+    wanted = count
+    if isinstance(component, SCPlan):
+        wanted = max(count, min(_CANDIDATES_A_PATH * count, _MOST_CANDIDATES))
+    drawn = _Drawn(plan, n)
+    drawn.draw(_known_generators(code), wanted, rng)
+    if len(drawn.distinct) < count and not _carries_its_affine_group(code):
+        drawn.draw(_all_generators(code), wanted, rng)
+
+    if isinstance(component, SCPlan) and len(drawn.distinct) > count:
+        chosen = _most_different(drawn.distinct, count, component)
+    else:
+        chosen = [*drawn.distinct, *drawn.repeating][:count]
     if len(chosen) < count:
         raise ValueError(
             f"paths={count} needs as many permutations of the code, and only {len(chosen)} were found in its "

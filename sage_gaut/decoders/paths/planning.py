@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.symbols import sparse_symbols
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
+
+_QUIET_PATHS = 16  # the searches plan small ensembles by the thousand, and must not pay for a progress bar
 
 
 def _resized(M: Any, rows: int, columns: int) -> Any:
@@ -42,6 +45,27 @@ def there_and_back(
     return {"preprocessing": _resized(T, variables, n), "way_back": back.tocsr() if field else pack(back)}
 
 
+def _bp_options_of(path: DecodingPath) -> BPOptions | None:
+    if path.decoder:
+        return None
+    return BPOptions(**{name: value for name, value in path.parts().items() if name in BP_OPTIONS})
+
+
+def _planned_path(path: DecodingPath, n: int, variables: int, field: Field | None) -> Path:
+    """All of a path but the number of its graph and its options of BP, which depend on the other paths."""
+    there = back = None
+    if path.automorphism is not None and not path.automorphism.is_one():
+        there = sparse_symbols(path.automorphism)
+        back = sparse_symbols(~path.automorphism)
+    return Path(
+        gains=path.gains,
+        memory=path.memory,
+        syndrome=path.syndrome and np.array(path.syndrome, np.uint8),
+        component=path.decoder and path.decoder.plan(),
+        **there_and_back(there, back, n, variables, field),
+    )
+
+
 def ensemble_plan(
     H: Any,
     paths: Sequence[DecodingPath],
@@ -53,34 +77,33 @@ def ensemble_plan(
     field: Field | None = None,
 ) -> BPPlan:
     """``H`` is the code's decoding matrix in CSR form. Paths that share a graph can share a vector too."""
-    options = [
-        None
-        if path.decoder
-        else BPOptions(**{name: value for name, value in path.parts().items() if name in BP_OPTIONS})
-        for path in paths
-    ]
+    options = [_bp_options_of(path) for path in paths]
     common = next(filter(None, options), BPOptions())
-    graphs, planned = [H], []
-    numbers: dict[Hashable, int] = {(None, None, None): 0}
-    for i, (path, own) in enumerate(zip(paths, options, strict=True)):
-        key = (path.matrix, path.drop_rows, path.checks) if share_graphs else i
-        if key not in numbers:
-            numbers[key] = len(graphs)
-            graphs.append(_graph(H, path))
-        T = path.automorphism
-        both = (None, None) if T is None or T.is_one() else (sparse_symbols(T), sparse_symbols(~T))
-        planned.append(
-            Path(
-                graph=numbers[key],
-                gains=path.gains,
-                memory=path.memory,
-                syndrome=path.syndrome and np.array(path.syndrome, np.uint8),
-                options=None if own == common else own,
-                component=path.decoder and path.decoder.plan(),
-                **there_and_back(both[0], both[1], H.shape[1], graphs[numbers[key]].shape[1], field),
+    graphs = [H]
+    graph_numbers: dict[Hashable, int] = {(None, None, None): 0}
+    planned = []
+    with stopwatch("planning the paths") as tick:
+        for i, (path, own_options) in enumerate(zip(paths, options, strict=True)):
+            key = (path.matrix, path.drop_rows, path.checks) if share_graphs else i
+            if key not in graph_numbers:
+                graph_numbers[key] = len(graphs)
+                graphs.append(_graph(H, path))
+            number = graph_numbers[key]
+            own_parts = _planned_path(path, H.shape[1], graphs[number].shape[1], field)
+            planned.append(
+                own_parts._replace(graph=number, options=None if own_options == common else own_options)
             )
-        )
-    return BPPlan(tuple(graphs), tuple(planned), common, skip_paths, stop_after, field, stop_within)
+            if i >= _QUIET_PATHS:
+                tick()
+    return BPPlan(
+        tuple(graphs),
+        tuple(planned),
+        options=common,
+        skip_paths=skip_paths,
+        stop_after=stop_after,
+        stop_within=stop_within,
+        field=field,
+    )
 
 
 def gaed_plan(

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from sage_gaut._feedback import stopwatch
+from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.base import digest_of
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
@@ -32,16 +34,16 @@ def _noise(length: int) -> np.ndarray:
     return (numbers / 2**29).astype(np.float32).reshape(frames, length)
 
 
-def sc_behaviour(plan: SCPlan) -> Hashable:
+def words_on_noise(plan: SCPlan) -> Bits:
     """
-    Return a key on which two SC decoders agree if no frame of noise tells them apart.
+    Return what an SC decoder makes of fixed frames of noise.
 
     SC absorbs the lower triangular affine maps, and others that depend on its frozen bits. A list absorbs
     fewer. A short list in min-sum stands for every list here, since it is quick and has the same symmetries.
     """
     probe = replace(plan, list_size=min(plan.list_size, 2), exact=False, adaptive=False)
     words, *_ = probe.compile().decode(_noise(len(plan.order)))
-    return digest_of(words), plan.list_size, plan.exact, plan.adaptive
+    return words
 
 
 def behaviour(plan: BPPlan, path: Path) -> Hashable:
@@ -50,18 +52,24 @@ def behaviour(plan: BPPlan, path: Path) -> Hashable:
 
     It names each variable by the channel positions that feed it, with its gain and its memory, and lists
     the checks by those names. BP sees no factor in a variable or in a check, and flooding does not see the
-    order of the checks.
+    order of the checks. For successive cancellation (SC), the key is what the path decides on noise.
     """
     if isinstance(whole := path.as_one_plan(), SCPlan):
-        return sc_behaviour(whole)
-    times, graph = (plan.field or Field(2)).products, plan.graphs[path.graph]
-    inverse, n = (times == 1).argmax(axis=1), graph.shape[1]
+        return digest_of(words_on_noise(whole)), whole.list_size, whole.exact, whole.adaptive
+    graph = plan.graphs[path.graph]
+    n = graph.shape[1]
+    times = (plan.field or Field(2)).products
+    inverse = (times == 1).argmax(axis=1)
 
     def scaled(terms: list[tuple[Any, int]], side: int = 0) -> Hashable:
+        """
+        Divide an equation, given as (name, coefficient) pairs and its right side, by its first coefficient.
+        """
         terms.sort()
         if terms and terms[0][1] != 1:
             divided = times[inverse[terms[0][1]]].item
-            terms, side = sorted((name, divided(value)) for name, value in terms), divided(side)
+            terms = sorted((name, divided(value)) for name, value in terms)
+            side = divided(side)
         return *chain.from_iterable(terms), side
 
     names: list[Any] = [scaled([(j, 1)]) for j in range(n)]
@@ -69,7 +77,8 @@ def behaviour(plan: BPPlan, path: Path) -> Hashable:
     if (T := path.preprocessing) is not None:
         rows = _rows(list(zip(T.indices.tolist(), T.data.tolist(), strict=True)), T)
         rows = [row or [(-1 - j, 1)] for j, row in enumerate(rows)]
-        names, factors = [scaled(row) for row in rows], [min(row)[1] for row in rows]
+        names = [scaled(row) for row in rows]
+        factors = [first_coefficient for _, first_coefficient in map(min, rows)]
     for kind, values in (("gain", path.gains), ("memory", path.memory)):
         if values is not None:
             names = [(name, kind, value) for name, value in zip(names, values.tolist(), strict=True)]
@@ -81,12 +90,19 @@ def behaviour(plan: BPPlan, path: Path) -> Hashable:
     terms = list(zip([names[j] for j in graph.indices.tolist()], entries, strict=True))
     checks = [scaled(row, side) for row, side in zip(_rows(terms, graph), sides, strict=True)]
     options = plan.options_of(path)
-    ordered = options.schedule == "layered"
-    return frozenset(names), tuple(checks) if ordered else frozenset(Counter(checks).items()), options
+    if options.schedule == "layered":
+        return frozenset(names), tuple(checks), options
+    return frozenset(names), frozenset(Counter(checks).items()), options
 
 
 def redundant_paths(plan: BPPlan) -> dict[int, int]:
     """Map each path that repeats an earlier one to that one."""
     first: dict[Hashable, int] = {}
-    twins = {i: first.setdefault(behaviour(plan, path), i) for i, path in enumerate(plan.paths)}
-    return {i: twin for i, twin in twins.items() if twin != i}
+    twins = {}
+    with stopwatch("comparing the paths") as tick:
+        for i, path in enumerate(plan.paths):
+            twin = first.setdefault(behaviour(plan, path), i)
+            if twin != i:
+                twins[i] = twin
+            tick()
+    return twins
