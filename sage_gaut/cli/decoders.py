@@ -7,7 +7,7 @@ from typing import Any
 
 import sage_gaut
 from sage_gaut.cli.code_files import load, reader_options
-from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, workers
+from sage_gaut.cli.shared import BP_OPTIONS, CHANNEL_OPTIONS, Report, check_output, given, workers
 
 _STOPPING = ("stop_after", "stop_within")
 
@@ -71,11 +71,10 @@ def chosen_decoders(args: Namespace) -> list[Any]:
 
 
 def ensemble(args: Namespace) -> Report:
-    check_output(args.output, [".json"])
+    check_output(args.output, [".json", ".mat", ".npz"])
     C = load(args)
-    goal = given(
-        args, "paths", "iterations", "max_edges", "families", "ebn0_db", *_STOPPING, "label", *BP_OPTIONS
-    )
+    goal = given(args, "paths", "iterations", "max_edges", "families", "label")
+    goal |= given(args, *CHANNEL_OPTIONS, *_STOPPING, *BP_OPTIONS)
     with workers(args) as where:
         decoder = sage_gaut.design_ensemble(C, **goal, **given(args, "time_limit", "candidates"), **where)
     sage_gaut.save_decoder(decoder, args.output)

@@ -68,7 +68,7 @@ def test_5g_equals_the_published_matrices(shared):
 LAYOUTS = [
     (128, 64, 2, 11), (100, 40, 2, 7), (80, 66, 2, 11), (550, 110, 2, 20), (340, 292, 2, 40),
     (340, 293, 1, 14), (600, 402, 2, 52), (600, 403, 1, 20), (924, 561, 2, 64),
-    (480, 60, 2, 10), (460, 60, 2, 10), (9, 3, 2, 2),
+    (480, 60, 2, 10), (460, 60, 2, 10), (9, 3, 2, 2), (1024, 120, 2, 20), (1500, 60, 2, 10),
 ]  # fmt: skip
 
 
@@ -81,10 +81,6 @@ def test_5g_sends_what_the_standards_encoder_sends(shared, n, k, graph, z):
             base[int(row["row"]), int(row["column"])] = int(row[f"set{shift_set}"]) % z
     H, information = lifted(base, z), (base.shape[1] - base.shape[0]) * z
     buffer = [j for j in range(2 * z, H.shape[1]) if not k <= j < information]
-    if n > len(buffer):
-        with pytest.raises(ValueError, match=f"nearest are .*5g-{len(buffer)}-{k}"):
-            catalog.load(f"5g-{n}-{k}")
-        return
     C = catalog.load(f"5g-{n}-{k}")
     G = support(C.generator_matrix().echelon_form())
     assert (G[:, :k] == np.eye(k)).all() and C.dimension() == k
@@ -92,7 +88,7 @@ def test_5g_sends_what_the_standards_encoder_sends(shared, n, k, graph, z):
     words[:, :k], words[:, information : information + 4 * z] = G[:, :k], G[:, k : k + 4 * z]
     words[:, information + 4 * z :] = words @ H[4 * z :].T % 2
     assert not (words @ H.T % 2).any()
-    assert (np.delete(G, C.punctured_positions(), axis=1) == words[:, buffer[:n]]).all()
+    assert (G[:, C.sent_positions()] == words[:, np.resize(buffer, n)]).all()
 
 
 def test_the_choice_of_the_base_graph_and_the_lifting_size():
@@ -106,9 +102,7 @@ def test_the_choice_of_the_base_graph_and_the_lifting_size():
         (2, 384),
         (1, 384),
     ]
-    assert not any(
-        nr.layout(Size(*size)) for size in [(15359, 3840), (15364, 3841), (25345, 8448), (9000, 8449)]
-    )
+    assert not any(nr.layout(Size(*size)) for size in [(15364, 3841), (131073, 8448), (9000, 8449)])
 
 
 @pytest.mark.parametrize(
@@ -192,7 +186,7 @@ def test_a_stored_code_keeps_its_name():
     [("bch-63-31", "bch-63-30"), ("bch-64-30", "bch-63-30"), ("rm-128-60", "rm-128-64"),
      ("wifi-650-540", "wifi-648-540"), ("wimax-576-288b", "wimax-576-288"),
      ("ccsds-1024-512", "ccsds-512-256"),
-     ("5g-1000-66", "5g-506-66"), ("5g-66-132", "5g-133-132"), ("5g-132-66a", "5g-132-66"),
+     ("5g-200000-66", "5g-131072-66"), ("5g-66-132", "5g-133-132"), ("5g-132-66a", "5g-132-66"),
      ("nr-132-66", "5g-132-66"), ("c2-32-15", "c2-32-16"), ("5g-0-0", "5g-2-1")],
 )  # fmt: skip
 def test_a_missing_code_names_the_nearest(wrong, right):
