@@ -117,8 +117,9 @@ def ensemble(name: str, **options: Any) -> "EnsembleDecoder":
     r"""
     Return an ensemble that :func:`design_ensemble` found for a code of the catalog.
 
-    The names are ``5g-132-66-11``, ``5g-132-66-48`` and ``5g-132-66-48-layered``. The keywords
-    ``stop_after``, ``stop_within``, ``skip_paths`` and ``label`` are those of :class:`EnsembleDecoder`.
+    The names are ``5g-128-64-32``, ``5g-132-66-11``, ``5g-132-66-48`` and ``5g-132-66-48-layered``. The
+    keywords ``stop_after``, ``stop_within``, ``skip_paths`` and ``label`` are those of
+    :class:`EnsembleDecoder`.
 
     EXAMPLES::
 
