@@ -94,7 +94,9 @@ private:
                 if (busy >> lane & 1) continue;
                 sources[lane] = frames.llr + next * frames.n;
                 std::copy_n(frame.peaks.begin(), n_, &peaks[size_t(lane) * n_]);
-                fresh |= 1u << lane, held[lane] = next++, iterations[lane] = 0;
+                fresh |= 1u << lane;
+                held[lane] = next++;
+                iterations[lane] = 0;
                 find_work(frames, next, frame, out, watch);
             }
             if (fresh) state.enter(fresh, sources, peaks.data());

@@ -19,7 +19,10 @@ inline std::pair<double, double> on_circle(int numerator, int denominator) {
     const int quarters = (8 * numerator + denominator) / (2 * denominator);
     const double x = 1.5707963267948966 * (4 * numerator - quarters * denominator) / denominator;
     double c = 1, s = 1;
-    for (int i = 20; i > 0; i -= 2) c = 1 - c * x * x / (i * (i - 1)), s = 1 - s * x * x / (i * (i + 1));
+    for (int i = 20; i > 0; i -= 2) {
+        c = 1 - c * x * x / (i * (i - 1));
+        s = 1 - s * x * x / (i * (i + 1));
+    }
     std::pair<double, double> point{c, s * x};
     for (int i = 0; i < quarters; ++i) point = {-point.second, point.first};
     return point;

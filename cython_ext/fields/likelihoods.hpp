@@ -21,14 +21,16 @@ GAUT_INLINE Symbol find_peak(const float* from, int q, float& peak) {
         Floats highest = splat(most), sum{};
         for (int a = 0; a < q; a += kFloats) {
             const Floats x = load<Floats>(from + a);
-            highest = max(highest, x), sum += magnitude(x);
+            highest = max(highest, x);
+            sum += magnitude(x);
         }
         float lanes[kFloats];
         store(lanes, highest);
 #pragma GCC unroll 4
         for (int half = kFloats / 2; half; half /= 2)
             for (int i = 0; i < half; ++i) lanes[i] = max(lanes[i], lanes[i + half]);
-        most = lanes[0], invalid = top_bits(sum != sum);
+        most = lanes[0];
+        invalid = top_bits(sum != sum);
         best = q;
         for (int a = 0; a < q; a += kFloats) {
             const unsigned equal = top_bits(load<Floats>(from + a) == most);
@@ -51,7 +53,10 @@ inline void find_peaks(const float* frame, int n, int q, Symbol* __restrict hard
     const auto each = [&](int size) GAUT_LAMBDA {
         for (int j = 0; j < n; ++j) hard[j] = find_peak(frame + j * size, size, peaks[j]);
     };
-    q == 3 ? each(3) : q == 4 ? each(4) : each(q);
+    // With a constant size, the compiler unrolls the loops of the smallest fields.
+    if (q == 3) each(3);
+    else if (q == 4) each(4);
+    else each(q);
 }
 
 // By how much each element of n symbols falls short of the likeliest. `gaps` needs kFloats spare places.
@@ -129,7 +134,8 @@ inline void likelihoods_of_bits(const void* floats, size_t symbols, int degree, 
             const Floats if_zero = term(b, Ints{}), if_one = term(b, ~Ints{});
             for (int a = 0; a < 1 << b; a += kFloats) {
                 sum = load<Floats>(to + a);
-                store(to + a, sum + if_zero), store(to + a + (1 << b), sum + if_one);
+                store(to + a, sum + if_zero);
+                store(to + a + (1 << b), sum + if_one);
             }
         }
     }

@@ -104,7 +104,9 @@ private:
         const int count = factors_.degree(j) - (without >= 0);
         const auto next = [&]() GAUT_LAMBDA {
             slot += *slot == without;
-            const Singles *factor = old_ + size_t(*slot) * size, least = least_of(*slot++);
+            const Singles* factor = old_ + size_t(*slot) * size;
+            const Singles least = least_of(*slot);
+            ++slot;
             return [=](int a) GAUT_LAMBDA { return doubles(max(factor[a], least)); };
         };
         const auto finish = [&](auto rest) GAUT_LAMBDA {

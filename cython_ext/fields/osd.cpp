@@ -14,7 +14,8 @@ public:
           sums_(size_t(order + 1) * height_), changes_(order), errors_(size_t(n_) * field.q), error_count_(n_) {}
 
     void decode(const SymbolFrame& frame, Symbol* word) {
-        frame_ = &frame, word_ = word;
+        frame_ = &frame;
+        word_ = word;
         std::copy_n(frame.hard.begin(), n_, word);
         bool valid = true;
         for (int i = 0; i < height_; ++i) valid &= !(column(n_)[i] = checks_.row_times(field_, i, word));
@@ -44,7 +45,10 @@ private:
         for (int i = 0; i < height_; ++i)
             for (int e = checks_.start[i]; e < checks_.start[i + 1]; ++e)
                 column(checks_.index[e])[i] = checks_.value[e];
-        for (int j = 0; j < n_; ++j) reliability_[j] = frame_->reliability(j), sorted_[j] = n_ - 1 - j;
+        for (int j = 0; j < n_; ++j) {
+            reliability_[j] = frame_->reliability(j);
+            sorted_[j] = n_ - 1 - j;
+        }
         std::stable_sort(sorted_.begin(), sorted_.end(),
                          [&](int a, int b) { return reliability_[a] < reliability_[b]; });
         std::fill(pivot_.begin(), pivot_.end(), -1);
@@ -177,7 +181,9 @@ private:
                 *llr++ = hard & bit ? -size : size;
                 bool differs = false;
                 for (int error = 0; error < bit; ++error) {
-                    const float sum = sums[bit + error] = sums[error] + size, gap = frame.gap(j, hard ^ (bit + error));
+                    const float sum = sums[error] + size;
+                    sums[bit + error] = sum;
+                    const float gap = frame.gap(j, hard ^ (bit + error));
                     differs |= std::fabs(sum - gap) > 1e-5f * (unit + gap) && std::min(sum, gap) < kImpossible;
                 }
                 if (differs) return false;

@@ -54,7 +54,8 @@ private:
             if (matrix_.degree(j) == 0) std::fill_n(to, q, 0.f);
             if (matrix_.degree(j) != 1) continue;
             const Symbol* times = field_.times(matrix_.value[matrix_.start[j]]);
-            const float *gaps = &frame.gaps[matrix_.index[matrix_.start[j]] * q], factor = -gains_[j];
+            const float* gaps = &frame.gaps[matrix_.index[matrix_.start[j]] * q];
+            const float factor = -gains_[j];
             for (int a = 0; a < q; ++a) to[times[a]] = factor * gaps[a];
         }
     }

@@ -1,8 +1,12 @@
-// Patterns of many flips, found as two halves that match: box-and-match, with bounds on the weights.
+// The search for patterns of many flips, by box-and-match with bounds on the weights.
 //
-// A round looks at a window: the columns and the few heaviest rows. The flips of a code word within it
-// satisfy the checks of those rows. So the lighter halves of the patterns are boxed by what they add to
-// these checks, and each heavier half meets only the box that completes it.
+// A round tries all patterns of one number of flips within a window. The window has the free positions,
+// which are the tableau's columns, and the few most reliable pivots, which are its heaviest rows. Flips in
+// the window give a code word only if they satisfy the checks of those rows.
+//
+// So each pattern is split into a lighter and a heavier half. The lighter halves are stored in lists, called
+// boxes, one for each value of what a half adds to these checks. A heavier half, called a seeker, is then
+// compared only with the halves in the box that cancels its own value.
 #pragma once
 
 #include <memory>
@@ -107,12 +111,19 @@ private:
         const int rows = tableau_.rows(), first = tableau_.slot_of(0), sketched = std::min(rows, 32);
         for (int i = 0; i < rows; ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = first; i < first + tableau_.columns(); ++i) slot_at_[tableau_.position(i)] = i;
-        for (int i = 0, count = 0; i < n_; ++i) count += (rows_[count] = slot_at_[sorted_[i]]) < first;
+        for (int i = 0, count = 0; i < n_; ++i) {
+            const int slot = slot_at_[sorted_[i]];
+            rows_[count] = slot;
+            count += slot < first;  // keeps only the rows, without a branch
+        }
         if (tied)  // ordered by position, the same ties would be in every window
             std::sort(rows_.begin(), rows_.begin() + rows, [&](int a, int b) {
                 return std::pair(tableau_.weight(a), a) < std::pair(tableau_.weight(b), b);
             });
-        for (int i = 0; i < rows; ++i) sketch_[i] = 0, cheapest_[i + 1] = cheapest_[i] + tableau_.weight(rows_[i]);
+        for (int i = 0; i < rows; ++i) {
+            sketch_[i] = 0;
+            cheapest_[i + 1] = cheapest_[i] + tableau_.weight(rows_[i]);
+        }
         syndrome_ = 0;
         for (int bit = 0; bit < sketched; ++bit) {
             const int row = rows_[rows - 1 - bit];
@@ -162,7 +173,8 @@ private:
 
     // Sweeps the window, so that the boxes hold just the halves that end before those that seek them begin.
     void run(const Round& round) {
-        boxed_ = (round.flips + 1) / 2, seeking_ = round.flips / 2;
+        boxed_ = (round.flips + 1) / 2;
+        seeking_ = round.flips / 2;
         digit_ = 32 - __builtin_clz(round.width - 1);
         boxes_.assign(size_t(key_) + 1, 0);
         uint32_t* const boxes = boxes_.data();
@@ -198,7 +210,8 @@ private:
         const float cost = cost_;
         size_t kept = 0;
         for (size_t i = 0; i < waiting; ++i) {
-            const Half half = seekers[i], &other = halves[half.next];
+            const Half half = seekers[i];
+            const Half& other = halves[half.next];
             const float least = half.weight + other.weight + least_[__builtin_popcount(half.sketch ^ other.sketch)];
             if (__builtin_expect(least < cost, 0)) join(other.places, half.places);
             seekers[kept] = half;
@@ -244,8 +257,11 @@ private:
         if (left_ < 0) return;
         int columns[Leader::kMostFlips + 1], count = 0;
         for (auto [places, size] : {std::pair(boxed, boxed_), std::pair(seeking, seeking_)})
-            for (; size--; places >>= digit_)
-                count += (columns[count] = window_[places & ((1u << digit_) - 1)].slot - tableau_.slot_of(0)) >= 0;
+            for (; size--; places >>= digit_) {
+                const int column = window_[places & ((1u << digit_) - 1)].slot - tableau_.slot_of(0);
+                columns[count] = column;
+                count += column >= 0;  // keeps only the columns, without a branch
+            }
         spend(2 + tableau_.planes());
         double least = 0;
         int ones = 0;

@@ -21,7 +21,8 @@ public:
         tableau_.start(llr, syndrome);
         leader_.reset();
         // Where the noise is low, a few of the exchanges are enough to prove a word ML.
-        const int rows = tableau_.rows(), erased = std::min(tableau_.count_below(1), rows);
+        const int rows = tableau_.rows();
+        const int erased = std::min(tableau_.count_below(1), rows);
         const int few = (rows - erased) * 3 / 5;
         unit_ = tableau_.border(erased + few, few / 3);
         tableau_.arrange(unit_, false);
@@ -59,7 +60,8 @@ private:
     // The slack stays as it was at the start, so that vectors of every width offer the same patterns.
     template <int Flips>
     void scan(int first) {
-        const float spent = Flips == 2 ? weight(first) : 0, slack = leader_.cost() - spent;
+        const float spent = Flips == 2 ? weight(first) : 0;
+        const float slack = leader_.cost() - spent;
         for (int b = 0; b < tableau_.blocks(); ++b) {
             const Floats own = tableau_.column_weights()[b];
             UInts ones{};

@@ -38,7 +38,10 @@ struct Systematic {
         for (int j = 0; j < n; ++j) {
             const Limb* column = checks + size_t(j) * limbs;
             int ones = 0, row = 0;
-            for_each_one(limbs, [&](int w) { return column[w]; }, [&](int i) { ++ones, row = i; });
+            for_each_one(limbs, [&](int w) { return column[w]; }, [&](int i) {
+                ++ones;
+                row = i;
+            });
             const int slot = position.size() - 32 * planes;
             if (ones && row >= rows) throw std::invalid_argument("the checks have more rows than their rank");
             if (ones == 1 && position[row] < 0) {

@@ -58,6 +58,9 @@ def in_range(llr: np.ndarray) -> np.ndarray:
     """Return one frame or a batch of them, with those that are out of range scaled. The input is kept."""
     if llr.dtype.kind != "f" or llr.dtype.itemsize < 4 or llr.size == 0:
         return llr
+    last_sizes = np.abs(llr[..., -1])
+    if last_sizes.min() >= SMALLEST_ORDINARY and last_sizes.max() <= LARGEST_ORDINARY:
+        return llr  # as nearly always
     frames = np.atleast_2d(llr)
     suspects = _frames_to_inspect(frames)
     block = max(1, _BLOCK_ENTRIES // frames.shape[1])
