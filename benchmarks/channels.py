@@ -49,7 +49,7 @@ def chains() -> None:
     ):
         code = decoder.code()
         custom = CustomChannel(partial(_gaussian, rate=int(code.dimension()) / len(code.sent_positions())))
-        frames = 30_000_000 // int(code.length())
+        frames = 8_000_000 // int(code.length())
         for fer in (1e-2, 1e-4):
             awgn = _level_at(decoder, "awgn", fer)
             fading = _level_at(decoder, "rayleigh", fer)
@@ -57,7 +57,7 @@ def chains() -> None:
                 _chain(decoder, frames, ebn0_db=awgn),
                 _chain(decoder, frames, ebn0_db=fading, channel="rayleigh"),
                 _chain(decoder, frames // 4, ebn0_db=awgn, channel=custom),
-                repeats=5,
+                repeats=25,
             )
             row(
                 code.name(),
@@ -72,7 +72,7 @@ def chains() -> None:
 
 
 def batches() -> None:
-    heading("5g-132-66 at 3 dB: microseconds a frame", "step", "in a batch of 1,000", "one Sage vector")
+    heading("5g-132-66: microseconds a frame", "step", "in a batch of 1,000", "one Sage vector")
     code = catalog.load("5g-132-66")
     channel = AWGNChannel(code, 3, seed=0)
     decoder = BPDecoder(code)

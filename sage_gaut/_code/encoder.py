@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from sage_gaut._arguments import choice
 from sage_gaut._code.symbol_arrays import SymbolsLike, as_symbols, is_batch, to_elements
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels import native
@@ -117,6 +118,7 @@ class CodeWithEncoder(AbstractLinearCode):
     def _needs_sage(self, data: Any, encoder_name: str | None) -> bool:
         """Whether the kernels cannot do it: for another encoder, or one word over a large field."""
         if encoder_name not in (None, "GeneratorMatrix"):
+            choice(encoder_name, "encoder_name", sorted(self.encoders_available()))
             return True
         if self.base_ring().order() <= MAX_ORDER:
             return False

@@ -41,10 +41,8 @@ from sage_gaut._sage import RDF, AbstractLinearCode, Channel, VectorSpace, matri
 from sage_gaut.algebra.symbols import from_symbols, kernel_field
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.channels.links import sent_positions, warn_of_low_rank
-from sage_gaut.channels.old_pickles import upgraded
+from sage_gaut.channels.pickles import restored_attributes, stored_state
 from sage_gaut.code import GAutCode, as_code
-
-_PICKLE_VERSION = 2
 
 
 class CompiledChannel(Channel):
@@ -64,10 +62,11 @@ class CompiledChannel(Channel):
         super().__init__(VectorSpace(code.base_ring(), code.length()), self._outputs(code.base_ring()))
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"version": _PICKLE_VERSION}
+        return stored_state(vars(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(upgraded(state, _PICKLE_VERSION))
+        self.__dict__.update(restored_attributes(state))
+        self._output_space = self._outputs(self.input_space().base_ring())
 
     @property
     def _sends_bits(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sage_gaut.channels.levels import checked_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.point import Point, level_in
 
@@ -21,7 +22,7 @@ def shared_level_name(
     given = list(dict.fromkeys(p.level_name for p in points))
     of_curves = list(dict.fromkeys(curve.level_name for curve in curves))
     if wanted is not None:
-        candidates = [wanted]
+        candidates = [checked_level_name(wanted)]
     elif of_curves:
         candidates = of_curves
     elif len(given) == 1 and given[0] not in unless_asked:

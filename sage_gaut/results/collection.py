@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from sage_gaut._arguments import choice
+from sage_gaut._arguments import choice, describe
 from sage_gaut._feedback import warn
 from sage_gaut._files import PathLike, write_atomically, write_record
 from sage_gaut.results import storage, tables
@@ -48,6 +48,8 @@ class Results(Sequence[Point]):
     """
 
     def __init__(self, points: Iterable[Point] = ()) -> None:
+        if not isinstance(points, Iterable):
+            raise TypeError(f"points must be a list of Points, not {describe(points)}")
         self._points = tuple(points)
         if wrong := [p for p in self._points if not isinstance(p, Point)]:
             raise TypeError(f"Results holds Points, not {type(wrong[0]).__name__}; Results.load reads a file")

@@ -252,7 +252,7 @@ def test_a_decoder_takes_just_the_positions_sent(q):
 
 
 def test_pickled_channels_of_both_versions():
-    """Version 1 is the state of the released classes, which had no number."""
+    """Version 1 is the state of the released classes, which had no number. SageMath 9.5 wrote it."""
     old = load(str(FIXTURES / "v2/channels.sobj"))
     binary = GAutCode([[1, 1, 0, 1]], punctured=[3])
     ternary = GAutCode([[1, 1, 2]], field=GF(3))
@@ -263,4 +263,5 @@ def test_pickled_channels_of_both_versions():
         for channel, fresh in zip(stored, pickle.loads(pickle.dumps(same)), strict=True):
             words = matrix(channel.input_space().basis())
             assert_allclose(channel(words), fresh(words), rtol=1e-5)
+        assert stored[0]([0, 1, 1, 1]) in same[0].output_space()
         assert stored[1].llr([0, 1, 0, 1])[3] == 0

@@ -169,7 +169,7 @@ def test_namesakes_stay_different_curves():
 @pytest.mark.parametrize(
     "search",
     [
-        partial(design_ensemble, C, paths=2, iterations=5, candidates=1),
+        partial(design_ensemble, C, paths=2, iterations=5, families=["gains"], candidates=1),
         partial(design_code, 12, 6, delta=2, candidates=3),
         partial(optimize_parity_check, C, objective="fer", rounds=1),
     ],
@@ -198,7 +198,9 @@ def test_the_searches_take_a_channel(search):
 
 
 def test_an_ensemble_for_erasures_beats_bp_there():
-    ensemble = design_ensemble(C, paths=3, iterations=10, erasure=0.3, candidates=1, seed=0, progress=False)
+    ensemble = design_ensemble(
+        C, paths=3, iterations=10, erasure=0.3, families=["subcodes"], candidates=1, seed=0, progress=False
+    )
     plain, designed = run([BPDecoder(C, iterations=30), ensemble], None, "bec", erasure=0.25, seed=1)
     assert designed.fer_high < plain.fer_low
 

@@ -66,6 +66,13 @@ def test_a_bad_message(message, reason):
         GAutCode([[1, 1, 1]]).encode(message)
 
 
+def test_another_encoder():
+    C = GAutCode([[1, 1, 1]])
+    assert C.unencode(C.encode([1, 0], "Systematic"), "Systematic") == vector(GF(2), [1, 0])
+    with pytest.raises(ValueError, match="encoder_name must be one of"):
+        C.encode([1, 0], 3.5)
+
+
 def test_extreme_codes():
     assert GAutCode([[1, 0], [0, 1]]).encode(np.zeros((3, 0))).tolist() == [[0, 0]] * 3
     large = GAutCode([[1, 1]], field=GF(65537))

@@ -33,6 +33,7 @@ from sage_gaut import (
 C = catalog.load("c2-32-16")
 H = bits(C.decoding_matrix())
 PAGE = Path(__file__).parents[2] / "docs/exported-decoders.md"
+FAMILIES = ["matrices", "subcodes", "gains", "memory", "scales", "offsets"]
 MATRICES = ("H", "T", "back", "U")
 
 
@@ -136,7 +137,9 @@ def every_kind_of_path():
     "make",
     [
         every_kind_of_path,
-        lambda: design_ensemble(C, paths=4, iterations=6, ebn0_db=2, candidates=1, seed=0, progress=False),
+        lambda: design_ensemble(
+            C, paths=4, iterations=6, ebn0_db=2, families=FAMILIES, candidates=1, seed=0, progress=False
+        ),
         lambda: GAEDDecoder(C, powers=2, stop_after=1, stop_within=2),
         lambda: IGAEDDecoder(C),
         lambda: BPDecoder(C, iterations=5),

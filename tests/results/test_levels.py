@@ -77,6 +77,10 @@ def test_curves_over_different_levels_do_not_mix():
     ):
         with pytest.raises(ValueError, match="no level in common"):
             call()
+    with pytest.raises(ValueError, match="level_name must be one word"):
+        noisy.plot(level_name=["erasure"])
+    with pytest.raises(TypeError, match="points must be a list"):
+        Results(3.5)
     with pytest.raises(AttributeError, match="over erasure"):
         curve.ebn0_db  # noqa: B018
     assert repr(erased + noisy).split()[:3] == ["decoder", "Eb/N0", "erasure"]
