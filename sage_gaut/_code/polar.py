@@ -1,5 +1,6 @@
 """A code that shows its structure as a polar code."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from sage_gaut._code.gaut_code import GAutCode
 from sage_gaut._kernels.polar import DYNAMIC, FREE, FrozenBits
 from sage_gaut._sage import Matrix, cached_method
 from sage_gaut.algebra import polar
-from sage_gaut.algebra.conversion import sparse_support, support
+from sage_gaut.algebra.conversion import sparse_support
 
 _MOST_SHOWN = 8  # minimal indices in the description of a code
 
@@ -43,14 +44,14 @@ class PolarCode(GAutCode):
     def __reduce__(self) -> tuple[Any, ...]:
         return PolarCode, (GAutCode(self),)
 
-    @cached_method
+    @cached_property
     def _frozen_bits(self) -> FrozenBits:
         order = np.arange(self.length(), dtype=np.int32)
         return FrozenBits.of_code(sparse_support(self.decoding_matrix()), order)
 
     def _repr_(self) -> str:
         facts = []
-        if dynamic := self._frozen_bits().indices(DYNAMIC):
+        if dynamic := self._frozen_bits.indices(DYNAMIC):
             facts.append(f"{len(dynamic)} dynamic frozen bits")
         elif (minimal := self.minimal_indices()) and len(minimal) <= _MOST_SHOWN:
             facts.append(f"minimal indices {minimal}")
@@ -70,7 +71,7 @@ class PolarCode(GAutCode):
             sage: polar_code(16, minimal=[7]).information_indices()
             [7, 11, 13, 14, 15]
         """
-        return self._frozen_bits().indices(FREE)
+        return self._frozen_bits.indices(FREE)
 
     def information_set(self) -> tuple[int, ...]:
         r"""
@@ -84,7 +85,7 @@ class PolarCode(GAutCode):
             sage: polar_code(16, minimal=[7]).information_set()
             (7, 11, 13, 14, 15)
         """
-        if self._frozen_bits().indices(DYNAMIC):
+        if self._frozen_bits.indices(DYNAMIC):
             return tuple(self.generator_matrix().pivots())
         return tuple(self.information_indices())
 
@@ -102,8 +103,7 @@ class PolarCode(GAutCode):
 
     @cached_method
     def _preserving_maps(self) -> list[polar.ElementaryMap]:
-        matrices = polar.Matrices(support(self.parity_check_matrix()), support(self.generator_matrix()))
-        return polar.preserving_maps(matrices)
+        return polar.preserving_maps(self._frozen_bits)
 
     def affine_blocks(self) -> list[int] | None:
         r"""

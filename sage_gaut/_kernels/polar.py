@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Check, Packed, echelon, pack, weights
+from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, pack, unpack, weights
 
 MAX_SIZE = 16_384  # the checks are reduced as a dense matrix
 ZERO, FREE, DYNAMIC = range(3)  # the kinds of bits, as the kernel numbers them
@@ -64,7 +64,7 @@ class FrozenBits:
     @classmethod
     def of_code(cls, checks: Any, order: Indices, tick: Check = None) -> "FrozenBits":
         """
-        Return the frozen bits of the code with this CSR matrix, whose position j is x at ``order[j]``.
+        Return the frozen bits of the code with these checks, whose position j is x at ``order[j]``.
 
         An index that no position has is a known zero. If positions share an index, the result describes the
         subcode on which they are equal.
@@ -96,6 +96,15 @@ class FrozenBits:
 
     def indices(self, kind: int) -> list[int]:
         return np.flatnonzero(self.kinds == kind).tolist()
+
+    def completed(self, u: Bits) -> Bits:
+        """Return the u of the code word that has the same free bits as this u."""
+        result = u * (self.kinds == FREE)
+        is_dynamic = self.kinds == DYNAMIC
+        if is_dynamic.any():
+            sums = np.bitwise_xor.reduce(self.terms[result == 1], keepdims=True)
+            result[is_dynamic] = unpack(sums, int(is_dynamic.sum()))[0]
+        return result
 
     @cached_property
     def closing_checks(self) -> int:

@@ -14,13 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, Packed, null_space, pack, unpack
-from sage_gaut._kernels.polar import Indices, transform_checks, transform_words
+from sage_gaut._kernels.polar import FrozenBits, Indices, transform_checks, transform_words
 
-_TEST_WORDS = 128  # a map that does not preserve the code passes the test with probability 2^-128
+_TEST_WORDS = 64  # a map that does not preserve the code passes the test with probability 2^-64
 
 
 def _steps_up(index: int, levels: int) -> list[int]:
@@ -102,30 +101,24 @@ class ElementaryMap(NamedTuple):
         return index ^ (added << self.target)
 
 
-def _random_words(generator: Bits) -> Packed:
+def _random_words(frozen: FrozenBits) -> Packed:
     """Random code words, with a row for each position and a bit for each word."""
-    rng = Random(0)
-    rows = pack(generator)
-    words = np.zeros((_TEST_WORDS, rows.shape[1]), np.uint64)
-    for word in words:
-        message = np.frombuffer(rng.randbytes(len(rows)), np.uint8) % 2 == 1
-        word[:] = np.bitwise_xor.reduce(rows[message])
-    return native.transpose(words, generator.shape[1])
+    random_bytes = np.frombuffer(Random(0).randbytes(_TEST_WORDS * frozen.size), np.uint8)
+    rows = [frozen.completed(u) for u in random_bytes.reshape(_TEST_WORDS, frozen.size) % 2]
+    return native.transpose(transform_words(pack(np.array(rows)), frozen.size), frozen.size)
 
 
-def preserving_maps(code: Matrices) -> list[ElementaryMap]:
-    """Return the elementary affine maps that preserve a code whose length is a power of two."""
-    size = code.generator.shape[1]
-    levels = size.bit_length() - 1
-    words = _random_words(code.generator)
-    checks_on_u = sparse.csr_matrix(unpack(transform_checks(pack(code.checks), size), size))
+def preserving_maps(frozen: FrozenBits) -> list[ElementaryMap]:
+    """Return the elementary affine maps that preserve the code with these frozen bits."""
+    words = _random_words(frozen)
 
     def preserves(candidate: ElementaryMap) -> bool:
-        moved = native.transpose(words[candidate.images(size)], _TEST_WORDS)
-        u = unpack(transform_words(moved, size), size)
-        return not (checks_on_u @ u.T % 2).any()
+        moved = native.transpose(words[candidate.images(frozen.size)], _TEST_WORDS)
+        rows = unpack(transform_words(moved, frozen.size), frozen.size)
+        return all(np.array_equal(u, frozen.completed(u)) for u in rows)
 
-    pairs = [(target, source) for target in range(levels) for source in range(levels + 1) if source != target]
+    bits = range(frozen.levels)
+    pairs = [(target, source) for target in bits for source in [*bits, frozen.levels] if source != target]
     return [candidate for candidate in map(ElementaryMap._make, pairs) if preserves(candidate)]
 
 

@@ -1,11 +1,13 @@
 """From the arrays of a family to a Sage code."""
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from sage_gaut._code.polar import PolarCode
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import MAX_DENSE_BINARY, from_bits, frozen
 from sage_gaut.catalog.standards.family import Blueprint
 from sage_gaut.code import GAutCode, with_proven_automorphisms
@@ -14,6 +16,21 @@ from sage_gaut.code import GAutCode, with_proven_automorphisms
 def _permutes_rows(H: Any, images: np.ndarray) -> bool:
     rows = sparse.lil_matrix(H).rows
     return {frozenset(row) for row in rows} == {frozenset(images[row].tolist()) for row in rows}
+
+
+def _dense_matrix(bits: np.ndarray) -> Matrix:
+    """
+    Convert a matrix with many ones, which ``from_bits`` would set one by one.
+
+    Each strip of 8 columns is a choice of rows from the table of all bytes, and Sage copies rows quickly.
+    """
+    if not bits.size:
+        return from_bits(bits)
+    all_bytes = from_bits(np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1))
+    strips = [all_bytes.matrix_from_rows(strip.tolist()).transpose() for strip in np.packbits(bits, axis=1).T]
+    while len(strips) > 1:
+        strips = [reduce(lambda a, b: a.stack(b), strips[i : i + 2]) for i in range(0, len(strips), 2)]
+    return strips[0].matrix_from_rows(range(bits.shape[1])).transpose()
 
 
 def _plain_code(blueprint: Blueprint, name: str | None) -> GAutCode:
@@ -25,7 +42,9 @@ def _plain_code(blueprint: Blueprint, name: str | None) -> GAutCode:
     }
     if blueprint.generator is None:
         return GAutCode(from_bits(blueprint.checks, dense=None), **options)
-    return GAutCode._encoded_by(from_bits(blueprint.checks), from_bits(blueprint.generator), **options)
+    return GAutCode._encoded_by(
+        _dense_matrix(blueprint.checks), _dense_matrix(blueprint.generator), **options
+    )
 
 
 def build(blueprint: Blueprint, name: str | None) -> GAutCode:
@@ -35,9 +54,10 @@ def build(blueprint: Blueprint, name: str | None) -> GAutCode:
     permutations = blueprint.permutations if n <= MAX_DENSE_BINARY else []
     one = sparse.identity(n, np.uint8, format="csr")
     matrices = [frozen(from_bits(one[images])) for images in permutations]
-    if blueprint.is_polar:
+    if blueprint.frozen_bits is not None:
         polar_code = PolarCode(code)
         polar_code._automorphisms = matrices  # they were found by testing them on the code
+        polar_code._frozen_bits = blueprint.frozen_bits  # to find them again takes long on a long code
         return polar_code
     if all(_permutes_rows(blueprint.checks, images) for images in permutations):
         return with_proven_automorphisms(code, matrices)

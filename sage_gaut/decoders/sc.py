@@ -8,6 +8,7 @@ import numpy as np
 
 from sage_gaut._arguments import choice, flag, integer, one_or_many
 from sage_gaut._code import GAutCode, as_binary_code
+from sage_gaut._code.polar import PolarCode
 from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.plans.sc import MAX_LIST_SIZE, SCPlan
 from sage_gaut._kernels.polar import DYNAMIC, FREE, MAX_SIZE, FrozenBits, Indices
@@ -53,6 +54,8 @@ def _unequal_positions(code: GAutCode, order: Indices) -> str:
 
 def frozen_bits(code: GAutCode, order: Indices) -> FrozenBits:
     """Return the frozen bits of a binary code in this order, or say why the order is wrong."""
+    if isinstance(code, PolarCode) and np.array_equal(order, np.arange(len(order))):
+        return code._frozen_bits
     with stopwatch("finding the frozen bits") as tick:
         frozen = FrozenBits.of_code(sparse_support(code.decoding_matrix()), order, tick)
     if len(frozen.indices(FREE)) != code.dimension():

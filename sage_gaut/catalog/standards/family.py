@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sage_gaut._kernels.polar import FrozenBits
+
 
 class Size(NamedTuple):
     """What a name says: the bits that are sent, the dimension, and a suffix where two codes share those."""
@@ -22,7 +24,7 @@ class Blueprint(NamedTuple):
     repeated: Sequence[int] = ()
     generator: np.ndarray | None = None  # where the definition of the code says how a message is encoded
     sc_order: Sequence[int] | None = None
-    is_polar: bool = False  # whether it becomes a PolarCode
+    frozen_bits: FrozenBits | None = None  # of a code that becomes a PolarCode
 
 
 class Member(NamedTuple):

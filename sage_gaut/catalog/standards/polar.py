@@ -9,6 +9,7 @@ import numpy as np
 
 from sage_gaut._files import read_record
 from sage_gaut._kernels.bits import Bits
+from sage_gaut._kernels.polar import FrozenBits
 from sage_gaut.algebra import polar
 from sage_gaut.catalog.standards.family import Blueprint, Family, Member, Size
 
@@ -47,9 +48,10 @@ def polar_blueprint(
     dimension = len(information_set) - (crc.bit_length() - 1)
     precoder = polar.convolved(placed(polar.with_crc(dimension, crc), information_set, length), taps)
     matrices = polar.polar_matrices(precoder)
-    generators = polar.affine_generators(polar.preserving_maps(matrices), length)
+    frozen = FrozenBits.of_code(matrices.checks, np.arange(length, dtype=np.int32))
+    generators = polar.affine_generators(polar.preserving_maps(frozen), length)
     return Blueprint(
-        matrices.checks, generators, generator=matrices.generator, sc_order=range(length), is_polar=True
+        matrices.checks, generators, generator=matrices.generator, sc_order=range(length), frozen_bits=frozen
     )
 
 
