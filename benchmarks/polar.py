@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import fmean, harmonic_mean
 from typing import NamedTuple
 
 from benchmarks.tools import frames, heading, row
@@ -20,12 +21,9 @@ from sage_gaut import GAutCode, SCDecoder, catalog, named_decoder, polar_code, s
 from sage_gaut.catalog.standards.polar import reliability_sequence
 from sage_gaut.decoders.base import KernelDecoder
 
-_TURNS = 3
+_TURNS = 5
 _CRC = "--crc-poly 0x621 --crc-size 11 --crc-implem FAST"  # CRC11 of 5G, without its leading term
-_CHAIN = (
-    "-t 1 --sim-stop-time 1 -e 1000000000 --ter-freq 0 --no-colors "
-    "--src-type RAND --src-implem FAST --chn-implem FAST --mdm-implem FAST"
-)
+_CHAIN = "-t 1 --sim-stop-time 1 -e 1000000000 --ter-freq 0 --no-colors --chn-implem FAST --mdm-implem FAST"
 # Its list decoders have shortcuts at parity nodes of length 4, or at all of them.
 _NODES = ["{R0,R0L,R1,REP,REPL,SPC_4}", "{R0,R0L,R1,REP,REPL,SPC}"]
 
@@ -65,15 +63,19 @@ class Peer(NamedTuple):
         return Output(text.splitlines(), min(share, 1))
 
     def decoder_speed(self, options: str) -> float:
-        """By its own timer, whose column counts the bits of the message and of its CRC."""
-        output = self._run(f"{options} --sim-stats")
+        """
+        By its own timer, whose column counts the bits of the message and of its CRC.
+
+        It sends the zero word here. Otherwise its encoder would leave the decoder too little time to measure.
+        """
+        output = self._run(f"{options} --src-type AZCW --sim-stats")
         timer = next(line for line in output.lines if "decode_siho" in line)
         megabits = float(re.split(r"\|+", timer)[6]) / output.share
         return megabits * 1e6 / (self.dimension + self.crc_bits)
 
     def chain_speed_and_fer(self, options: str) -> tuple[float, float]:
         """Without the timers, which slow its chain down."""
-        output = self._run(options)
+        output = self._run(f"{options} --src-type RAND --src-implem FAST")
         line = next(line for line in output.lines if not line.startswith("#"))
         _, _, frames_sent, _, frame_errors, _, _, megabits, *_ = re.split(r"\|+", line)
         return float(megabits) / output.share * 1e6 / self.dimension, int(frame_errors) / int(frames_sent)
@@ -124,15 +126,21 @@ def _race(decoder: KernelDecoder, ebn0_db: float, peer: Peer, rivals: list[str])
     fer = chain()[0].fer
     ours = []
     theirs = []
-    for _ in range(_TURNS):
+    for turn in range(_TURNS):
         ours.append(Speed(_frames_a_second(decode, count), _frames_a_second(chain, 4 * count), fer))
-        theirs.append(Speed(peer.decoder_speed(rival), *peer.chain_speed_and_fer(rival)))
-    return _best(ours), _best(theirs)
+        theirs.append(
+            Speed(peer.decoder_speed(rival), *peer.chain_speed_and_fer(f"{rival} --sim-seed {turn}"))
+        )
+    return _mean(ours), _mean(theirs)
 
 
-def _best(turns: list[Speed]) -> Speed:
-    mean_fer = sum(turn.fer for turn in turns) / len(turns)
-    return Speed(max(turn.decoder for turn in turns), max(turn.chain for turn in turns), mean_fer)
+def _mean(turns: list[Speed]) -> Speed:
+    """Not the best turn: to correct by the share of a core is right on average only."""
+    return Speed(
+        decoder=harmonic_mean([turn.decoder for turn in turns]),
+        chain=harmonic_mean([turn.chain for turn in turns]),
+        fer=fmean([turn.fer for turn in turns]),
+    )
 
 
 def _compare(decoder: KernelDecoder, ebn0_db: float, peer: Peer, against: str, rivals: list[str]) -> None:
