@@ -62,7 +62,7 @@ class CompiledChannel(Channel):
         super().__init__(VectorSpace(code.base_ring(), code.length()), self._outputs(code.base_ring()))
 
     def __getstate__(self) -> dict[str, Any]:
-        return stored_state(vars(self))
+        return stored_state(self.__dict__)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(restored_attributes(state))
