@@ -51,6 +51,23 @@ class CodeAsModule(MendedLinearCode):
 
     base_extend = change_ring
 
+    def module_composition_factors(self, gp: Any) -> Any:
+        r"""
+        Return GAP's composition factors of the code as a module of the permutation group ``gp``.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode(codes.HammingCode(GF(2), 3))
+            sage: len(C.module_composition_factors(C.permutation_automorphism_group()))
+            2
+        """
+        if self.dimension() == 0:
+            raise ValueError("the zero code has no composition factors")
+        if not all(self.is_permutation_automorphism(g) for g in gp.gens()):
+            raise ValueError("the group does not map the code onto itself, so the code is no module of it")
+        return super().module_composition_factors(gp)
+
 
 def _refusal(name: str, instead: str) -> Callable[..., NoReturn]:
     def method(self: CodeAsModule, *args: Any, **options: Any) -> NoReturn:

@@ -4,9 +4,12 @@ The group that some generalized automorphisms generate.
 GAP finds the order of a matrix group from orbits of vectors, and its choice of those can have billions of
 elements. Here the vectors are chosen for short orbits: the unit vectors, which suit permutations, or else
 vectors in the small subspaces that a generator preserves. Once the orbits span the space, the group permutes
-them faithfully, and GAP is quick with permutations.
+them faithfully, and GAP is quick with permutations. A commutative group is first split into one part for each
+prime, whose orbits are far shorter.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
@@ -39,6 +42,12 @@ def _primary_vectors(T: Matrix) -> Iterator[Vector]:
     """A basis in which each vector is annihilated by a power of one irreducible polynomial in T."""
     for factor, exponent in T.minimal_polynomial().factor():
         yield from null_space(factor(T) ** exponent).rows()
+
+
+def _prime_parts(T: Matrix) -> dict[int, Matrix]:
+    """For each prime that divides the order of T, a power of T that keeps only that part of the order."""
+    order = ZZ(T.multiplicative_order())
+    return {prime: T ** (order // prime**exponent) for prime, exponent in order.factor()}
 
 
 class SubgroupElement(LazyMatrixGroupElement):
@@ -101,7 +110,7 @@ class Subgroup(LazyMatrixGroup):
                 before = len(orbits)
                 orbits.add_orbit_of(start)
                 first_vectors = orbits.vectors(range(before, min(len(orbits), before + 2 * n)))
-                span = independent_rows(span.stack(matrix(field, first_vectors)))
+                span = independent_rows(span.stack(matrix(field, [start, *first_vectors])))
         return orbits
 
     @cached_method
@@ -123,6 +132,19 @@ class Subgroup(LazyMatrixGroup):
         permutations = [libgap.PermList([j + 1 for j in images]) for images in self._faithful_orbits().images]
         return libgap.Group(permutations or [libgap.PermList([])])
 
+    @cached_method
+    def _sylow_factors(self) -> dict[int, "Subgroup"]:
+        """The factors by their primes, if the group is commutative and has several."""
+        if not self.is_abelian():
+            return {}
+        generators = defaultdict(list)
+        for T in self._matrices:
+            for prime, part in _prime_parts(T).items():
+                generators[prime].append(part)
+        if len(generators) < 2:
+            return {}
+        return {prime: self._generated_by(parts) for prime, parts in generators.items()}
+
     def _check_matrix(self, T: Matrix, *args: Any) -> None:
         if T not in self:
             raise ValueError("the matrix is not in the subgroup")
@@ -136,6 +158,8 @@ class Subgroup(LazyMatrixGroup):
             return True
         if T not in self._ambient:
             return False
+        if factors := self._sylow_factors():
+            return all(prime in factors and part in factors[prime] for prime, part in _prime_parts(T).items())
         images = self._faithful_orbits().permutation_by(T)
         return (
             images is not None
@@ -194,7 +218,7 @@ class Subgroup(LazyMatrixGroup):
         r"""
         Return the number of elements.
 
-        With several generators, the orbits of some basis must hold at most `2^{20}` vectors, or `2^{17}` over
+        Unless the generators commute, the orbits of some basis must hold at most `2^{20}` vectors, or `2^{17}` over
         a field other than `GF(2)`. A larger group is refused.
 
         EXAMPLES::
@@ -209,6 +233,8 @@ class Subgroup(LazyMatrixGroup):
             return ZZ(generators.pop().multiplicative_order())
         if len(generators) > 1 and generators >= {frozen(g.matrix()) for g in self._ambient.gens()}:
             return self._ambient.order()
+        if factors := self._sylow_factors():
+            return ZZ(math.prod(factor.order() for factor in factors.values()))
         return ZZ(self._permutation_group().Size())
 
     def random_element(self, *, seed: int | None = None) -> Any:

@@ -3,9 +3,12 @@
 from argparse import Namespace
 from typing import Any
 
+from sage_gaut._feedback import warn
+from sage_gaut._sage import Permutation
+from sage_gaut.algebra.classical.search import IncompleteGroupError
 from sage_gaut.algebra.matrices import is_monomial, weight, weight_over_permutation
 from sage_gaut.cli.code_files import load
-from sage_gaut.cli.shared import BP_OPTIONS, Report, check_output, given, table, workers
+from sage_gaut.cli.shared import BP_OPTIONS, CHANNEL_OPTIONS, Report, check_output, given, table, workers
 from sage_gaut.code import GAutCode
 from sage_gaut.design.automorphisms.discovery import find_automorphisms
 from sage_gaut.design.codes.construction import construct_code
@@ -20,7 +23,27 @@ def _distance_is_quick(C: GAutCode) -> bool:
     return bool(n <= 16 or (n <= 72 and q == 2) or (n <= 256 and q**k <= 2**20))
 
 
-def _describe(C: GAutCode, distance: bool = False, output: str | None = None) -> Report:
+def _group_facts(C: GAutCode) -> dict[str, Any]:
+    """The permutation group, or as much of it as is in reach. The points of its generators count from 0."""
+    try:
+        group = C.permutation_automorphism_group()
+        is_whole = True
+    except IncompleteGroupError as error:
+        warn(str(error))
+        group = error.subgroup
+        is_whole = False
+    generators = [[int(g(j + 1)) - 1 for j in range(C.length())] for g in group.gens() if not g.is_one()]
+    return {"group_order": int(group.order()), "whole_group": is_whole, "group_generators": generators}
+
+
+def _as_cycles(images: list[int]) -> str:
+    cycles = Permutation([image + 1 for image in images]).cycle_tuples(singletons=False)
+    return "".join("(" + ",".join(str(point - 1) for point in cycle) + ")" for cycle in cycles)
+
+
+def _describe(
+    C: GAutCode, *, distance: bool = False, group: bool = False, output: str | None = None
+) -> Report:
     """Save the code if there is an output, and report on it."""
     if output is not None:
         save_code(C, output)
@@ -48,6 +71,11 @@ def _describe(C: GAutCode, distance: bool = False, output: str | None = None) ->
     lines = [
         f"{name.replace('_', ' '):17}{value}" for name, value in shown.items() if value not in (None, "")
     ]
+    if group:
+        facts |= _group_facts(C)
+        at_least = "" if facts["whole_group"] else "a multiple of "
+        lines.append(f"{'permutations':17}{at_least}{facts['group_order']}")
+        lines += [f"{'generator':17}{_as_cycles(images)}" for images in facts["group_generators"]]
     return Report(facts, "\n".join(lines))
 
 
@@ -60,7 +88,7 @@ def construct(args: Namespace) -> Report:
 
 
 def info(args: Namespace) -> Report:
-    return _describe(load(args), args.distance)
+    return _describe(load(args), distance=args.distance, group=args.group)
 
 
 def check(args: Namespace) -> Report:
@@ -91,7 +119,7 @@ def check(args: Namespace) -> Report:
 
 def design(args: Namespace) -> Report:
     check_output(args.output, [".json"])
-    goal = given(args, "delta", "min_distance", "ebn0_db", "powers", "iterations", *BP_OPTIONS)
+    goal = given(args, "delta", "min_distance", "powers", "iterations", *CHANNEL_OPTIONS, *BP_OPTIONS)
     budget = given(args, "time_limit", "candidates")
     with workers(args) as where:
         return _describe(design_code(args.n, args.k, **goal, **budget, **where), output=args.output)
@@ -100,8 +128,9 @@ def design(args: Namespace) -> Report:
 def find(args: Namespace) -> Report:
     check_output(args.output, [".json"])
     C = load(args)
-    names = ("count", "max_delta", "drop_rows", "ebn0_db", "iterations", "seed", "progress", *BP_OPTIONS)
-    found = find_automorphisms(C, **given(args, *names))
+    names = ("count", "max_delta", "drop_rows", "iterations", *CHANNEL_OPTIONS, *BP_OPTIONS)
+    with workers(args) as where:
+        found = find_automorphisms(C, **given(args, *names), **where)
     if not found:
         raise ValueError(
             "found no useful automorphism; raise --max-delta, or for a quasi-cyclic code try --drop-rows 0"

@@ -62,3 +62,33 @@ def test_counted_weights_equal_numpy(kernels, k, n):
     messages = np.arange(2**k)[:, None] >> np.arange(k) & 1
     expected = np.bincount(((messages @ M + offset) % 2).sum(axis=1), minlength=n + 1)
     assert_array_equal(kernels.count_weights(pack(M), pack(offset)[0])[: n + 1], expected)
+
+
+def test_digests_are_equal_for_sets_that_a_symmetry_exchanges(kernels):
+    """The words are the shifts of two patterns, so only sets at the same distance are alike."""
+    patterns = np.zeros((2, 13), np.uint8)
+    patterns[0, [0, 1, 3]] = patterns[1, [0, 2, 7, 8]] = 1
+    words = csr_matrix(np.concatenate([np.roll(patterns, shift, axis=1) for shift in range(13)]))
+    sets = np.array(list(combinations(range(13), 2)), np.int32)
+    digests, rigid = kernels.digest_avoiding_words(words, sets)
+    distances = np.minimum(sets[:, 1] - sets[:, 0], 13 - sets[:, 1] + sets[:, 0])
+    assert_array_equal(digests[:, None] == digests, distances[:, None] == distances)
+    assert rigid.all() and not kernels.digest_avoiding_words(words[:2], sets)[1].any()
+
+
+def test_annealing_ends_where_no_swap_gains(kernels):
+    rng = np.random.default_rng(0)
+    layers = rng.integers(-20, 20, (2, 9, 9))
+    layers += layers.swapaxes(1, 2)
+
+    def objective(images):
+        products = layers * layers[:, images][:, :, images]
+        return np.triu(products).sum() - 300 * (images == np.arange(9)).sum()
+
+    affinities = np.ascontiguousarray(layers.swapaxes(0, 1), np.int16)
+    images = kernels.anneal(affinities, np.arange(9), 300, np.array([3000, 500, 0], np.int32), 2000, 1)
+    assert sorted(images) == list(range(9))
+    for pair in map(list, combinations(range(9), 2)):
+        swapped = images.copy()
+        swapped[pair] = images[pair[::-1]]
+        assert objective(swapped) <= objective(images)

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import igraph
 import numpy as np
-from scipy import sparse
 
 from sage_gaut.algebra.classical.transformations import Images
 from sage_gaut.algebra.fields import from_integer, to_integer
 
-# bliss branches on the first cell that is not yet split. Those of the positions come first, and there are
-# far fewer positions than words.
+# bliss branches on the least colour that still has several vertices. That is the colour of the positions or
+# of their entries: there are far fewer of those than of words, and fixing a few tells all others apart.
 _BRANCHING = "f"
-_LARGEST_MODULUS = 256
+_LARGEST_EXACT_MODULUS = 255
+_LARGEST_MODULUS = 64  # in larger fields
 _MOST_EDGES_FOR_FACTORS = 10**6
 
 
@@ -34,7 +34,7 @@ class WordGraph:
     def __init__(self, length: int, *, directed: bool = False) -> None:
         self.length = length
         self._directed = directed
-        self._colours: list[tuple[Hashable, ...]] = [()] * length
+        self._colours: list[tuple[Hashable, ...]] = [("position",)] * length
         self._edges = [np.empty((0, 2), np.int64)]
 
     def add_vertices(self, count: int, *colour: Hashable) -> np.ndarray:
@@ -46,23 +46,28 @@ class WordGraph:
         """The two arrays are broadcast against each other."""
         self._edges.append(np.stack(np.broadcast_arrays(sources, targets), axis=-1).reshape(-1, 2))
 
-    def _for_bliss(self) -> tuple[Any, list[int]]:
+    def _ask_bliss(self, question: Callable[..., Any]) -> Any:
         numbers = {colour: number for number, colour in enumerate(sorted(set(self._colours)))}
-        graph = igraph.Graph(len(self._colours), np.concatenate(self._edges), directed=self._directed)
-        return graph, [numbers[colour] for colour in self._colours]
+        sources, targets = np.concatenate(self._edges).T.tolist()
+        edges = zip(sources, targets, strict=True)  # igraph reads this twice as fast as an array
+        graph = igraph.Graph(len(self._colours), edges, directed=self._directed)
+        try:
+            return question(graph, sh=_BRANCHING, color=[numbers[colour] for colour in self._colours])
+        except SystemError as error:  # igraph stops on Ctrl-C, but reports it as a fault of its own
+            if error.__cause__ is None:
+                raise
+            raise error.__cause__ from None
 
     def symmetries(self) -> list[Images]:
         """Generators of the permutations that the graph's automorphisms make of the positions."""
-        graph, colours = self._for_bliss()
-        generators = graph.automorphism_group(sh=_BRANCHING, color=colours)
+        generators = self._ask_bliss(igraph.Graph.automorphism_group)
         distinct = dict.fromkeys(tuple(images[: self.length]) for images in generators)
         distinct.pop(tuple(range(self.length)), None)
         return list(distinct)
 
     def canonical_order(self) -> Images:
         """The positions, in an order that isomorphic graphs share up to their symmetries."""
-        graph, colours = self._for_bliss()
-        vertices = graph.canonical_permutation(sh=_BRANCHING, color=colours)
+        vertices = self._ask_bliss(igraph.Graph.canonical_permutation)
         return tuple(vertex for vertex in vertices if vertex < self.length)
 
 
@@ -70,17 +75,18 @@ def graph_of_supports(length: int, classes: Sequence[WordClass]) -> WordGraph:
     """Each word is joined to the positions where it is not zero."""
     graph = WordGraph(length)
     for words in classes:
-        vertices = graph.add_vertices(len(words.positions), words.dual, words.weight)
+        vertices = graph.add_vertices(len(words.positions), "word", words.dual, words.weight)
         graph.add_edges(vertices[:, None], words.positions)
     return graph
 
 
-def graph_of_rows(rows: sparse.csr_matrix, marked: Sequence[int] = ()) -> WordGraph:
+def graph_of_rows(rows: np.ndarray, marked: Sequence[int] = ()) -> WordGraph:
     """The same for the rows of a binary matrix. The marked positions can only be mapped among themselves."""
     graph = WordGraph(rows.shape[1])
     vertices = graph.add_vertices(rows.shape[0], "word")
-    graph.add_edges(np.repeat(vertices, np.diff(rows.indptr)), rows.indices)
-    graph.add_edges(graph.add_vertices(1, "mark"), np.array(marked, int))
+    words, positions = rows.nonzero()
+    graph.add_edges(vertices[words], positions)
+    graph.add_edges(graph.add_vertices(1, "word of marks"), np.array(marked, int))
     return graph
 
 
@@ -104,7 +110,7 @@ def graph_of_entries(length: int, classes: Sequence[WordClass]) -> WordGraph:
                 for symbol in zip(positions, multiple, strict=True):
                     words_with[symbol].append(vertex)
     for (position, value), vertices in words_with.items():
-        between = graph.add_vertices(1, "entry", value)
+        between = graph.add_vertices(1, "value", value)
         graph.add_edges(between, [position, *vertices])
     return graph
 
@@ -131,7 +137,8 @@ def graph_of_ratios(field: Any, length: int, classes: Sequence[WordClass], twist
     """
     units = int(field.order()) - 1
     edges = max(1, sum(words.positions.size for words in classes))
-    largest = min(_LARGEST_MODULUS, max(8, _MOST_EDGES_FOR_FACTORS // edges))
+    largest = _LARGEST_EXACT_MODULUS if units <= _LARGEST_EXACT_MODULUS else _LARGEST_MODULUS
+    largest = min(largest, max(8, _MOST_EDGES_FOR_FACTORS // edges))
     modulus = max(divisor for divisor in range(1, largest + 1) if units % divisor == 0)
     if modulus == 1:
         return graph_of_supports(length, classes)

@@ -27,7 +27,7 @@ def usual_permutations(n: int, p: int) -> Iterator[Images]:
 
 def composed(first: Sequence[int], second: Sequence[int]) -> Images:
     """The images of rearranging a word by ``first``, and the result by ``second``."""
-    return tuple(first[j] for j in second)
+    return tuple(map(first.__getitem__, second))
 
 
 def group_elements(generators: Sequence[Images], n: int, most: int) -> list[Images]:

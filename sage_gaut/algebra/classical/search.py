@@ -12,7 +12,7 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import ZZ, Matrix, sage
 from sage_gaut.algebra.classical import graphs
 from sage_gaut.algebra.classical.guesses import composed, group_elements, usual_permutations
-from sage_gaut.algebra.classical.supply import Watcher, word_classes
+from sage_gaut.algebra.classical.supply import SECONDS_AN_EDGE, Watcher, word_classes
 from sage_gaut.algebra.classical.transformations import (
     Images,
     NormalForm,
@@ -109,7 +109,9 @@ class GroupSearch:
         self._doubtful_symmetries: list[Images] = []
 
     def _graph(self, twist: int = 0) -> graphs.WordGraph:
-        self._watch(f"finding the symmetries of {sum(len(c.positions) for c in self.classes)} words", 0)
+        count = sum(len(words.positions) for words in self.classes)
+        edges = sum(words.positions.size for words in self.classes)
+        self._watch(f"finding the symmetries of {count} words", edges * SECONDS_AN_EDGE)
         if self._field.order() == 2:
             return graphs.graph_of_supports(self._n, self.classes)
         if self._scaled:
@@ -237,6 +239,29 @@ class GroupSearch:
             generators.append(twisting)
             order *= self._twists // twisting.twist
         return generators, order
+
+
+class Permutations(NamedTuple):
+    generators: list[Images]
+    are_all: bool  # whether they generate the whole group
+
+
+def permutations_in_reach(G: Matrix, effort: float, show: Callable[[str], object]) -> Permutations:
+    """The permutations that about so many seconds find. They are estimated, so the result always repeats."""
+
+    def watch(task: str, seconds: float) -> None:
+        nonlocal effort
+        show(task)
+        effort -= seconds
+        if effort < 0:
+            raise OutOfReach(task)
+
+    search = GroupSearch(G, "permutational", watch)
+    try:
+        search.run()
+    except OutOfReach:
+        return Permutations(search.verified_permutations(), are_all=False)
+    return Permutations(search.permutations(), are_all=True)
 
 
 def matching_order(G: Matrix, other: Matrix, watch: Watcher) -> Images | None:

@@ -27,7 +27,7 @@ _MOST_EDGES = 10**7  # of the words of one weight
 _MOST_BINARY_WORDS = 10**6
 _MOST_OTHER_WORDS = 50_000
 _MOST_COUNTED = 1 << 22  # up to this many words, counting them tells which weights need no search
-_SECONDS_AN_EDGE = 3e-6
+SECONDS_AN_EDGE = 3e-6
 _WORDS_AT_ONCE = 4096
 
 
@@ -52,7 +52,7 @@ class _Side:
     def next_seconds(self) -> float:
         """About how long the next step takes: putting the class that is ready into a graph, or listing."""
         if self.ready is not None:
-            return self.ready.positions.size * _SECONDS_AN_EDGE
+            return self.ready.positions.size * SECONDS_AN_EDGE
         if not self._weights:
             return math.inf
         if not self._binary:

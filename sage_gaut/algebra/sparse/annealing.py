@@ -14,33 +14,49 @@ from itertools import product
 from random import Random
 
 import numpy as np
+from scipy.special import ndtri
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, Check
 from sage_gaut._kernels.threads import map_on_all_cores
 from sage_gaut.algebra.sparse.sides import Side
 
-_DECAYS = (0.3, 0.5)  # which is better depends on the code, so the runs take turns
+# Which of these is better depends on the code, so each run draws its own.
+_DECAYS = (0.3, 0.5)
+_KEPT_SPECTRA = (1.0, 0.7)
 _UNIT = 16  # the integer that stands for one standard deviation of the affinities
 _SWAPS = 10  # times n^2, at each temperature
 _TEMPERATURES = np.array([*np.geomspace(1.6, 0.8, 18), 0.5, 0.2])  # in units of the freezing point
 _PENALTY = 1.0  # times n, in squared standard deviations
 
 
-def _affinities(words: Bits, decay: float) -> np.ndarray:
-    """Without the part that each position has with all others, and scaled to a standard deviation of 1."""
+def _affinities(words: Bits, decay: float, kept_spectrum: float) -> np.ndarray:
+    """
+    The matrix of affinities, with entries that are spread like a standard normal distribution.
+
+    A few very light words would outweigh all others. So each position's own part is divided out, the largest
+    eigenvalues are cut down to the quantile ``kept_spectrum``, and only the order of the entries is kept.
+    """
     n = words.shape[1]
+    others = ~np.eye(n, dtype=bool)
     weights = words.sum(axis=1, dtype=int)
     shared = (words.T * decay ** (weights - weights.min())) @ words
     own = np.sqrt(shared.diagonal()) + 1e-150
-    affinities = np.sqrt(shared / np.outer(own, own))  # or a few very light words would outweigh all others
-    own = np.log(own + np.median(own) / 10)
-    others = ~np.eye(n, dtype=bool)
-    means = (affinities * others).sum(axis=1) / (n - 1)
-    affinities += means.mean() - means[:, None] - means
-    affinities /= affinities[others].std() + 1e-9
-    np.fill_diagonal(affinities, (own - own.mean()) / (own.std() + 1e-9))
-    return (affinities + affinities.T) / 2
+    affinities = np.sqrt(shared / np.outer(own, own)) * others
+    means = affinities.sum(axis=1) / (n - 1)
+    affinities = (affinities + means.mean() - means[:, None] - means) * others
+    values, vectors = np.linalg.eigh(affinities)
+    largest = np.quantile(abs(values), kept_spectrum)
+    affinities = (vectors * values.clip(-largest, largest)) @ vectors.T
+    affinities[others] = _normal_scores((affinities + affinities.T)[others])
+    np.fill_diagonal(affinities, _normal_scores(own / own.max()))
+    return affinities
+
+
+def _normal_scores(values: np.ndarray) -> np.ndarray:
+    """Values in the same order that follow a standard normal distribution. Equal values stay equal."""
+    _, which, counts = np.unique(values.round(9), return_inverse=True, return_counts=True)
+    return ndtri((counts.cumsum() - counts / 2) / len(values))[which]
 
 
 class Annealing:
@@ -52,13 +68,17 @@ class Annealing:
 
     @cached_property
     def _variants(self) -> list[np.ndarray]:
-        layers = [[_affinities(side.light_checks, decay) for decay in _DECAYS] for side in self._sides]
-        scaled = (_UNIT * np.stack(pair, axis=1) for pair in product(*layers))
-        return [np.ascontiguousarray(matrices.round().clip(-127, 127), np.int16) for matrices in scaled]
+        variants = []
+        for kept in _KEPT_SPECTRA:
+            layers = [
+                [_affinities(side.light_checks, decay, kept) for decay in _DECAYS] for side in self._sides
+            ]
+            variants += [np.stack(pair, axis=1) for pair in product(*layers)]
+        return [np.ascontiguousarray((_UNIT * matrices).round(), np.int16) for matrices in variants]
 
     def seconds_a_run(self) -> float:
         """About how long one core takes."""
-        return len(_TEMPERATURES) * _SWAPS * self._n**2 * (25 + self._n / 2) * 1e-9
+        return len(_TEMPERATURES) * _SWAPS * self._n**2 * (50 + self._n / 2) * 1e-9
 
     def permutations(self, runs: int) -> Iterator[np.ndarray]:
         """The result of each run."""

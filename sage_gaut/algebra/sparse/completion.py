@@ -19,7 +19,9 @@ from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.sparse.sides import Side, as_numbers, lightest_in_reach, reduced
 
 _MOST_COSET_WORDS = 2000
-_SECONDS_A_COSET = 0.05
+_MOST_COSET_EFFORT = 0.02
+_COSET_EFFORT = 3e-3  # besides that of the listing
+_SYSTEM_EFFORT = 4e-4
 _MOST_CHOICES = 20_000  # that are tried for the heavy rows of one permutation
 _SPARE_CHECKS = 3  # with fewer, the syndromes of a permutation say nothing about its wrong rows
 
@@ -34,18 +36,18 @@ class Completion:
     """
     The completions on one side that have at most ``max_delta`` more ones than a permutation.
 
-    ``missed_some`` becomes true when a limit kept it from trying every completion.
+    ``missed_some`` becomes true when a limit kept it from trying every completion. ``effort`` adds up the
+    estimated seconds of its work.
     """
 
     def __init__(self, side: Side, max_delta: int, check: Check) -> None:
         self._side = side
         self._max_delta = max_delta
         self._check = check
-        self._unit_cosets = set(side.basis_columns)
         self._coset_words: dict[int, Bits] = {}
         self._choices_left = 0
         self.missed_some = False
-        self.listed_cosets = 0
+        self.effort = 0.0
         # With the basis in echelon form, a word of any coset can be written on the pivots.
         k = len(side.basis)
         tracked = pack(np.hstack([side.basis, np.eye(k, dtype=np.uint8)]))
@@ -61,17 +63,22 @@ class Completion:
             tagged[-1, self._pivots] = self._to_pivots @ image % 2
             tagged[-1, n] = 1
             heaviest = min(n + 1, self._max_delta + 2)
-            limits = {"limit": _MOST_COSET_WORDS, "max_weight": heaviest, "check": self._check}
-            words, complete_weight = lightest_in_reach(
-                pack(tagged), n + 1, seconds=_SECONDS_A_COSET, **limits
+            words, complete_weight, effort = lightest_in_reach(
+                pack(tagged),
+                n + 1,
+                limit=_MOST_COSET_WORDS,
+                max_weight=heaviest,
+                seconds=_MOST_COSET_EFFORT,
+                check=self._check,
             )
+            self.effort += _COSET_EFFORT + effort
             if complete_weight < heaviest:
+                self.effort += 3 * _COSET_EFFORT
                 self.missed_some = True
                 more = binary_words.sampled(pack(tagged), n + 1, limit=200, rng=Random(0), effort=5 * 10**6)
                 words = binary_words.merge(_MOST_COSET_WORDS, words, more)
             bits = unpack(words, n + 1)
             self._coset_words[key] = bits[(bits[:, n] == 1) & (bits.sum(axis=1) <= heaviest), :n]
-            self.listed_cosets += 1
         return self._coset_words[key]
 
     def _choices(self, image: Bits, free_columns: np.ndarray) -> list[RowChoice]:
@@ -107,14 +114,15 @@ class Completion:
         Where the columns of H at those rows are dependent, only the first independent ones are solved for.
         """
         side = self._side
-        heavy = echelon(pack(side.checks), heavy)[1]
-        light = np.setdiff1d(np.arange(side.length), heavy)
+        self.effort += _SYSTEM_EFFORT
+        heavy = echelon(pack(side.checks), heavy)[1].tolist()
+        light = np.delete(np.arange(side.length), heavy)
         system = np.hstack([side.checks[:, heavy], side.syndromes(images, light)])
         rows, _ = echelon(pack(system), np.arange(system.shape[1]))
         if len(rows) > len(heavy):
             return []
         row_images = unpack(rows, system.shape[1])[:, len(heavy) :]
-        if sum(image not in self._unit_cosets for image in as_numbers(row_images)) > self._max_delta:
+        if sum(map(side.least_extra_ones, as_numbers(row_images))) > self._max_delta:
             return []
         choices: list[list[RowChoice]] = []
         least = 0
@@ -131,6 +139,7 @@ class Completion:
             T[light, images[light]] = 1
             T[heavy] = np.reshape(heavy_rows, (-1, side.length))
             matrices.append(T)
+        self.effort += _SYSTEM_EFFORT * (len(matrices) + (_MOST_CHOICES - self._choices_left) / 200)
         return matrices
 
     def suspect_rows(self, images: np.ndarray) -> list[int] | None:

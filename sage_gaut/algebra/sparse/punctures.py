@@ -31,6 +31,8 @@ _SETS_AT_ONCE = 1 << 13
 _MOST_SETS = 1 << 24
 _SECONDS_A_WORD = 2e-9
 _SECONDS_AN_EDGE = 8e-9
+_SECONDS_A_GRAPH = 5e-4
+_SECONDS_AN_EDGE_IN_BLISS = 1.5e-6
 
 
 class Proposal(NamedTuple):
@@ -41,20 +43,26 @@ class Proposal(NamedTuple):
 
 
 class Puncturings:
-    """The search on one side. ``missed_some`` becomes true if a puncturing had too many symmetries."""
+    """
+    The search on one side. ``missed_some`` becomes true if a puncturing had too many symmetries.
+
+    ``effort`` adds up the estimated seconds of the work on graphs.
+    """
 
     def __init__(self, side: Side, tick: Callable[[], object]) -> None:
         self._side = side
         self._tick = tick
         self.missed_some = False
+        self.effort = 0.0
 
     @cached_property
     def _light_words(self) -> np.ndarray:
         """All dual words up to some weight, lightest first."""
         n = self._side.length
-        limits = {"limit": _MOST_WORDS + 1, "max_weight": n, "seconds": 0.3, "check": self._tick}
-        words, complete_weight = lightest_in_reach(pack(self._side.checks), n, **limits)
-        return unpack(words[weights(words) <= complete_weight], n)
+        listing = lightest_in_reach(
+            pack(self._side.checks), n, limit=_MOST_WORDS + 1, max_weight=n, seconds=0.3, check=self._tick
+        )
+        return unpack(listing.words[weights(listing.words) <= listing.complete_weight], n)
 
     def _chance_to_avoid(self, word_weights: np.ndarray, size: int) -> np.ndarray:
         n = self._side.length
@@ -115,7 +123,11 @@ class Puncturings:
     def _symmetries(self, generators: list[Images], punctured: list[int]) -> np.ndarray:
         """The symmetries of one puncturing, each with the punctured positions in place."""
         fixing = [tuple(j if j in punctured else image for j, image in enumerate(g)) for g in generators]
-        elements = group_elements(fixing, self._side.length, _MOST_SYMMETRIES)
+        # Exchanging positions that are equal in every word gives no new map of the code.
+        columns = self._side.basis_columns
+        moving = [images for images in fixing if [columns[j] for j in images] != columns]
+        elements = group_elements(moving, self._side.length, _MOST_SYMMETRIES)
+        self.effort += len(elements) * len(moving) * self._side.length * 2e-8
         self.missed_some |= len(elements) > _MOST_SYMMETRIES
         return np.array(elements)
 
@@ -129,7 +141,9 @@ class Puncturings:
         orders: dict[int, np.ndarray] = {}
 
         def graph(number: int) -> WordGraph:
-            return graph_of_rows(sparse.csr_matrix(words[~words[:, sets[number]].any(axis=1)]), sets[number])
+            avoiding = words[~words[:, sets[number]].any(axis=1)]
+            self.effort += _SECONDS_A_GRAPH + np.count_nonzero(avoiding) * _SECONDS_AN_EDGE_IN_BLISS
+            return graph_of_rows(avoiding, sets[number])
 
         def order(number: int) -> np.ndarray:
             if number not in orders:

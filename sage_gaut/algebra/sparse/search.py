@@ -8,7 +8,7 @@ time limit depends on the seed alone.
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from random import Random
@@ -21,7 +21,7 @@ from sage_gaut._kernels.bits import pack
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.classical.guesses import group_elements
-from sage_gaut.algebra.classical.search import GroupSearch, OutOfReach
+from sage_gaut.algebra.classical.search import permutations_in_reach
 from sage_gaut.algebra.conversion import support
 from sage_gaut.algebra.sparse.annealing import Annealing
 from sage_gaut.algebra.sparse.completion import Completion
@@ -33,20 +33,21 @@ LONGEST = 2048
 
 _FIRST_EFFORT = 0.25
 _CHEAP = 2.0  # an exhaustive step of this effort is taken even if enough has been found
-_PROPOSAL = 5e-4  # the effort of completing one permutation
-_COSET = 3e-3  # that of listing one coset
 _FIRST_PROPOSALS = 8  # of a group of alike sets; its others wait until each group has had its turn
 
 
 class _SideSearch:
     """What is kept for the code, or for its dual."""
 
-    def __init__(self, side: Side, max_delta: int, tick: Any) -> None:
+    def __init__(self, side: Side, max_delta: int, tick: Callable[[], None]) -> None:
         self.side = side
         self.puncturings = Puncturings(side, tick)
         self.completion = Completion(side, max_delta, tick)
         self.heavy_rows = 0  # up to which the puncturings have been begun
         self.unfinished: dict[int, Iterator[Proposal | None]] = {}  # by their number of heavy rows
+
+    def effort(self) -> float:
+        return self.puncturings.effort + self.completion.effort
 
 
 def _in_turns(groups: Iterator[Iterator[Proposal]]) -> Iterator[Proposal | None]:
@@ -96,18 +97,9 @@ class SparseSearch:
         self._tick()
 
     def _add_permutations(self, most_effort: float) -> None:
-        def watch(task: str, seconds: float) -> None:
-            self._show(task)
-            if seconds > most_effort:
-                raise OutOfReach(task)
-
-        search = GroupSearch(self._G, "permutational", watch)
-        try:
-            search.run()
-            generators = search.permutations()
+        generators, are_all = permutations_in_reach(self._G, most_effort, self._show)
+        if are_all:
             self.exhaustive_rows = 0
-        except OutOfReach:
-            generators = search.verified_permutations()
         most = max(200, 4 * self._count)
         elements = group_elements(generators, self._n, most)
         if len(elements) > most:  # short products of the generators may all move few positions
@@ -134,23 +126,21 @@ class SparseSearch:
             T[:, j] ^= word
             self.findings.add(T)
 
-    def _complete(self, search: _SideSearch, proposal: Proposal) -> float:
-        """Add the completions of a permutation, and return the effort."""
-        self._tick()
-        listed_before = search.completion.listed_cosets
+    def _complete(self, search: _SideSearch, proposal: Proposal) -> None:
         # Heavy rows that differ by a dual word give one map of that side, but different maps of the other.
         most = 2 * self._count if search.side.dual else 1
         matrices = search.completion.with_heavy_rows(proposal.images, proposal.heavy_rows, most)
         for T in matrices:
             self.findings.add_with_powers(np.ascontiguousarray(T.T) if search.side.dual else T)
-        new_cosets = search.completion.listed_cosets - listed_before
-        return _PROPOSAL * (1 + len(matrices)) + _COSET * new_cosets
 
     def _go_on_with(self, search: _SideSearch, heavy_rows: int, effort: float) -> None:
         self._show(f"trying {heavy_rows} heavy {'columns' if search.side.dual else 'rows'}")
+        end = search.effort() + effort
         for proposal in search.unfinished[heavy_rows]:
-            effort -= _COSET if proposal is None else self._complete(search, proposal)
-            if effort < 0:
+            self._tick()
+            if proposal is not None:
+                self._complete(search, proposal)
+            if search.effort() > end:
                 return
         del search.unfinished[heavy_rows]
         while not search.side.dual and self._proves_one_more_row(search):
@@ -201,7 +191,7 @@ class SparseSearch:
         return min((finding.delta for finding in self.findings.far_moving()), default=math.inf)
 
     def _run_rounds(self, most_effort: float) -> None:
-        self._add_permutations(most_effort / 4)
+        self._add_permutations(most_effort / 2)
         if not (len(self._checks) and len(self._basis)):
             return
         sides = [Side(self._checks, self._basis, dual=False), Side(self._basis, self._checks, dual=True)]

@@ -1,7 +1,9 @@
 """A binary code and its dual as arrays. The automorphisms of one are the transposes of those of the other."""
 
 from functools import cached_property
+from itertools import combinations
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.stages import usual_ranks
 
 _SAMPLED_WORDS = 2000
+_LONGEST_FOR_PAIRS = 512
 
 
 def product(first: Bits, second: Bits) -> Bits:
@@ -29,10 +32,16 @@ def reduced(number: int, basis: list[int]) -> int:
     return number
 
 
+class Listing(NamedTuple):
+    words: Packed
+    complete_weight: int  # up to which no word is missing
+    effort: float
+
+
 def lightest_in_reach(
     generator: Packed, n: int, *, limit: int, max_weight: int, seconds: float, check: Check
-) -> tuple[Packed, int]:
-    """The lightest words that about this much time can list, and the weight up to which none is missing."""
+) -> Listing:
+    """The lightest words that about this much time can list."""
     ranks = usual_ranks(n, len(generator))
     weight = 0
     while weight < max_weight and binary_words.listing_seconds(n, ranks, 1, weight + 1) <= seconds:
@@ -41,9 +50,10 @@ def lightest_in_reach(
     while weight and binary_words.listing_seconds(n, ranks, 1, weight) > seconds:
         weight -= 1
     words = binary_words.lightest(generator, n, limit=limit, max_weight=weight, check=check)
+    effort = binary_words.listing_seconds(n, ranks, 1, weight)
     if len(words) == limit:
         weight = int(weights(words[-1:])[0]) - 1
-    return words, weight
+    return Listing(words, weight, effort)
 
 
 class Side:
@@ -63,6 +73,18 @@ class Side:
         rows = pack(self.checks)
         found = binary_words.sampled(rows, self.length, limit=_SAMPLED_WORDS, rng=Random(0), effort=5 * 10**7)
         return unpack(found, self.length)
+
+    @cached_property
+    def _sums_of_two_columns(self) -> set[int]:
+        return {first ^ second for first, second in combinations(self.basis_columns, 2)}
+
+    def least_extra_ones(self, image: int) -> int:
+        """A lower bound on the ones beyond the first in a row t for which ``G t`` is this number."""
+        if image in self.basis_columns:
+            return 0
+        if self.length > _LONGEST_FOR_PAIRS or image in self._sums_of_two_columns:
+            return 1
+        return 2
 
     def syndromes(self, images: np.ndarray, rows: np.ndarray) -> Bits:
         """``H P G^t``, where P has a one at ``(i, images[i])`` for each of these rows, and no other."""

@@ -10,14 +10,20 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._sage import Matrix
+from sage_gaut.algebra.classical.transformations import Images
 from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.algebra.sparse.findings import inverse_of
+from sage_gaut.algebra.sparse.search import SparseSearch
 from sage_gaut.algebra.words import WordList, light_words
 from sage_gaut.code import GAutCode
-from sage_gaut.design.automorphisms.permutations import Images, permutation_automorphisms
+from sage_gaut.design.automorphisms.permutations import permutation_automorphisms
 from sage_gaut.design.codes.puncturing import carried_over, cyclic_parents
 from sage_gaut.design.parity_check.optimization import POOL_SIZE
 
 _LONGEST_PUNCTURED = 512  # looking for a cyclic parent takes a rank for each position
+_LONGEST_SEARCHED = 512  # for sparse automorphisms
+_MOST_SEARCHED_DELTA = 12
+_MOST_FACTORS = 4  # of a product
 
 
 class Candidate(NamedTuple):
@@ -30,9 +36,22 @@ class Candidate(NamedTuple):
     def of(cls, T: Matrix) -> "Candidate":
         return cls(sparse_support(T), sparse_support(~T))
 
+    def inverted(self) -> "Candidate":
+        return Candidate(self.inverse, self.matrix)
+
+    def times(self, other: "Candidate") -> "Candidate":
+        return Candidate(_product(self.matrix, other.matrix), _product(other.inverse, self.inverse))
+
     @property
     def delta(self) -> int:
         return int(self.matrix.nnz - self.matrix.shape[0])
+
+
+def _product(first: Any, second: Any) -> Any:
+    product = first @ second  # an overflow of the bytes keeps their parity
+    product.data &= 1
+    product.eliminate_zeros()
+    return product.sorted_indices()
 
 
 def _csr(columns: np.ndarray, starts: np.ndarray) -> Any:
@@ -91,23 +110,59 @@ def _transvection_products(words: WordList, most_delta: float, rng: Random) -> I
         yield Candidate(_identity_but(rows, n), _identity_but(inverse, n))
 
 
+def _searched(C: GAutCode, count: int, most_delta: float, effort: float, rng: Random) -> list[Candidate]:
+    """What a short run of the search behind ``sparse_elements`` finds, other than permutations."""
+    if C.length() > _LONGEST_SEARCHED or most_delta < 1:
+        return []
+    H = dense(C.parity_check_matrix())
+    G = dense(C.generator_matrix())
+    max_delta = int(min(most_delta, _MOST_SEARCHED_DELTA))
+    search = SparseSearch(H, G, min_delta=1, max_delta=max_delta, count=max(1, count), rng=rng)
+    matrices = [finding.matrix for finding in search.run(most_effort=effort, progress=False)]
+    return [Candidate(sparse.csr_matrix(T), sparse.csr_matrix(inverse_of(T))) for T in matrices]
+
+
+def _products(factors: list[Candidate], count: int, most_delta: float, rng: Random) -> Iterator[Candidate]:
+    """Random products of those factors that move most positions. The sparser a factor, the likelier it is."""
+    factors = [T for T in factors if 2 * T.matrix.diagonal().sum() < T.matrix.shape[0]]
+    chances = [1 / (1 + T.delta) ** 2 for T in factors]
+    for _ in range(count if factors else 0):
+        product, *others = rng.choices(factors, chances, k=rng.randint(2, _MOST_FACTORS))
+        for factor in others:
+            if (longer := product.times(factor)).delta <= most_delta:
+                product = longer
+        yield product
+
+
 def candidates_by_kind(
-    C: GAutCode, size: int, most_delta: float, rng: Random
+    C: GAutCode, size: int, most_delta: float, effort: float, rng: Random
 ) -> Iterator[tuple[str, Candidate]]:
-    """The known automorphisms, ``size`` products of transvections, and half as many of each other kind."""
+    """
+    The known automorphisms, ``size`` products of transvections, and up to half as many of each other kind.
+
+    ``effort`` is the estimated seconds of the last round of the search for sparse automorphisms.
+    """
     H = dense(C.parity_check_matrix())
     words = light_words(H, POOL_SIZE, rng, also=dense(C.decoding_matrix()))
-    for known in map(Candidate.of, C.known_automorphisms()):
-        yield from (("known", known), ("known", Candidate(known.inverse, known.matrix)))
+    known = [Candidate.of(T) for T in C.known_automorphisms()]
+    known += [T.inverted() for T in known]
+    yield from (("known", T) for T in known)
     permutations = permutation_automorphisms(C, words, size // 2, rng)
     yield from (("permutation", _permutation(images)) for images in permutations)
-    if C.length() <= _LONGEST_PUNCTURED and len(permutations) < C.length() - 1:
-        for parent, lost in islice(cyclic_parents(C), 1):
-            yield from (("punctured", Candidate.of(T)) for T in carried_over(parent, lost, H, size // 2, rng))
+    if len(permutations) < C.length() - 1:  # a cyclic code has enough without these
+        if C.length() <= _LONGEST_PUNCTURED:
+            for parent, lost in islice(cyclic_parents(C), 1):
+                carried = carried_over(parent, lost, H, size // 2, rng)
+                yield from (("punctured", Candidate.of(T)) for T in carried)
+        searched = _searched(C, size // 4, most_delta, effort, rng)
+        yield from (("searched", T) for T in searched)
+        factors = [T for T in [*known, *searched] if T.delta]
+        if factors:
+            factors += map(_permutation, permutations[:_MOST_FACTORS])
+        yield from (("product", T) for T in _products(factors, size // 2, most_delta, rng))
     if H.nrows():
-        yield from (
-            ("transvections", T) for T in islice(_transvection_products(words, most_delta, rng), size)
-        )
+        transvections = _transvection_products(words, most_delta, rng)
+        yield from (("transvections", T) for T in islice(transvections, size))
 
 
 def sparse_candidates(C: GAutCode, size: int, rng: Random) -> list[Candidate]:
@@ -116,8 +171,10 @@ def sparse_candidates(C: GAutCode, size: int, rng: Random) -> list[Candidate]:
 
     Some may be symmetries of the Tanner graph, which add nothing to flooding BP.
     """
-    kinds, n = defaultdict(list), int(C.length())
-    for kind, candidate in candidates_by_kind(C, size + size // 8 + 1, n * n, rng):  # some will repeat
+    n = int(C.length())
+    with_repeats = size + size // 8 + 1
+    kinds = defaultdict(list)
+    for kind, candidate in candidates_by_kind(C, with_repeats, most_delta=n * n, effort=0.25, rng=rng):
         kinds[kind].append(candidate)
     distinct: dict[tuple[bytes, bytes], Candidate] = {}
     for T in chain.from_iterable(zip_longest(*kinds.values())):

@@ -11,14 +11,17 @@ EXAMPLES::
 """
 
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from typing import Any
 
-from sage_gaut._arguments import flag, integer, random_source
+from sage_gaut._arguments import integer, random_source
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix
-from sage_gaut.code import as_binary_code
 from sage_gaut.design.automorphisms.candidates import candidates_by_kind
-from sage_gaut.design.automorphisms.selection import select_paths
+from sage_gaut.design.automorphisms.selection import PathSelection
+
+_MOST_PATHS = 4096
+_SEARCH_EFFORT = 0.5
 
 
 def find_automorphisms(
@@ -28,23 +31,26 @@ def find_automorphisms(
     max_delta: int | None = None,
     drop_rows: Iterable[int] = (),
     seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: bool = True,
     **options: Any,
 ) -> list[Matrix]:
     r"""
     Return up to ``count`` sparse automorphisms of a binary code that help GAED, the best first.
 
-    The candidates are the code's permutations (cyclic, quasi-cyclic, and the symmetries of its light dual
-    words), those of a cyclic code that it was punctured from, and products of `I + e_i h^t`, which
-    every code has. :func:`select_paths` chooses among them by simulation. The identity is not among the
-    results, nor any that the Tanner graph absorbs.
+    The candidates are the code's permutations, the automorphisms that it carries, those that a short run of
+    ``sparse_elements`` finds, products of all these, and products of `I + e_i h^t` for light checks `h`. The
+    last kind exists in every code, and is the identity on it. :func:`select_paths` chooses among them by
+    simulation. It leaves out the identity matrix, and each symmetry of the Tanner graph, with which BP would
+    only repeat its own result.
 
     INPUT:
 
     - ``max_delta`` -- the largest `\Delta(T)` to allow; 0 asks for permutations
-    - ``drop_rows`` -- the remedy for a quasi-cyclic code, whose graph absorbs its shifts: give the same
-      rows, such as ``[0]``, here and to :class:`GAEDDecoder`
-    - further options -- those of :func:`select_paths`; ``failures`` is 2500 by default
+    - ``drop_rows`` -- the remedy for a quasi-cyclic code, whose shifts are symmetries of its graph: give the
+      same rows, such as ``[0]``, here and to :class:`GAEDDecoder`
+    - further options -- those of :func:`select_paths`, such as the channel; ``failures`` is 2500 by default
 
     EXAMPLES::
 
@@ -56,14 +62,22 @@ def find_automorphisms(
         sage: GAEDDecoder(C, [C.gaut().one(), *shifts], drop_rows=[0]).label()
         'GAED-16-BP-10'
     """
-    C, count, rng = as_binary_code(C, "find_automorphisms"), integer(count, "count"), random_source(seed)
-    n = int(C.length())
+    count = integer(count, "count", 0, _MOST_PATHS)
+    rng = random_source(seed)
+    options.setdefault("failures", 2500)
+    selection = PathSelection(
+        "find_automorphisms",
+        C,
+        drop_rows=drop_rows,
+        workers=workers,
+        executor=executor,
+        progress=progress,
+        **options,
+    )
+    n = int(selection.code.length())
     most_delta = n * n if max_delta is None else integer(max_delta, "max_delta")
     size = max(2 * count, min(600, 20_000_000 // (n * n)))  # the way back of each path is a dense matrix
-    found = candidates_by_kind(C, size, most_delta, rng)
-    with progress_bar("finding candidates", iterable=found, show=flag(progress, "progress")) as found:
+    found = candidates_by_kind(selection.code, size, most_delta, _SEARCH_EFFORT, rng)
+    with progress_bar("finding candidates", iterable=found, show=progress) as found:
         light = sorted((T for _, T in found if T.delta <= most_delta), key=lambda T: T.delta)
-    options.setdefault("failures", 2500)
-    return select_paths(
-        C, light, count, drop_rows=drop_rows, seed=rng.getrandbits(64), progress=progress, **options
-    )
+    return selection.best(light, count, rng.getrandbits(64))

@@ -1,78 +1,44 @@
-"""Finding the permutations that preserve a code. Each one returned has been verified."""
+"""A sample of the permutations that preserve a code. Each one returned has been verified."""
 
-from collections.abc import Iterator
-from math import gcd
-from operator import itemgetter
 from random import Random
 
-import numpy as np
-
-from sage_gaut._sage import Graph
+from sage_gaut._feedback import stopwatch
+from sage_gaut.algebra.classical.guesses import composed, usual_permutations
+from sage_gaut.algebra.classical.search import permutations_in_reach
+from sage_gaut.algebra.classical.transformations import Images, with_columns
 from sage_gaut.algebra.conversion import dense
-from sage_gaut.algebra.words import WordList
 from sage_gaut.code import GAutCode
 
-Images = tuple[int, ...]  # the permutation with (T x)_i = x_images[i]
-
-_MOST_VERTICES = 1500
-
-
-def _guesses(n: int, p: int) -> Iterator[Images]:
-    """The symmetries that cyclic, extended cyclic and quasi-cyclic codes have in their usual orders."""
-    for size in (size for size in range(n, 1, -1) if n % size == 0):
-        yield tuple(i - i % size + (i + 1) % size for i in range(n))  # within consecutive blocks
-        yield tuple((i + n // size) % n for i in range(n))  # within interleaved blocks
-        if gcd(size, p) == 1:
-            yield tuple(i - i % size + i * p % size for i in range(n))
-    if n > 2:
-        for step in [lambda i: i + 1, *([lambda i: i * p] if gcd(n - 1, p) == 1 else [])]:
-            yield (*(step(i) % (n - 1) for i in range(n - 1)), n - 1)
-            yield (0, *(1 + step(i) % (n - 1) for i in range(n - 1)))
+_EFFORT = 1.0  # estimated seconds for the whole group
+_LONGEST_SEARCHED = 1500  # a longer code gets only the usual permutations
 
 
-def _graph_symmetries(words: WordList, rank: int) -> list[Images]:
-    """Generators of the symmetries of the lightest dual words: whole weight classes, until they span."""
-    n = words.supports.shape[1]
-    spanning = words.weights[words.independent(np.arange(len(words)))[rank - 1]]
-    ends = [(words.weights <= w).sum() for w in np.unique(words.weights) if w <= spanning]
-    ends = [end for end in ends if n + end <= _MOST_VERTICES]
-    if not ends:
-        return []
-    supports = words.supports[: ends[-1]]
-    graph = Graph(n + len(supports))
-    graph.add_edges((int(j), n + int(i)) for i, j in zip(*supports.nonzero(), strict=True))
-    covered = supports.any(axis=0)
-    cells = [
-        np.flatnonzero(covered).tolist(),
-        list(range(n, graph.order())),
-        *([int(j)] for j in np.flatnonzero(~covered)),
-    ]
-    group = graph.automorphism_group(partition=cells)
-    return [tuple(int(g(j)) for j in range(n)) for g in group.gens()]
+def _generators(C: GAutCode) -> list[Images]:
+    """The usual permutations come first, since a shift and its powers are the classical paths."""
+    H = dense(C.parity_check_matrix())
+    G = dense(C.generator_matrix())
+    guesses = usual_permutations(int(C.length()), int(C.base_ring().characteristic()))
+    found = [images for images in guesses if (H * with_columns(G, images).transpose()).is_zero()]
+    if C.length() <= _LONGEST_SEARCHED:
+        with stopwatch("finding permutations") as tick:
+            found += permutations_in_reach(G, _EFFORT, lambda _task: tick()).generators
+    identity = tuple(range(C.length()))
+    return [images for images in dict.fromkeys(found) if images != identity]
 
 
-def permutation_automorphisms(C: GAutCode, dual_words: WordList, most: int, rng: Random) -> list[Images]:
+def permutation_automorphisms(C: GAutCode, _light_checks: object, most: int, rng: Random) -> list[Images]:
     """Up to ``most`` permutation automorphisms besides the identity; all, if the group found is small."""
-    H, G, n = dense(C.parity_check_matrix()), dense(C.generator_matrix()), int(C.length())
-
-    def preserves(images: Images) -> bool:
-        return bool((H * G.matrix_from_columns(list(images)).transpose()).is_zero())
-
-    def after(a: Images, b: Images) -> Images:
-        return itemgetter(*b)(a)
-
-    identity = tuple(range(n))
-    guesses = [*_guesses(n, int(C.base_ring().characteristic()))]
-    guesses += _graph_symmetries(dual_words, H.nrows()) if H.nrows() else []
-    generators = [images for images in dict.fromkeys(guesses) if images != identity and preserves(images)]
+    generators = _generators(C)
     if not generators:
         return []
-    found, power = {identity: None}, generators[0]
-    while power not in found and len(found) <= most // 2:
-        found[power], power = None, after(power, generators[0])
+    found = {tuple(range(C.length())): None}
+    element = generators[0]
+    while element not in found and len(found) <= most // 2:
+        found[element] = None
+        element = composed(element, generators[0])
     for _ in range(20 * most):  # a random walk, whose steps lengthen as elements turn up
         if len(found) > most:
             break
-        power = after(after(power, rng.choice(generators)), rng.choice(list(found)))
-        found[power] = None
+        element = composed(composed(element, rng.choice(generators)), rng.choice(list(found)))
+        found[element] = None
     return list(found)[1:]

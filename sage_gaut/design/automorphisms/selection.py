@@ -12,48 +12,33 @@ EXAMPLES::
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import decibels, flag, integer, positions, seed_value
+from sage_gaut._arguments import flag, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
-from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
-from sage_gaut.channels.links import link_plan
+from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import gaed_plan, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
-from sage_gaut.design.trials.working_point import working_point
-from sage_gaut.workers.failures import Batch, Frames, failures
+from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
+from sage_gaut.workers.failures import Batch, Frames, failures as failed_among, rescued
+from sage_gaut.workers.pool import Pool
 
 _TARGET_FER = 3e-3
 _BLOCK_BITS = 1 << 18
 _FINALISTS = 64
+_PATHS_IN_A_TASK = 16
 _MOST_BITS = 1 << 30  # sent in search of failures
 _MOST_KEPT_BITS = 1 << 19
-
-
-def _failures(
-    link: LinkPlan, first: BPPlan, ebn0_db: float, wanted: int, seed: str, progress: bool
-) -> Frames:
-    block, noise = max(128, _BLOCK_BITS // len(link.sent)), link.noise(seed, ebn0_db)
-    parts, found = [], 0
-    with progress_bar("collecting failed frames", total=wanted, show=progress) as bar:
-        for start in range(0, _MOST_BITS // len(link.sent), block):
-            parts.append(
-                failures(link, noise, start, block, [Batch([first])])[0].select(slice(wanted - found))
-            )
-            found += len(parts[-1].sent)
-            bar.update(len(parts[-1].sent))
-            if found == wanted:
-                break
-    return Frames.joined(parts)
 
 
 def _new_paths(plan: BPPlan) -> list[int]:
@@ -70,30 +55,6 @@ def _new_paths(plan: BPPlan) -> list[int]:
     return [i for i in range(1, len(plan.paths)) if i not in repeats]
 
 
-def _heats(
-    plan: BPPlan, entrants: list[int], sent: np.ndarray, llr: np.ndarray, finalists: int, progress: bool
-) -> tuple[list[int], np.ndarray]:
-    """
-    The paths that reach the last heat, and which of the frames each rescues.
-
-    After a 27th, a 9th and a third of the frames, the worse half of the paths leave. A frame is worth
-    the more, the fewer paths rescue it, since an ensemble soon has the easy ones.
-    """
-    rescued = np.zeros((len(entrants), 0), bool)
-    ends = [len(llr) // share for share in (27, 9, 3) if len(llr) // share >= 50]
-    for heat, end in enumerate([*ends, len(llr)], 1):
-        frames = slice(rescued.shape[1], end)
-        with progress_bar(f"trying paths, heat {heat}", iterable=entrants, show=progress) as tried:
-            alone = (replace(plan, paths=(plan.paths[i],)).compiled for i in tried)
-            new = [(engine.decode(llr[frames])[0] == sent[frames]).all(axis=1) for engine in alone]
-        rescued = np.hstack([rescued, new])
-        if end < len(llr):
-            score = (rescued / (rescued.mean(axis=0) + 0.03)).sum(axis=1)
-            kept = np.sort(np.argsort(-score, kind="stable")[: max(finalists, len(entrants) // 2)])
-            entrants, rescued = [entrants[i] for i in kept], rescued[kept]
-    return entrants, rescued
-
-
 def _greedy_cover(rescued: np.ndarray, count: int) -> list[int]:
     """Rows that cover the most columns. A frame counts a little again, which decides once all are rescued."""
     worth = np.ones(rescued.shape[1])
@@ -106,16 +67,128 @@ def _greedy_cover(rescued: np.ndarray, count: int) -> list[int]:
     return chosen
 
 
+class PathSelection:
+    """The choice among candidates for one code. Making it checks every argument of :func:`select_paths`."""
+
+    def __init__(
+        self,
+        search: str,
+        C: Any,
+        *,
+        ebn0_db: float | None = None,
+        channel: ChannelArgument = None,
+        esn0_db: float | None = None,
+        crossover: float | None = None,
+        erasure: float | None = None,
+        failures: int = 4000,
+        iterations: int = 10,
+        drop_rows: Iterable[int] = (),
+        workers: int | None = None,
+        executor: Executor | None = None,
+        progress: bool = True,
+        **options: Any,
+    ) -> None:
+        self.code = as_binary_code(C, search)
+        chosen = search_channel(
+            search, channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
+        )
+        most_kept = max(100, _MOST_KEPT_BITS // int(self.code.length()))
+        self._wanted_failures = min(integer(failures, "failures", 1), most_kept)
+        self._pool = Pool(workers, executor)
+        self._progress = flag(progress, "progress")
+        H = sparse_support(self.code.decoding_matrix())
+        dropped = positions(drop_rows, "drop_rows", H.shape[0])
+        bp = bp_options(iterations=iterations, **options)
+        self._plain = gaed_plan(H, [self.code.gaut().one().matrix()], bp, dropped)
+        if self.code.dimension():
+            self._link = chosen.link(self.code)
+            self._level = given_level(chosen, self._link)
+
+    def _failed_frames(self, stream: str) -> Frames:
+        """Frames on which plain BP fails. They are the first such frames, however many workers look."""
+        level = self._level
+        if level is None:
+            level = working_point(self._link, self._plain, _TARGET_FER, stream)
+        noise = self._link.noise(stream, level)
+        n = int(self.code.length())
+        block = max(128, _BLOCK_BITS // n)
+        starts = range(0, _MOST_BITS // n, block)
+        parts: list[Frames] = []
+        with progress_bar(
+            "collecting failed frames", total=self._wanted_failures, show=self._progress
+        ) as bar:
+            while starts and sum(len(part.sent) for part in parts) < self._wanted_failures:
+                now, starts = starts[: self._pool.capacity()], starts[self._pool.capacity() :]
+                batches = [Batch([self._plain])]
+                futures = [self._pool.run(failed_among, self._link, noise, at, block, batches) for at in now]
+                for frames, _ in self._pool.results(futures, lambda: bar.update(0)):
+                    parts.append(frames)
+                    bar.update(len(frames.sent))
+        return Frames.joined(parts).select(slice(self._wanted_failures))
+
+    def _rescued(self, paths: list[Path], frames: Frames, heat: int) -> np.ndarray:
+        """For each path and frame, whether the path alone finds the word that was sent."""
+        batches = [Batch([replace(self._plain, paths=(path,))]) for path in paths]
+        tasks = [batches[i : i + _PATHS_IN_A_TASK] for i in range(0, len(batches), _PATHS_IN_A_TASK)]
+        futures = [self._pool.run(rescued, task, frames) for task in tasks]
+        rows = []
+        with progress_bar(f"trying paths, heat {heat}", iterable=futures, show=self._progress) as bar:
+            for future in bar:
+                (task_rows,) = self._pool.results([future], lambda: bar.update(0))
+                rows += task_rows
+        return np.array(rows)
+
+    def _heats(self, paths: dict[int, Path], frames: Frames, finalists: int) -> tuple[list[int], np.ndarray]:
+        """
+        The numbers of the paths that reach the last heat, and which of the frames each rescues.
+
+        After a 27th, a 9th and a third of the frames, the worse half of the paths leave. A frame is worth
+        the more, the fewer paths rescue it, since an ensemble soon has the easy ones.
+        """
+        entrants = list(paths)
+        total = len(frames.sent)
+        saved = np.zeros((len(entrants), 0), bool)
+        ends = [total // share for share in (27, 9, 3) if total // share >= 50]
+        for heat, end in enumerate([*ends, total], 1):
+            new_frames = frames.select(slice(saved.shape[1], end))
+            saved = np.hstack([saved, self._rescued([paths[i] for i in entrants], new_frames, heat)])
+            if end < total:
+                score = (saved / (saved.mean(axis=0) + 0.03)).sum(axis=1)
+                kept = np.sort(np.argsort(-score, kind="stable")[: max(finalists, len(entrants) // 2)])
+                entrants = [entrants[i] for i in kept]
+                saved = saved[kept]
+        return entrants, saved
+
+    def best(self, candidates: Sequence[Candidate], count: int, seed: int) -> list[Matrix]:
+        (identity,) = self._plain.paths
+        paths = [Path(preprocessing=T, graph=identity.graph, way_back=pack(back.T)) for T, back in candidates]
+        useful = [i - 1 for i in _new_paths(replace(self._plain, paths=(identity, *paths)))]
+        if not (useful and count and self.code.dimension()):
+            return []
+        with self._pool:
+            frames = self._failed_frames(f"selection {seed}")
+            finalists, saved = self._heats(
+                {i: paths[i] for i in useful}, frames, max(_FINALISTS, 3 * count // 2)
+            )
+        return [frozen(from_bits(candidates[finalists[i]].matrix)) for i in _greedy_cover(saved, count)]
+
+
 def select_paths(
     C: Any,
     candidates: Sequence[Any],
     count: int,
     *,
     ebn0_db: float | None = None,
+    channel: ChannelArgument = None,
+    esn0_db: float | None = None,
+    crossover: float | None = None,
+    erasure: float | None = None,
     failures: int = 4000,
     iterations: int = 10,
     drop_rows: Iterable[int] = (),
     seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: bool = True,
     **options: Any,
 ) -> list[Matrix]:
@@ -130,8 +203,11 @@ def select_paths(
     INPUT:
 
     - ``ebn0_db`` -- (default: where BP has a FER near 3e-3) where to collect the failed frames
+    - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
+      choose for, as for :func:`simulate`
     - ``failures`` -- how many to collect; fewer are taken of a long code
     - ``iterations``, ``drop_rows`` and the options of BP -- as for :class:`GAEDDecoder`
+    - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
     EXAMPLES::
 
@@ -140,20 +216,22 @@ def select_paths(
         sage: len(select_paths(C, matrix_powers(C.known_automorphisms()[0], 1), 5, ebn0_db=3, seed=0))
         2
     """
-    C, count = as_binary_code(C, "select_paths"), integer(count, "count")
-    wanted = min(integer(failures, "failures", 1), max(100, _MOST_KEPT_BITS // int(C.length())))
-    progress, H = flag(progress, "progress"), sparse_support(C.decoding_matrix())
-    if not (isinstance(candidates, list) and all(isinstance(T, Candidate) for T in candidates)):
-        candidates = [Candidate.of(T) for T in checked_automorphisms(C, candidates)]
-    dropped = positions(drop_rows, "drop_rows", H.shape[0])
-    first = gaed_plan(H, [C.gaut().one().matrix()], bp_options(iterations=iterations, **options), dropped)
-    paths = (Path(T, first.paths[0].graph, pack(inverse.T)) for T, inverse in candidates)
-    plan = replace(first, paths=(*first.paths, *paths))
-    useful = _new_paths(plan)
-    if not useful or not count:
-        return []
-    link, stream = link_plan(C), f"selection {seed_value(seed)}"
-    level = working_point(link, first, _TARGET_FER, stream) if ebn0_db is None else decibels(ebn0_db)
-    sent, llr = _failures(link, first, level, wanted, stream, progress)
-    useful, rescued = _heats(plan, useful, sent, llr, max(_FINALISTS, 3 * count // 2), progress)
-    return [frozen(from_bits(candidates[useful[i] - 1].matrix)) for i in _greedy_cover(rescued, count)]
+    count = integer(count, "count")
+    selection = PathSelection(
+        "select_paths",
+        C,
+        ebn0_db=ebn0_db,
+        channel=channel,
+        esn0_db=esn0_db,
+        crossover=crossover,
+        erasure=erasure,
+        failures=failures,
+        iterations=iterations,
+        drop_rows=drop_rows,
+        workers=workers,
+        executor=executor,
+        progress=progress,
+        **options,
+    )
+    checked = [Candidate.of(T) for T in checked_automorphisms(selection.code, candidates)]
+    return selection.best(checked, count, seed_value(seed))
