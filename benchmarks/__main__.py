@@ -3,11 +3,23 @@
 import argparse
 from functools import partial
 
-from benchmarks import algebra, cluster, decoding, designs, ensembles, fields, long_codes, near_ml, peers
+from benchmarks import (
+    algebra,
+    channels,
+    cluster,
+    decoding,
+    designs,
+    ensembles,
+    fields,
+    groups,
+    long_codes,
+    near_ml,
+    peers,
+)
 from sage_gaut._kernels import SIMD
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("only", nargs="*", help="the parts to run; by default all but designs and ensembles")
+parser.add_argument("only", nargs="*", help="the parts to run; by default those that measure speed")
 parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT 3 binary")
 parser.add_argument("--mackay", metavar="PATH", help="the (1008,504) MacKay matrix, for a random one like it")
 parser.add_argument("--ems", metavar="PATH", help="the binary of NB_LDPC_FB")
@@ -19,14 +31,22 @@ speeds = {
     "aff3ct": partial(peers.against_aff3ct, args.aff3ct, args.mackay),
     "decoders": decoding.decoders,
     "stopping": ensembles.stopping,
+    "channels": channels.run,
     "near-ml": near_ml.run,
     "fields": partial(fields.run, args.ems, args.ems_matrix),
     "scaling": decoding.scaling,
     "long": long_codes.run,
     "cluster": cluster.run,
     "algebra": algebra.run,
+    "groups": groups.groups,
+    "words": groups.words,
 }
-sections = speeds | {"designs": designs.run, "ensembles": ensembles.run}
+sections = speeds | {
+    "sparse": groups.sparse,
+    "found": designs.found,
+    "designs": designs.run,
+    "ensembles": ensembles.run,
+}
 if unknown := set(args.only) - sections.keys():
     parser.error(f"no benchmark is named {unknown.pop()}; there are {', '.join(sections)}")
 print(f"kernels: {SIMD}")

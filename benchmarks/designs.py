@@ -53,28 +53,38 @@ def searched() -> None:
         row(f"{n}, {k}, {delta}, {d}", f"{usual:.2e}", f"{best:.2e}", best / usual)
 
 
+def _crc_code(polynomial: int, n: int) -> GAutCode:
+    """The multiples of a polynomial, whose coefficients are the bits of this number, with light checks."""
+    degree = polynomial.bit_length() - 1
+    rows = [[polynomial << shift >> j & 1 for j in range(n)] for shift in range(n - degree)]
+    return optimize_parity_check(GAutCode.from_generator_matrix(rows), seed=0)
+
+
+def _found_row(name: str, C: GAutCode, ebn0_db: float, paths: int, **options: Any) -> None:
+    found = find_automorphisms(C, count=paths - 1, seed=0, progress=False, **options)
+    ensemble = GAEDDecoder(C, [C.gaut().one(), *found], drop_rows=options.get("drop_rows", ()))
+    decoders = (BPDecoder(C, iterations=10), ensemble, BPDecoder(C, iterations=10 * paths))
+    deltas = [weight_over_permutation(T) for T in found]
+    identities = sum(C.gaut().restriction(T).is_one() for T in found)
+    rates = (f"{_fer(D, ebn0_db):.2e}" for D in decoders)
+    row(name, ebn0_db, paths, f"{min(deltas)} to {max(deltas)}", identities, *rates)
+
+
 def found() -> None:
-    heading("with found automorphisms", "code", "dB", "Δ", "BP-10", "BP-160", "GAED-16-BP-10", "over BP-10")
-    ccsds, shortened = catalog.load("ccsds-128-64"), puncture(catalog.load("bch-63-45"), [62], seed=0)
-    for name, C, ebn0_db, dropped, max_delta in (
-        ("random (3,6) LDPC, n = 100", random_ldpc(100), 5, [], None),
-        ("CCSDS (128,64)", ccsds, 4.5, [], None),
-        ("CCSDS, shifts only, row 0 dropped", ccsds, 4.5, [0], 0),
-        ("BCH(63,45) punctured once, from H alone", GAutCode(shortened.decoding_matrix()), 6, [], None),
-    ):
-        paths = find_automorphisms(C, max_delta=max_delta, drop_rows=dropped, seed=0, progress=False)
-        ensemble = GAEDDecoder(C, [C.gaut().one(), *paths], drop_rows=dropped)
-        rates = [
-            _fer(D, ebn0_db) for D in (BPDecoder(C, iterations=10), BPDecoder(C, iterations=160), ensemble)
-        ]
-        deltas = [weight_over_permutation(T) for T in paths]
-        row(
-            name,
-            ebn0_db,
-            f"{min(deltas)} to {max(deltas)}",
-            *(f"{rate:.2e}" for rate in rates),
-            rates[2] / rates[0],
-        )
+    columns = ("dB", "paths", "Δ", "identity on the code", "BP-10", "GAED", "BP of equal work")
+    heading("with found automorphisms", "code", *columns)
+    bch = catalog.load("bch-63-45")
+    ccsds = catalog.load("ccsds-128-64")
+    _found_row(
+        "BCH(63,45) shortened to 56", optimize_parity_check(bch.shortened(range(56, 63)), seed=0), 5, 8
+    )
+    _found_row("CRC-11 of 5G, (43,32)", _crc_code(0xE21, 43), 5, 8)
+    _found_row("CRC-16-CCITT, (64,48)", _crc_code(0x11021, 64), 5, 8)
+    _found_row("tuned-32-16, from H alone", GAutCode(catalog.load("tuned-32-16").decoding_matrix()), 5, 8)
+    _found_row("BCH(63,45) punctured once", GAutCode(puncture(bch, [62], seed=0).decoding_matrix()), 6, 16)
+    _found_row("random (3,6) LDPC, n = 100", random_ldpc(100), 5, 16)
+    _found_row("CCSDS (128,64)", ccsds, 4.5, 16)
+    _found_row("CCSDS, shifts only, row 0 dropped", ccsds, 4.5, 16, max_delta=0, drop_rows=[0])
 
 
 def near_ml() -> None:
@@ -87,5 +97,5 @@ def near_ml() -> None:
 
 
 def run() -> None:
-    for part in (tuned, searched, found, near_ml):
+    for part in (tuned, searched, near_ml):
         part()

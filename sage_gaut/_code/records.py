@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from sage_gaut._arguments import check_version
-from sage_gaut._code.symmetries import check_total_entries
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra import records
 from sage_gaut.algebra.conversion import dense
+from sage_gaut.algebra.matrices import check_total_entries
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode

@@ -10,17 +10,7 @@ from sage_gaut.algebra import ccm
 from sage_gaut.algebra.conversion import dense, frozen
 from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
 from sage_gaut.algebra.maps import ShapeError, one_or_many_maps, to_square
-
-# A carried automorphism is a dense matrix. This allows 32 of them at length 16,384, and 8,192 at 1,024.
-_MOST_ENTRIES = 1 << 33
-_MOST_AUTOMORPHISMS = 100_000
-
-
-def check_total_entries(count: int, length: int) -> None:
-    """Refuse more automorphisms than memory can be expected to hold."""
-    most = min(_MOST_AUTOMORPHISMS, max(1, _MOST_ENTRIES // max(1, length) ** 2))
-    if count > most:
-        raise ValueError(f"a code of length {length} takes at most {most} automorphisms, not {count}")
+from sage_gaut.algebra.matrices import check_total_entries
 
 
 def checked_automorphisms(C: "CodeWithGroup", automorphisms: Any) -> list[Matrix]:

@@ -1,17 +1,27 @@
 """Elements of finite fields as integers, and seeded random elements, alike in every Sage."""
 
+import math
 from collections.abc import Callable
 from functools import cache
 from random import Random
 from typing import Any
 
 from sage_gaut._arguments import choice, integer
-from sage_gaut._sage import GF, ZZ, Matrix, matrix
+from sage_gaut._sage import GF, ZZ, Matrix, matrix, sage
+
+_MOST_FACTORED_BITS = 128
 
 VALUES_HINT = (
     "pass values='integer' if a number's digits are the coefficients of a polynomial, "
     "or values='exponent' if it is a power of the primitive element"
 )
+
+
+def has_default_modulus(p: int, degree: int) -> bool:
+    """Whether ``GF(p^degree)`` comes at once. Past its table of moduli, Sage factors ``p^degree - 1``."""
+    if degree == 1 or degree * math.log2(p) <= _MOST_FACTORED_BITS:
+        return True
+    return bool(sage.all.exists_conway_polynomial(p, degree))
 
 
 def finite_field(field: Any) -> Any:
@@ -22,6 +32,12 @@ def finite_field(field: Any) -> Any:
         order = integer(field, "the order of the field", 2)
         if not ZZ(order).is_prime_power():
             raise ValueError(f"no field has {order} elements")
+        p, degree = ZZ(order).perfect_power()
+        if not has_default_modulus(p, degree):
+            raise ValueError(
+                f"Sage knows no modulus for GF({p}^{degree}), and would search for very long; "
+                "give the field with its modulus"
+            )
         return GF(order)
     if not (field.is_field() and field.is_finite()):
         raise ValueError(f"{field} is not a finite field")
@@ -29,6 +45,8 @@ def finite_field(field: Any) -> Any:
 
 
 def field_name(field: Any) -> str:
+    if field.degree() > 1 and field.order() > 1 << 32:
+        return f"GF({field.characteristic()}^{field.degree()})"
     return f"GF({field.order()})"
 
 

@@ -15,6 +15,17 @@ from sage_gaut._arguments import integer
 from sage_gaut._sage import ZZ, Matrix
 from sage_gaut.algebra.maps import images_of, map_matrix, to_square
 
+# An automorphism is a dense matrix. This allows 32 of them at length 16,384, and 8,192 at 1,024.
+_MOST_ENTRIES = 1 << 33
+_MOST_AUTOMORPHISMS = 100_000
+
+
+def check_total_entries(count: int, length: int) -> None:
+    """Refuse more automorphisms than memory can be expected to hold."""
+    most = min(_MOST_AUTOMORPHISMS, max(1, _MOST_ENTRIES // max(1, length) ** 2))
+    if count > most:
+        raise ValueError(f"a code of length {length} takes at most {most} automorphisms, not {count}")
+
 
 def _as_given(T: Any) -> Matrix:
     return T if isinstance(T, Matrix) else map_matrix(T)
@@ -124,9 +135,13 @@ def matrix_powers(T: Any, radius: int) -> list[Matrix]:
     T = to_square(T)
     if T.rank() < T.nrows():
         raise ValueError("the matrix is singular, so it has no negative powers")
-    inverse, powers = ~T, [T.parent().one()]
+    radius = integer(radius, "the highest power")
+    check_total_entries(2 * radius + 1, T.nrows())
+    inverse = ~T
+    powers = [T.parent().one()]
     forward = backward = powers[0]
-    for _ in range(integer(radius, "the highest power")):
-        forward, backward = forward * T, backward * inverse
+    for _ in range(radius):
+        forward = forward * T
+        backward = backward * inverse
         powers += [forward, backward]
     return powers

@@ -4,12 +4,11 @@ import math
 from typing import Any
 
 from sage_gaut._arguments import integer
-from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing, sage
+from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing
 from sage_gaut.algebra.conversion import check_shape, from_entries, to_rows
-from sage_gaut.algebra.fields import element_reader
+from sage_gaut.algebra.fields import element_reader, has_default_modulus
 
 _MOST_FIELD_BITS = 4096
-_MOST_FACTORED_BITS = 128
 
 
 def field_record(field: Any) -> dict[str, Any]:
@@ -17,11 +16,6 @@ def field_record(field: Any) -> dict[str, Any]:
     if field.degree() > 1:
         record |= {"modulus": [int(c) for c in field.modulus().list()], "generator": field.variable_name()}
     return record
-
-
-def _has_quick_default(p: int, degree: int) -> bool:
-    """Whether ``GF(p^degree)`` comes at once. Past its table of moduli, Sage factors ``p^degree - 1``."""
-    return degree * math.log2(p) <= _MOST_FACTORED_BITS or bool(sage.all.exists_conway_polynomial(p, degree))
 
 
 def read_field(record: dict[str, Any]) -> Any:
@@ -39,7 +33,7 @@ def read_field(record: dict[str, Any]) -> Any:
         raise ValueError(f"the modulus {modulus} is not monic and irreducible of degree {degree}")
     name = str(record["generator"])
     # GF(4) is not GF(4, "z2", modulus=...) in Sage: only the first embeds in the larger fields.
-    if name == f"z{degree}" and _has_quick_default(p, degree) and GF(p**degree).modulus() == modulus:
+    if name == f"z{degree}" and has_default_modulus(p, degree) and GF(p**degree).modulus() == modulus:
         return GF(p**degree)
     return GF(p**degree, name, modulus=modulus)
 

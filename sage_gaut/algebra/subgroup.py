@@ -218,8 +218,8 @@ class Subgroup(LazyMatrixGroup):
         r"""
         Return the number of elements.
 
-        Unless the generators commute, the orbits of some basis must hold at most `2^{20}` vectors, or `2^{17}` over
-        a field other than `GF(2)`. A larger group is refused.
+        Unless the generators commute, the orbits of some basis must hold at most `2^{20}` vectors, or
+        `2^{17}` over a field other than `GF(2)`. A larger group is refused.
 
         EXAMPLES::
 

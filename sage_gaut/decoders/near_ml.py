@@ -1,10 +1,15 @@
-"""Decoding near maximum likelihood."""
+"""
+Decoding near maximum likelihood.
 
-from typing import Any, ClassVar
+The search is in cython_ext/osd/, and docs/maximum-likelihood.md explains it. This module reduces the checks
+to echelon form once, since the search of every frame starts from that form.
+"""
+
+from typing import ClassVar
 
 import numpy as np
 
-from sage_gaut._code import as_binary_code
+from sage_gaut._code import GAutCode, as_binary_code
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import echelon, pack, unpack
 from sage_gaut._kernels.plans.osd import NearMLPlan
@@ -36,7 +41,7 @@ class NearMLDecoder(KernelDecoder):
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
 
-    def __init__(self, code: Any, *, label: str | None = None) -> None:
+    def __init__(self, code: GAutCode, *, label: str | None = None) -> None:
         code = as_binary_code(code, "near-ML decoding")
         n = int(code.length())
         check_dense_length(n, code.base_ring())

@@ -6,10 +6,10 @@ by the field, and warns if the order is so high that a frame may take days.
 """
 
 from math import comb
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from sage_gaut._arguments import flag, integer
-from sage_gaut._code import as_code
+from sage_gaut._code import GAutCode, as_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.base import Plan
@@ -72,7 +72,9 @@ class OSDDecoder(KernelDecoder):
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
 
-    def __init__(self, code: Any, *, order: int = 2, prune: bool = True, label: str | None = None) -> None:
+    def __init__(
+        self, code: GAutCode, *, order: int = 2, prune: bool = True, label: str | None = None
+    ) -> None:
         code = as_code(code)
         field = kernel_field(code.base_ring())
         check_dense_length(code.length(), code.base_ring())

@@ -44,7 +44,7 @@ def is_code_file(data: bytes) -> bool:
     return '"sage_gaut.' in text or '"decoding_matrix"' in text or not has_nested_list
 
 
-def save_code(C: Any, path: PathLike, *, note: str | None = None) -> None:
+def save_code(C: GAutCode, path: PathLike, *, note: str | None = None) -> None:
     r"""
     Write the field with its modulus, the decoding matrix, the automorphisms and the rest of a code.
 

@@ -15,7 +15,7 @@ def test_subgroups_are_those_of_gap(q, n, k):
         assert ours.order() == theirs.order()
         assert [M in ours for M in [T, *others]] == [M in theirs for M in [T, *others]]
         assert ours.random_element(seed=0).matrix() in theirs
-    assert G.subgroup(G.gens()[1:] + (G.gen(0) * G.gen(1),)).order() == G.order()
+    assert G.subgroup([*G.gens()[1:], G.gen(0) * G.gen(1)]).order() == G.order()
 
 
 def test_a_subgroup_is_a_matrix_group():

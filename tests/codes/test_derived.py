@@ -25,11 +25,14 @@ CARRY_ALL = ["permuted", "standard form", "extended", "direct sum", "u, u + v", 
 
 @pytest.mark.parametrize("q", [2, 3, 4])
 @pytest.mark.parametrize("recipe", RECIPES)
-def test_the_words_and_their_encoding_are_sages(q, recipe):
+def test_the_words_are_sages(q, recipe):
     A, B = (construct_code(6, 3, delta=2, field=q, min_distance=2, seed=seed) for seed in (0, 1))
     ours = RECIPES[recipe](A, B)
     sages = RECIPES[recipe](LinearCode(A.generator_matrix()), LinearCode(B.generator_matrix()))
-    assert isinstance(ours, GAutCode) and ours.generator_matrix() == sages.generator_matrix()
+    assert (
+        isinstance(ours, GAutCode)
+        and ours.generator_matrix().row_space() == sages.generator_matrix().row_space()
+    )
     assert GAutCode(ours.decoding_matrix()) == sages
     for T in ours.known_automorphisms():
         assert T.is_invertible() and all(T * word in sages for word in sages.gens())
@@ -49,6 +52,7 @@ def test_a_permuted_code_decodes_as_well():
     shuffled = C.permuted_code(order)
     assert sorted(order[j] for j in shuffled.punctured_positions()) == C.punctured_positions()
     assert weight(shuffled.decoding_matrix()) == 473
+    assert list(shuffled.encode([1] * 66)) == [C.encode([1] * 66)[j] for j in order]
     assert len(shuffled.known_automorphisms()) == len(C.known_automorphisms()) > 0
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sage.all import GF, LinearCode, codes, matrix, random_matrix, set_random_seed, vector
 
-from sage_gaut import GAutCode, catalog, construct_code, design_code, find_automorphisms
+from sage_gaut import GAutCode, catalog, construct_code, design_code, find_automorphisms, matrix_powers
 
 
 def small_codes(q, n, count):
@@ -87,3 +87,12 @@ def test_text_is_no_flag():
     ):
         with pytest.raises(TypeError, match="must be True or False"):
             call()
+
+
+def test_endless_work_and_unknown_options_are_refused_at_once():
+    with pytest.raises(ValueError, match=r"no modulus for GF\(2\^1023\)"):
+        GAutCode([[1]], field=2**1023)
+    with pytest.raises(ValueError, match="at most 100000 automorphisms"):
+        matrix_powers([[1, 1], [0, 1]], 10**7)
+    with pytest.raises(TypeError, match=r"find_automorphisms\(\) got an unexpected keyword argument 'paths'"):
+        find_automorphisms(catalog.load("ccsds-128-64"), workers=1, paths=1)

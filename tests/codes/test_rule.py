@@ -61,7 +61,7 @@ def has_binomial_moments(C, t):
 
 
 def meets_the_definition_of_zeta(P, t):
-    """Duursma: the coefficient of T^(n - d) in P(T) (xT + y(1 - T))^n / ((1 - T)(1 - qT)) gives the weights."""
+    """Duursma: the coefficient of T^(n - d) in this series gives the weights."""
     ring = QQ["x, y"]
     x, y = ring.gens()
     T = ring[["T"]].gen()
@@ -131,10 +131,12 @@ RIGHT = {
     "gens": lambda C, t: spans_the_code(C.gens(), t),
     "genus": lambda C, t: C.genus() == t.n + 1 - t.k - t.d,
     "information_set": lambda C, t: (
-        len({tuple(x[j] for j in C.information_set()) for x in t.words}) == t.q ** len(C.information_set()) == len(t.words)
+        len(C.information_set()) == t.k
+        and len({tuple(x[j] for j in C.information_set()) for x in t.words}) == len(t.words)
     ),
     "is_galois_closed": lambda C, t: (
-        C.is_galois_closed() == all(x.apply_map(lambda a: a ** t.field.characteristic()) in t.words for x in t.words)
+        C.is_galois_closed()
+        == all(x.apply_map(lambda a: a ** t.field.characteristic()) in t.words for x in t.words)
     ),
     "is_self_dual": lambda C, t: C.is_self_dual() == (sorted(t.words) == sorted(t.dual)),
     "is_self_orthogonal": lambda C, t: C.is_self_orthogonal() == all(x in t.dual for x in t.words),
@@ -152,7 +154,7 @@ RIGHT = {
     "redundancy_matrix": lambda C, t: (
         C.redundancy_matrix() == C.generator_matrix().echelon_form().delete_columns(C.information_set())
     ),
-    "relative_distance": lambda C, t: C.relative_distance() == QQ(t.d) / t.n if t.d else C.relative_distance(),
+    "relative_distance": lambda C, t: C.relative_distance() * t.n == t.d,
     "standard_form": lambda C, t: C.standard_form()[0].is_information_set(range(t.k)),
     "systematic_generator_matrix": lambda C, t: (
         C.systematic_generator_matrix() == C.generator_matrix().echelon_form()
@@ -198,7 +200,7 @@ def test_on_a_small_code_each_is_right_or_says_why_it_is_undefined(name):
     truth = Truth(H)
     for method, is_right in RIGHT.items():
         if method in UNDEFINED.get(name, ()):
-            with pytest.raises((ValueError, NotImplementedError), match="needs|zero code|for binary codes"):
+            with pytest.raises((ValueError, NotImplementedError), match=r"needs|zero code|for binary codes"):
                 is_right(GAutCode(H), truth)
         else:
             assert is_right(GAutCode(H), truth), method
@@ -260,7 +262,8 @@ def test_the_long_ones_stop_on_ctrl_c():
 import os, signal, threading, numpy as np
 from sage_gaut import *
 rng = np.random.default_rng(0)
-C, far, ternary = GAutCode(rng.integers(0, 2, (26, 600))), rng.integers(0, 2, 600), rng.integers(0, 3, (20, 40))
+C = GAutCode(rng.integers(0, 2, (26, 600)))
+far, ternary = rng.integers(0, 2, 600), rng.integers(0, 3, (20, 40))
 print("ready")
 for work in (
     lambda: sum(1 for _ in C),

@@ -212,3 +212,14 @@ def test_a_long_list_stops_on_ctrl_c():
         "except KeyboardInterrupt: print('stopped')"
     )
     assert interrupted(source, after=0.3) == "stopped\n"
+
+
+def test_on_dask():
+    distributed = pytest.importorskip("distributed")
+    D = named_decoder(catalog.load("ebch-32-16"), "AED-3-SCL-2")
+    depth = {"max_frames": 2000, "min_errors": None, "seed": 0, "progress": False}
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
+    with distributed.Client(**options) as client:
+        [remote] = simulate(D, 2, executor=client, **depth)
+    [local] = simulate(D, 2, **depth)
+    assert (remote.bit_errors, remote.work) == (local.bit_errors, local.work)

@@ -32,7 +32,7 @@ from sage_gaut.algebra.sparse.sides import Side
 LONGEST = 2048
 
 _FIRST_EFFORT = 0.25
-_CHEAP = 2.0  # an exhaustive step of this effort is taken even if enough has been found
+_CHEAP = 2.0  # rounds of up to this effort go on after a find, if they can make the search exhaustive
 _FIRST_PROPOSALS = 8  # of a group of alike sets; its others wait until each group has had its turn
 
 
@@ -143,18 +143,28 @@ class SparseSearch:
             if search.effort() > end:
                 return
         del search.unfinished[heavy_rows]
-        while not search.side.dual and self._proves_one_more_row(search):
-            self.exhaustive_rows = (self.exhaustive_rows or 0) + 1
+        if not search.side.dual:
+            self._note_finished_rows(search)
 
-    def _proves_one_more_row(self, search: _SideSearch) -> bool:
+    def _can_prove(self, search: _SideSearch, heavy_rows: int) -> bool:
+        """Whether going through the puncturings up to this size would overlook nothing."""
         if self.exhaustive_rows is None or search.puncturings.missed_some or search.completion.missed_some:
             return False
-        rows = self.exhaustive_rows + 1
-        if rows > search.heavy_rows or rows in search.unfinished:
-            return False
         # A code word within the heavy rows would leave them free.
-        limits = {"limit": 1, "max_weight": rows, "any_will_do": True, "check": self._tick}
-        return not len(binary_words.lightest(pack(self._basis), self._n, **limits))
+        light_words = binary_words.lightest(
+            pack(self._basis), self._n, limit=1, max_weight=heavy_rows, any_will_do=True, check=self._tick
+        )
+        return not len(light_words)
+
+    def _note_finished_rows(self, search: _SideSearch) -> None:
+        finished = min(search.unfinished, default=search.heavy_rows + 1) - 1
+        for rows in range((self.exhaustive_rows or 0) + 1, finished + 1):
+            if self._can_prove(search, rows):
+                self.exhaustive_rows = rows
+
+    def _proof_is_near(self, search: _SideSearch, effort: float) -> bool:
+        is_cheap = effort <= _CHEAP and search.puncturings.seconds(self._max_delta) <= _CHEAP
+        return is_cheap and self._can_prove(search, self._max_delta)
 
     def _next_seconds(self, search: _SideSearch) -> float:
         if search.heavy_rows >= self._max_delta:
@@ -207,9 +217,8 @@ class SparseSearch:
             if not self.is_exhaustive():
                 self._anneal(annealing, searches, effort)
             self.findings.add_products()
-            if self._sparsest_far_moving() == sparsest_before < math.inf:  # a whole round found none sparser
-                if self.exhaustive_rows == searches[0].heavy_rows:  # then a little more may prove more
-                    self._puncture(searches[:1], min(_CHEAP, most_effort))
+            found_none_sparser = self._sparsest_far_moving() == sparsest_before < math.inf
+            if found_none_sparser and not self._proof_is_near(searches[0], effort):
                 return
             effort *= 2
 

@@ -13,7 +13,7 @@ EXAMPLES::
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ import numpy as np
 from sage_gaut._arguments import flag, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans.ensemble import BPPlan, Path
+from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
 from sage_gaut.channels.base import ChannelArgument
@@ -89,6 +89,8 @@ class PathSelection:
         **options: Any,
     ) -> None:
         self.code = as_binary_code(C, search)
+        if unknown := options.keys() - {option.name for option in fields(BPOptions)}:
+            raise TypeError(f"{search}() got an unexpected keyword argument {min(unknown)!r}")
         chosen = search_channel(
             search, channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
         )

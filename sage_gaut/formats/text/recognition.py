@@ -246,7 +246,8 @@ def _refuse_unknown_kind(format: str, lines: list[Line], fault: Malformed) -> No
 
 
 def parse(table: Table, source: Source, options: Options) -> Parsed:
-    options = replace(options, format=options.format or source.format)
+    if source.format and not options.format:
+        options = replace(options, format=source.format)
     order = _likely_order(table, source.notes, options)
     _clean(table, source.notes, options, order)
     *others, last = _candidates(table, source.notes, options, order)
