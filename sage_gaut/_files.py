@@ -5,6 +5,8 @@ A file is first written under a temporary name in its folder, as a draft, and th
 device, a pipe or an open descriptor) cannot be replaced in this way, so it is written to directly.
 """
 
+from __future__ import annotations
+
 import codecs
 import errno
 import fcntl
@@ -21,8 +23,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from sage_gaut._arguments import check_version, describe
-
-PathLike = str | os.PathLike[str]
+from sage_gaut.types import PathLike
 
 _HOLDERS: dict[tuple[int, Path], object] = {}  # a lock of the system does not keep out our other threads
 _BYTE_ORDER_MARKS = {

@@ -11,6 +11,8 @@ EXAMPLES::
     sage: plot_matrix(catalog.load("5g-132-66")).save(tmp_filename(ext=".pdf"))
 """
 
+from __future__ import annotations
+
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -23,12 +25,12 @@ from matplotlib.ticker import MaxNLocator
 from scipy import sparse
 
 from sage_gaut._arguments import integer
-from sage_gaut._files import PathLike
 from sage_gaut._sage import AbstractLinearCode, Matrix
 from sage_gaut.algebra.conversion import sparse_support, to_matrix
 from sage_gaut.algebra.fields import field_name, to_integer
 from sage_gaut.code import as_code
 from sage_gaut.results.plotting import Plot, literal
+from sage_gaut.types import PathLike
 
 _MOST_CELLS = 600  # along one side, so that each has a pixel
 _MOST_EDGES = 1500  # in a whole graph that is drawn by default

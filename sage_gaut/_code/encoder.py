@@ -1,5 +1,7 @@
 """Encoding and its inverse, for one word or a batch, by the kernels."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._arguments import choice
-from sage_gaut._code.symbol_arrays import SymbolsLike, as_symbols, is_batch, to_elements
+from sage_gaut._code.symbol_arrays import as_symbols, is_batch, to_elements
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, echelon, pack, unpack
@@ -16,6 +18,7 @@ from sage_gaut._kernels.triangular import SparseGenerator, first_information_set
 from sage_gaut._sage import AbstractLinearCode, LinearCodeGeneratorMatrixEncoder, Vector, VectorSpace, sage
 from sage_gaut.algebra.conversion import dense, sparse_support
 from sage_gaut.algebra.symbols import from_symbols, kernel_field, sparse_symbols
+from sage_gaut.types import SymbolsLike
 
 _STEP_BITS = 1 << 26  # encoded between two chances for Ctrl-C
 

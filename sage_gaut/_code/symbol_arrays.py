@@ -1,18 +1,17 @@
 """Words and messages as users give them, one or a batch, as arrays of integer representations."""
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._sage import ZZ, Element, Matrix, Vector
 from sage_gaut.algebra.conversion import to_matrix
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import to_symbols
-
-SymbolsLike: TypeAlias = Vector | Matrix | Sequence[Any] | NDArray[Any]
+from sage_gaut.types import SymbolsLike
 
 _INTEGERS = {int, bool, type(ZZ(0))}
 

@@ -15,6 +15,8 @@ EXAMPLES::
     ('bec', 0.2)
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
@@ -22,7 +24,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_gaut._arguments import real, seed_value
-from sage_gaut._code.symbol_arrays import SymbolsLike, as_symbols
+from sage_gaut._code.symbol_arrays import as_symbols
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.channel import (
@@ -43,6 +45,7 @@ from sage_gaut.channels.levels import level_kind
 from sage_gaut.channels.links import sent_positions, warn_of_low_rank
 from sage_gaut.channels.pickles import restored_attributes, stored_state
 from sage_gaut.code import GAutCode, as_code
+from sage_gaut.types import SymbolsLike
 
 
 class CompiledChannel(Channel):

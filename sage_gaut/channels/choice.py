@@ -1,5 +1,7 @@
 """The channel of a call: the argument ``channel``, and the levels under one of their keywords."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,14 +12,12 @@ from sage_gaut._arguments import one_or_many
 from sage_gaut._kernels.plans.channel import COMPILED_CHANNELS, ChannelPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import Channel
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.channels.built_in import CompiledChannel
 from sage_gaut.channels.custom import wrapped
 from sage_gaut.channels.levels import LevelKind, level_kind
 from sage_gaut.channels.links import link_plan
 from sage_gaut.code import GAutCode
-
-Levels = float | Iterable[float] | None
+from sage_gaut.types import ChannelArgument, Levels
 
 _ONE_OF = "give either ebn0_db, esn0_db, crossover or erasure"
 _BY_NAME = COMPILED_CHANNELS | {"erasure": COMPILED_CHANNELS["bec"]}

@@ -12,7 +12,7 @@ EXAMPLES::
 
 import re
 from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -24,17 +24,6 @@ from sage_gaut._sage import Decoder, DecodingError, sage
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import from_symbols, kernel_field, sparse_symbols, to_symbols
 from sage_gaut.decoders.base import KernelDecoder
-
-
-class DecoderObject(Protocol):
-    """A user's decoder as a class. Past GF(2) it has ``decode_likelihoods`` in place of ``decode_llr``."""
-
-    def code(self) -> Any: ...
-
-    def decode_llr(self, llr: Any) -> Any: ...
-
-
-DecoderLike: TypeAlias = KernelDecoder | DecoderObject | Decoder  # one of ours, a user's, or one of Sage's
 
 
 class CustomDecoder(KernelDecoder):

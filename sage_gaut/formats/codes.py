@@ -10,19 +10,22 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
 from typing import Any
 
 from sage_gaut._arguments import flag
 from sage_gaut._code.records import RECORD_VERSION, code_record
-from sage_gaut._files import PathLike, decode, parse_record, stamped, write_record
+from sage_gaut._files import decode, parse_record, stamped, write_record
 from sage_gaut.code import GAutCode, as_code, code_from_record
 from sage_gaut.formats import reading, remarks
 from sage_gaut.formats.matrices import content, naming_the_file, warn_of
 from sage_gaut.formats.options import Options, unused
 from sage_gaut.formats.structure import check_code, naming_faults
 from sage_gaut.formats.text.recognition import JSON_OBJECT
+from sage_gaut.types import PathLike
 
 _SETTLE = "pass generator=True or generator=False to settle it"
 _GENERATOR_FILE = re.compile(r"^G(?:[-_.\d]|$)|(?i:generator)")

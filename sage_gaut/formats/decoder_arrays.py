@@ -6,6 +6,8 @@ ensemble, even if it has only one path. The decoder's JSON goes along, so that `
 rebuild it as it does from a JSON file.
 """
 
+from __future__ import annotations
+
 import io
 import json
 import zipfile
@@ -17,13 +19,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from sage_gaut._files import PathLike, as_path, decode, read_bytes, write_atomically
+from sage_gaut._files import as_path, decode, read_bytes, write_atomically
 from sage_gaut._kernels.bits import unpack
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.types import PathLike
 
 VERSION = 1
 SUFFIXES = (".mat", ".npz")

@@ -10,6 +10,8 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 import inspect
 import json
 from dataclasses import fields
@@ -19,7 +21,7 @@ import numpy as np
 
 from sage_gaut._arguments import describe
 from sage_gaut._code.records import RECORD_VERSION, code_record
-from sage_gaut._files import PathLike, parse_record, stamped, write_record
+from sage_gaut._files import parse_record, stamped, write_record
 from sage_gaut._sage import Decoder, Matrix
 from sage_gaut.algebra.conversion import check_shape
 from sage_gaut.algebra.matrices import weight
@@ -27,7 +29,7 @@ from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.code import GAutCode, code_from_record
 from sage_gaut.decoders import REGISTERED, BPDecoder, CustomDecoder, DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.base import KernelDecoder
-from sage_gaut.decoders.custom import DecoderLike, as_decoder
+from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.formats.decoder_arrays import decoder_json, has_array_suffix, write_decoder_arrays
 from sage_gaut.formats.structure import (
     Record,
@@ -37,6 +39,7 @@ from sage_gaut.formats.structure import (
     naming_faults,
     part,
 )
+from sage_gaut.types import DecoderLike, PathLike
 
 VERSION = 2  # version 1 is the same, without the kind "SC" and with codes of version 1
 

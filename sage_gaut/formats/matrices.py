@@ -10,6 +10,8 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -17,7 +19,7 @@ from typing import Any
 
 from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
-from sage_gaut._files import PathLike, as_path, read_bytes, write_atomically
+from sage_gaut._files import as_path, read_bytes, write_atomically
 from sage_gaut._sage import GF, Matrix
 from sage_gaut.algebra.conversion import to_matrix, to_rows
 from sage_gaut.algebra.fields import from_integer
@@ -26,6 +28,7 @@ from sage_gaut.formats import reading
 from sage_gaut.formats.binary.packing import unpacked
 from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Options, unused
 from sage_gaut.formats.text import alist, dense, market
+from sage_gaut.types import PathLike
 
 _SUFFIXES = {
     ".alist": "alist",

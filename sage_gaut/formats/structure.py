@@ -6,13 +6,15 @@ parts is there and has the right type, and names the part that has not. Whether 
 checked later, by those who build from them.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from sage_gaut._arguments import check_version, describe
 from sage_gaut._code.records import RECORD_VERSION
-from sage_gaut._files import PathLike
+from sage_gaut.types import PathLike
 
 Record = dict[str, Any]
 

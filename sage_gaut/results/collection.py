@@ -9,19 +9,22 @@ EXAMPLES::
     BP-30    20.00     100       0  0.00e+00  [0.00e+00, 3.62e-02]  0.00e+00  ...   0.00   1.00     0
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from sage_gaut._arguments import choice, describe
 from sage_gaut._feedback import warn
-from sage_gaut._files import PathLike, write_atomically, write_record
+from sage_gaut._files import write_atomically, write_record
 from sage_gaut.results import storage, tables
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curves import ErrorCurve, as_curves, gain_db
 from sage_gaut.results.identity import by_curve, joined, legends, names
 from sage_gaut.results.lookup import find_curve
 from sage_gaut.results.point import Point, level_in, on_curve
+from sage_gaut.types import PathLike
 
 
 def _error_curves(published: Any) -> list[ErrorCurve]:
@@ -79,10 +82,10 @@ class Results(Sequence[Point]):
     def __reduce__(self) -> tuple[Any, ...]:
         return Results, (self._points,)
 
-    def __add__(self, other: "Results") -> "Results":
+    def __add__(self, other: Results) -> Results:
         return Results(joined(self._points, other._points)) if isinstance(other, Results) else NotImplemented
 
-    def __radd__(self, other: object) -> "Results":
+    def __radd__(self, other: object) -> Results:
         return self if other == 0 else NotImplemented  # sum starts with 0
 
     def __repr__(self) -> str:
@@ -215,7 +218,7 @@ class Results(Sequence[Point]):
         write_record(path, storage.results_record(self))
 
     @classmethod
-    def load(cls, path: PathLike) -> "Results":
+    def load(cls, path: PathLike) -> Results:
         r"""
         Read what :meth:`to_csv` or :meth:`to_json` wrote. ``from_csv`` and ``from_json`` do the same.
 

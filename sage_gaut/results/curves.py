@@ -1,16 +1,19 @@
 """Error-rate curves, ours or published, and the distance between two."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
 from sage_gaut._arguments import one_or_many, real
-from sage_gaut._files import PathLike, write_atomically
+from sage_gaut._files import write_atomically
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.tables import csv_curves, pgfplots_curves
+from sage_gaut.types import PathLike
 
 
 class ErrorCurve(CurveData):
@@ -78,7 +81,7 @@ class ErrorCurve(CurveData):
         self,
         path: PathLike | None = None,
         *,
-        published: Iterable["ErrorCurve"] = (),
+        published: Iterable[ErrorCurve] = (),
         title: str | None = None,
     ) -> Any:
         r"""

@@ -5,6 +5,8 @@ No meaning rests on colour. Our curves have full markers, published ones have ho
 line, and bounds are lines without markers.
 """
 
+from __future__ import annotations
+
 import io
 import sys
 import textwrap
@@ -16,12 +18,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sage_gaut._arguments import real
-from sage_gaut._files import PathLike, as_path, is_stream, write_atomically
+from sage_gaut._files import as_path, is_stream, write_atomically
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.identity import by_curve, legends
 from sage_gaut.results.point import Point, level_in
+from sage_gaut.types import PathLike
 
 Name = tuple[str, str]  # of a code and a decoder
 Measured = Sequence[Point] | CurveData

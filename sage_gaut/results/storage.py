@@ -1,5 +1,7 @@
 """Points in CSV and JSON files."""
 
+from __future__ import annotations
+
 import csv
 import re
 from collections.abc import Sequence
@@ -7,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from sage_gaut._arguments import check_version
-from sage_gaut._files import PathLike, parse_record, read_text, stamped, write_atomically
+from sage_gaut._files import parse_record, read_text, stamped, write_atomically
 from sage_gaut.results.counts import EFFORT
 from sage_gaut.results.point import (
     COLUMNS,
@@ -19,6 +21,7 @@ from sage_gaut.results.point import (
     stored_fields,
 )
 from sage_gaut.results.tables.cells import csv_text, unguarded
+from sage_gaut.types import PathLike
 
 _DELIMITERS = ",;\t|"
 

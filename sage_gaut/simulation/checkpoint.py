@@ -1,15 +1,18 @@
 """The counts of a run, kept in a file so that it can resume or be extended."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from sage_gaut._arguments import choice, flag, integer, real
-from sage_gaut._files import PathLike, as_path, held, is_stream, read_record, stamped, write_record
+from sage_gaut._files import as_path, held, is_stream, read_record, stamped, write_record
 from sage_gaut._kernels.plans.channel import ChannelPlan
 from sage_gaut._kernels.plans.link import COUNTS
 from sage_gaut.results.counts import Counts
 from sage_gaut.results.point import channel_from_record, counts_from_record
+from sage_gaut.types import PathLike
 
 VERSION = 3
 

@@ -9,17 +9,18 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from concurrent.futures import Executor
 
 from sage_gaut._arguments import flag, limit, seed_value
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.channels.choice import chosen_channel
-from sage_gaut.decoders.custom import DecoderLike
 from sage_gaut.results.paired import Comparison
 from sage_gaut.simulation.frame_search import FrameSearch
 from sage_gaut.simulation.simulated_decoders import simulated_decoders
 from sage_gaut.simulation.stopping_rule import frame_limit
+from sage_gaut.types import ChannelArgument, DecoderLike
 from sage_gaut.workers.frames import Failures, Search
 from sage_gaut.workers.pool import Pool
 

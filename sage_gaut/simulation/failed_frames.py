@@ -11,6 +11,8 @@ EXAMPLES::
     (100, True)
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -21,12 +23,11 @@ from numpy.typing import NDArray
 from sage_gaut._arguments import choice, flag, integer, seed_value
 from sage_gaut._feedback import warn
 from sage_gaut._kernels.plans.link import COUNTS
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.channels.choice import chosen_channel
-from sage_gaut.decoders.custom import DecoderLike
 from sage_gaut.simulation.frame_search import FrameSearch
 from sage_gaut.simulation.simulated_decoders import simulated_decoders
 from sage_gaut.simulation.stopping_rule import frame_limit
+from sage_gaut.types import ChannelArgument, DecoderLike
 from sage_gaut.workers.frames import Failures, Search
 from sage_gaut.workers.pool import Pool
 

@@ -10,21 +10,21 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
 
 from sage_gaut._arguments import flag, limit, seed_value
-from sage_gaut._files import PathLike
-from sage_gaut.channels.base import ChannelArgument
-from sage_gaut.channels.choice import Levels, chosen_channel
-from sage_gaut.decoders.custom import DecoderLike
+from sage_gaut.channels.choice import chosen_channel
 from sage_gaut.results.collection import Results
 from sage_gaut.simulation.checkpoint import opened
 from sage_gaut.simulation.running_curves import RunningCurves, Setting
 from sage_gaut.simulation.simulated_decoders import check_distinguishable, simulated_decoders
 from sage_gaut.simulation.stopping_rule import StoppingRule, frame_limit
 from sage_gaut.simulation.sweep import sweep_of
+from sage_gaut.types import ChannelArgument, DecoderLike, Levels, PathLike
 from sage_gaut.workers.pool import Pool
 
 

@@ -1,5 +1,7 @@
 """The ensembles of the literature, each a recipe for the paths of an :class:`EnsembleDecoder`."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable
 from itertools import product
@@ -11,12 +13,13 @@ from sage_gaut._code import GAutCode, as_code, checked_automorphisms
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
-from sage_gaut.decoders.custom import DecoderLike, as_decoder
+from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.ensembles.general import EnsembleDecoder, listed
 from sage_gaut.decoders.paths.drawing import drawn_permutations
 from sage_gaut.decoders.paths.limits import check_count
 from sage_gaut.decoders.paths.path import DecodingPath
 from sage_gaut.decoders.paths.verification import as_rows
+from sage_gaut.types import DecoderLike
 
 _MOST_BATCH_PATHS = 4096
 _HOW_TO_COUNT = (

@@ -10,6 +10,8 @@ EXAMPLES::
     'GAED-3-BP-10'
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
@@ -24,12 +26,12 @@ from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import gaed_plan, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
+from sage_gaut.types import ChannelArgument
 from sage_gaut.workers.failures import Batch, Frames, failures as failed_among, rescued
 from sage_gaut.workers.pool import Pool
 

@@ -8,6 +8,8 @@ EXAMPLES::
     [16, 8] GAut code over GF(2)
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -20,7 +22,6 @@ from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.design.codes.construction import ConstructionError, violated_bound
@@ -29,6 +30,7 @@ from sage_gaut.design.codes.screening import Candidate, Goal, Sampler, equivalen
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.racing import Entrant, Track
 from sage_gaut.design.trials.working_point import given_or_usual_level, search_channel
+from sage_gaut.types import ChannelArgument
 from sage_gaut.workers.pool import Pool
 
 _BATCH = 6  # codes that are simulated while the next are drawn

@@ -11,6 +11,8 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Iterable
@@ -23,7 +25,6 @@ from typing import Any
 from sage_gaut._arguments import flag, integer, one_or_many, seed_value
 from sage_gaut._feedback import warn
 from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.code import as_binary_code
 from sage_gaut.decoders import DecodingPath, EnsembleDecoder
@@ -35,6 +36,7 @@ from sage_gaut.design.ensembles.growth import Growth
 from sage_gaut.design.parity_check.auxiliary import default_edges
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
+from sage_gaut.types import ChannelArgument
 from sage_gaut.workers.pool import Pool
 
 _MOST_PATHS = 4096

@@ -11,6 +11,8 @@ EXAMPLES::
     'R-3-BP-10'
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -25,7 +27,6 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.decoders.custom import as_decoder
@@ -33,6 +34,7 @@ from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cyc
 from sage_gaut.design.parity_check.local_search import Tuner
 from sage_gaut.design.trials.racing import Track
 from sage_gaut.design.trials.working_point import given_or_usual_level, search_channel
+from sage_gaut.types import ChannelArgument
 from sage_gaut.workers.pool import Pool
 
 POOL_SIZE = 2000

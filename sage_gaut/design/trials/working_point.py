@@ -1,12 +1,14 @@
 """The level of the channel at which a search compares decoders."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut.channels.base import ChannelArgument
 from sage_gaut.channels.choice import ChannelChoice, chosen_channel
 from sage_gaut.channels.levels import LEVEL_KINDS, level_kind
+from sage_gaut.types import ChannelArgument
 
 _TRIED_BITS = 1 << 23  # at each level
 _USUAL_DB = 5.0
