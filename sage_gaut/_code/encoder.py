@@ -64,7 +64,7 @@ class BatchEncoder:
         if _is_long(self._code):
             return _BinaryMap(self._sparse_generator, self._length)
         G = sparse_symbols(self._code.generator_matrix())
-        if self._field:
+        if not self._field.is_binary:
             return self._field.matrix(G.T.tocsr())
         return _BinaryMap(pack(G), self._length)
 
@@ -74,7 +74,7 @@ class BatchEncoder:
         if _is_long(self._code):
             return self._sparse_generator.information, None
         G = self._code.generator_matrix()
-        if self._field:
+        if not self._field.is_binary:
             information = list(dense(G).pivots())
             inverse = ~dense(G).matrix_from_columns(information)
             return information, self._field.matrix(sparse_symbols(inverse.transpose()))
@@ -85,7 +85,7 @@ class BatchEncoder:
         return pivots, _BinaryMap(reduced[:, rows.shape[1] :].copy(), self._dimension)
 
     def _in_steps(self, linear_map: Any, rows: Bits) -> Bits:
-        step = max(1, _STEP_BITS // self._length // (self._dimension if self._field else 1))
+        step = max(1, _STEP_BITS // self._length // (1 if self._field.is_binary else self._dimension))
         if len(rows) <= step:
             return linear_map.apply(rows)
         parts = []

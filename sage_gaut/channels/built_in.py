@@ -37,7 +37,6 @@ from sage_gaut._kernels.plans.channel import (
     Noise,
     symbol_gap,
 )
-from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.positions import SentPositions
 from sage_gaut._sage import RDF, AbstractLinearCode, Channel, VectorSpace, matrix
 from sage_gaut.algebra.symbols import from_symbols, kernel_field
@@ -55,7 +54,7 @@ class CompiledChannel(Channel):
     _title: ClassVar[str]
 
     def __init__(self, code: GAutCode, sent: Bits, level_name: str, level: float, seed: int | None) -> None:
-        self._field = kernel_field(code.base_ring()) or Field(2)
+        self._field = kernel_field(code.base_ring())
         self._positions = SentPositions(sent, code.repeated_positions())
         self._rate = int(code.dimension()) / max(1, len(self._positions))
         self._punctures_by_itself = np.flatnonzero(sent == 0).tolist() != code.punctured_positions()
@@ -73,7 +72,7 @@ class CompiledChannel(Channel):
 
     @property
     def _sends_bits(self) -> bool:
-        return self._field.p == 2
+        return self._field.has_bits
 
     def _outputs(self, field: Any) -> Any:
         n = len(self._positions.sent)
@@ -107,7 +106,7 @@ class CompiledChannel(Channel):
     def _send(self, words: Bits, level: float, rng: np.random.Generator) -> NDArray[np.float32]:
         key = tuple(rng.integers(1 << 32, size=4).tolist())
         noise = Noise(key, self._plan.name, self._parameters(level))
-        if self._field.order == 2:
+        if self._field.is_binary:
             return native.send(noise, words)
         if not self._sends_bits:
             return native.send(noise, words, self._field.compile())
@@ -117,7 +116,7 @@ class CompiledChannel(Channel):
     def _receive(self, words: Bits) -> NDArray[Any]:
         """For a batch of whole words, what the decoders take."""
         received = self._send(self._positions.select(words), self.level, self._rng())
-        if received.ndim == 3 or self._field.order == 2:
+        if received.ndim == 3 or self._field.is_binary:
             return self._positions.combine(received)
         frames, n = words.shape
         by_symbol = received.reshape(frames, len(self._positions), self._field.degree)
@@ -305,7 +304,7 @@ class ErasureChannel(CompiledChannel):
 
     @property
     def _sends_bits(self) -> bool:
-        return self._field.order == 2
+        return self._field.is_binary
 
 
 class BinarySymmetricChannel(CompiledChannel):
@@ -334,7 +333,7 @@ class BinarySymmetricChannel(CompiledChannel):
 
     @property
     def _sends_bits(self) -> bool:
-        return self._field.order == 2
+        return self._field.is_binary
 
     def _outputs(self, field: Any) -> Any:
         if self._positions.repeated:
@@ -342,13 +341,13 @@ class BinarySymmetricChannel(CompiledChannel):
         return VectorSpace(field, len(self._positions.sent))
 
     def _repr_(self) -> str:
-        kind = "Binary" if self._field.order == 2 else f"{self._field.order}-ary"
+        kind = "Binary" if self._field.is_binary else f"{self._field.order}-ary"
         return (
             f"{kind} symmetric channel {self._level_text()} for words of length {len(self._positions.sent)}"
         )
 
     def _latex_(self) -> str:
-        name = r"\mathrm{BSC}" if self._field.order == 2 else rf"\mathrm{{SC}}_{{{self._field.order}}}"
+        name = r"\mathrm{BSC}" if self._field.is_binary else rf"\mathrm{{SC}}_{{{self._field.order}}}"
         return rf"{name}({self.level:g})"
 
     def _parameters(self, level: float) -> tuple[float, ...]:
@@ -360,7 +359,7 @@ class BinarySymmetricChannel(CompiledChannel):
             words = self._positions.select(words)
         # Where the channel tells nothing, all values are zeros, and only their signs show what arrived.
         negative = np.signbit(self._send(words, self.level, self._rng()))
-        if self._field.order == 2:
+        if self._field.is_binary:
             return negative.view(np.uint8)
         return negative.argmin(axis=2).astype(np.uint8)
 

@@ -1,15 +1,14 @@
 """From a Sage code to the plain description of how its words are sent."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sage_gaut._arguments import choice, positions
 from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
-from sage_gaut._kernels.plans.field_link import FieldLinkPlan
 from sage_gaut._kernels.plans.link import COUNTS, LinkPlan
 from sage_gaut._kernels.triangular import first_information_set, generator_for, pivot_columns
 from sage_gaut.algebra.conversion import dense, sparse_support
@@ -22,7 +21,8 @@ def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> Bits:
     if punctured is None:
         punctured = code.punctured_positions()
     not_sent = positions(punctured, "punctured", code.length())
-    if both := set(not_sent) & set(code.repeated_positions()):
+    both = set(not_sent) & set(code.repeated_positions())
+    if both:
         raise ValueError(f"the code repeats position {min(both)}, so it cannot be punctured")
     sent = np.ones(code.length(), np.uint8)
     sent[list(not_sent)] = 0
@@ -45,33 +45,36 @@ def warn_of_low_rank(code: GAutCode, sent: Bits) -> None:
     else:
         recoverable = dense(code.parity_check_matrix().matrix_from_columns(punctured)).rank()
         unit = "symbols"
-    if lost := len(punctured) - recoverable:
+    lost = len(punctured) - recoverable
+    if lost:
         warn(
             f"the {unit} that {code.name()} sends have rank {code.dimension() - lost}, and its dimension is "
             f"{code.dimension()}; different code words are sent alike, so no decoder can work"
         )
 
 
-def _mask(length: int, ones: Any) -> Bits:
+def _mask(length: int, ones: ArrayLike) -> Bits:
     mask = np.zeros(length, np.uint8)
-    mask[ones] = 1
+    mask[np.asarray(ones)] = 1
     return mask
 
 
 def _link(code: GAutCode, sent: Bits, count: str, channel: ChannelPlan) -> LinkPlan:
-    repeated = tuple(code.repeated_positions())
+    """Both kinds of generator depend on the code alone, so the fingerprint and the words sent do too."""
+    field = kernel_field(code.base_ring())
     counted = None
-    if field := kernel_field(code.base_ring()):
-        # The echelon form depends on the code alone, and its pivots are the first information set.
-        generator = sparse_symbols(dense(code.generator_matrix()).echelon_form())
+    if field.is_binary:
+        checks = sparse_support(code.decoding_matrix())
+        with stopwatch("preparing the encoder") as tick:
+            if count == "information":
+                counted = _mask(len(sent), first_information_set(checks, tick))
+            generator = generator_for(checks, tick)
+    else:
+        echelon_form = dense(code.generator_matrix()).echelon_form()
         if count == "information":
-            counted = _mask(len(sent), generator.indices[generator.indptr[:-1]])
-        return FieldLinkPlan(generator, sent, counted, repeated, channel, field)
-    checks = sparse_support(code.decoding_matrix())
-    with stopwatch("preparing the encoder") as tick:
-        if count == "information":
-            counted = _mask(len(sent), first_information_set(checks, tick))
-        return LinkPlan(generator_for(checks, tick), sent, counted, repeated, channel)
+            counted = _mask(len(sent), echelon_form.pivots())
+        generator = sparse_symbols(echelon_form)
+    return LinkPlan(generator, sent, counted, tuple(code.repeated_positions()), channel, field)
 
 
 def link_plan(
@@ -84,7 +87,7 @@ def link_plan(
     return _link(code, sent, count, channel)
 
 
-def code_fingerprint(code: Any) -> str:
+def code_fingerprint(code: object) -> str:
     """That of the code as it is sent by default."""
     if not isinstance(code, GAutCode):
         raise TypeError(f"code must be a GAutCode or the name of one, not {type(code).__name__}")

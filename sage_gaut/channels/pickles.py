@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._arguments import check_version
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.field import GF2
 from sage_gaut._kernels.plans.positions import SentPositions
 from sage_gaut._sage import VectorSpace
 from sage_gaut.algebra.records import field_record, read_field
@@ -37,7 +37,7 @@ def stored_state(attributes: State) -> State:
 
 
 def _from_version_1(state: State) -> State:
-    field = state.setdefault("_field", Field(2))
+    field = state.setdefault("_field", GF2)
     if "_crossover" in state:
         sent = np.ones(state["_input_space"].dimension(), np.uint8)
         sent[state.pop("_punctured")] = 0
@@ -51,7 +51,7 @@ def _from_version_1(state: State) -> State:
         state["level"] = state.pop("_ebn0_db")
         state["_rate"] = 1 / (2 * state.pop("_sigma") ** 2 * 10 ** (state["level"] / 10))
         state["_punctures_by_itself"] = True
-        if field.p != 2:
+        if not field.has_bits:
             state["_rate"] /= math.log2(field.order)
     state["_positions"] = SentPositions(sent)
     return state

@@ -123,7 +123,6 @@ class KernelDecoder(Decoder):
         return _unpickle, (_PICKLE_VERSION, type(self), self.code(), options)
 
     def _decode_symbols(self, array: np.ndarray, of_bits: bool, posterior: bool) -> DecodingResult:
-        assert self._field
         single = array.ndim == (1 if of_bits else 2)
         with stopwatch("decoding", delay=5) as tick:
             *fields, beliefs = self._field.compile().decode(
@@ -137,7 +136,7 @@ class KernelDecoder(Decoder):
 
     def _decode_likelihoods(self, log_p: Any, posterior: bool) -> DecodingResult:
         array = self._reader.likelihoods(log_p)
-        if self._field:
+        if not self._field.is_binary:
             return self._decode_symbols(array, False, posterior)
         result = self._decode_bits(likelihoods.llr_of_pairs(array), posterior)
         if result.posterior is None:
@@ -145,7 +144,7 @@ class KernelDecoder(Decoder):
         return replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
 
     def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
-        if self._field:
+        if not self._field.is_binary:
             array, of_bits = self._reader.symbols(llr)
             return self._decode_symbols(array, of_bits, posterior)
         return self._decode_bits(self._reader.llr(llr), posterior)
@@ -297,7 +296,7 @@ class KernelDecoder(Decoder):
     def _decode_any(self, received: Any) -> DecodingResult:
         """Decode LLRs, hard decisions, or past GF(2) log-likelihoods, which their shape tells apart."""
         array = as_array(received)
-        if self._field and array.ndim > 1:
+        if not self._field.is_binary and array.ndim > 1:
             symbols, elements = array.shape[-2:]
             if elements == self._field.order and symbols in self._reader.lengths():
                 return self.decode_likelihoods(array)

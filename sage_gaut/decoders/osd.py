@@ -28,11 +28,11 @@ def _binary_plan(H: Matrix, order: int, prune: bool) -> OSDPlan:
     return OSDPlan(pack(sparse_support(H).T), order, prune)
 
 
-def _plan(H: Matrix, field: Field | None, order: int, prune: bool) -> Plan:
-    if field is None:
+def _plan(H: Matrix, field: Field, order: int, prune: bool) -> Plan:
+    if field.is_binary:
         return _binary_plan(H, order, prune)
     of_bits = None
-    if field.p == 2:
+    if field.has_bits:
         of_bits = _binary_plan(binary_image(H), order, prune)
     return FieldOSDPlan(field, sparse_symbols(H), order, prune, of_bits)
 
@@ -82,10 +82,10 @@ class OSDDecoder(KernelDecoder):
         n = int(code.length())
         k = int(code.dimension())
         changes_per_position = 1
-        if field and field.p == 2:  # it runs on the binary image
+        if field.has_bits:  # it runs on the bits
             n *= field.degree
             k *= field.degree
-        elif field:
+        else:
             changes_per_position = field.order - 1
         order = min(integer(order, "order"), k)
         # With pruning, a pattern that beats order 0 has fewer flips than there are checks.

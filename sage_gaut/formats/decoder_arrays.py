@@ -20,9 +20,9 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._files import as_path, decode, read_bytes, write_atomically
-from sage_gaut._kernels.bits import unpack
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.field import GF2, Field
+from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
 from sage_gaut.decoders.base import KernelDecoder
@@ -86,13 +86,11 @@ def _component_arrays(decoder: KernelDecoder) -> Arrays:
     return {"kind": kind, **options}
 
 
-def _way_arrays(path: Path, n: int, field: Field | None) -> Arrays:
+def _way_arrays(path: Path, n: int, field: Field) -> Arrays:
     """The way from the code to the variables of a path's decoder, and back."""
     if path.preprocessing is None:
         return {"T": _NO_MATRIX, "back": _NO_MATRIX, "gains": _filled_up(path.gains, n, 1)}
-    back = path.way_back
-    if field is None:
-        back = sparse.csr_matrix(unpack(back, n))
+    back = kernels_over(field).way_back_matrix(path, n)
     gains = _filled_up(path.gains, path.preprocessing.shape[0], 1)
     return {"T": path.preprocessing, "back": back.T, "gains": gains}
 
@@ -101,7 +99,7 @@ def _ensemble_arrays(decoder: KernelDecoder) -> Arrays:
     n = int(decoder.code().length())
     arrays: Arrays = {"paths": 1, "stop_after": 0, "stop_within": -1}
     if not isinstance(decoder, EnsembleDecoder):
-        return arrays | _prefixed("path0_", _way_arrays(Path(), n, None) | _component_arrays(decoder))
+        return arrays | _prefixed("path0_", _way_arrays(Path(), n, GF2) | _component_arrays(decoder))
     plan: Any = decoder.plan()
     arrays |= {"paths": len(plan.paths), **plan.stopping}
     for i, (planned, given) in enumerate(zip(plan.paths, decoder.paths(), strict=True)):
@@ -141,7 +139,7 @@ def has_array_suffix(path: PathLike) -> bool:
 def write_decoder_arrays(decoder: KernelDecoder, record: dict[str, Any], path: PathLike) -> None:
     """Write the format that the suffix names. ``record`` is what the decoder's JSON file would hold."""
     code = decoder.code()
-    field = kernel_field(code.base_ring()) or Field(2)
+    field = kernel_field(code.base_ring())
     arrays = _densified(
         {
             "format": "sage_gaut.decoder_arrays",

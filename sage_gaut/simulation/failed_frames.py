@@ -120,7 +120,7 @@ def failed_frames(
     pool = Pool(workers, executor)
     (simulated,) = simulated_decoders([decoder], chosen, punctured, choice(counted, "counted", COUNTS))
     link = simulated.link
-    values = simulated.length * (1 if link.field.order == 2 else link.field.order)
+    values = simulated.length * link.field.values_per_symbol
     if min(wanted, most) * values > _MOST_VALUES:
         raise ValueError(f"count is limited to {_MOST_VALUES // values} frames of this code, which fill 6 GB")
     (level,) = chosen.own_levels(link)

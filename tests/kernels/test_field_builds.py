@@ -10,7 +10,7 @@ from sage_gaut._kernels import AVAILABLE
 from sage_gaut._kernels.plans.channel import AWGN, BEC, BSC, RAYLEIGH
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._kernels.plans.field import Field
-from sage_gaut._kernels.plans.field_link import FieldLinkPlan
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.plans.osd import FieldOSDPlan
 
 FIELDS = [
@@ -35,7 +35,7 @@ def everything(field, kernels):
     plans += [BPPlan((H,), (mixed, Path()), BPOptions(5), field=field), FieldOSDPlan(field, H, 1)]
     sent = np.array([0] + [1] * 10, np.uint8)
     for channel, level in ((AWGN, 3), (BSC, 7), (RAYLEIGH, 7), (BEC, 0.3)):
-        link = FieldLinkPlan(G, sent, repeated=(1, 1), channel=channel, field=field)
+        link = LinkPlan(G, sent, repeated=(1, 1), channel=channel, field=field)
         noise = link.noise(0, level)
         words, log_p = link.compile(kernels).transmit(noise, 5, 37)
         yield from (words, log_p)

@@ -1,6 +1,8 @@
 """
 Plain descriptions of decoders and of transmissions, which pickle without Sage.
 
-Checkpoints store the fingerprints, so those of existing plans must never change: a new option may
-enter a fingerprint only where it differs from its default.
+A plan holds only NumPy arrays, SciPy matrices and numbers. It is what a worker receives. Its method
+``compile`` turns it into objects of the compiled kernels, and its ``fingerprint`` is what a checkpoint
+stores. ``fingerprints.py`` says what goes into each fingerprint, and ``field_kernels.py`` chooses the kernels
+that serve a field.
 """

@@ -1,8 +1,7 @@
 """What all plans share."""
 
-import hashlib
-import json
 from functools import cached_property
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,26 +10,11 @@ from numpy.typing import NDArray
 from sage_gaut._kernels import native
 
 
-def digest_of(*parts: Any) -> str:
-    """
-    Return a digest of arrays, of the places of the entries of CSR matrices, and of data that JSON takes.
-    """
-    digest = hashlib.sha256()
-    for part in parts:
-        if isinstance(part, np.ndarray):
-            digest.update(repr(part.shape).encode() + part.tobytes())
-        elif hasattr(part, "indptr"):
-            of_matrix = digest_of(part.shape, part.indptr.astype("<i4"), part.indices.astype("<i4"))
-            digest.update(of_matrix.encode())
-        else:
-            digest.update(json.dumps(part, sort_keys=True, default=int).encode())
-    return digest.hexdigest()[:32]
-
-
 class Compiled:
     """Compiles a plan once in each process that uses it."""
 
-    def compile(self, kernels: Any = native) -> Any:
+    def compile(self, kernels: ModuleType = native) -> Any:
+        """Return a new object of the kernels that runs this plan. ``kernels`` is one of their builds."""
         raise NotImplementedError
 
     @cached_property
@@ -67,22 +51,28 @@ class Cost(NamedTuple):
 
 
 class Plan(Compiled):
-    """A decoder. ``compiled`` is its engine, and ``fingerprint`` changes whenever its words may."""
+    """
+    The plan of a decoder. ``compiled`` is its engine, which threads may share.
+
+    A subclass must implement ``compile`` and ``fingerprint``. The other methods have defaults that suit a
+    decoder with one path, whose work is not counted.
+    """
 
     def cost(self) -> Cost:
-        return Cost(1, 0, 0, None)
+        return Cost(paths=1, edges=0, iterations=0, work=None)
 
     @property
     def counts_work(self) -> bool:
         """Whether all of its work is that of BP or SC, which a simulation can count."""
         return self.cost().work is not None
 
-    def functions(self) -> list[Any]:
+    def functions(self) -> list[object]:
         """The users' functions within it, which the fingerprint knows by name only."""
         return []
 
     @property
     def has_fixed_point(self) -> bool:
+        """Whether some part of it computes in int16, for which the scale of the LLRs matters."""
         return False
 
     def after_permutation(self, images: NDArray[np.int32]) -> "Plan | None":
@@ -94,4 +84,5 @@ class Plan(Compiled):
 
     @cached_property
     def fingerprint(self) -> str:
+        """A digest that changes whenever the decoded words may. ``fingerprints.py`` computes it."""
         raise NotImplementedError

@@ -9,10 +9,14 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sage_gaut._arguments import real
 from sage_gaut._kernels.plans.field import Field
+
+if TYPE_CHECKING:
+    from sage_gaut._kernels import native
+    from sage_gaut._kernels.plans.link import LinkPlan
 
 _MOST_GAP = 1000  # of the log-likelihoods of a symmetric channel, which would be infinite without errors
 
@@ -34,14 +38,14 @@ class Modulation(NamedTuple):
     @property
     def bits_per_signal(self) -> float:
         """The information that one signal carries, which is Es/Eb."""
-        if self.field.p == 2:
+        if self.field.has_bits:
             return self.code_rate
         return self.code_rate * math.log2(self.field.order)
 
     @property
     def binary_rate(self) -> float:
         """That of a binary code whose two signals are, at the same Eb/N0, as far apart as neighbours here."""
-        if self.field.p == 2:
+        if self.field.has_bits:
             return self.code_rate
         return self.bits_per_signal * math.sin(math.pi / self.field.order) ** 2
 
@@ -52,18 +56,19 @@ class Modulation(NamedTuple):
     def crossover_at(self, ebn0_db: float) -> float:
         """The probability that the hard decision on a symbol is wrong."""
         sigma = self.sigma(ebn0_db)
-        if self.field.p != 2:
+        if not self.field.has_bits:
             return _psk_error_rate(self.field.order, sigma)
         of_a_bit = math.erfc(1 / (sigma * math.sqrt(2))) / 2
-        if self.field.order == 2:
+        if self.field.is_binary:
             return of_a_bit
         return -math.expm1(self.field.degree * math.log1p(-of_a_bit))
 
     def ebn0_at(self, crossover: float) -> float:
-        """The inverse of ``crossover_at``."""
-        if self.field.order == 2:
+        """The inverse of ``crossover_at``. Past GF(2) it is found by bisection."""
+        if self.field.is_binary:
             return 10 * math.log10(NormalDist().inv_cdf(crossover) ** 2 / (2 * self.code_rate))
-        low, high = -200.0, 200.0
+        low = -200.0
+        high = 200.0
         for _ in range(52):
             middle = (low + high) / 2
             if self.crossover_at(middle) > crossover:
@@ -85,6 +90,7 @@ def symbol_gap(order: int, crossover: float) -> float:
 
 
 def _psk_error_rate(order: int, sigma: float) -> float:
+    """The probability of a symbol error in phase-shift keying (PSK), by Craig's integral."""
     from scipy.integrate import quad  # slow to import
 
     half = math.pi / order
@@ -95,7 +101,10 @@ def _psk_error_rate(order: int, sigma: float) -> float:
 
     # Craig's integral runs up to pi - half, and its integrand is symmetric about pi / 2.
     ends = [0, half / 1000, half / 30, half, math.pi / 2]
-    parts = [quad(craig, a, b, epsabs=1e-300, epsrel=1e-11)[0] for a, b in pairwise(ends)]
+    parts = []
+    for start, end in pairwise(ends):
+        integral, _ = quad(craig, start, end, epsabs=1e-300, epsrel=1e-11)
+        parts.append(integral)
     return float(sum(parts) + parts[-1])
 
 
@@ -129,7 +138,7 @@ class ChannelPlan:
         """Convert its own level to all that it understands."""
         return {self.level_name: level}
 
-    def sending(self, link: Any, plan: Any) -> Any:
+    def sending(self, link: "native.Link", plan: "LinkPlan") -> Any:
         """Return what sends frames over this channel, given a compiled link and the plan of that link."""
         return link
 
@@ -143,7 +152,7 @@ class GaussianPlan(ChannelPlan):
 
     def parameters(self, level: float, modulation: Modulation) -> tuple[float, ...]:
         sigma = modulation.sigma(level)
-        if modulation.field.p == 2:
+        if modulation.field.has_bits:
             return sigma, 2 / sigma**2
         return sigma, 1 / sigma**2
 
@@ -174,11 +183,13 @@ class SymmetricPlan(GaussianPlan):
         gap = min(max(symbol_gap(order, crossover), 0.0), _MOST_GAP)
         if order > 2 or crossover == 0:  # only bits are decisions on Gaussian noise
             return 0, gap
-        return 1 / max(-NormalDist().inv_cdf(crossover), 1e-20), gap
+        sigma = 1 / max(-NormalDist().inv_cdf(crossover), 1e-20)
+        return sigma, gap
 
     def own_level(self, level_name: str, value: float, modulation: Modulation) -> float:
         if level_name == "crossover":
-            return modulation.ebn0_at(real(value, "crossover", 1e-15, 0.999 - 1 / modulation.field.order))
+            largest = 0.999 - 1 / modulation.field.order
+            return modulation.ebn0_at(real(value, "crossover", 1e-15, largest))
         return super().own_level(level_name, value, modulation)
 
     def levels(self, level: float, modulation: Modulation) -> dict[str, float]:

@@ -2,20 +2,24 @@
 Plans of belief propagation (BP) and of ensembles.
 
 One class serves both, since plain BP is the ensemble whose only path has no parts of its own.
+``decoders/paths/planning.py`` builds the plans of ensembles.
 """
 
-from dataclasses import asdict, dataclass
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Bits
-from sage_gaut._kernels.plans.base import Cost, Plan, digest_of
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.bits import Bits, Packed
+from sage_gaut._kernels.plans import fingerprints
+from sage_gaut._kernels.plans.base import Cost, Plan
+from sage_gaut._kernels.plans.field import GF2, Field
+from sage_gaut._kernels.plans.field_kernels import kernels_over
 
 _MOST_PROBABILITIES = 1 << 25  # in the messages of one graph over GF(q), which then take up to 2 GB a thread
 
@@ -32,31 +36,26 @@ class BPOptions:
 
 
 class Path(NamedTuple):
-    """Box-plus over the rows of ``preprocessing``, gains, a decoder, and a linear map back to the code."""
+    """
+    One path of an ensemble.
 
-    preprocessing: Any = None  # a CSR matrix; None is the identity, and an empty row an auxiliary variable
-    graph: int = 0
-    way_back: Any = None  # row j is the image of variable j; packed, or over GF(q) a CSR matrix
+    It takes the box-plus of the LLRs over each row of ``preprocessing``, multiplies the results by the gains,
+    and decodes them with BP or with its component. The way back maps the decided word to the code.
+    """
+
+    preprocessing: csr_matrix | None = None  # None is the identity, and an empty row an auxiliary variable
+    graph: int = 0  # an index into the graphs of the plan
+    way_back: Packed | csr_matrix | None = None  # row j is the image of variable j; packed over GF(2)
     gains: NDArray[np.float32] | None = None
     memory: NDArray[np.float32] | None = None
     syndrome: Bits | None = None  # of the graph's last checks
     options: BPOptions | None = None  # where they are not the plan's
     component: Plan | None = None  # in place of BP
 
-    def fingerprint_parts(self) -> list[Any]:
-        """Return what a fingerprint digests. Checkpoints rely on this order, and on these names."""
-        parts = [self.preprocessing, self.graph, self.way_back]
-        optional = {
-            "gains": self.gains,
-            "memory": self.memory,
-            "syndrome": self.syndrome,
-            "options": self.options and asdict(self.options),
-            "component": self.component and self.component.fingerprint,
-        }
-        for name, part in optional.items():
-            if part is not None:
-                parts += [name, part]
-        return parts
+    @property
+    def has_transform(self) -> bool:
+        """Whether it changes the frame before decoding, or the word after it."""
+        return self.preprocessing is not None or self.gains is not None or self.way_back is not None
 
     def as_one_plan(self) -> Plan | None:
         """Return a plan that does all that this path does, if its component can take over the permutation."""
@@ -71,7 +70,9 @@ class Path(NamedTuple):
         return self.component.after_permutation(self.preprocessing.indices)
 
 
-class _CompiledPath(NamedTuple):
+class CompiledPath(NamedTuple):
+    """A path as ``ensemble_engine`` takes it, which reads the fields in this order."""
+
     transform: "native.Transform | None"
     engine: native.Engine
     trusted: bool  # whether the engine converges on code words, and on nothing else
@@ -79,17 +80,20 @@ class _CompiledPath(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BPPlan(Plan):
-    graphs: tuple[Any, ...]  # CSR matrices; the first defines the code
+    graphs: tuple[csr_matrix, ...]  # the first defines the code
     paths: tuple[Path, ...] = (Path(),)
     options: BPOptions = BPOptions()
     skip_paths: bool = True
     stop_after: int | None = None
-    field: Field | None = None  # None is GF(2)
+    field: Field = GF2
     stop_within: int | None = None
 
     def __post_init__(self) -> None:
-        if self.field and (edges := self.cost().edges) * self.field.order > _MOST_PROBABILITIES:
-            q = self.field.order
+        if self.field.is_binary:
+            return
+        q = self.field.order
+        edges = self.cost().edges
+        if edges * q > _MOST_PROBABILITIES:
             raise ValueError(
                 f"BP over GF({q}) keeps {q} probabilities on each edge, so a graph is limited to "
                 f"{_MOST_PROBABILITIES // q} edges, and this one has {edges}"
@@ -103,14 +107,7 @@ class BPPlan(Plan):
 
     @cached_property
     def fingerprint(self) -> str:
-        parts = ["bp", asdict(self.options), *self.graphs]
-        for path in self.paths:
-            parts += path.fingerprint_parts()
-        for name, value in self.stopping.items():
-            parts += [name, value]
-        if self.field:
-            return self.field.digest_of(*parts)
-        return digest_of(*parts)
+        return fingerprints.of_bp(self)
 
     def options_of(self, path: Path) -> BPOptions:
         return path.options or self.options
@@ -126,11 +123,14 @@ class BPPlan(Plan):
     def _cost(self) -> Cost:
         costs = [self._cost_of(path) for path in self.paths]
         known_work = [cost.work for cost in costs if cost.work is not None]
+        work = None
+        if len(known_work) == len(costs):
+            work = sum(known_work)
         return Cost(
             paths=sum(cost.paths for cost in costs),
             edges=max(cost.edges for cost in costs),
             iterations=max(cost.iterations for cost in costs),
-            work=sum(known_work) if len(known_work) == len(costs) else None,
+            work=work,
         )
 
     def cost(self) -> Cost:
@@ -139,7 +139,7 @@ class BPPlan(Plan):
     def _components(self) -> list[Plan]:
         return [path.component for path in self.paths if path.component]
 
-    def functions(self) -> list[Any]:
+    def functions(self) -> list[object]:
         return [function for component in self._components() for function in component.functions()]
 
     @property
@@ -147,52 +147,61 @@ class BPPlan(Plan):
         precisions = {self.options_of(path).precision for path in self.paths if not path.component}
         return "int16" in precisions or any(plan.has_fixed_point for plan in set(self._components()))
 
-    def _transform(self, path: Path, kernels: Any) -> "native.Transform | None":
-        if path.preprocessing is None and path.gains is None and path.way_back is None:
-            return None
-        n = self.graphs[0].shape[1]
-        if not self.field:
-            return kernels.binary_transform(n, path.preprocessing, path.gains, path.way_back)
-        if path.preprocessing is None:
-            there = back = sparse.identity(n, np.uint8, format="csr")
-        else:
-            there = path.preprocessing
-            back = path.way_back.T.tocsr()
-        gains = path.gains
-        if gains is None:
-            gains = np.ones(there.shape[0], np.float32)
-        return self.field.matrix(there, kernels).transform(gains, self.field.matrix(back, kernels))
+    @property
+    def _is_plain_bp(self) -> bool:
+        """Whether it is BP on the code's own graph, whose words need neither a way back nor a judge."""
+        if len(self.paths) != 1:
+            return False
+        (path,) = self.paths
+        return path.graph == 0 and path.component is None and not path.has_transform
 
-    def compile(self, kernels: Any = native) -> native.Engine:
-        # Paths share what they have in common. Those on one compiled graph can even share a vector.
-        @cache
-        def compiled_graph(number: int, affine_checks: int) -> Any:
-            if not 0 <= number < len(self.graphs):
-                raise ValueError("a path names a graph that is not there")
-            if self.field:
-                return self.field.matrix(self.graphs[number], kernels)
-            return kernels.Graph(self.graphs[number], affine_checks)
-
-        @cache
-        def compiled_component(plan: Plan) -> native.Engine:
-            return plan.compile(kernels)
-
-        def compiled_path(path: Path) -> _CompiledPath:
-            if whole := path.as_one_plan():
-                return _CompiledPath(None, compiled_component(whole), trusted=True)
-            transform = self._transform(path, kernels)
-            if path.component:
-                return _CompiledPath(transform, compiled_component(path.component), trusted=True)
-            affine_checks = 0 if path.syndrome is None else len(path.syndrome)
-            graph = compiled_graph(path.graph, affine_checks)
-            bp_engine = kernels.FieldMatrix.bp_engine if self.field else kernels.bp_engine
-            engine = bp_engine(graph, self.options_of(path), path.memory, path.syndrome)
-            return _CompiledPath(transform, engine, trusted=path.graph == 0)
-
-        paths = [compiled_path(path) for path in self.paths]
-        first = paths[0]
-        is_plain_bp = len(paths) == 1 and first.transform is None and first.trusted and not self._components()
-        if is_plain_bp:
-            return first.engine
-        judge = compiled_graph(0, 0).judge() if self.field else kernels.binary_judge(self.graphs[0])
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
+        compiler = _PathCompiler(self, kernels)
+        paths = [compiler.compile(path) for path in self.paths]
+        if self._is_plain_bp:
+            return paths[0].engine
+        judge = kernels_over(self.field, kernels).judge(self.graphs[0])
         return kernels.ensemble_engine(judge, paths, skip_paths=self.skip_paths, **self.stopping)
+
+
+class _PathCompiler:
+    """
+    Compiles the paths of one plan, and each graph and each component only once.
+
+    That saves memory, and it lets the kernels see that two paths have one graph and can share a vector.
+    """
+
+    def __init__(self, plan: BPPlan, build: ModuleType) -> None:
+        self._plan = plan
+        self._kernels = kernels_over(plan.field, build)
+        self._graphs: dict[tuple[int, int], object] = {}
+        self._components: dict[Plan, native.Engine] = {}
+
+    def _graph(self, path: Path) -> object:
+        if not 0 <= path.graph < len(self._plan.graphs):
+            raise ValueError("a path names a graph that is not there")
+        affine_checks = 0
+        if path.syndrome is not None:
+            affine_checks = len(path.syndrome)
+        key = (path.graph, affine_checks)
+        if key not in self._graphs:
+            self._graphs[key] = self._kernels.graph(self._plan.graphs[path.graph], affine_checks)
+        return self._graphs[key]
+
+    def _component(self, plan: Plan) -> native.Engine:
+        if plan not in self._components:
+            self._components[plan] = plan.compile(self._kernels.build)
+        return self._components[plan]
+
+    def compile(self, path: Path) -> CompiledPath:
+        whole_path = path.as_one_plan()
+        if whole_path is not None:
+            return CompiledPath(transform=None, engine=self._component(whole_path), trusted=True)
+        transform = None
+        if path.has_transform:
+            n = self._plan.graphs[0].shape[1]
+            transform = self._kernels.transform(n, path)
+        if path.component is not None:
+            return CompiledPath(transform, self._component(path.component), trusted=True)
+        engine = self._kernels.bp_engine(self._graph(path), self._plan.options_of(path), path)
+        return CompiledPath(transform, engine, trusted=path.graph == 0)

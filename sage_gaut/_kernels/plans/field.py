@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.plans.base import digest_of
 
 MAX_ORDER = 256
 
 
 @dataclass(frozen=True)
 class Field:
+    """GF(p^degree). Pickled channels name this class and its two attributes."""
+
     p: int
     modulus: tuple[int, ...] = (0, 1)  # monic, with its constant term first
 
@@ -27,20 +29,37 @@ class Field:
         return int(self.p**self.degree)
 
     @property
+    def is_binary(self) -> bool:
+        """Whether it is GF(2), where a frame has LLRs and a word is packed into bits."""
+        return self.order == 2
+
+    @property
+    def has_bits(self) -> bool:
+        """Whether it is GF(2^m), so that a symbol consists of m bits."""
+        return self.p == 2
+
+    @property
+    def values_per_symbol(self) -> int:
+        """How many floats a frame has for each symbol: one LLR, or a log-likelihood for each element."""
+        if self.is_binary:
+            return 1
+        return self.order
+
+    @property
     def products(self) -> NDArray[np.uint8]:
         """The multiplication table."""
         return _products(self)
 
-    def compile(self, kernels: Any = native) -> native.Field:
+    def compile(self, kernels: ModuleType = native) -> native.Field:
+        """Return the field for the kernels over GF(q), which do not take GF(2)."""
         return _compiled(self, kernels)
 
-    def matrix(self, M: Any, kernels: Any = native) -> native.FieldMatrix:
+    def matrix(self, M: csr_matrix, kernels: ModuleType = native) -> native.FieldMatrix:
+        """Return a matrix over this field for the same kernels."""
         return kernels.FieldMatrix(self.compile(kernels), M)
 
-    def digest_of(self, *parts: Any) -> str:
-        """A fingerprint that has the modulus, and the entries of CSR matrices besides their places."""
-        entries = (part.data.astype(np.uint8) for part in parts if hasattr(part, "indptr"))
-        return digest_of("field", self.p, self.modulus, *parts, *entries)
+
+GF2 = Field(2)
 
 
 @cache
@@ -59,5 +78,5 @@ def _products(field: Field) -> NDArray[np.uint8]:
 
 
 @cache
-def _compiled(field: Field, kernels: Any) -> native.Field:
+def _compiled(field: Field, kernels: ModuleType) -> native.Field:
     return kernels.Field(field.p, field.degree, field.products)

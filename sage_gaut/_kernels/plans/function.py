@@ -1,97 +1,137 @@
-"""The plan of a decoder that is a Python function."""
+"""
+The plan of a decoder that is a Python function.
+
+The kernels call the function back with a batch of frames. It runs as the only path of an ensemble, whose
+judge tells which of the returned words are code words.
+"""
 
 import dataclasses
 from collections.abc import Callable
 from functools import cached_property
+from types import ModuleType
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Packed, pack
-from sage_gaut._kernels.plans.base import Plan, digest_of
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.bits import Bits, Packed
+from sage_gaut._kernels.plans import fingerprints
+from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.ensemble import CompiledPath
+from sage_gaut._kernels.plans.field import GF2, Field
+from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._processes import Shipped, call_alone
 
+# Takes a batch of frames, and returns their words, or an object with the attributes words and iterations.
+DecoderFunction = Callable[[np.ndarray], object]
 
-def _words(returned: Any, shape: tuple[int, ...], q: int, name: str) -> np.ndarray:
-    """What a function returned, one byte a symbol."""
-    what = f"the decoder {name!r} returned"
+_NUMBER_KINDS = "biufO"  # of NumPy: bool, signed, unsigned, float, and objects such as Sage's numbers
+
+
+def _as_words(returned: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
+    """Return what a function gave as an array of the right shape, whatever its entries are."""
     try:
-        words = np.asarray(returned.rows() if q == 2 and hasattr(returned, "nrows") else returned)
+        words = np.asarray(returned)
     except (TypeError, ValueError):
-        raise ValueError(f"{what} rows of different lengths, not an array of the shape {shape}") from None
+        raise ValueError(
+            f"the decoder {name!r} returned rows of different lengths, not an array of the shape {shape}"
+        ) from None
     if words.shape != shape:
         found = "None" if returned is None else f"the shape {words.shape}"
-        raise ValueError(f"{what} {found}, and its words must have the shape {shape}")
-    valid = np.zeros(shape, bool)
-    if words.dtype.kind in "biufO":
-        valid = (words == 0) | (words == 1) if q == 2 else np.isin(words, np.arange(q))
+        raise ValueError(f"the decoder {name!r} returned {found}, and its words must have the shape {shape}")
+    return words
+
+
+def _check_entries(words: np.ndarray, valid: NDArray[np.bool_], wanted: str, name: str) -> None:
     if not valid.all():
-        wanted = f"integer representations, 0 to {q - 1}, such as log_p.argmax(axis=2)"
-        wanted = "bits, 0 or 1; the bits of LLRs are llr < 0" if q == 2 else wanted
-        raise ValueError(f"{what} {words[~valid][:1].tolist()[0]!r}, and its words must be {wanted}")
-    return (words == 1 if q == 2 else words).astype(np.uint8, order="C")
+        (first_invalid,) = words[~valid][:1].tolist()
+        raise ValueError(f"the decoder {name!r} returned {first_invalid!r}, and its words must be {wanted}")
+
+
+def _checked_bits(returned: Any, shape: tuple[int, ...], name: str) -> Bits:
+    if hasattr(returned, "nrows"):  # a matrix of Sage
+        returned = returned.rows()
+    words = _as_words(returned, shape, name)
+    valid = np.zeros(shape, bool)
+    if words.dtype.kind in _NUMBER_KINDS:
+        valid = (words == 0) | (words == 1)
+    _check_entries(words, valid, "bits, 0 or 1; the bits of LLRs are llr < 0", name)
+    return (words == 1).astype(np.uint8, order="C")
+
+
+def _checked_symbols(returned: object, shape: tuple[int, ...], q: int, name: str) -> Bits:
+    words = _as_words(returned, shape, name)
+    valid = np.zeros(shape, bool)
+    if words.dtype.kind in _NUMBER_KINDS:
+        valid = np.isin(words, np.arange(q))
+    _check_entries(words, valid, f"integer representations, 0 to {q - 1}, such as log_p.argmax(axis=2)", name)
+    return words.astype(np.uint8, order="C")
 
 
 @dataclasses.dataclass(frozen=True)
-class _Checked:
-    """The function as the kernels call it."""
+class _CheckedFunction:
+    """The function as the kernels call it: it gets a frame in each row, and returns packed words."""
 
-    function: Callable[[np.ndarray], Any]
+    function: DecoderFunction
     name: str
-    field: Field | None
+    field: Field
 
-    def __call__(self, llr: np.ndarray) -> tuple[Packed, Any]:
-        if np.isnan(llr).any():
-            raise ValueError(f"{'a log-likelihood' if self.field else 'an LLR'} is NaN")
-        if self.field:
-            llr = llr.reshape(len(llr), -1, self.field.order)
+    def __call__(self, rows: NDArray[np.float32]) -> tuple[Packed, ArrayLike]:
+        if np.isnan(rows).any():
+            value = "an LLR" if self.field.is_binary else "a log-likelihood"
+            raise ValueError(f"{value} is NaN")
+        kernels = kernels_over(self.field)
+        frames = kernels.frames_of_rows(rows)
         try:
-            returned = self.function(llr)
+            returned = self.function(frames)
         except Exception as error:
             raise RuntimeError(f"the decoder {self.name!r} raised {type(error).__name__}: {error}") from error
-        words, iterations = getattr(returned, "words", returned), getattr(returned, "iterations", 0)
-        words = _words(words, llr.shape[:2], self.field.order if self.field else 2, self.name)
-        if self.field:
-            return np.pad(words, ((0, 0), (0, -words.shape[1] % 8))).view(np.uint64), iterations
-        return pack(words), iterations
+        iterations = getattr(returned, "iterations", 0)
+        returned_words = getattr(returned, "words", returned)
+        shape = frames.shape[:2]
+        if self.field.is_binary:
+            words = _checked_bits(returned_words, shape, self.name)
+        else:
+            words = _checked_symbols(returned_words, shape, self.field.order, self.name)
+        return kernels.packed_words(words), iterations
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class FunctionPlan(Plan):
-    checks: Any  # the code's CSR matrix, which tells whether a word is a code word
-    function: Callable[[np.ndarray], Any]
+    checks: csr_matrix  # of the code; they tell whether a word is a code word
+    function: DecoderFunction
     name: str
     version: str | None
-    parallel: bool
-    field: Field | None = None  # None is GF(2)
-    shipped: Shipped | None = dataclasses.field(default=None, repr=False)  # the function, after a journey
+    parallel: bool  # whether several threads may call the function at once
+    field: Field = GF2
+    shipped: Shipped | None = dataclasses.field(default=None, repr=False)  # the function, once it was pickled
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest_of("function", self.name, self.version)
+        return fingerprints.of_function(self)
 
-    def functions(self) -> list[Any]:
+    def functions(self) -> list[object]:
         return [self.function]
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"function": None, "shipped": self.shipped or self._ship()}
+        shipped = self.shipped or Shipped.of(self._checked_function(), self.name)
+        return super().__getstate__() | {"function": None, "shipped": shipped}
 
-    def _ship(self) -> Shipped:
-        return Shipped.of(_Checked(self.function, self.name, self.field), self.name)
+    def _checked_function(self) -> _CheckedFunction:
+        return _CheckedFunction(self.function, self.name, self.field)
 
-    def _call(self, llr: np.ndarray) -> tuple[Packed, Any]:
+    def _call(self, rows: NDArray[np.float32]) -> tuple[Packed, ArrayLike]:
         if self.shipped:
-            return self.shipped(llr)
-        checked = _Checked(self.function, self.name, self.field)
-        return checked(llr) if self.parallel else call_alone(checked, llr)
+            return self.shipped(rows)
+        checked = self._checked_function()
+        if self.parallel:
+            return checked(rows)
+        return call_alone(checked, rows)
 
-    def compile(self, kernels: Any = native) -> native.Engine:
-        n = self.checks.shape[1]
-        if self.field:
-            judge, sizes = self.field.matrix(self.checks, kernels).judge(), (n * self.field.order, 8 * n)
-        else:
-            judge, sizes = kernels.binary_judge(self.checks), (n, n)
-        path = None, kernels.callback_engine(self._call, *sizes), False
-        return kernels.ensemble_engine(judge, [path])
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
+        over_field = kernels_over(self.field, kernels)
+        engine = over_field.callback_engine(self._call, self.checks.shape[1])
+        path = CompiledPath(transform=None, engine=engine, trusted=False)
+        return kernels.ensemble_engine(over_field.judge(self.checks), [path])

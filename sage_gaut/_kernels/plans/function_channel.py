@@ -6,6 +6,7 @@ frames are cut into blocks whose size depends on the code only. The function alw
 with a generator that is seeded by the block's number, even if only a part of that block is wanted.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, Check
-from sage_gaut._kernels.plans.base import digest_of
+from sage_gaut._kernels.plans import fingerprints
 from sage_gaut._kernels.plans.channel import ChannelPlan, Noise
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.link import LinkPlan
@@ -27,6 +28,7 @@ ChannelFunction = Callable[[NDArray[np.int64], float, np.random.Generator], Any]
 _BLOCK_SYMBOLS = 1 << 15  # checkpoints rely on it
 _STEP_FLOATS = 1 << 19  # received values that are decoded at a time
 _LEAST_STEP = 128  # frames, which fill the decoders' vectors
+_COUNTS = 7  # that a compiled link returns: four kinds of error, the iterations, the paths and the work
 
 
 class Blocks(NamedTuple):
@@ -50,15 +52,19 @@ def _likelihoods_of_bits(llr: NDArray[np.float32], degree: int) -> NDArray[np.fl
     return log_p
 
 
-def checked_output(returned: Any, shape: tuple[int, ...], over: Field, name: str) -> NDArray[np.float32]:
+def _are_bits(values: np.ndarray) -> bool:
+    return bool(values.min() == 0 and values.max() == 1 and np.isin(values, (0, 1)).all())
+
+
+def checked_output(returned: object, shape: tuple[int, ...], over: Field, name: str) -> NDArray[np.float32]:
     """What a channel returned for words of this shape, as LLRs, or past GF(2) as log-likelihoods."""
     what = f"the channel {name!r} returned"
     frames, length = shape
     of_bits = (frames, length * over.degree)
     shapes: dict[tuple[int, ...], str] = {}
-    if over.order > 2:
+    if not over.is_binary:
         shapes[frames, length, over.order] = "log-likelihoods"
-    if over.p == 2:
+    if over.has_bits:
         shapes[of_bits] = "LLRs"
     wanted = " or ".join(f"{kind} of the shape {size}" for size, kind in shapes.items())
     if returned is None:
@@ -75,7 +81,7 @@ def checked_output(returned: Any, shape: tuple[int, ...], over: Field, name: str
         raise ValueError(f"{what} values of the type {values.dtype}, and must return real {wanted}")
     if np.isnan(values).any():
         raise ValueError(f"{what} NaN")
-    if values.ndim == 2 and values.min() == 0 and values.max() == 1 and np.isin(values, (0, 1)).all():
+    if values.ndim == 2 and _are_bits(values):
         raise ValueError(f"{what} bits; an LLR is positive for a 0 and negative for a 1")
     with np.errstate(over="ignore", invalid="ignore"):  # what overflows is certain either way
         if values.ndim == 3:
@@ -83,7 +89,7 @@ def checked_output(returned: Any, shape: tuple[int, ...], over: Field, name: str
             peaks = values.max(axis=2, keepdims=True)
             return (values - np.where(np.isfinite(peaks), peaks, 0)).astype(np.float32)
         llr = values.astype(np.float32)
-    if over.order == 2:
+    if over.is_binary:
         return llr
     return _likelihoods_of_bits(llr, over.degree)
 
@@ -97,7 +103,8 @@ class _CheckedFunction:
 
     def __call__(self, blocks: Blocks) -> NDArray[np.float32]:
         parts = []
-        for number, start in enumerate(range(0, len(blocks.words), blocks.size), blocks.first):
+        starts = range(0, len(blocks.words), blocks.size)
+        for number, start in enumerate(starts, blocks.first):
             # In unsigned bytes, 1 - 2 * words would be 255 for a 1.
             words = blocks.words[start : start + blocks.size].astype(np.int64)
             shape = words.shape
@@ -121,7 +128,7 @@ class FunctionChannelPlan(ChannelPlan):
 
     @property
     def fingerprint(self) -> str:
-        return digest_of("channel", self.name, self.version, self.level_name)
+        return fingerprints.of_function_channel(self)
 
     def __getstate__(self) -> dict[str, Any]:
         shipped = self.shipped or Shipped.of(_CheckedFunction(self.function, self.name), self.name)
@@ -149,26 +156,33 @@ class FunctionLink:
         self._positions = positions
         self._field = over
         self._channel = channel
-        fitting = max(1, _BLOCK_SYMBOLS // len(positions))
-        self._block = 1 << fitting.bit_length() - 1
-        floats = len(positions) * (over.order - 1)
-        self._step = self._block * max(1, max(_LEAST_STEP, _STEP_FLOATS // floats) // self._block)
+        fitting_frames = max(1, _BLOCK_SYMBOLS // len(positions))
+        self._block = 1 << (fitting_frames.bit_length() - 1)  # rounded down to a power of two
+        floats_per_frame = len(positions) * (over.order - 1)
+        wanted_step = max(_LEAST_STEP, _STEP_FLOATS // floats_per_frame)
+        self._step = self._block * max(1, wanted_step // self._block)
 
     def transmit(self, noise: Noise, first: int, count: int) -> tuple[Bits, NDArray[np.float32]]:
         first_block, skipped = divmod(first, self._block)
-        block_count = max(1, -(-(skipped + count) // self._block))
+        block_count = max(1, math.ceil((skipped + count) / self._block))
         words = self._link.words(noise, first - skipped, block_count * self._block)
         (level,) = noise.parameters
         blocks = Blocks(
-            self._positions.select(words), self._field, level, noise.key, self._block, first_block
+            words=self._positions.select(words),
+            field=self._field,
+            level=level,
+            key=noise.key,
+            size=self._block,
+            first=first_block,
         )
+        received = self._channel.call(blocks)
         wanted = slice(skipped, skipped + count)
-        return words[wanted], self._positions.combine(self._channel.call(blocks)[wanted])
+        return words[wanted], self._positions.combine(received[wanted])
 
     def simulate(
         self, engine: native.Engine, noise: Noise, first: int, count: int, check: Check = None
     ) -> tuple[int, ...]:
-        totals = np.zeros(7, np.int64)
+        totals = np.zeros(_COUNTS, np.int64)
         end = first + count
         while first < end:
             if check:

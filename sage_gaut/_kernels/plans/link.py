@@ -1,17 +1,20 @@
-"""The plan of a link: how the words of a binary code are made, sent over a channel, and counted."""
+"""The plan of a link: how the words of a code are made, sent over a channel, and counted."""
 
-import hashlib
-import struct
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from types import ModuleType
 
-from sage_gaut._feedback import progress_bar
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Bits, Packed
-from sage_gaut._kernels.plans.base import Compiled, digest_of
+from sage_gaut._kernels.bits import Bits, Check, Packed
+from sage_gaut._kernels.plans import fingerprints
+from sage_gaut._kernels.plans.base import Compiled
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan, Modulation, Noise
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.field import GF2, Field
+from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._kernels.triangular import SparseGenerator
 
 COUNTS = ("code", "information")  # the positions in which errors may be counted
@@ -19,12 +22,12 @@ COUNTS = ("code", "information")  # the positions in which errors may be counted
 
 @dataclass(frozen=True, eq=False)
 class LinkPlan(Compiled):
-    generator: Packed | SparseGenerator
+    generator: Packed | SparseGenerator | csr_matrix  # past GF(2), a CSR matrix in reduced echelon form
     sent: Bits  # 0 at the punctured positions
     counted: Bits | None = None  # 1 where an error counts, by default everywhere
     repeated: tuple[int, ...] = ()
     channel: ChannelPlan = AWGN
-    field: Field = Field(2)  # noqa: RUF009  (it is frozen)
+    field: Field = GF2
 
     @property
     def dimension(self) -> int:
@@ -32,10 +35,13 @@ class LinkPlan(Compiled):
 
     @property
     def counted_bits(self) -> int:
-        """The denominator of the bit error rate, for one frame."""
-        if self.counted is None:
-            return len(self.sent)
-        return int(self.counted.sum())
+        """The denominator of the bit error rate, for one frame. A symbol without bits counts as one."""
+        symbols = len(self.sent)
+        if self.counted is not None:
+            symbols = int(self.counted.sum())
+        if self.field.has_bits:
+            return symbols * self.field.degree
+        return symbols
 
     @property
     def modulation(self) -> Modulation:
@@ -44,34 +50,20 @@ class LinkPlan(Compiled):
 
     @cached_property
     def fingerprint(self) -> str:
-        """That of the code as it is sent. Neither the channel nor what is counted is part of it."""
-        if self.repeated:
-            return digest_of(self._fingerprint_without_repeats(), "repeated", self.repeated)
-        return self._fingerprint_without_repeats()
-
-    def _fingerprint_without_repeats(self) -> str:
-        if not isinstance(self.generator, SparseGenerator):
-            return digest_of("link", self.generator, self.sent)
-        # The same digest, of a matrix that is never whole in memory.
-        digest = hashlib.sha256(f'"link"{self.generator.shape}'.encode())
-        with progress_bar("fingerprinting the code", total=len(self.generator), unit=" words") as bar:
-            for block in self.generator.blocks():
-                digest.update(block.data)
-                bar.update(len(block))
-        digest.update(repr(self.sent.shape).encode() + self.sent.tobytes())
-        return digest.hexdigest()[:32]
+        return fingerprints.of_link(self)
 
     def noise(self, seed: int | str, level: float) -> Noise:
         """The noise at the channel's own level. Searches use text seeds, which no simulation can repeat."""
-        key = struct.unpack("<4I", bytes.fromhex(digest_of("noise", seed, float(level))))
-        return Noise(key, self.channel.name, self.channel.parameters(level, self.modulation))
+        parameters = self.channel.parameters(level, self.modulation)
+        return Noise(fingerprints.noise_key(seed, level), self.channel.name, parameters)
 
-    def decode(self, engine: native.Engine, received: Any, check: Any = None) -> tuple[Any, ...]:
+    def decode(
+        self, engine: native.Engine, received: np.ndarray, check: Check = None
+    ) -> tuple[Bits, NDArray[np.bool_]]:
         """Return the words that a compiled decoder gives for frames of this link, and which converged."""
-        return engine.decode(received, False, check)[:2]
+        decisions = kernels_over(self.field).decode(engine, received, check=check)
+        return decisions.words, decisions.converged
 
-    def _compile_code(self, kernels: Any) -> native.Link:
-        return kernels.binary_link(self.generator, self.sent, self.counted, self.repeated)
-
-    def compile(self, kernels: Any = native) -> native.Link:
-        return self.channel.sending(self._compile_code(kernels), self)
+    def compile(self, kernels: ModuleType = native) -> native.Link:
+        link = kernels_over(self.field, kernels).link(self.generator, self.sent, self.counted, self.repeated)
+        return self.channel.sending(link, self)

@@ -1,12 +1,15 @@
-"""Plans of ordered statistics decoding."""
+"""Plans of ordered statistics decoding (OSD), and of the near-ML decoder that builds on it."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from types import ModuleType
+
+from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Packed
-from sage_gaut._kernels.plans.base import Plan, digest_of
+from sage_gaut._kernels.plans import fingerprints
+from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.field import Field
 
 
@@ -18,26 +21,28 @@ class OSDPlan(Plan):
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest_of("osd", self.order, self.columns)
+        return fingerprints.of_osd(self)
 
-    def compile(self, kernels: Any = native) -> native.Engine:
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
         return kernels.osd_engine(self.columns, order=self.order, prune=self.prune)
 
 
 @dataclass(frozen=True, eq=False)
 class FieldOSDPlan(Plan):
     field: Field
-    checks: Any  # a CSR matrix with independent rows
+    checks: csr_matrix  # with independent rows
     order: int
     prune: bool = True
     of_bits: Plan | None = None  # decodes the binary image, and takes the frames whose bits are independent
 
     @cached_property
     def fingerprint(self) -> str:
-        return self.field.digest_of("osd", self.order, self.checks, self.of_bits and self.of_bits.fingerprint)
+        return fingerprints.of_field_osd(self)
 
-    def compile(self, kernels: Any = native) -> native.Engine:
-        of_bits = self.of_bits.compile(kernels) if self.of_bits else None
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
+        of_bits = None
+        if self.of_bits is not None:
+            of_bits = self.of_bits.compile(kernels)
         checks = self.field.matrix(self.checks, kernels)
         return checks.osd_engine(order=self.order, prune=self.prune, of_bits=of_bits)
 
@@ -49,7 +54,7 @@ class NearMLPlan(Plan):
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest_of("near-ml", self.columns)
+        return fingerprints.of_near_ml(self)
 
-    def compile(self, kernels: Any = native) -> native.Engine:
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
         return kernels.near_ml_engine(self.columns, rank=self.rank)

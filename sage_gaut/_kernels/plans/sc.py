@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from types import ModuleType
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from sage_gaut._kernels import native
-from sage_gaut._kernels.plans.base import Cost, Plan, digest_of
+from sage_gaut._kernels.plans import fingerprints
+from sage_gaut._kernels.plans.base import Cost, Plan
 from sage_gaut._kernels.polar import FrozenBits, Indices
 
 MAX_LIST_SIZE = 1024
 
 # The paths of an ensemble differ in their orders only, so they share one compiled tree in each build.
-_TREES: "WeakKeyDictionary[FrozenBits, dict[Any, native.PolarTree]]" = WeakKeyDictionary()
+_TREES: "WeakKeyDictionary[FrozenBits, dict[ModuleType, native.PolarTree]]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +28,7 @@ class SCPlan(Plan):
 
     @cached_property
     def fingerprint(self) -> str:
-        options = {"list_size": self.list_size, "exact": self.exact, "adaptive": self.adaptive}
-        return digest_of("sc", options, self.frozen.kinds, self.frozen.terms, self.order.astype("<i4"))
+        return fingerprints.of_sc(self)
 
     def cost(self) -> Cost:
         """An iteration is one walk through the tree, in which each path of the list updates each edge."""
@@ -42,7 +42,7 @@ class SCPlan(Plan):
         order[images] = self.order
         return replace(self, order=order)
 
-    def compile(self, kernels: Any = native) -> native.Engine:
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
         trees = _TREES.setdefault(self.frozen, {})
         if kernels not in trees:
             trees[kernels] = kernels.PolarTree(self.frozen.kinds, self.frozen.terms)

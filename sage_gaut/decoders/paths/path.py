@@ -143,3 +143,8 @@ class DecodingPath:
             name: (field_record(parts[name].base_ring()), matrix_record(parts.pop(name))) for name in finite
         }
         return _unpickle, (_PICKLE_VERSION, parts, matrices)
+
+
+def bp_keywords_of(path: DecodingPath) -> dict[str, Any]:
+    """Return the options of BP that a path sets."""
+    return {name: value for name, value in path.parts().items() if name in BP_OPTIONS}

@@ -12,9 +12,8 @@ import numpy as np
 
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._kernels.plans.base import digest_of
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
-from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.fingerprints import digest_of
 from sage_gaut._kernels.plans.sc import SCPlan
 
 _PROBED_LLRS = 1 << 14
@@ -58,7 +57,7 @@ def behaviour(plan: BPPlan, path: Path) -> Hashable:
         return digest_of(words_on_noise(whole)), whole.list_size, whole.exact, whole.adaptive
     graph = plan.graphs[path.graph]
     n = graph.shape[1]
-    times = (plan.field or Field(2)).products
+    times = plan.field.products
     inverse = (times == 1).argmax(axis=1)
 
     def scaled(terms: list[tuple[Any, int]], side: int = 0) -> Hashable:
