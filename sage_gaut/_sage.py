@@ -38,15 +38,17 @@ from sage.coding.channel import Channel
 from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.linear_code import AbstractLinearCode, LinearCodeGeneratorMatrixEncoder
 from sage.groups.matrix_gps.matrix_group import MatrixGroup_generic
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 from sage.misc.randstate import current_randstate
 from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Element, Matrix, Vector
 
 __all__ = [
     "GF", "RDF", "ZZ", "AbstractLinearCode", "Channel", "Decoder", "DecodingError", "Element", "FiniteField",
     "Graph", "Groups", "LinearCode", "LinearCodeGeneratorMatrixEncoder", "Matrix", "MatrixGroup_generic",
-    "Permutation", "PermutationGroupElement", "PolynomialRing", "Vector", "VectorSpace",
-    "block_diagonal_matrix", "cached_method", "companion_matrix", "current_randstate", "identity_matrix",
-    "matrix", "sage", "vector",
+    "Permutation", "PermutationGroupElement", "PermutationGroup_generic", "Polynomial", "PolynomialRing",
+    "Vector", "VectorSpace", "block_diagonal_matrix", "cached_method", "companion_matrix",
+    "current_randstate", "identity_matrix", "matrix", "sage", "vector",
 ]  # fmt: skip

@@ -1,5 +1,7 @@
 """A code's classical automorphisms, and its equivalence to other codes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sage_gaut._arguments import choice, flag, real
 from sage_gaut._code.combined import CodeWithCombinations
 from sage_gaut._code.inherited import basis_of, other_code
-from sage_gaut._sage import AbstractLinearCode, sage
+from sage_gaut._sage import AbstractLinearCode, Element, PermutationGroup_generic, sage
 from sage_gaut.algebra.classical.search import (
     EQUIVALENCES,
     GroupSearch,
@@ -21,6 +23,7 @@ from sage_gaut.algebra.classical.search import (
 from sage_gaut.algebra.classical.transformations import Images
 from sage_gaut.algebra.conversion import dense
 from sage_gaut.algebra.maps import permutation_images, to_square
+from sage_gaut.types import MapLike
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode
@@ -37,6 +40,8 @@ def _seconds(time_limit: float | None) -> float:
 
 class CodeWithClassicalGroup(CodeWithCombinations):
     """The part of ``GAutCode`` that finds permutations and monomial maps from the light words."""
+
+    _permutation_group: PermutationGroup_generic | None = None
 
     def _known_permutations(self) -> list[Images]:
         return [images for images in map(permutation_images, self.known_automorphisms()) if images]
@@ -63,7 +68,7 @@ class CodeWithClassicalGroup(CodeWithCombinations):
 
     def permutation_automorphism_group(
         self, algorithm: str = "partition", *, time_limit: float | None = _TIME_LIMIT, progress: bool = True
-    ) -> Any:
+    ) -> PermutationGroup_generic:
         r"""
         Return the group of all permutations of `1, \dots, n` that map the code onto itself.
 
@@ -85,15 +90,13 @@ class CodeWithClassicalGroup(CodeWithCombinations):
                 self._permutation_group = permutation_group(search.permutations(), self.length())
         return self._permutation_group
 
-    _permutation_group: Any = None
-
     def automorphism_group_gens(
         self,
         equivalence: str = "semilinear",
         *,
         time_limit: float | None = _TIME_LIMIT,
         progress: bool = True,
-    ) -> tuple[list[Any], int]:
+    ) -> tuple[list[Element], int]:
         r"""
         Return generators of the automorphism group, as semimonomial transformations, and its order.
 
@@ -120,7 +123,7 @@ class CodeWithClassicalGroup(CodeWithCombinations):
         *,
         time_limit: float | None = _TIME_LIMIT,
         progress: bool = True,
-    ) -> tuple["GAutCode", Any]:
+    ) -> tuple[GAutCode, Element]:
         r"""
         Return the code that all equivalent codes share, and a transformation that maps this one onto it.
 
@@ -182,7 +185,7 @@ class CodeWithClassicalGroup(CodeWithCombinations):
             return order is not None
         return True, sage.all.SymmetricGroup(len(order))([j + 1 for j in order])
 
-    def is_permutation_automorphism(self, g: Any) -> bool:
+    def is_permutation_automorphism(self, g: MapLike) -> bool:
         r"""
         Return whether ``g`` is a permutation, in any of its forms, that maps the code onto itself.
 

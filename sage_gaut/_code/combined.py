@@ -1,6 +1,6 @@
 """The codes that are made from two. They carry the sparse checks, labels and automorphisms of both."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from sage_gaut._code.derived import CodeWithRelatives
 from sage_gaut._code.inherited import basis_of, other_code
@@ -33,7 +33,9 @@ class CodeWithCombinations(CodeWithRelatives):
             raise ValueError(f"the codes differ in their field: {names}")
         if same_length and other.length() != self.length():
             raise ValueError(f"the codes differ in their length: {self.length()} and {other.length()}")
-        return other if isinstance(other, CodeWithCombinations) else self._encoded_by(other, basis_of(other))
+        if isinstance(other, CodeWithCombinations):
+            return cast("GAutCode", other)
+        return self._encoded_by(other, basis_of(other))
 
     def _labels_before(self, other: "GAutCode") -> PositionLabels:
         """The labels of this code's positions, followed by those of the other's."""
@@ -67,7 +69,9 @@ class CodeWithCombinations(CodeWithRelatives):
         """
         other = self._partner(other)
         H = _diagonal(self.decoding_matrix(), other.decoding_matrix())
-        G = None if H.is_sparse() else dense(_diagonal(basis_of(self), basis_of(other)))
+        G = None
+        if H.is_dense():
+            G = dense(_diagonal(basis_of(self), basis_of(other)))
         return self._relative(H, G, self._labels_before(other), self._each_alone(other))
 
     def juxtapose(self, other: AbstractLinearCode) -> "GAutCode":
@@ -155,7 +159,9 @@ class CodeWithCombinations(CodeWithRelatives):
         on_columns = blocks.kronecker(self.decoding_matrix(), _identity(other))
         on_rows = blocks.kronecker(_identity(self), other.decoding_matrix())
         H = blocks.joined([[on_columns], [on_rows]])
-        G = None if H.is_sparse() else dense(blocks.kronecker(basis_of(self), basis_of(other)))
+        G = None
+        if H.is_dense():
+            G = dense(blocks.kronecker(basis_of(self), basis_of(other)))
         candidates = [blocks.kronecker(T, _identity(other)) for T in self.known_automorphisms()]
         candidates += [blocks.kronecker(_identity(self), T) for T in other.known_automorphisms()]
         sent = [i * other.length() + j for i in self.sent_positions() for j in other.sent_positions()]

@@ -1,12 +1,16 @@
 """Which decoders a code offers, and the one for hard decisions that needs no table."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, ClassVar
 
+from sage_gaut._arguments import describe
 from sage_gaut._code.inherited import MendedLinearCode, basis_of
 from sage_gaut._kernels.plans.field import MAX_ORDER
 from sage_gaut._sage import AbstractLinearCode, Decoder, Vector, cached_method
 from sage_gaut.algebra.cosets import coset_leader
+from sage_gaut.types import WordLike
 
 _QUICK_TABLE = 1 << 10  # syndromes, up to which Sage's table is the default decoder
 _MOST_TRIED = 10**7  # words or error patterns, in Sage's decoders that try them all
@@ -31,7 +35,7 @@ class NearestWordDecoder(Decoder):
 
     _decoder_type: ClassVar[set[str]] = {"hard-decision", "always-succeed", "complete"}
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: AbstractLinearCode) -> None:
         super().__init__(code, code.ambient_space(), "GeneratorMatrix")
 
     def _repr_(self) -> str:
@@ -43,7 +47,7 @@ class NearestWordDecoder(Decoder):
     def __hash__(self) -> int:
         return hash(self.code())
 
-    def decode_to_code(self, received: Any) -> Vector:
+    def decode_to_code(self, received: WordLike) -> Vector:
         """Return a nearest code word."""
         code = self.code()
         word = code._vector(received)
@@ -91,7 +95,7 @@ class CodeWithDecoders(MendedLinearCode):
             "give a small maximum_error_weight, or take 'NearestWord'"
         )
 
-    def decoder(self, decoder_name: str | None = None, *args: Any, **options: Any) -> Any:
+    def decoder(self, decoder_name: str | None = None, *args: Any, **options: Any) -> Decoder:
         r"""
         Return a decoder by its name in :meth:`decoders_available`, built with the given options.
 
@@ -105,12 +109,21 @@ class CodeWithDecoders(MendedLinearCode):
             GAED-1-BP-5 decoder for [2, 1] GAut code over GF(2)
         """
         if decoder_name is None:
-            by_table = args or options or self._syndromes() <= _QUICK_TABLE
-            decoder_name = "Syndrome" if by_table else "NearestWord"
+            decoder_name = "NearestWord"
+            if args or options or self._syndromes() <= _QUICK_TABLE:
+                decoder_name = "Syndrome"
+        if not isinstance(decoder_name, str):
+            raise ValueError(
+                f"expected the name of a decoder, not {describe(decoder_name)}; "
+                f"this code has {', '.join(self.decoders_available())}"
+            )
         decoder_class = self._registered_decoders.get(decoder_name)
         if decoder_class and _is_ours(decoder_class):  # Sage's cache cannot hash their matrices
             return decoder_class(self, *args, **options)
-        self._refuse_endless_decoder(decoder_name, args[0] if args else options.get("maximum_error_weight"))
+        maximum_error_weight = options.get("maximum_error_weight")
+        if args:
+            maximum_error_weight = args[0]
+        self._refuse_endless_decoder(decoder_name, maximum_error_weight)
         return self._sage_decoder(decoder_name, *args, **options)
 
     @cached_method
@@ -118,7 +131,7 @@ class CodeWithDecoders(MendedLinearCode):
         return AbstractLinearCode.decoder.f(self, *args, **options)
 
     def decode_to_code(
-        self, word: Any, decoder_name: str | None = None, *args: Any, **options: Any
+        self, word: WordLike, decoder_name: str | None = None, *args: Any, **options: Any
     ) -> Vector:
         r"""
         Return the code word that a :meth:`decoder` finds; by default a nearest one.
@@ -149,7 +162,9 @@ class CodeWithDecoders(MendedLinearCode):
         for name, decoder_class in self._registered_decoders.items():
             if _is_ours(decoder_class) and (q > MAX_ORDER or (q > 2 and name in _FOR_BINARY_CODES)):
                 del available[name]
-        return available if classes else sorted(available)
+        if classes:
+            return available
+        return sorted(available)
 
     def add_decoder(self, name: str, decoder: type) -> None:
         r"""

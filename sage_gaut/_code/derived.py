@@ -5,9 +5,11 @@ That is its sparse checks, the labels of the positions that remain, and those kn
 map the code onto itself.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 from sage_gaut._arguments import integer, one_or_many
 from sage_gaut._code.inherited import basis_of
@@ -23,6 +25,7 @@ from sage_gaut.algebra.fields import field_name, finite_field
 from sage_gaut.algebra.linear import independent_rows, null_space
 from sage_gaut.algebra.maps import map_matrix, permutation_images
 from sage_gaut.algebra.sparsify import make_invertible
+from sage_gaut.types import FieldLike, MapLike
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode
@@ -38,14 +41,14 @@ class CodeWithRelatives(CodeWithGroup):
         labels: PositionLabels,
         candidates: Iterable[Matrix] = (),
         name: str | None = None,
-    ) -> "GAutCode":
+    ) -> GAutCode:
         """A new code, which carries those of the candidates that are its automorphisms."""
         code = self._encoded_by(H, G, name=name, **labels.as_options())
         distinct = dict.fromkeys(frozen(dense(T)) for T in candidates)
         code._automorphisms = [T for T in distinct if code.gaut()._preserves(T)]
         return code
 
-    def _transformed(self, transformation: Transformation, G: Matrix | None) -> "GAutCode":
+    def _transformed(self, transformation: Transformation, G: Matrix | None) -> GAutCode:
         """The image of the code, which encodes with ``G``."""
         images, factors, twist = transformation
         inverses = [~factor for factor in factors]
@@ -57,7 +60,7 @@ class CodeWithRelatives(CodeWithGroup):
         H = blocks.rescaled(H, None, inverses)
         return self._relative(H, G, self._labels.selected(images), automorphisms, self._name)
 
-    def permuted_code(self, p: Any) -> "GAutCode":
+    def permuted_code(self, p: MapLike) -> GAutCode:
         r"""
         Return the code whose position `i` is the position `p(i)` of this one.
 
@@ -72,8 +75,8 @@ class CodeWithRelatives(CodeWithGroup):
         """
         field = self.base_ring()
         P = map_matrix(p, field, self.length())
-        images = permutation_images(P) if P.dimensions() == (self.length(),) * 2 else None
-        if images is None:
+        images = permutation_images(P)
+        if images is None or P.dimensions() != (self.length(), self.length()):
             raise ValueError(f"p must be a permutation of the code's {self.length()} positions")
         G = self._short_generator()
         if G is not None:
@@ -93,7 +96,7 @@ class CodeWithRelatives(CodeWithGroup):
             raise ValueError("removing every position leaves no code")
         return kept, sorted(lost)
 
-    def _on_positions(self, kept: Sequence[int], G: Matrix | None, name: str | None) -> "GAutCode":
+    def _on_positions(self, kept: Sequence[int], G: Matrix | None, name: str | None) -> GAutCode:
         """The words that are zero outside these positions."""
         H = blocks.without_zero_rows(blocks.submatrix(self.decoding_matrix(), None, kept))
         candidates = []
@@ -105,7 +108,7 @@ class CodeWithRelatives(CodeWithGroup):
                     candidates.append(make_invertible(blocks.submatrix(T, kept, kept), dense(H)))
         return self._relative(H, G, self._labels.selected(kept), candidates, name)
 
-    def shortened(self, L: Iterable[int]) -> "GAutCode":
+    def shortened(self, L: Iterable[int]) -> GAutCode:
         r"""
         Return the words that are zero at the positions ``L``, counted from 0, without those positions.
 
@@ -118,7 +121,7 @@ class CodeWithRelatives(CodeWithGroup):
         kept, _ = self._kept_and_lost(L)
         return self._on_positions(kept, None, None)
 
-    def reduced(self) -> "GAutCode":
+    def reduced(self) -> GAutCode:
         r"""
         Return the code without the coordinates that are zero in every word.
 
@@ -140,7 +143,7 @@ class CodeWithRelatives(CodeWithGroup):
             raise ValueError("every coordinate of the zero code is always zero, so nothing would remain")
         return self._on_positions(kept, G.matrix_from_columns(kept), self._name)
 
-    def punctured(self, L: Iterable[int]) -> "GAutCode":
+    def punctured(self, L: Iterable[int]) -> GAutCode:
         r"""
         Return the code without the positions ``L``, counted from 0.
 
@@ -165,10 +168,12 @@ class CodeWithRelatives(CodeWithGroup):
             # A word within the lost positions vanishes, and so must its image.
             if blocks.submatrix(rows, None, lost).is_zero():
                 candidates.append(make_invertible(blocks.submatrix(rows, None, kept), dense(H)))
-        labels = replace(self._labels.selected(kept), sc_order=None if lost else self._labels.sc_order)
+        labels = self._labels.selected(kept)
+        if lost:  # SC would take the index of a lost position for a known zero
+            labels = replace(labels, sc_order=None)
         return self._relative(H, None, labels, candidates)
 
-    def extended_code(self) -> "GAutCode":
+    def extended_code(self) -> GAutCode:
         r"""
         Return the code with one more position, which makes the sum of every word zero.
 
@@ -189,7 +194,7 @@ class CodeWithRelatives(CodeWithGroup):
         candidates = [blocks.joined([[T, None], [ones - ones * T, one]]) for T in self.known_automorphisms()]
         return self._relative(H, G, replace(self._labels, sc_order=None), candidates)
 
-    def dual_code(self) -> "GAutCode":
+    def dual_code(self) -> GAutCode:
         r"""
         Return the dual code. It carries the transposes of the known automorphisms.
 
@@ -204,7 +209,7 @@ class CodeWithRelatives(CodeWithGroup):
             self.generator_matrix(), dense(self.parity_check_matrix()), automorphisms=transposes
         )
 
-    def galois_closure(self, F0: Any) -> "GAutCode":
+    def galois_closure(self, F0: FieldLike) -> GAutCode:
         r"""
         Return the least code that holds this one and its conjugates over the subfield ``F0``.
 
@@ -215,7 +220,9 @@ class CodeWithRelatives(CodeWithGroup):
             sage: GAutCode.from_generator_matrix([[1, a, a^2]]).galois_closure(GF(2)).dimension()
             3
         """
-        field, subfield, G = self.base_ring(), finite_field(F0), basis_of(self)
+        field = self.base_ring()
+        subfield = finite_field(F0)
+        G = basis_of(self)
         if field.characteristic() != subfield.characteristic() or field.degree() % subfield.degree():
             raise ValueError(f"{subfield} is no subfield of {field}")
         for _ in range(field.degree() // subfield.degree() - 1):
@@ -224,7 +231,7 @@ class CodeWithRelatives(CodeWithGroup):
             return self._relative(self.decoding_matrix(), G.echelon_form(), self._labels, self._automorphisms)
         return self._relative(null_space(G), G.echelon_form(), self._labels, self._automorphisms)
 
-    def binary_image(self) -> "GAutCode":
+    def binary_image(self) -> GAutCode:
         r"""
         Return the binary code of length `nm` whose words are the bits of this code's, over `GF(2^m)`.
 
@@ -245,16 +252,20 @@ class CodeWithRelatives(CodeWithGroup):
             sage: weight_over_permutation(B.known_automorphisms()[0])
             2
         """
-        field, G = self.base_ring(), self._generator
+        field = self.base_ring()
         if field.characteristic() != 2:
             raise ValueError(
                 f"a binary image needs a field with 2^m elements, and this code is over {field_name(field)}"
             )
-        if (m := int(field.degree())) == 1:
+        m = int(field.degree())
+        if m == 1:
             return cast("GAutCode", self)
+        G = None
+        if self._generator is not None:
+            G = dense(binary_image(self._generator.transpose()).transpose())
         return self._encoded_by(
             binary_image(self._decoding),
-            None if G is None else dense(binary_image(G.transpose()).transpose()),
+            G,
             automorphisms=[binary_image(T) for T in self._automorphisms],
             punctured=[m * j + bit for j in self._labels.punctured for bit in range(m)],
             repeated=[m * j + bit for j in self._labels.repeated for bit in range(m)],

@@ -34,7 +34,7 @@ class _BinaryMap:
         return unpack(self._encoder.encode(pack(rows)), self._columns)
 
 
-def _is_long(code: Any) -> bool:
+def _is_long(code: AbstractLinearCode) -> bool:
     """Whether the code is better encoded by solving its sparse checks than by a generator matrix."""
     return code._generator is None and code.base_ring().order() == 2 and code.decoding_matrix().is_sparse()
 
@@ -47,7 +47,7 @@ class BatchEncoder:
     symbols are multiplied by the inverse of that part.
     """
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: AbstractLinearCode) -> None:
         self._code = code
         self._field = kernel_field(code.base_ring())
         self._length = int(code.length())
@@ -225,7 +225,7 @@ class EchelonEncoder(LinearCodeGeneratorMatrixEncoder):
         return self.code().unencode(c, nocheck=True)
 
 
-def default_encoder(code: Any) -> LinearCodeGeneratorMatrixEncoder:
+def default_encoder(code: AbstractLinearCode) -> LinearCodeGeneratorMatrixEncoder:
     if _is_long(code) and code.dimension():
         return EchelonEncoder(code)
     return LinearCodeGeneratorMatrixEncoder(code)

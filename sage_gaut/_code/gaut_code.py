@@ -1,9 +1,12 @@
 """The class of codes."""
 
+from __future__ import annotations
+
+import numbers
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from sage_gaut._arguments import integer
+from sage_gaut._arguments import describe, integer
 from sage_gaut._code.classical import CodeWithClassicalGroup
 from sage_gaut._code.decoding import CodeWithDecoders, NearestWordDecoder
 from sage_gaut._code.encoder import CodeWithEncoder, default_encoder
@@ -26,28 +29,38 @@ from sage_gaut.algebra.linear import independent_rows, null_space
 from sage_gaut.algebra.maps import to_square
 from sage_gaut.algebra.rank import independent_row_indices, rows_of, spans
 from sage_gaut.algebra.records import read_field
+from sage_gaut.types import CodeLike, FieldLike, MapLike, Maps, MatrixLike
 
 
-def as_code(C: Any) -> "GAutCode":
+def as_code(C: CodeLike) -> GAutCode:
     """Return ``C`` as a :class:`GAutCode`; it may be any Sage linear code or a parity-check matrix."""
-    return C if isinstance(C, GAutCode) else GAutCode(C)
+    if isinstance(C, GAutCode):
+        return C
+    if isinstance(C, str):
+        raise TypeError(
+            f"expected a code or a matrix, not {describe(C)}; "
+            "catalog.load takes names, and load_code reads files"
+        )
+    if C is None or isinstance(C, numbers.Number | type):
+        raise TypeError(f"expected a code or a matrix, not {describe(C)}")
+    return GAutCode(C)
 
 
-def as_binary_code(C: Any, what: str) -> "GAutCode":
+def as_binary_code(C: CodeLike, what: str) -> GAutCode:
     C = as_code(C)
     if not words.is_binary(C):
         raise ValueError(f"{what} needs a binary code, and this one is over {field_name(C.base_ring())}")
     return C
 
 
-def with_proven_automorphisms(C: "GAutCode", matrices: list[Matrix]) -> "GAutCode":
+def with_proven_automorphisms(C: GAutCode, matrices: list[Matrix]) -> GAutCode:
     """The code with these immutable matrices, without the verification that takes seconds on a long code."""
     carrier = GAutCode(C, automorphisms=[])
     carrier._automorphisms = matrices
     return carrier
 
 
-def code_from_record(version: int, record: dict[str, Any], field: Any = None) -> "GAutCode":
+def code_from_record(version: int, record: dict[str, Any], field: FieldLike | None = None) -> GAutCode:
     """The inverse of ``code_record``, with every check of the constructor."""
     return GAutCode._encoded_by(**read_code_record(version, record, field))
 
@@ -96,11 +109,11 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
 
     def __init__(
         self,
-        H: Any,
+        H: CodeLike,
         *,
-        field: Any = None,
+        field: FieldLike | None = None,
         values: str | None = None,
-        automorphisms: Iterable[Any] | None = None,
+        automorphisms: Maps | None = None,
         punctured: Iterable[int] | None = None,
         repeated: Iterable[int] | None = None,
         sc_order: Iterable[int] | None = None,
@@ -109,14 +122,19 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         self._generator: Matrix | None = None
         labels: dict[str, Any] = {}
         if isinstance(H, GAutCode):
-            automorphisms = H._automorphisms if automorphisms is None else automorphisms
+            if automorphisms is None:
+                automorphisms = H._automorphisms
+            if name is None:
+                name = H._name
             labels = H._labels.as_options()
-            name = H._name if name is None else name
-            H, self._generator = H._decoding, H._generator
+            self._generator = H._generator
+            H = H._decoding
         elif isinstance(H, AbstractLinearCode):
-            H, self._generator = H.parity_check_matrix(), independent_rows(dense(H.generator_matrix()))
+            self._generator = independent_rows(dense(H.generator_matrix()))
+            H = H.parity_check_matrix()
         self._decoding = frozen(to_matrix(H, field, values))
-        n, field = self._decoding.ncols(), self._decoding.base_ring()
+        n = self._decoding.ncols()
+        field = self._decoding.base_ring()
         if n == 0:
             raise ValueError("a code needs at least one coordinate, and the matrix has no columns")
         if self._generator is not None:
@@ -128,12 +146,14 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         given = {"punctured": punctured, "repeated": repeated, "sc_order": sc_order}
         labels |= {option: value for option, value in given.items() if value is not None}
         self._labels = PositionLabels.checked(n, **labels)
-        self._automorphisms = [] if automorphisms is None else checked_automorphisms(self, automorphisms)
+        self._automorphisms = []
+        if automorphisms is not None:
+            self._automorphisms = checked_automorphisms(self, automorphisms)
 
     @classmethod
     def from_generator_matrix(
-        cls, G: Any, *, field: Any = None, values: str | None = None, **options: Any
-    ) -> "GAutCode":
+        cls, G: MatrixLike, *, field: FieldLike | None = None, values: str | None = None, **options: Any
+    ) -> GAutCode:
         r"""
         Return the code spanned by the rows of ``G``; it encodes with the independent ones.
 
@@ -150,13 +170,15 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         return cls._encoded_by(null_space(G), G, **options)
 
     @classmethod
-    def _encoded_by(cls, H: Matrix, G: Matrix | None, **options: Any) -> "GAutCode":
+    def _encoded_by(cls, H: Matrix, G: Matrix | None, **options: Any) -> GAutCode:
+        """Return the code with the checks ``H`` that encodes with ``G``. The two must belong together."""
         plain = cls(H)
-        plain._generator = None if G is None else frozen(G)
+        if G is not None:
+            plain._generator = frozen(G)
         return cls(plain, **options)
 
     @classmethod
-    def from_ccm(cls, A: Any, k: int, *, field: Any = None) -> "GAutCode":
+    def from_ccm(cls, A: MapLike, k: int, *, field: FieldLike | None = None) -> GAutCode:
         r"""
         Return the code of dimension ``k`` that ``A`` characterizes (Theorem 2).
 
@@ -190,8 +212,11 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, GAutCode):
             return bool(super().__eq__(other))
-        alike = all(f(self) == f(other) for f in (GAutCode.base_ring, GAutCode.length, GAutCode.dimension))
-        return self is other or (alike and spans(self.parity_check_matrix(), other._decoding))
+        if self is other:
+            return True
+        if self.base_ring() != other.base_ring() or self.length() != other.length():
+            return False
+        return self.dimension() == other.dimension() and spans(self.parity_check_matrix(), other._decoding)
 
     @cached_method
     def __hash__(self) -> int:
@@ -201,9 +226,10 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Sage's own pickles do not open in an older Sage, so the field goes along only if it must.
-        record, field = code_record(self), self.base_ring()
-        recorded = read_field(record["field"]) is field
-        return code_from_record, (RECORD_VERSION, record, None if recorded else field)
+        record = code_record(self)
+        if read_field(record["field"]) is self.base_ring():
+            return code_from_record, (RECORD_VERSION, record, None)
+        return code_from_record, (RECORD_VERSION, record, self.base_ring())
 
     def name(self) -> str:
         r"""
@@ -230,7 +256,7 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         """
         return self._decoding
 
-    def with_decoding_matrix(self, H: Any) -> "GAutCode":
+    def with_decoding_matrix(self, H: MatrixLike) -> GAutCode:
         r"""
         Return the same code, with all that it carries, to be decoded on another of its matrices.
 
@@ -246,7 +272,9 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
             raise ValueError(f"the matrix has {H.ncols()} columns, and the code has length {self.length()}")
         if not spans(self.parity_check_matrix(), H):
             raise ValueError("the matrix defines another code: it has a row that is not a dual code word")
-        if (rank := len(independent_row_indices(H))) < (checks := self.length() - self.dimension()):
+        rank = len(independent_row_indices(H))
+        checks = self.length() - self.dimension()
+        if rank < checks:
             raise ValueError(f"the matrix defines another code: its rank is {rank}, not {checks}")
         return self._encoded_by(
             H,
@@ -303,7 +331,9 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         """
         if encoder_name not in (None, "GeneratorMatrix"):
             return super().generator_matrix(encoder_name, **options)
-        return frozen(null_space(dense(self._decoding))) if self._generator is None else self._generator
+        if self._generator is None:
+            return frozen(null_space(dense(self._decoding)))
+        return self._generator
 
     def known_automorphisms(self) -> list[Matrix]:
         r"""

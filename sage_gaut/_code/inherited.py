@@ -6,29 +6,33 @@ at once and says why. The modules of this package replace the methods that would
 ``tests/codes/test_rule.py`` holds all of them to it.
 """
 
+from __future__ import annotations
+
 import builtins
+import numbers
 import sys
 from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import integer, one_or_many
+from sage_gaut._arguments import describe, integer, one_or_many
 from sage_gaut._sage import AbstractLinearCode, Matrix, Vector, vector
 from sage_gaut.algebra.conversion import dense, to_vector
 from sage_gaut.algebra.linear import independent_rows
 from sage_gaut.algebra.rank import spans
+from sage_gaut.types import Positions, WordLike
 
 _MOST_LISTED_SYMBOLS = 10**9
 _MOST_EDGES = 10**7
 
 
-def other_code(other: Any) -> Any:
+def other_code(other: object) -> AbstractLinearCode:
     if not isinstance(other, AbstractLinearCode):
         raise TypeError(f"expected a linear code, not {type(other).__name__}")
     return other
 
 
-def basis_of(C: Any) -> Matrix:
+def basis_of(C: AbstractLinearCode) -> Matrix:
     return independent_rows(dense(C.generator_matrix()))
 
 
@@ -45,7 +49,9 @@ class MendedLinearCode(AbstractLinearCode):
         return bool(super().__contains__(self._vector(word)))
 
     def __iter__(self) -> Any:
-        return super().__iter__() if self.dimension() else iter([self[0]])
+        if self.dimension() == 0:
+            return iter([self[0]])
+        return super().__iter__()
 
     def __getitem__(self, i: Any) -> Any:
         if self.dimension() or i != 0:
@@ -53,9 +59,11 @@ class MendedLinearCode(AbstractLinearCode):
         return vector(self.base_ring(), [0] * self.length(), immutable=True)
 
     def _an_element_(self) -> Vector:
-        return super()._an_element_() if self.dimension() else self[0]
+        if self.dimension() == 0:
+            return self[0]
+        return super()._an_element_()
 
-    def syndrome(self, r: Any) -> Vector:
+    def syndrome(self, r: WordLike) -> Vector:
         r"""
         Return `Hr` for :meth:`parity_check_matrix`.
 
@@ -69,6 +77,8 @@ class MendedLinearCode(AbstractLinearCode):
             sage: C.syndrome([1, 0, 0]), BPDecoder(C).decode_llr([-2, -3, 1]).words in C
             ((1, 0), True)
         """
+        if r is None or isinstance(r, str | numbers.Number):
+            raise TypeError(f"expected a word, as a vector, a list or an array, not {describe(r)}")
         return super().syndrome(self._vector(r))
 
     def is_finite(self) -> bool:
@@ -83,7 +93,7 @@ class MendedLinearCode(AbstractLinearCode):
         """
         return True
 
-    def is_information_set(self, positions: Any) -> bool:
+    def is_information_set(self, positions: Positions) -> bool:
         r"""
         Return whether these positions, counted from 0, are `k` that determine a code word.
 
@@ -147,6 +157,8 @@ class MendedLinearCode(AbstractLinearCode):
             sage: GAutCode([[1, 1, 0], [0, 1, 1]]).is_subcode(GAutCode([[1, 1, 0]]))
             True
         """
+        if isinstance(other, numbers.Number | str | None):
+            raise TypeError(f"expected a linear code, not {describe(other)}")
         if not isinstance(other, AbstractLinearCode) or self.ambient_space() != other.ambient_space():
             return bool(super().is_subcode(other))
         return spans(self.parity_check_matrix(), other.parity_check_matrix())

@@ -1,11 +1,15 @@
 """The methods that a code inherits from Sage's modules, most of which cannot work on its vectors."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from sage_gaut._code.inherited import MendedLinearCode
+from sage_gaut._sage import PermutationGroup_generic
 from sage_gaut.algebra.conversion import to_matrix
 from sage_gaut.algebra.fields import finite_field
+from sage_gaut.types import FieldLike
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode
@@ -31,7 +35,7 @@ _INSTEAD = {
 class CodeAsModule(MendedLinearCode):
     """The part of ``GAutCode`` that answers for Sage's category of modules."""
 
-    def change_ring(self, field: Any) -> "GAutCode":
+    def change_ring(self, field: FieldLike) -> GAutCode:
         r"""
         Return the code with the same checks over a larger field. ``base_extend`` is the same.
 
@@ -42,16 +46,19 @@ class CodeAsModule(MendedLinearCode):
             [3, 2] GAut code over GF(4)
         """
         field = finite_field(field)
+        G = None
+        if self._generator is not None:
+            G = to_matrix(self._generator, field)
         return self._encoded_by(
             to_matrix(self.decoding_matrix(), field),
-            None if self._generator is None else to_matrix(self._generator, field),
+            G,
             automorphisms=[to_matrix(T, field) for T in self.known_automorphisms()],
             **self._labels.as_options(),
         )
 
     base_extend = change_ring
 
-    def module_composition_factors(self, gp: Any) -> Any:
+    def module_composition_factors(self, gp: PermutationGroup_generic) -> Any:
         r"""
         Return GAP's composition factors of the code as a module of the permutation group ``gp``.
 

@@ -1,5 +1,7 @@
 """A code that shows its structure as a polar code."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +12,7 @@ from sage_gaut._kernels.polar import DYNAMIC, FREE, FrozenBits
 from sage_gaut._sage import Matrix, cached_method
 from sage_gaut.algebra import polar
 from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.types import CodeLike
 
 _MOST_SHOWN = 8  # minimal indices in the description of a code
 
@@ -28,7 +31,7 @@ class PolarCode(GAutCode):
         [32, 16] GAut code over GF(2), polar with minimal indices [7] and affine blocks [5]
     """
 
-    def __init__(self, H: Any, **options: Any) -> None:
+    def __init__(self, H: CodeLike, **options: Any) -> None:
         super().__init__(H, **options)
         n = int(self.length())
         if self.base_ring().order() != 2 or n & (n - 1):
@@ -51,11 +54,14 @@ class PolarCode(GAutCode):
 
     def _repr_(self) -> str:
         facts = []
-        if dynamic := self._frozen_bits.indices(DYNAMIC):
+        dynamic = self._frozen_bits.indices(DYNAMIC)
+        minimal = self.minimal_indices()
+        blocks = self.affine_blocks()
+        if dynamic:
             facts.append(f"{len(dynamic)} dynamic frozen bits")
-        elif (minimal := self.minimal_indices()) and len(minimal) <= _MOST_SHOWN:
+        elif minimal and len(minimal) <= _MOST_SHOWN:
             facts.append(f"minimal indices {minimal}")
-        if blocks := self.affine_blocks():
+        if blocks:
             facts.append(f"affine blocks {blocks}")
         if not facts:
             return f"{super()._repr_()}, polar"

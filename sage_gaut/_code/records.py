@@ -1,12 +1,15 @@
 """A code as plain data, for code files, decoder files and pickles."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 from sage_gaut._arguments import check_version
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import FiniteField, Matrix
 from sage_gaut.algebra import records
 from sage_gaut.algebra.conversion import dense
 from sage_gaut.algebra.matrices import check_total_entries
+from sage_gaut.types import FieldLike
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode
@@ -14,13 +17,16 @@ if TYPE_CHECKING:
 RECORD_VERSION = 2
 
 
-def code_record(C: "GAutCode") -> dict[str, Any]:
+def code_record(C: GAutCode) -> dict[str, Any]:
     """Everything that the code carries, as plain data."""
+    generator = None
+    if C._generator is not None:
+        generator = records.matrix_record(C._generator)
     return {
         "name": C._name,
         "field": records.field_record(C.base_ring()),
         "decoding_matrix": records.matrix_record(C._decoding),
-        "generator_matrix": None if C._generator is None else records.matrix_record(C._generator),
+        "generator_matrix": generator,
         "automorphisms": [records.matrix_record(T) for T in C._automorphisms],
         "punctured": C.punctured_positions(),
         "repeated": C.repeated_positions(),
@@ -28,10 +34,11 @@ def code_record(C: "GAutCode") -> dict[str, Any]:
     }
 
 
-def _read_automorphisms(stored: list[dict[str, Any]], field: Any, length: int) -> list[Matrix]:
+def _read_automorphisms(stored: list[dict[str, Any]], field: FiniteField, length: int) -> list[Matrix]:
     """Refuse what cannot be invertible before any matrix is built, since an empty one takes memory too."""
     for i, record in enumerate(stored):
-        rows, columns = len(record["rows"]), record["columns"]
+        rows = len(record["rows"])
+        columns = record["columns"]
         if (rows, columns) != (length, length):
             raise ValueError(
                 f"automorphisms[{i}]: the matrix has the wrong shape: "
@@ -43,13 +50,15 @@ def _read_automorphisms(stored: list[dict[str, Any]], field: Any, length: int) -
     return [records.read_matrix_record(record, field) for record in stored]
 
 
-def read_code_record(version: int, record: dict[str, Any], field: Any = None) -> dict[str, Any]:
+def read_code_record(version: int, record: dict[str, Any], field: FieldLike | None = None) -> dict[str, Any]:
     """The two matrices of a record, verified to belong together, and the options of its code."""
     check_version(version, RECORD_VERSION, "the stored code")
     if version == 1:
         record = record | {"repeated": [], "sc_order": None}
-    field = records.read_field(record["field"]) if field is None else field
-    H, G = records.read_matrix_record(record["decoding_matrix"], field), None
+    if field is None:
+        field = records.read_field(record["field"])
+    H = records.read_matrix_record(record["decoding_matrix"], field)
+    G = None
     if record["generator_matrix"] is not None:
         G = dense(records.read_matrix_record(record["generator_matrix"], field))
         fits = G.ncols() == H.ncols() and G.nrows() == G.rank() == H.ncols() - dense(H).rank()

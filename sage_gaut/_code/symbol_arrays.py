@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._sage import ZZ, Element, Matrix, Vector
+from sage_gaut._sage import ZZ, Element, FiniteField, Matrix, Vector
 from sage_gaut.algebra.conversion import to_matrix
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import to_symbols
@@ -44,7 +44,7 @@ def _plain_array(data: Any, order: int) -> Bits | None:
     return symbols
 
 
-def to_elements(word: Any, field: Any) -> list[Any]:
+def to_elements(word: Any, field: FiniteField) -> list[Any]:
     """The elements of one word. An integer outside the field is refused, not reduced."""
     if isinstance(word, Vector) and word.base_ring() is field:
         return word.list()
@@ -58,7 +58,7 @@ def to_elements(word: Any, field: Any) -> list[Any]:
         raise ValueError(f"is not over {field_name(field)}: {reason}") from None
 
 
-def _row(word: Any, field: Any, length: int | None, what: str) -> Bits:
+def _row(word: Any, field: FiniteField, length: int | None, what: str) -> Bits:
     if not isinstance(word, Vector | list | tuple | np.ndarray) or is_batch(word):
         raise TypeError(f"{what} must be a vector, a list or an array of symbols, not {word!r:.60}")
     if length not in (None, len(word)):
@@ -72,7 +72,7 @@ def _row(word: Any, field: Any, length: int | None, what: str) -> Bits:
         raise ValueError(f"{what} {error}") from None
 
 
-def as_symbols(data: SymbolsLike, field: Any, length: int | None, noun: str) -> Bits:
+def as_symbols(data: SymbolsLike, field: FiniteField, length: int | None, noun: str) -> Bits:
     """Return an array of shape ``(length,)`` or ``(frames, length)``. ``noun`` is what errors call a row."""
     if isinstance(data, np.ndarray) and data.ndim not in (1, 2):
         raise ValueError(f"a batch of {noun}s must have two axes, not the shape {data.shape}")

@@ -1,7 +1,8 @@
 """A code's group and its characterization matrices."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
 
 from sage_gaut._arguments import random_source
 from sage_gaut._code.inherited import MendedLinearCode
@@ -11,9 +12,10 @@ from sage_gaut.algebra.conversion import dense, frozen
 from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
 from sage_gaut.algebra.maps import ShapeError, one_or_many_maps, to_square
 from sage_gaut.algebra.matrices import check_total_entries
+from sage_gaut.types import MapLike, Maps
 
 
-def checked_automorphisms(C: "CodeWithGroup", automorphisms: Any) -> list[Matrix]:
+def checked_automorphisms(C: CodeWithGroup, automorphisms: Maps) -> list[Matrix]:
     """Return one automorphism, or a list of them, as immutable matrices; or say which is none, and why."""
     maps = one_or_many_maps(automorphisms, C.base_ring())
     if not isinstance(maps, Iterable):
@@ -25,9 +27,10 @@ def checked_automorphisms(C: "CodeWithGroup", automorphisms: Any) -> list[Matrix
         check_total_entries(i + 1, int(C.length()))  # an iterator does not tell its length
         try:
             checked.append(frozen(C.gaut()._member(T)))
-        except (TypeError, ValueError) as error:
-            kind = TypeError if isinstance(error, TypeError) else ValueError
-            raise kind(f"automorphisms[{i}]: {error}") from None
+        except TypeError as error:
+            raise TypeError(f"automorphisms[{i}]: {error}") from None
+        except ValueError as error:
+            raise ValueError(f"automorphisms[{i}]: {error}") from None
     return checked
 
 
@@ -47,7 +50,7 @@ class CodeWithGroup(MendedLinearCode):
         """
         return GeneralizedAutomorphismGroup(self)
 
-    def is_generalized_automorphism(self, T: Any) -> bool:
+    def is_generalized_automorphism(self, T: MapLike) -> bool:
         r"""
         Return whether ``T`` is invertible and maps the code onto itself. ``C.gaut()(T)`` says why not.
 
@@ -99,7 +102,7 @@ class CodeWithGroup(MendedLinearCode):
         one = identity_matrix(self.base_ring(), self.length() - self.dimension())
         return self.ccm() * ccm.random_triangular(one, self.dimension(), random_source(seed))
 
-    def is_ccm(self, A: Any) -> bool:
+    def is_ccm(self, A: MapLike) -> bool:
         r"""
         Return whether ``A`` is invertible and `HA = [I \mid 0]` for :meth:`parity_check_matrix`.
 

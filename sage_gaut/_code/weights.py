@@ -5,7 +5,7 @@ from typing import Any
 
 from sage_gaut._arguments import choice, flag, integer
 from sage_gaut._code.inherited import MendedLinearCode, basis_of
-from sage_gaut._sage import ZZ, PolynomialRing, cached_method, sage
+from sage_gaut._sage import ZZ, PolynomialRing, Vector, cached_method, sage
 from sage_gaut.algebra import cosets, words
 from sage_gaut.algebra.conversion import dense
 from sage_gaut.algebra.weight_distribution import weight_distribution
@@ -38,7 +38,7 @@ class CodeWithWeights(MendedLinearCode):
 
     def low_weight_words(
         self, max_weight: int | None = None, *, dual: bool = False, limit: int = 10**6
-    ) -> list[Any]:
+    ) -> list[Vector]:
         r"""
         Return all non-zero words up to a weight, lightest first, each scaled to start with 1.
 
@@ -55,11 +55,17 @@ class CodeWithWeights(MendedLinearCode):
             sage: len(C.low_weight_words()), len(C.low_weight_words(8, dual=True))
             (253, 506)
         """
-        G = dense(self.parity_check_matrix() if flag(dual, "dual") else self.generator_matrix())
+        if flag(dual, "dual"):
+            G = dense(self.parity_check_matrix())
+        else:
+            G = dense(self.generator_matrix())
         if G.nrows() == 0:
             return []
-        most = words.minimum_distance(G) if max_weight is None else integer(max_weight, "max_weight")
-        return words.words_up_to(G, min(most, self.length()), integer(limit, "limit", 1)).rows()
+        limit = integer(limit, "limit", 1)
+        if max_weight is None:
+            max_weight = words.minimum_distance(G)
+        max_weight = min(integer(max_weight, "max_weight"), self.length())
+        return words.words_up_to(G, max_weight, limit).rows()
 
     @cached_method
     def _weight_counts(self) -> tuple[int, ...]:

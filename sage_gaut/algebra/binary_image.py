@@ -1,23 +1,30 @@
 """Linear maps over GF(2^m) as maps of bits. Symbol j is on bits jm, ..., jm + m - 1, its lowest bit first."""
 
 from functools import cache
-from typing import Any
 
-from sage_gaut._sage import GF, Matrix
+from sage_gaut._sage import GF, Element, Matrix
 from sage_gaut.algebra.conversion import check_shape, from_entries
 from sage_gaut.algebra.fields import to_integer
 
 
 def binary_image(M: Matrix) -> Matrix:
     """The matrix that maps the bits of x to those of ``M x``. Each entry becomes an m x m block."""
-    field, one = M.base_ring(), GF(2).one()
+    field = M.base_ring()
     m = int(field.degree())
     check_shape(m * M.nrows(), m * M.ncols())
 
     @cache
-    def block(entry: Any) -> list[tuple[int, int]]:
-        columns = [to_integer(entry * field.gen() ** c) for c in range(m)]
-        return [(r, c) for c, column in enumerate(columns) for r in range(m) if column >> r & 1]
+    def ones_of_block(entry: Element) -> list[tuple[int, int]]:
+        """Column c of the block holds the bits of the entry times the c-th power of the generator."""
+        places = []
+        for column in range(m):
+            product = to_integer(entry * field.gen() ** column)
+            places += [(row, column) for row in range(m) if product >> row & 1]
+        return places
 
-    ones = {(m * i + r, m * j + c): one for (i, j), entry in M.dict().items() for r, c in block(entry)}
+    one = GF(2).one()
+    ones = {}
+    for (i, j), entry in M.dict().items():
+        for row, column in ones_of_block(entry):
+            ones[m * i + row, m * j + column] = one
     return from_entries(GF(2), m * M.nrows(), m * M.ncols(), ones)

@@ -1,4 +1,10 @@
-"""Light words of binary codes, on packed generator matrices."""
+"""
+Light words of binary codes, on packed generator matrices.
+
+``lightest`` misses no word: it goes through the sums of ever more rows of a few systematic forms, in the
+order that ``stages`` gives. ``sampled`` is quicker and may miss some: it takes the sums of one or two rows of
+many random systematic forms.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
@@ -52,7 +58,8 @@ def _systematic_forms(generator: Packed, n: int) -> tuple[list[SystematicForm], 
 
 def form_ranks(generator: Packed, n: int) -> list[int]:
     """The ranks from which ``stages`` plans the search in this code."""
-    return _systematic_forms(generator, n)[1]
+    _, ranks = _systematic_forms(generator, n)
+    return ranks
 
 
 def reach(generator: Packed, n: int, budget: int) -> int:
@@ -124,18 +131,20 @@ def lightest(
 
 def lightest_basis(generator: Packed) -> Packed:
     """The greedy basis, from all 2^k words. Word number i is the sum of the rows that the bits of i name."""
-    total = np.zeros(1 << len(generator), np.uint16)
-    for limbs in generator.T:
-        words = np.zeros(1, np.uint64)
-        for limb in limbs:
-            words = np.concatenate([words, words ^ limb])
-        total += weights(words[:, None]).astype(np.uint16)
-    numbers = remainders = np.argsort(total, kind="stable").astype(np.uint32)
+    word_weights = np.zeros(1 << len(generator), np.uint16)
+    for limb_of_each_row in generator.T:
+        limb_of_each_word = np.zeros(1, np.uint64)
+        for limb in limb_of_each_row:
+            limb_of_each_word = np.concatenate([limb_of_each_word, limb_of_each_word ^ limb])
+        word_weights += weights(limb_of_each_word[:, None]).astype(np.uint16)
+    numbers = np.argsort(word_weights, kind="stable").astype(np.uint32)
+    remainders = numbers  # what is left of each number after elimination by those chosen
     basis = np.zeros_like(generator)
-    for word in basis:
-        first = (remainders != 0).argmax()
-        word ^= np.bitwise_xor.reduce(generator[numbers[first] >> np.arange(len(generator)) & 1 == 1])
-        remainders = np.minimum(remainders, remainders ^ remainders[first])
+    for i in range(len(basis)):
+        first_independent = (remainders != 0).argmax()
+        is_summed = (numbers[first_independent] >> np.arange(len(generator)) & 1) == 1
+        basis[i] = np.bitwise_xor.reduce(generator[is_summed])
+        remainders = np.minimum(remainders, remainders ^ remainders[first_independent])
     return basis
 
 
@@ -146,10 +155,13 @@ def sampled(generator: Packed, n: int, *, limit: int, rng: Random, effort: int) 
     ``effort`` is about the number of nanoseconds to spend; it is counted, not timed.
     """
     k, limbs = generator.shape
-    found, max_weight, order = generator[:0], n, list(range(n))
+    found = generator[:0]
+    max_weight = n
+    order = list(range(n))
     new: list[Packed] = []
     room = limit
-    rounds = range(max(2, effort // (k * k * limbs + 500 * n + 200 * limit + 50_000)))
+    effort_of_a_round = k * k * limbs + 500 * n + 200 * limit + 50_000
+    rounds = range(max(2, effort // effort_of_a_round))
     with progress_bar("light words", iterable=rounds, unit=" information sets") as rounds:
         for _ in rounds:
             rng.shuffle(order)
@@ -158,7 +170,8 @@ def sampled(generator: Packed, n: int, *, limit: int, rng: Random, effort: int) 
                 new.append(native.light_sums(rows, terms, max_weight, limit))
                 room -= len(new[-1])
             if room <= 0:  # only now can there be enough words to lower the weight
-                found, new = merge(limit, found, *new), []
+                found = merge(limit, found, *new)
+                new = []
                 if len(found) == limit:
                     max_weight = int(weights(found[-1:])[0]) - 1
                 room = limit - int((weights(found) <= max_weight).sum())

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import FiniteField, Matrix
 from sage_gaut.algebra.conversion import check_shape, from_entries
 
 
-def identity(field: Any, size: int) -> Matrix:
+def identity(field: FiniteField, size: int) -> Matrix:
     return from_entries(field, size, size, {(i, i): 1 for i in range(size)})
 
 

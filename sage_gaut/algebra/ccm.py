@@ -18,7 +18,8 @@ def ccm(H: Matrix, G: Matrix) -> Matrix:
 
 def triangular(C: Matrix, D: Matrix, E: Matrix) -> Matrix:
     """Return ``[[C, 0], [D, E]]``."""
-    m, k = C.nrows(), E.nrows()
+    m = C.nrows()
+    k = E.nrows()
     Z = C.new_matrix(m + k, m + k)
     for row, column, block in ((0, 0, C), (m, 0, D), (m, m, E)):
         if block.nrows() and block.ncols():
@@ -29,8 +30,11 @@ def triangular(C: Matrix, D: Matrix, E: Matrix) -> Matrix:
 def random_triangular(C: Matrix, k: int, rng: Random) -> Matrix:
     """Return ``[[C, 0], [D, E]]`` with uniform ``D`` and a uniform invertible ``E``."""
     field = C.base_ring()
-    return triangular(C, random_matrix(field, k, C.nrows(), rng), random_invertible(field, k, rng))
+    D = random_matrix(field, k, C.nrows(), rng)
+    E = random_invertible(field, k, rng)
+    return triangular(C, D, E)
 
 
 def is_ccm(H: Matrix, A: Matrix) -> bool:
-    return bool(A.rank() == A.nrows() and unit_rows(H).matrix_from_rows(range(H.nrows())) == H * A)
+    identity_and_zero = unit_rows(H).matrix_from_rows(range(H.nrows()))
+    return bool(A.rank() == A.nrows() and identity_and_zero == H * A)

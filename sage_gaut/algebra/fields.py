@@ -7,7 +7,7 @@ from random import Random
 from typing import Any
 
 from sage_gaut._arguments import choice, integer
-from sage_gaut._sage import GF, ZZ, Matrix, matrix, sage
+from sage_gaut._sage import GF, ZZ, Element, FiniteField, Matrix, matrix, sage
 
 _MOST_FACTORED_BITS = 128
 
@@ -24,7 +24,7 @@ def has_default_modulus(p: int, degree: int) -> bool:
     return bool(sage.all.exists_conway_polynomial(p, degree))
 
 
-def finite_field(field: Any) -> Any:
+def finite_field(field: Any) -> FiniteField:
     """Return the finite field that is meant: ``None`` is GF(2), and a number is an order."""
     if field is None:
         return GF(2)
@@ -41,16 +41,18 @@ def finite_field(field: Any) -> Any:
         return GF(order)
     if not (field.is_field() and field.is_finite()):
         raise ValueError(f"{field} is not a finite field")
-    return GF(field.order()) if field.order() == field.characteristic() else field
+    if field.order() == field.characteristic():
+        return GF(field.order())  # also for Integers(p)
+    return field
 
 
-def field_name(field: Any) -> str:
+def field_name(field: FiniteField) -> str:
     if field.degree() > 1 and field.order() > 1 << 32:
         return f"GF({field.characteristic()}^{field.degree()})"
     return f"GF({field.order()})"
 
 
-def from_integer(field: Any, number: int) -> Any:
+def from_integer(field: FiniteField, number: int) -> Element:
     """The element whose coefficients in the field's generator are the base-p digits of ``number``."""
     if field.degree() == 1:
         return field(number)
@@ -60,7 +62,8 @@ def from_integer(field: Any, number: int) -> Any:
     return element
 
 
-def to_integer(element: Any) -> int:
+def to_integer(element: Element) -> int:
+    """The inverse of ``from_integer``."""
     field = element.parent()
     if field.degree() == 1:
         return int(element)
@@ -68,18 +71,21 @@ def to_integer(element: Any) -> int:
     return sum(int(digit) * p**i for i, digit in enumerate(element.polynomial().list()))
 
 
-def element_reader(field: Any, values: str | None) -> Callable[[int], Any]:
+def element_reader(field: FiniteField, values: str | None) -> Callable[[int], Element]:
     """Return the map from a written integer to its element. It neither reduces nor guesses."""
     if values is not None:
         choice(values, "values", ("integer", "exponent"))
-    p, q = int(field.characteristic()), int(field.order())
+    p = int(field.characteristic())
+    q = int(field.order())
 
     @cache
-    def read(number: int) -> Any:
+    def read(number: int) -> Element:
         if values == "exponent":
             if not -1 <= number <= q - 1:
                 raise ValueError(f"the exponent {number} is out of range for GF({q})")
-            return field.zero() if number == -1 else field.multiplicative_generator() ** number
+            if number == -1:
+                return field.zero()
+            return field.multiplicative_generator() ** number
         if 0 <= number < p or (p > 2 and -p < number < 0):
             return field(number)
         if not 0 <= number < q:
@@ -92,17 +98,21 @@ def element_reader(field: Any, values: str | None) -> Callable[[int], Any]:
     return read
 
 
-def random_unit(field: Any, rng: Random) -> Any:
-    return field.one() if field.order() == 2 else from_integer(field, rng.randrange(1, int(field.order())))
+def random_unit(field: FiniteField, rng: Random) -> Element:
+    if field.order() == 2:
+        return field.one()  # without a draw
+    return from_integer(field, rng.randrange(1, int(field.order())))
 
 
-def random_matrix(field: Any, rows: int, columns: int, rng: Random) -> Matrix:
-    q, read = int(field.order()), element_reader(field, "integer")
+def random_matrix(field: FiniteField, rows: int, columns: int, rng: Random) -> Matrix:
+    q = int(field.order())
+    read = element_reader(field, "integer")
     return matrix(field, rows, columns, [read(rng.randrange(q)) for _ in range(rows * columns)])
 
 
-def random_invertible(field: Any, size: int, rng: Random) -> Matrix:
+def random_invertible(field: FiniteField, size: int, rng: Random) -> Matrix:
     """A uniform element of GL(size). Over any field, more than a quarter of the draws succeed."""
-    while (candidate := random_matrix(field, size, size, rng)).rank() < size:
-        pass
-    return candidate
+    while True:
+        candidate = random_matrix(field, size, size, rng)
+        if candidate.rank() == size:
+            return candidate

@@ -1,6 +1,11 @@
 r"""
 Rational canonical forms with their transformation, and Theorem 3
 
+The characteristic polynomial of `T` is factored first. For each irreducible factor `p`, the kernels of
+`p(T), p(T)^2, \dots` form a growing chain. Going down that chain, every vector that is new at a level
+generates one cyclic subspace, which is a block of the form. These are the elementary divisors. The invariant
+factors join the largest blocks of all the `p`, then the second largest, and so on.
+
 EXAMPLES:
 
 A 7-cycle has one invariant factor and three elementary divisors::
@@ -14,75 +19,115 @@ A 7-cycle has one invariant factor and three elementary divisors::
     True
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import zip_longest
 from operator import add, mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_gaut._arguments import choice, integer, positions
 from sage_gaut._feedback import progress_bar
-from sage_gaut._sage import Matrix, block_diagonal_matrix, companion_matrix
+from sage_gaut._sage import Matrix, Polynomial, block_diagonal_matrix, companion_matrix
 from sage_gaut.algebra.fields import to_integer
 from sage_gaut.algebra.linear import null_space, orbit, rows_outside, stack, unit_rows
 from sage_gaut.algebra.maps import to_square
+from sage_gaut.types import FieldLike, MapLike
 
 
 class Block(NamedTuple):
     """A cyclic subspace: the minimal polynomial of its generator, and that generator as a row."""
 
-    polynomial: Any
+    polynomial: Polynomial
     generator: Matrix
 
 
-def irreducible_factors(T: Matrix) -> list[tuple[Any, int]]:
-    """The factors of the characteristic polynomial and their exponents, in an order that is ours."""
-    factors = [(p, int(e)) for p, e in T.charpoly().factor()]
-    return sorted(factors, key=lambda factor: (factor[0].degree(), [to_integer(c) for c in factor[0].list()]))
+class Factor(NamedTuple):
+    """An irreducible factor of a characteristic polynomial."""
+
+    polynomial: Polynomial
+    exponent: int
+
+    @property
+    def degree(self) -> int:
+        return int(self.polynomial.degree())
+
+    def sort_key(self) -> tuple[int, list[int]]:
+        return self.degree, [to_integer(coefficient) for coefficient in self.polynomial.list()]
 
 
-def evaluate(polynomial: Any, T: Matrix) -> Matrix:
+def irreducible_factors(T: Matrix) -> list[Factor]:
+    """Return the factors of the characteristic polynomial, in an order that is the same in every Sage."""
+    factors = [Factor(polynomial, int(exponent)) for polynomial, exponent in T.charpoly().factor()]
+    return sorted(factors, key=Factor.sort_key)
+
+
+def evaluate(polynomial: Polynomial, T: Matrix) -> Matrix:
     """Return p(T) for a monic p, by Horner's rule."""
-    one = value = unit_rows(T)
+    identity = unit_rows(T)
+    value = identity
     for coefficient in reversed(polynomial.list()[:-1]):
         value = value * T
-        if coefficient:
-            value = value + (one if coefficient.is_one() else coefficient * one)
+        if coefficient.is_one():  # spares the product, which is slow over GF(2)
+            value = value + identity
+        elif coefficient:
+            value = value + coefficient * identity
     return value
 
 
-def _primary_blocks(T: Matrix, p: Any, exponent: int) -> list[Block]:
-    """The blocks whose polynomial is a power of the irreducible ``p``, largest first."""
-    degree, N = p.degree(), evaluate(p, T)
-    on_rows, step = T.transpose(), N.transpose()
-    kernels, power = [T.new_matrix(0, T.ncols()), null_space(N)], N
-    while kernels[-1].nrows() < degree * exponent:
+def _kernel_chain(N: Matrix, final_dimension: int) -> list[Matrix]:
+    """Return the kernels of N^0, N^1, N^2, ..., up to the first that has this dimension."""
+    kernels = [N.new_matrix(0, N.ncols()), null_space(N)]
+    power = N
+    while kernels[-1].nrows() < final_dimension:
         power = power * N
         kernels.append(null_space(power))
+    return kernels
+
+
+def _primary_blocks(T: Matrix, factor: Factor) -> list[Block]:
+    """Return the blocks whose polynomial is a power of this factor, largest first."""
+    N = evaluate(factor.polynomial, T)
+    kernels = _kernel_chain(N, factor.degree * factor.exponent)
+    T_on_rows = T.transpose()
+    N_on_rows = N.transpose()
     blocks = []
-    inherited = kernels[0]  # what the larger blocks contribute at this height
+    covered = kernels[0]  # what the blocks so far contribute at the present height
     for height in range(len(kernels) - 1, 0, -1):
-        # Modulo the lower kernel this is a vector space over F[x]/p, so an orbit is all new or all old.
-        while (new := rows_outside(kernels[height - 1].stack(inherited), kernels[height])).nrows():
-            generators = [new[i : i + 1] for i in range(new.nrows() if degree == 1 else 1)]
-            blocks += [Block(p**height, v) for v in generators]
-            inherited = stack([inherited, *(orbit(v, on_rows, degree) for v in generators)])
-        inherited = inherited * step
+        while True:
+            new = rows_outside(kernels[height - 1].stack(covered), kernels[height])
+            if new.nrows() == 0:
+                break
+            # Modulo the lower kernel this is a vector space over F[x]/p, so an orbit is all new or all old.
+            # An orbit of several vectors may cover other new rows, so then only the first row is taken.
+            generators = [new[:1]]
+            if factor.degree == 1:
+                generators = [new[i : i + 1] for i in range(new.nrows())]
+            blocks += [Block(factor.polynomial**height, generator) for generator in generators]
+            orbits = [orbit(generator, T_on_rows, factor.degree) for generator in generators]
+            covered = stack([covered, *orbits])
+        covered = covered * N_on_rows
     return blocks
+
+
+def _joined(blocks: Sequence[Block]) -> Block:
+    """Generators with coprime minimal polynomials add up to a generator for the product."""
+    polynomial = reduce(mul, (block.polynomial for block in blocks))
+    generator = reduce(add, (block.generator for block in blocks))
+    return Block(polynomial, generator)
 
 
 def _blocks(T: Matrix, kind: str) -> list[Block]:
     choice(kind, "blocks", ("invariant", "elementary"))
     with progress_bar("Frobenius form", iterable=irreducible_factors(T), unit=" factors") as factors:
-        primary = [_primary_blocks(T, p, exponent) for p, exponent in factors]
+        families = [_primary_blocks(T, factor) for factor in factors]
     if kind == "elementary":
-        return [block for family in primary for block in reversed(family)]
-    # Generators with coprime minimal polynomials add up to a generator for the product.
-    layers = [[block for block in layer if block is not None] for layer in zip_longest(*primary)]
-    return [
-        Block(reduce(mul, (b.polynomial for b in layer)), reduce(add, (b.generator for b in layer)))
-        for layer in reversed(layers)
-    ]
+        return [block for family in families for block in reversed(family)]
+    largest_first = []
+    for layer in zip_longest(*families):
+        largest_first.append(_joined([block for block in layer if block is not None]))
+    return largest_first[::-1]
 
 
 def _form(T: Matrix, blocks: Sequence[Block]) -> tuple[Matrix, Matrix]:
@@ -94,7 +139,9 @@ def _form(T: Matrix, blocks: Sequence[Block]) -> tuple[Matrix, Matrix]:
     return to_square(block_diagonal_matrix(companions, subdivide=False)), ~basis.transpose()
 
 
-def frobenius_form(T: Any, *, blocks: str = "invariant", field: Any = None) -> tuple[Matrix, Matrix]:
+def frobenius_form(
+    T: MapLike, *, blocks: str = "invariant", field: FieldLike | None = None
+) -> tuple[Matrix, Matrix]:
     r"""
     Return `F` and `S` with `T = S^{-1} F S`, where `F` is block diagonal with companion matrices.
 
@@ -117,7 +164,9 @@ def frobenius_form(T: Any, *, blocks: str = "invariant", field: Any = None) -> t
     return _form(T, _blocks(T, blocks))
 
 
-def frobenius_block_sizes(T: Any, *, blocks: str = "invariant", field: Any = None) -> list[int]:
+def frobenius_block_sizes(
+    T: MapLike, *, blocks: str = "invariant", field: FieldLike | None = None
+) -> list[int]:
     r"""
     Return the sizes of the blocks of :func:`frobenius_form`, in their order.
 
@@ -140,21 +189,29 @@ def block_subsets(sizes: Sequence[int], k: int) -> Iterator[tuple[int, ...]]:
         sage: list(block_subsets([1, 3, 3], 4)), list(block_subsets([7], 4))
         ([(0, 1), (0, 2)], [])
     """
-    sizes, k = [integer(size, "a block size", 1) for size in sizes], integer(k, "k")
-    reachable = [1]  # bit s of reachable[i]: the blocks from i on can add up to s
+    sizes = [integer(size, "a block size", 1) for size in sizes]
+    k = integer(k, "k")
+    reachable = [1]  # bit s of reachable[i] says whether the blocks from i on can add up to s
     for size in reversed(sizes):
         reachable.insert(0, reachable[0] | reachable[0] << size)
     pending: list[tuple[int, int, tuple[int, ...]]] = [(0, k, ())]
     while pending:
-        i, left, chosen = pending.pop()
-        if left == 0:
+        block, missing, chosen = pending.pop()
+        if missing == 0:
             yield chosen
-        elif left > 0 and reachable[i] >> left & 1:
-            pending += [(i + 1, left, chosen), (i + 1, left - sizes[i], (*chosen, i))]
+        elif missing > 0 and reachable[block] >> missing & 1:
+            without_it = (block + 1, missing, chosen)
+            with_it = (block + 1, missing - sizes[block], (*chosen, block))
+            pending += [without_it, with_it]
 
 
 def theorem3_form(
-    T: Any, k: int, *, blocks: str = "invariant", subset: Sequence[int] | None = None, field: Any = None
+    T: MapLike,
+    k: int,
+    *,
+    blocks: str = "invariant",
+    subset: Sequence[int] | None = None,
+    field: FieldLike | None = None,
 ) -> tuple[Matrix, Matrix]:
     r"""
     Return :func:`frobenius_form` reordered so that blocks of total size ``k`` come last.
@@ -178,9 +235,13 @@ def theorem3_form(
     k = integer(k, "k", 0, T.nrows())
     found = _blocks(T, blocks)
     sizes = [int(block.polynomial.degree()) for block in found]
-    last = next(block_subsets(sizes, k), None) if subset is None else positions(subset, "subset", len(sizes))
+    if subset is None:
+        last = next(block_subsets(sizes, k), None)
+    else:
+        last = positions(subset, "subset", len(sizes))
     if last is None:
         raise ValueError(f"no blocks among the sizes {sizes} add up to {k}, so Theorem 3 gives no code")
     if sum(sizes[i] for i in last) != k:
         raise ValueError(f"the blocks {list(last)} among the sizes {sizes} do not add up to {k}")
-    return _form(T, [found[i] for i in sorted(range(len(found)), key=lambda i: i in last)])
+    first = [i for i in range(len(found)) if i not in last]
+    return _form(T, [found[i] for i in [*first, *last]])

@@ -16,14 +16,18 @@ EXAMPLES::
     sage: TestSuite(G).run()
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 
-from sage_gaut._arguments import check_version, random_source
+from sage_gaut._arguments import check_version, describe, random_source
 from sage_gaut._sage import (
     ZZ,
+    AbstractLinearCode,
     Groups,
     Matrix,
+    Vector,
     cached_method,
     identity_matrix,
     matrix,
@@ -39,8 +43,10 @@ from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.sparse.elements import SparseElements, sparse_elements
 from sage_gaut.algebra.sparsify import sparsify
 from sage_gaut.algebra.subgroup import Subgroup
+from sage_gaut.types import MapLike
 
 _PICKLE_VERSION = 1
+_LONGEST_SHOWN = 64  # of a longer word, a message shows only the support
 
 
 def _require_invertible(M: Matrix) -> None:
@@ -48,12 +54,20 @@ def _require_invertible(M: Matrix) -> None:
         raise ValueError(f"the matrix is singular: its rank is {M.rank()}, not {M.nrows()}")
 
 
-def _unpickle(version: int, code: Any) -> "GeneralizedAutomorphismGroup":
+def _shown(word: Vector) -> str:
+    if len(word) <= _LONGEST_SHOWN:
+        return str(word)
+    return f"with support {word.support()}"
+
+
+def _unpickle(version: int, code: AbstractLinearCode) -> GeneralizedAutomorphismGroup:
     check_version(version, _PICKLE_VERSION, "the pickled group")
-    return code.gaut() if hasattr(code, "gaut") else GeneralizedAutomorphismGroup(code)
+    if hasattr(code, "gaut"):
+        return code.gaut()
+    return GeneralizedAutomorphismGroup(code)
 
 
-def _unpickle_element(version: int, group: "GeneralizedAutomorphismGroup", record: dict[str, Any]) -> Any:
+def _unpickle_element(version: int, group: GeneralizedAutomorphismGroup, record: dict[str, Any]) -> Any:
     check_version(version, _PICKLE_VERSION, "the pickled automorphism")
     return group(read_matrix_record(record, group.base_ring()))
 
@@ -92,10 +106,16 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
 
     Element = GeneralizedAutomorphism
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: AbstractLinearCode) -> None:
+        if not hasattr(code, "parity_check_matrix"):
+            raise TypeError(
+                f"expected a linear code, not {describe(code)}; GAutCode(H) makes one of a matrix"
+            )
         self._code = code
-        self._checks, self._basis = dense(code.parity_check_matrix()), dense(code.generator_matrix())
-        self._m, self._k = self._checks.nrows(), self._basis.nrows()
+        self._checks = dense(code.parity_check_matrix())
+        self._basis = dense(code.generator_matrix())
+        self._m = self._checks.nrows()
+        self._k = self._basis.nrows()
         super().__init__(ZZ(code.length()), code.base_ring(), category=Groups().Finite())
 
     def _repr_(self) -> str:
@@ -121,29 +141,28 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
     def _generated_by(self, generators: list[Matrix]) -> Subgroup:
         return Subgroup(self, generators)
 
-    def _square(self, T: Any, size: int | None = None) -> Matrix:
-        return to_square(T, self.base_ring(), self.degree() if size is None else size)
+    def _square(self, T: MapLike) -> Matrix:
+        return to_square(T, self.base_ring(), self.degree())
 
     def _check_matrix(self, T: Matrix, *args: Any) -> None:
         _require_invertible(T)
         syndromes = self._basis * (self._checks * T).transpose()
         if not syndromes.is_zero():
             word = self._basis[next(i for i in range(self._k) if syndromes[i])]
-            shown = [f"{x}" if len(x) <= 64 else f"with support {x.support()}" for x in (word, T * word)]
             raise ValueError(
-                f"the matrix is not an automorphism: it maps the code word {shown[0]} to {shown[1]}, "
-                "which is not in the code"
+                f"the matrix is not an automorphism: it maps the code word {_shown(word)} "
+                f"to {_shown(T * word)}, which is not in the code"
             )
 
     def _preserves(self, T: Matrix) -> bool:
         return bool(T.rank() == T.nrows() and (self._checks * T * self._basis.transpose()).is_zero())
 
-    def _member(self, T: Any) -> Matrix:
+    def _member(self, T: MapLike) -> Matrix:
         T = self._square(T)
         self._check_matrix(T)
         return T
 
-    def _element_constructor_(self, T: Any) -> Any:
+    def _element_constructor_(self, T: MapLike) -> Any:
         if isinstance(T, int | sage.all.Integer) and T == 1:
             return self.one()
         return self._wrap(self._member(T))
@@ -151,9 +170,11 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
     def _coerce_map_from_(self, other: Any) -> bool | None:
         if isinstance(other, Subgroup):
             other = other.ambient()
-        return True if self == other else None
+        if self == other:
+            return True
+        return None
 
-    def __contains__(self, T: Any) -> bool:
+    def __contains__(self, T: MapLike) -> bool:
         try:
             return self._preserves(self._square(T))
         except (TypeError, OutsideError):  # numbers that cannot be read are no ground for a no
@@ -179,9 +200,13 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         return A * Z * inverse
 
     def _diagonal(self, C: Matrix | None = None, E: Matrix | None = None) -> Matrix:
-        field, m, k = self.base_ring(), self._m, self._k
-        C, E = (identity_matrix(field, size) if M is None else M for M, size in ((C, m), (E, k)))
-        return triangular(C, matrix(field, k, m), E)
+        """Return the normal form with these blocks on its diagonal. A missing block is the identity."""
+        field = self.base_ring()
+        if C is None:
+            C = identity_matrix(field, self._m)
+        if E is None:
+            E = identity_matrix(field, self._k)
+        return triangular(C, matrix(field, self._k, self._m), E)
 
     def code(self) -> Any:
         r"""
@@ -243,7 +268,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         C = random_invertible(self.base_ring(), self._m, rng)
         return self._wrap(self._conjugate(random_triangular(C, self._k, rng)))
 
-    def normal_form(self, T: Any) -> Matrix:
+    def normal_form(self, T: MapLike) -> Matrix:
         r"""
         Return `Z = A^{-1} T A`, where `A` is the code's ``ccm()``.
 
@@ -257,7 +282,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         A, inverse = self._ccm_and_inverse()
         return inverse * self._member(T) * A
 
-    def from_normal_form(self, Z: Any) -> Matrix:
+    def from_normal_form(self, Z: MapLike) -> Matrix:
         r"""
         Return the matrix `T = A Z A^{-1}`, for an invertible `Z` whose upper-right block is zero.
 
@@ -274,7 +299,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
             raise ValueError(f"the upper-right {self._m} x {self._k} block of a normal form must be zero")
         return self._conjugate(Z)
 
-    def restriction(self, T: Any) -> Matrix:
+    def restriction(self, T: MapLike) -> Matrix:
         r"""
         Return the `k \times k` matrix `E` by which ``T`` acts on messages.
 
@@ -291,7 +316,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         last = range(self._m, self.degree())
         return self.normal_form(T).matrix_from_rows_and_columns(last, last)
 
-    def lift(self, E: Any) -> Matrix:
+    def lift(self, E: MapLike) -> Matrix:
         r"""
         Return a matrix in the group whose :meth:`restriction` is ``E``. Lifting is a homomorphism.
 
@@ -303,11 +328,11 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
             [0 1]
             [1 1]
         """
-        E = self._square(E, self._k)
+        E = to_square(E, self.base_ring(), self._k)
         _require_invertible(E)
         return self._conjugate(self._diagonal(E=E))
 
-    def sparsify(self, T: Any, *, seed: int | None = None) -> Matrix:
+    def sparsify(self, T: MapLike, *, seed: int | None = None) -> Matrix:
         r"""
         Return a sparse matrix in the group with the same :meth:`restriction` as ``T``.
 

@@ -12,15 +12,17 @@ EXAMPLES::
     ([4], [0, 1, 2, 3, 4])
 """
 
+from __future__ import annotations
+
 from functools import cache
 from random import Random
-from typing import Any
 
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.fields import random_matrix
 from sage_gaut.algebra.frobenius import evaluate, irreducible_factors
 from sage_gaut.algebra.linear import null_space, orbit
 from sage_gaut.algebra.maps import to_square
+from sage_gaut.types import FieldLike, MapLike
 
 
 class InvariantSubspaces:
@@ -29,28 +31,41 @@ class InvariantSubspaces:
     def __init__(self, T: Matrix) -> None:
         self._T = T
         self._factors = irreducible_factors(T)
-        self._value = cache(lambda i: evaluate(self._factors[i][0], T))
-        self._degrees = [1]  # bit s of _degrees[i]: the first i factors give a divisor of degree s
-        for p, exponent in self._factors:
-            reachable = self._degrees[-1]
-            for _ in range(exponent):
-                reachable |= reachable << int(p.degree())
-            self._degrees.append(reachable)
+        self._factor_at_T = cache(lambda i: evaluate(self._factors[i].polynomial, T))
+        # Bit s of _divisor_degrees[i] says whether the first i factors give a divisor of degree s.
+        self._divisor_degrees = [1]
+        for factor in self._factors:
+            reachable = self._divisor_degrees[-1]
+            for _ in range(factor.exponent):
+                reachable |= reachable << factor.degree
+            self._divisor_degrees.append(reachable)
+
+    def _has_divisor(self, degree: int, factors: int) -> bool:
+        """Whether the first so many factors give a divisor of this degree."""
+        return bool(self._divisor_degrees[factors] >> degree & 1)
 
     def dimensions(self) -> list[int]:
-        return [k for k in range(self._T.nrows() + 1) if self._degrees[-1] >> k & 1]
+        return [k for k in range(self._T.nrows() + 1) if self._has_divisor(k, len(self._factors))]
 
     def random_checks(self, k: int, rng: Random) -> Matrix:
-        """A parity-check matrix of an invariant code of a feasible dimension. Any of them can come."""
+        """
+        Return a parity-check matrix of an invariant code of a feasible dimension. Any of them can come.
+
+        For each factor it draws how many orbits of checks that factor gives, such that the remaining factors
+        can still give the missing checks.
+        """
         H = self._T.new_matrix(0, self._T.ncols())
-        left = self._T.nrows() - k
-        for i in reversed(range(len(self._factors))):
-            degree, exponent = int(self._factors[i][0].degree()), self._factors[i][1]
-            counts = range(min(exponent, left // degree) + 1)
-            count = rng.choice([a for a in counts if self._degrees[i] >> (left - a * degree) & 1])
-            left -= count * degree
-            for _ in range(count):
-                H = H.stack(orbit(self._next_row(H, self._value(i), rng), self._T, degree))
+        missing = self._T.nrows() - k
+        for i, factor in reversed(list(enumerate(self._factors))):
+            most = min(factor.exponent, missing // factor.degree)
+            feasible = [
+                count for count in range(most + 1) if self._has_divisor(missing - count * factor.degree, i)
+            ]
+            orbits = rng.choice(feasible)
+            missing -= orbits * factor.degree
+            for _ in range(orbits):
+                row = self._next_row(H, self._factor_at_T(i), rng)
+                H = H.stack(orbit(row, self._T, factor.degree))
         return H
 
     @staticmethod
@@ -64,7 +79,7 @@ class InvariantSubspaces:
                 return row
 
 
-def invariant_dimensions(T: Any, *, field: Any = None) -> list[int]:
+def invariant_dimensions(T: MapLike, *, field: FieldLike | None = None) -> list[int]:
     r"""
     Return the dimensions of the subspaces that ``T`` maps into themselves, sorted, with 0 and `n`.
 

@@ -15,7 +15,9 @@ def stack(parts: Sequence[Matrix]) -> Matrix:
 
 def row_indices(M: Matrix) -> list[int]:
     """The rows that are independent of those before them."""
-    return list(M.transpose().pivots()) if M.nrows() and M.ncols() else []
+    if 0 in M.dimensions():
+        return []
+    return list(M.transpose().pivots())
 
 
 def independent_rows(M: Matrix) -> Matrix:

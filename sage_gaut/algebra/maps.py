@@ -1,4 +1,11 @@
-"""The matrix of a linear map, from every form in which Sage and its users give one."""
+"""
+The matrix of a linear map, from every form in which Sage and its users give one.
+
+A map may come as a matrix, as a permutation of Sage or of GAP, as the list of a permutation's images, or as a
+semimonomial transformation. All of them become the matrix T of ``x -> T x``, with x as a column.
+"""
+
+from __future__ import annotations
 
 from typing import Any
 
@@ -8,6 +15,7 @@ from sage_gaut._sage import (
     GF,
     ZZ,
     Element,
+    FiniteField,
     Matrix,
     Permutation,
     PermutationGroupElement,
@@ -17,18 +25,23 @@ from sage_gaut._sage import (
 )
 from sage_gaut.algebra.conversion import OutsideError, dense, from_entries, to_matrix
 from sage_gaut.algebra.fields import field_name, finite_field, to_integer
+from sage_gaut.types import FieldLike, MapLike
 
 
-def _flat(data: Any) -> list[Any] | None:
-    """The items of a sequence of single numbers."""
-    if isinstance(data, np.ndarray):
-        return data.tolist() if data.ndim == 1 else None
+class ShapeError(OutsideError):
+    """A matrix has the wrong size."""
+
+
+def _flat(data: object) -> list[Any] | None:
+    """Return the items of a sequence of single numbers, or None for anything else."""
+    if isinstance(data, np.ndarray) and data.ndim == 1:
+        return data.tolist()
     if isinstance(data, list | tuple | range | Vector) and all(map(_is_number, data)):
         return list(data)
     return None
 
 
-def _is_number(item: Any) -> bool:
+def _is_number(item: object) -> bool:
     if isinstance(item, Element):
         return item.parent() in sage.all.Fields() or item.parent() is ZZ
     return isinstance(item, int | float | np.number)
@@ -54,55 +67,84 @@ def images_of(data: Any) -> list[int] | None:
     return None
 
 
-def _from_semimonomial(s: Any, field: Any, size: int | None) -> Matrix:
-    """The matrix of ``x -> s * x``; on the bits of the symbols, if the field and size ask for that."""
-    own, n = s.parent().base_ring(), int(s.parent().degree())
-    m, twist = int(own.degree()), s.get_autom()
-    sources = [int(j) for j in s.get_perm().action(range(n))]
-    places = list(zip(range(n), sources, s.get_v_inverse(), strict=True))
-    if m > 1 and own.characteristic() == 2 and field is GF(2) and size == n * m:
-        images = [
-            (i, m * j + c, to_integer(v * twist(own.gen() ** c))) for i, j, v in places for c in range(m)
-        ]
-        ones = {(m * i + r, column): 1 for i, column, bits in images for r in range(m) if bits >> r & 1}
-        return from_entries(field, size, size, ones)
+def _on_bits(s: Element) -> Matrix:
+    """Return the binary matrix of a transformation over GF(2^m), which acts on the m bits of each symbol."""
+    field = s.parent().base_ring()
+    n = int(s.parent().degree())
+    m = int(field.degree())
+    twist = s.get_autom()
+    sources = s.get_perm().action(range(n))
+    ones = {}
+    for i, factor in enumerate(s.get_v_inverse()):
+        for source_bit in range(m):
+            image = to_integer(factor * twist(field.gen() ** source_bit))
+            for bit in range(m):
+                if image >> bit & 1:
+                    ones[m * i + bit, m * int(sources[i]) + source_bit] = 1
+    return from_entries(GF(2), n * m, n * m, ones)
+
+
+def _from_semimonomial(s: Element, field: FiniteField | None, size: int | None) -> Matrix:
+    """Return the matrix of ``x -> s * x``; on the bits of the symbols, if the field and size ask for that."""
+    own = s.parent().base_ring()
+    n = int(s.parent().degree())
+    has_binary_image = own.characteristic() == 2 and own.degree() > 1
+    if has_binary_image and field is GF(2) and size == n * own.degree():
+        return _on_bits(s)
+    twist = s.get_autom()
     if twist(own.gen()) != own.gen():
-        bits = ", or give it to the code's binary_image()" if own.characteristic() == 2 else ""
+        advice = 'take automorphism_group_gens(equivalence="linear")'
+        if has_binary_image:
+            advice += ", or give it to the code's binary_image()"
         raise OutsideError(
             f"the transformation applies a field automorphism, so it is not linear over {field_name(own)} "
-            f'and has no matrix; take automorphism_group_gens(equivalence="linear"){bits}'
+            f"and has no matrix; {advice}"
         )
-    return to_matrix(from_entries(own, n, n, {(i, j): v for i, j, v in places}), field)
+    sources = s.get_perm().action(range(n))
+    entries = {(i, int(sources[i])): factor for i, factor in enumerate(s.get_v_inverse())}
+    return to_matrix(from_entries(own, n, n, entries), field)
 
 
-def map_matrix(data: Any, field: Any = None, size: int | None = None) -> Matrix:
-    """The matrix T of the map ``x -> T x``. A Sage permutation gets fixed points up to ``size``."""
-    field = None if field is None else finite_field(field)
-    if (images := images_of(data)) is not None:
-        if _flat(data) is None:
-            images += range(len(images), size or 0)
-        elif size not in (None, len(images)):
+def _from_images(images: list[int], field: FiniteField | None) -> Matrix:
+    ones = dict.fromkeys(enumerate(images), 1)
+    return from_entries(field or GF(2), len(images), len(images), ones)
+
+
+def _from_flat_list(items: list[Any], field: FiniteField | None, size: int | None) -> Matrix:
+    """A flat list holds the images of a permutation, or all entries of a matrix, row by row."""
+    images = images_of(items)
+    if images is not None:
+        if size not in (None, len(images)):
             raise ValueError(f"the list has {len(images)} images, and a permutation here needs {size}")
-        return from_entries(field or GF(2), len(images), len(images), dict.fromkeys(enumerate(images), 1))
-    if (items := _flat(data)) is not None:
-        if not size or len(items) != size * size:
-            raise TypeError(
-                "a flat list must be a permutation, the images of 0, ..., n - 1 or of 1, ..., n, each once; "
-                "a matrix must be a list of rows"
-            )
-        data = [items[i : i + size] for i in range(0, len(items), size)]
-    elif hasattr(data, "get_autom"):
+        return _from_images(images, field)
+    if not size or len(items) != size * size:
+        raise TypeError(
+            "a flat list must be a permutation, the images of 0, ..., n - 1 or of 1, ..., n, each once; "
+            "a matrix must be a list of rows"
+        )
+    rows = [items[start : start + size] for start in range(0, len(items), size)]
+    return to_matrix(rows, field)
+
+
+def map_matrix(data: Any, field: FieldLike | None = None, size: int | None = None) -> Matrix:
+    """Return the matrix T of the map ``x -> T x``. A Sage permutation gets fixed points up to ``size``."""
+    if field is not None:
+        field = finite_field(field)
+    items = _flat(data)
+    if items is not None:
+        return _from_flat_list(items, field, size)
+    images = images_of(data)
+    if images is not None:
+        fixed_points = range(len(images), size or 0)
+        return _from_images([*images, *fixed_points], field)
+    if hasattr(data, "get_autom"):
         return _from_semimonomial(data, field, size)
-    elif isinstance(data, Element) and hasattr(data, "side") and data.side() == "left":
+    if isinstance(data, Element) and hasattr(data, "side") and data.side() == "left":
         data = matrix(data.matrix()).transpose()  # a morphism of vector spaces, whose matrix acts on rows
     return to_matrix(data, field)
 
 
-class ShapeError(OutsideError):
-    """A matrix has the wrong size."""
-
-
-def to_square(data: Any, field: Any = None, size: int | None = None) -> Matrix:
+def to_square(data: MapLike, field: FieldLike | None = None, size: int | None = None) -> Matrix:
     """Return a dense square matrix, with ``size`` rows if that is given."""
     T = map_matrix(data, field, size)
     if not T.is_square() or size not in (None, T.nrows()):
@@ -111,22 +153,29 @@ def to_square(data: Any, field: Any = None, size: int | None = None) -> Matrix:
     return dense(T)
 
 
-def one_or_many_maps(data: Any, field: Any) -> Any:
+def _is_one_matrix(table: Any, field: FiniteField) -> bool:
+    """Whether a table of numbers is one matrix, and not a permutation in each row."""
+    if len(table) == 0 or len(table) != len(table[0]):
+        return False
+    if any(images_of(row) is None for row in table):
+        return True
+    return isinstance(table, np.ndarray) and bool((table < field.order()).all())
+
+
+def one_or_many_maps(data: Any, field: FiniteField) -> Any:
     """Tell one map from a collection of them, and return a collection."""
     if isinstance(data, tuple) and len(data) == 2 and isinstance(data[0], list) and _is_number(data[1]):
-        return data[0]  # automorphism_group_gens() gives the generators and the order
+        generators, _order = data  # as automorphism_group_gens() gives them
+        return generators
     if isinstance(data, Element | str) or _flat(data):
         return [data]
-    table = getattr(data, "ndim", 0) == 2
-    if not (table or (isinstance(data, list | tuple) and data and all(map(_flat, data)))):
-        return data
-    if not isinstance(data, np.ndarray | list | tuple):
+    has_two_axes = getattr(data, "ndim", 0) == 2
+    if has_two_axes and not isinstance(data, np.ndarray):  # a matrix of SciPy
         return [data]
-    n, permutations = len(data[0]) if len(data) else 0, [images_of(row) is not None for row in data]
-    if len(data) != n:
-        return data
-    could_be_matrix = table and bool((data < field.order()).all())
-    return data if all(permutations) and not could_be_matrix else [data]
+    is_list_of_rows = isinstance(data, list | tuple) and len(data) > 0 and all(map(_flat, data))
+    if (has_two_axes or is_list_of_rows) and _is_one_matrix(data, field):
+        return [data]
+    return data
 
 
 def permutation_images(T: Matrix) -> tuple[int, ...] | None:

@@ -9,11 +9,14 @@ EXAMPLES::
     (0, True, False)
 """
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Sequence
 
 from sage_gaut._arguments import integer
-from sage_gaut._sage import ZZ, Matrix
+from sage_gaut._sage import ZZ, Matrix, Permutation, PermutationGroupElement
 from sage_gaut.algebra.maps import images_of, map_matrix, to_square
+from sage_gaut.types import FieldLike, MapLike
 
 # An automorphism is a dense matrix. This allows 32 of them at length 16,384, and 8,192 at 1,024.
 _MOST_ENTRIES = 1 << 33
@@ -27,11 +30,14 @@ def check_total_entries(count: int, length: int) -> None:
         raise ValueError(f"a code of length {length} takes at most {most} automorphisms, not {count}")
 
 
-def _as_given(T: Any) -> Matrix:
-    return T if isinstance(T, Matrix) else map_matrix(T)
+def _as_given(T: MapLike) -> Matrix:
+    """A matrix of Sage may be over any ring here, so it is not converted."""
+    if isinstance(T, Matrix):
+        return T
+    return map_matrix(T)
 
 
-def weight(T: Any) -> int:
+def weight(T: MapLike) -> int:
     r"""
     Return `\Omega(T)`, the number of non-zero entries.
 
@@ -44,7 +50,7 @@ def weight(T: Any) -> int:
     return ZZ(len(_as_given(T).nonzero_positions(copy=False)))
 
 
-def weight_over_permutation(T: Any) -> int:
+def weight_over_permutation(T: MapLike) -> int:
     r"""
     Return `\Delta(T) = \Omega(T) - n` for an `n \times n` matrix.
 
@@ -60,7 +66,7 @@ def weight_over_permutation(T: Any) -> int:
     return weight(T) - T.nrows()
 
 
-def is_monomial(T: Any) -> bool:
+def is_monomial(T: MapLike) -> bool:
     r"""
     Return whether each row and each column of ``T`` has exactly one non-zero entry.
 
@@ -72,11 +78,12 @@ def is_monomial(T: Any) -> bool:
     """
     T = _as_given(T)
     places = T.nonzero_positions(copy=False)
-    rows, columns = {i for i, _ in places}, {j for _, j in places}
+    rows = {i for i, _ in places}
+    columns = {j for _, j in places}
     return bool(len(places) == len(rows) == len(columns) == T.nrows() == T.ncols())
 
 
-def is_scaled_permutation(T: Any) -> bool:
+def is_scaled_permutation(T: MapLike) -> bool:
     r"""
     Return whether ``T`` is a permutation matrix times one non-zero scalar.
 
@@ -94,7 +101,12 @@ def is_scaled_permutation(T: Any) -> bool:
     return is_monomial(T) and len(set(T.dict().values())) <= 1
 
 
-def permutation_matrix(permutation: Any, n: int | None = None, *, field: Any = None) -> Matrix:
+def permutation_matrix(
+    permutation: Permutation | PermutationGroupElement | Sequence[int],
+    n: int | None = None,
+    *,
+    field: FieldLike | None = None,
+) -> Matrix:
     r"""
     Return the matrix that a permutation `\pi` stands for throughout this package.
 
@@ -119,10 +131,12 @@ def permutation_matrix(permutation: Any, n: int | None = None, *, field: Any = N
             "expected a Sage permutation, or a list with each of 0, ..., n - 1 or of 1, ..., n once, "
             f"and this {type(permutation).__name__} is neither"
         )
-    return to_square(permutation, field, None if n is None else integer(n, "n", 1))
+    if n is not None:
+        n = integer(n, "n", 1)
+    return to_square(permutation, field, n)
 
 
-def matrix_powers(T: Any, radius: int) -> list[Matrix]:
+def matrix_powers(T: MapLike, radius: int) -> list[Matrix]:
     r"""
     Return `I, T, T^{-1}, \dots, T^a, T^{-a}` for ``radius`` `a`: the paths of GAED-`(2a+1)`.
 
@@ -138,8 +152,10 @@ def matrix_powers(T: Any, radius: int) -> list[Matrix]:
     radius = integer(radius, "the highest power")
     check_total_entries(2 * radius + 1, T.nrows())
     inverse = ~T
-    powers = [T.parent().one()]
-    forward = backward = powers[0]
+    identity = T.parent().one()
+    powers = [identity]
+    forward = identity
+    backward = identity
     for _ in range(radius):
         forward = forward * T
         backward = backward * inverse

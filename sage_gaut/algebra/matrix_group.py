@@ -1,15 +1,18 @@
 """What Sage's matrix groups can do, for a group that knows its order and starts GAP only when it must."""
 
+from __future__ import annotations
+
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import combinations
 from typing import Any
 
-from sage_gaut._arguments import integer
+from sage_gaut._arguments import describe, integer
 from sage_gaut._sage import Matrix, MatrixGroup_generic, Vector, cached_method, identity_matrix, sage
 from sage_gaut.algebra.conversion import frozen, to_vector
 from sage_gaut.algebra.maps import one_or_many_maps
 from sage_gaut.algebra.orbits import Orbits, TooManyPoints
+from sage_gaut.types import MapLike, Maps, WordLike
 
 _MOST_LISTED = 10**8
 
@@ -26,13 +29,16 @@ _BY_GAP = (
 class LazyMatrixGroupElement(MatrixGroup_generic.Element):
     def _act_on_(self, other: Any, self_on_left: bool) -> Any:
         """A product with an element of another matrix group lies in GL."""
-        own, group = self.parent(), sage.all.parent(other)
+        own = self.parent()
+        group = sage.all.parent(other)
         if not isinstance(group, MatrixGroup_generic):
             return super()._act_on_(other, self_on_left)
         if own == group or own.matrix_space() is not group.matrix_space():
             return None
-        left, right = (self, other) if self_on_left else (other, self)
-        return sage.all.GL(own.degree(), own.base_ring())(left.matrix() * right.matrix())
+        general_linear = sage.all.GL(own.degree(), own.base_ring())
+        if self_on_left:
+            return general_linear(self.matrix() * other.matrix())
+        return general_linear(other.matrix() * self.matrix())
 
     def gap(self) -> Any:
         r"""
@@ -46,7 +52,7 @@ class LazyMatrixGroupElement(MatrixGroup_generic.Element):
         """
         return self._libgap_()
 
-    def is_conjugate(self, other: Any) -> bool:
+    def is_conjugate(self, other: MapLike) -> bool:
         r"""
         Return whether ``other`` is conjugate to this element within the group.
 
@@ -89,8 +95,9 @@ class LazyMatrixGroup(MatrixGroup_generic):
 
     def _pushout_(self, other: Any) -> Any:
         """Elements of two groups are compared as matrices. An embedding in GL would have to start GAP."""
-        alike = isinstance(other, MatrixGroup_generic) and other.matrix_space() is self.matrix_space()
-        return self.matrix_space() if alike else None
+        if isinstance(other, MatrixGroup_generic) and other.matrix_space() is self.matrix_space():
+            return self.matrix_space()
+        return None
 
     def _require_listable(self, most: int = _MOST_LISTED) -> None:
         if self.order() > most:
@@ -125,7 +132,7 @@ class LazyMatrixGroup(MatrixGroup_generic):
         """
         return self._wrap(identity_matrix(self.base_ring(), self.degree(), sparse=False))
 
-    def subgroup(self, generators: Any, check: bool = True) -> Any:
+    def subgroup(self, generators: Maps, check: bool = True) -> LazyMatrixGroup:
         r"""
         Return the subgroup that these automorphisms generate. Each is verified, whatever ``check`` says.
 
@@ -136,9 +143,13 @@ class LazyMatrixGroup(MatrixGroup_generic):
             6
         """
         given = one_or_many_maps(generators, self.base_ring())
+        if not isinstance(given, Iterable):
+            raise TypeError(
+                f"generators must be a matrix, a permutation or a list of them, not {describe(given)}"
+            )
         return self._generated_by([self(T).matrix() for T in given])
 
-    def orbit(self, word: Any, *, limit: int = 10**6) -> list[Vector]:
+    def orbit(self, word: WordLike, *, limit: int = 10**6) -> list[Vector]:
         r"""
         Return the distinct vectors `Tx` for all `T` in the group, beginning with the ``word`` `x` itself.
 
@@ -150,7 +161,8 @@ class LazyMatrixGroup(MatrixGroup_generic):
             sage: GAutCode([[1, 1, 1]]).gaut().subgroup([Permutation([2, 3, 1])]).orbit([1, 1, 0])
             [(1, 1, 0), (1, 0, 1), (0, 1, 1)]
         """
-        field, n = self.base_ring(), int(self.degree())
+        field = self.base_ring()
+        n = int(self.degree())
         start = to_vector(word, field)
         if len(start) != n:
             raise ValueError(f"the word has length {len(start)}, and the code has length {n}")
@@ -196,6 +208,8 @@ class LazyMatrixGroup(MatrixGroup_generic):
             [0 1]
             [1 0]
         """
+        if not hasattr(i, "__index__"):
+            raise TypeError(f"i must be an integer, not {describe(i)}")
         return self.gens()[i]
 
     def generators(self) -> tuple[Any, ...]:
@@ -234,7 +248,7 @@ class LazyMatrixGroup(MatrixGroup_generic):
         """
         return all(g * h == h * g for g, h in combinations(self.gens(), 2))
 
-    def is_subgroup(self, other: Any) -> bool:
+    def is_subgroup(self, other: MatrixGroup_generic) -> bool:
         r"""
         Return whether every element lies in the matrix group ``other``.
 

@@ -1,14 +1,19 @@
-"""Light words of codes over larger fields, through Sage. A word stands for all its multiples."""
+"""
+Light words of codes over larger fields. A word stands for all its multiples.
+
+There are three ways to list them, and the one that is estimated to be quickest is taken. One tries all words.
+One goes through the small sets of positions, and asks whether the checks allow a word on each. The third
+sums rows of systematic forms with the tables of a small field, in ``symbol_words``.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, islice, product
 from math import comb
 from random import Random
-from typing import Any
 
 from sage_gaut._feedback import stopwatch, warn_if_days
 from sage_gaut._kernels.bits import Check
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import Matrix, Vector
 from sage_gaut.algebra import symbol_words
 from sage_gaut.algebra.fields import from_integer, to_integer
 from sage_gaut.algebra.linear import null_space, unit_rows
@@ -31,17 +36,20 @@ def _supports(n: int, max_weight: int) -> int:
     return min(sum(comb(n, w) for w in range(1, max_weight + 1)), 10**200)
 
 
-def _all_words(G: Matrix) -> Iterator[Any]:
-    field, rows = G.base_ring(), G.rows()
-    for i, leading in enumerate(rows):
-        rest = rows[i + 1 :]
-        for digits in product(*(range(field.order()) for _ in rest)):
-            yield sum(
-                (from_integer(field, d) * row for d, row in zip(digits, rest, strict=True) if d), leading
-            )
+def _all_words(G: Matrix) -> Iterator[Vector]:
+    field = G.base_ring()
+    rows = G.rows()
+    for i, leading_row in enumerate(rows):
+        later_rows = rows[i + 1 :]
+        for digits in product(*(range(field.order()) for _ in later_rows)):
+            word = leading_row
+            for digit, row in zip(digits, later_rows, strict=True):
+                if digit:
+                    word = word + from_integer(field, digit) * row
+            yield word
 
 
-def _by_support(G: Matrix, max_weight: int, tick: Tick, minimal: bool) -> Iterator[Any]:
+def _by_support(G: Matrix, max_weight: int, tick: Tick, minimal: bool) -> Iterator[Vector]:
     """The words in order of weight, from the dependent sets of columns of H. The field's size is no cost."""
     H = null_space(G)
     units = unit_rows(G)
@@ -58,7 +66,7 @@ def _by_support(G: Matrix, max_weight: int, tick: Tick, minimal: bool) -> Iterat
                     yield word
 
 
-def _by_tables(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Any]:
+def _by_tables(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Vector]:
     seen = set()
     for batch in symbol_words.batches_up_to(G, max_weight):
         tick()
@@ -68,7 +76,7 @@ def _by_tables(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Any]:
                 yield from_symbols(symbols, G.base_ring())
 
 
-def _by_trying_all(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Any]:
+def _by_trying_all(G: Matrix, max_weight: int, tick: Tick) -> Iterator[Vector]:
     for word in _all_words(G):
         tick()
         if word.hamming_weight() <= max_weight:
@@ -90,7 +98,9 @@ def listing_seconds(G: Matrix, max_weight: int) -> float:
     return min(_seconds_by_method(G, max_weight).values())
 
 
-def up_to(G: Matrix, max_weight: int, check: Check = None, *, minimal_will_do: bool = False) -> Iterator[Any]:
+def up_to(
+    G: Matrix, max_weight: int, check: Check = None, *, minimal_will_do: bool = False
+) -> Iterator[Vector]:
     """
     The non-zero words of at most ``max_weight``. ``G`` has independent rows.
 
@@ -126,25 +136,27 @@ def minimum_distance(G: Matrix) -> int:
     return bound
 
 
-def ordered(words: Iterable[Any], limit: int | None = None) -> list[Any]:
+def ordered(words: Iterable[Vector], limit: int | None = None) -> list[Vector]:
     """The lightest of the words, each once and with a leading 1."""
     scaled = (word / word[word.nonzero_positions()[0]] for word in words)
     distinct = {(word.hamming_weight(), *map(to_integer, word)): word for word in scaled}
     return [distinct[key] for key in sorted(distinct)[:limit]]
 
 
-def light(G: Matrix, rng: Random, rounds: int) -> list[Any]:
+def light(G: Matrix, rng: Random, rounds: int) -> list[Vector]:
     """Every word if there are few; otherwise the rows of random systematic forms, and some sums of two."""
     if _count(G) <= 5000:
         return list(_all_words(G))
-    words, order = [], list(range(G.ncols()))
+    words = []
+    order = list(range(G.ncols()))
     for _ in range(rounds):
         rng.shuffle(order)
         back = sorted(range(len(order)), key=order.__getitem__)
         rows = G.matrix_from_columns(order).echelon_form().matrix_from_columns(back).rows()
         words += rows
         for a, b in islice(combinations(rows, 2), 2 * len(rows)):
-            if shared := [j for j in a.nonzero_positions() if b[j]]:
+            shared = [j for j in a.nonzero_positions() if b[j]]
+            if shared:
                 j = rng.choice(shared)
                 words.append(b[j] * a - a[j] * b)
     return words

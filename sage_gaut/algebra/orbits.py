@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from sage_gaut._feedback import stopwatch
-from sage_gaut._sage import Matrix, Vector, VectorSpace
+from sage_gaut._sage import FiniteField, Matrix, Vector, VectorSpace
 
 _BITS_A_TABLE = 8
 
@@ -16,7 +16,7 @@ class TooManyPoints(Exception):
 class VectorCoding:
     """How the vectors of a space are kept as keys of a dictionary, and how a matrix acts on those."""
 
-    def __init__(self, field: Any, n: int) -> None:
+    def __init__(self, field: FiniteField, n: int) -> None:
         self.space = VectorSpace(field, n)
 
     def point(self, word: Vector) -> Any:
@@ -61,7 +61,7 @@ class BinaryCoding(VectorCoding):
 class Orbits:
     """A union of orbits, whose vectors are numbered from 0 in the order in which they were reached."""
 
-    def __init__(self, generators: Sequence[Matrix], field: Any, n: int, most_points: int) -> None:
+    def __init__(self, generators: Sequence[Matrix], field: FiniteField, n: int, most_points: int) -> None:
         self._coding = (BinaryCoding if field.order() == 2 else VectorCoding)(field, n)
         self._actions = [self._coding.action(T) for T in generators]
         self._most_points = most_points

@@ -1,17 +1,21 @@
-"""Ranks of matrices of any length, which use their sparsity."""
+"""
+Ranks of matrices of any length, which use their sparsity.
 
-from typing import Any
+A small matrix goes to Sage's dense elimination. In a large one, the dependent rows are the solutions y of
+``y M = 0``. The equations are ordered as a triangle, in which each has one new unknown, so that substitution
+solves it. Only the unknowns outside that triangle, called the gap, need dense elimination.
+"""
 
 import numpy as np
 
 from sage_gaut._feedback import progress_bar, stopwatch
 from sage_gaut._kernels import native
 from sage_gaut._kernels.triangular import others, pivot_columns
-from sage_gaut._sage import Matrix, identity_matrix, matrix
+from sage_gaut._sage import Element, Matrix, identity_matrix, matrix
 from sage_gaut.algebra.conversion import MAX_DENSE, dense, from_entries, sparse_support
 from sage_gaut.algebra.linear import null_space, row_indices
 
-_Row = list[tuple[int, Any]]
+_Row = list[tuple[int, Element]]
 
 _ROWS_AT_ONCE = 1024
 
@@ -36,32 +40,48 @@ def rows_of(M: Matrix, indices: list[int]) -> Matrix:
     return _from_rows([rows[i] for i in indices], M)
 
 
+def _substitute(values: Matrix, steps: list[tuple[_Row, int]]) -> None:
+    """
+    Solve each equation for its unknown, which is a row of ``values``.
+
+    An unknown that the equation does not hold gets the negative of the equation's sum.
+    """
+    one = values.base_ring().one()
+    with progress_bar("finding the rank", iterable=steps, unit=" equations") as shown_steps:
+        for equation, unknown in shown_steps:
+            terms = dict(equation)
+            own_coefficient = terms.pop(unknown, one)
+            factor = -~own_coefficient
+            for other, coefficient in terms.items():
+                values.add_multiple_of_row(unknown, other, factor * coefficient)
+
+
 def _dependent_rows(M: Matrix) -> list[int]:
-    """Over any field: solve ``y M = 0`` by substitution and a dense gap, and see where a solution can end."""
-    field, m, equations = M.base_ring(), M.nrows(), _rows(M.transpose())
-    steps, targets = native.triangulate(sparse_support(M).T.tocsr())
-    gap, left = others(targets, m), others(steps, M.ncols()).tolist()
-    solutions = identity_matrix(field, len(gap), sparse=False)  # in each row, values for the gap
-    batch = len(gap) + 16
+    """Return the rows at which a solution of ``y M = 0`` can end. This works over any field."""
+    field = M.base_ring()
+    unknowns = M.nrows()
+    equations = _rows(M.transpose())
+    in_triangle, solved_for = native.triangulate(sparse_support(M).T.tocsr())
+    triangle = [(equations[i], int(unknown)) for i, unknown in zip(in_triangle, solved_for, strict=True)]
+    gap = others(solved_for, unknowns).tolist()
+    untested = others(in_triangle, M.ncols()).tolist()
+    solutions = identity_matrix(field, len(gap), sparse=False)  # each row holds values for the gap
+    batch_size = len(gap) + 16
     while solutions.nrows():
         # A first few equations leave few solutions, or none, which makes all the others cheap.
-        taken, left, batch = left[:batch], left[batch:], 8 * batch
-        values = matrix(field, m + len(taken), solutions.nrows())
-        for place, column in zip(gap.tolist(), solutions.columns(), strict=True):
-            values[place] = column
-        work = [
-            *zip(steps.tolist(), targets.tolist(), strict=True),
-            *zip(taken, range(m, values.nrows()), strict=True),
-        ]
-        with progress_bar("finding the rank", iterable=work, unit=" equations") as work:
-            for equation, target in work:
-                terms = dict(equations[equation])
-                factor = -~terms.pop(target, field.one())
-                for j, entry in terms.items():
-                    values.add_multiple_of_row(target, j, factor * entry)
-        if not taken:
-            return [m - 1 - j for j in values.matrix_from_rows(range(m)[::-1]).transpose().pivots()]
-        solutions = null_space(values.submatrix(m)) * solutions
+        batch = untested[:batch_size]
+        untested = untested[batch_size:]
+        batch_size *= 8
+        # A column for each solution. Below the unknowns, there is a row for the sum of each tested equation.
+        values = matrix(field, unknowns + len(batch), solutions.nrows())
+        for unknown, column in zip(gap, solutions.columns(), strict=True):
+            values[unknown] = column
+        tests = [(equations[i], row) for row, i in enumerate(batch, start=unknowns)]
+        _substitute(values, triangle + tests)
+        if not batch:
+            backwards = values.matrix_from_rows(range(unknowns)[::-1]).transpose()
+            return [unknowns - 1 - pivot for pivot in backwards.pivots()]
+        solutions = null_space(values.submatrix(unknowns)) * solutions
     return []
 
 

@@ -4,21 +4,21 @@ import math
 from typing import Any
 
 from sage_gaut._arguments import integer
-from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing
+from sage_gaut._sage import GF, ZZ, FiniteField, Matrix, PolynomialRing
 from sage_gaut.algebra.conversion import check_shape, from_entries, to_rows
 from sage_gaut.algebra.fields import element_reader, has_default_modulus
 
 _MOST_FIELD_BITS = 4096
 
 
-def field_record(field: Any) -> dict[str, Any]:
+def field_record(field: FiniteField) -> dict[str, Any]:
     record: dict[str, Any] = {"characteristic": int(field.characteristic()), "degree": int(field.degree())}
     if field.degree() > 1:
         record |= {"modulus": [int(c) for c in field.modulus().list()], "generator": field.variable_name()}
     return record
 
 
-def read_field(record: dict[str, Any]) -> Any:
+def read_field(record: dict[str, Any]) -> FiniteField:
     p = integer(record["characteristic"], "the characteristic", 2, 1 << 1024)
     degree = integer(record["degree"], "the degree of the field", 1, 1024)
     if degree * math.log2(p) > _MOST_FIELD_BITS:
@@ -41,24 +41,32 @@ def read_field(record: dict[str, Any]) -> Any:
 def matrix_record(M: Matrix) -> dict[str, Any]:
     """For each row its non-zero columns and, past GF(2), the integer representations of the entries."""
     rows = to_rows(M)
-    record = {"columns": int(M.ncols()), "rows": [[j for j, _ in row] for row in rows]}
+    record: dict[str, Any] = {"columns": int(M.ncols()), "rows": [[j for j, _ in row] for row in rows]}
     if M.base_ring().order() > 2:
         record["values"] = [[value for _, value in row] for row in rows]
-    return record | ({"sparse": True} if M.is_sparse() else {})
+    if M.is_sparse():
+        record["sparse"] = True
+    return record
 
 
-def read_matrix_record(record: dict[str, Any], field: Any) -> Matrix:
-    rows, columns = record["rows"], integer(record["columns"], "the number of columns")
+def read_matrix_record(record: dict[str, Any], field: FiniteField) -> Matrix:
+    rows = record["rows"]
+    columns = integer(record["columns"], "the number of columns")
     check_shape(len(rows), columns)
-    values = record["values"] if field.order() > 2 or "values" in record else [[1] * len(row) for row in rows]
+    if field.order() > 2 or "values" in record:
+        values = record["values"]
+    else:
+        values = [[1] * len(row) for row in rows]
     if [len(row) for row in rows] != [len(row) for row in values]:
         raise ValueError("a matrix has not as many values as positions")
     read = element_reader(field, "integer")
-    entries = {
-        (i, integer(j, "a column", 0, columns - 1)): read(integer(value, "a value", 1))
-        for i, row in enumerate(rows)
-        for j, value in zip(row, values[i], strict=True)
-    }
+    entries = {}
+    for i, row in enumerate(rows):
+        for column, value in zip(row, values[i], strict=True):
+            j = integer(column, "a column", 0, columns - 1)
+            entries[i, j] = read(integer(value, "a value", 1))
     if len(entries) != sum(map(len, rows)):
         raise ValueError("a row names a column twice")
-    return from_entries(field, len(rows), columns, entries, dense=False if record.get("sparse") else None)
+    if record.get("sparse"):
+        return from_entries(field, len(rows), columns, entries, dense=False)
+    return from_entries(field, len(rows), columns, entries)

@@ -1,4 +1,11 @@
-"""Changing a matrix by dual code words, which leaves its action on the code as it is."""
+"""
+Changing a matrix by dual code words, which leaves its action on the code as it is.
+
+Each row of an automorphism may be replaced by any word of its coset of the dual code, as long as the matrix
+stays invertible. To make it sparse, every row gets a list of light words of its coset. Choosing one word from
+each list, all independent and with the least total weight, is a weighted matroid intersection. It starts from
+the lightest words that are independent, and gives one more row a word at a time.
+"""
 
 from random import Random
 
@@ -22,10 +29,13 @@ def make_invertible(T: Matrix, H: Matrix) -> Matrix:
     """
     checks = sorted(H.rows(), key=lambda h: h.hamming_weight())
     T = T.__copy__()
-    while (kernel := null_space(T)).nrows():
-        dependent = null_space(T.transpose())[0].nonzero_positions()[0]
-        T[dependent] += next(h for h in checks if h * kernel[0])
-    return T
+    while True:
+        kernel = null_space(T)
+        if kernel.nrows() == 0:
+            return T
+        relation = null_space(T.transpose())[0]
+        dependent_row = relation.nonzero_positions()[0]
+        T[dependent_row] += next(h for h in checks if h * kernel[0])
 
 
 def _coset_basis(row: Matrix, H: Matrix, rng: Random) -> Matrix:
@@ -36,39 +46,53 @@ def _coset_basis(row: Matrix, H: Matrix, rng: Random) -> Matrix:
     does one, no heavier, from a lightest basis of its span.
     """
     m, n = H.dimensions()
-    tagged = row.stack(H).augment(unit_rows(row.new_matrix(1, m + 1)).matrix_from_columns([0]))
-    words = light_words(tagged, max(512, 16 * m), rng, effort=0.1)
-    basis = words.matrix(words.independent(words.supports[:, n].nonzero()[0])[:_MOST_CHOICES])
-    return stack([*(basis[i : i + 1, :n] / basis[i, n] for i in range(basis.nrows())), row])
+    # A further column, the tag, says which multiple of the row a word holds.
+    tags = row.new_matrix(m + 1, 1)
+    tags[0, 0] = 1
+    words = light_words(row.stack(H).augment(tags), max(512, 16 * m), rng, effort=0.1)
+    tagged = np.flatnonzero(words.supports[:, n])
+    basis = words.matrix(words.independent(tagged)[:_MOST_CHOICES])
+    coset_words = [basis[i : i + 1, :n] / basis[i, n] for i in range(basis.nrows())]
+    return stack([*coset_words, row])
 
 
-def _augment(words: Matrix, owner: np.ndarray, cost: np.ndarray, chosen: np.ndarray) -> None:
+def _serve_one_more_row(words: Matrix, row_of_word: np.ndarray, cost: np.ndarray, chosen: np.ndarray) -> None:
     """
-    Give one more row a word, by the cheapest chain of exchanges (weighted matroid intersection).
+    Give one more row a word, by the cheapest chain of exchanges, which is found as by Bellman and Ford.
 
-    ``chosen[i]`` is the word of row i, or -1. The chain starts with a word outside the span of the
-    chosen ones; each word pushes out that of its row, which lets in any word that depended on it.
+    ``chosen[i]`` is the word of row i, or -1. The chain starts with a word outside the span of the chosen
+    ones. That word replaces the chosen word of its row. This lets in any word that depended on the replaced
+    one, and so on, until a word belongs to a row that had none.
     """
-    rows = (chosen >= 0).nonzero()[0]
-    basis = words.matrix_from_rows(chosen[rows].tolist())
-    depends = support(words * ~basis.stack(rows_outside(basis, unit_rows(words)))).astype(bool)
-    step = cost * (len(chosen) + 1) + 1.0  # of two equally cheap chains the shorter wins
-    step[chosen[rows]] = np.inf
-    distance = np.where(depends[:, len(rows) :].any(axis=1), step, np.inf)
-    before = np.full(len(cost), -1)
-    own_words = [(owner == row).nonzero()[0] for row in rows]
+    served_rows = np.flatnonzero(chosen >= 0)
+    basis = words.matrix_from_rows(chosen[served_rows].tolist())
+    full_basis = basis.stack(rows_outside(basis, unit_rows(words)))
+    depends_on = support(words * ~full_basis).astype(bool)
+    is_outside_span = depends_on[:, len(served_rows) :].any(axis=1)
+
+    # Costs are scaled, and each word adds 1, so that of two equally cheap chains the shorter wins.
+    scaled_cost = cost * (len(chosen) + 1)
+    cost_to_enter = scaled_cost + 1.0
+    cost_to_enter[chosen[served_rows]] = np.inf
+    distance = np.where(is_outside_span, cost_to_enter, np.inf)
+    previous_word = np.full(len(cost), -1)
+    words_of_rows = [np.flatnonzero(row_of_word == row) for row in served_rows]
     improved = True
     while improved:
         improved = False
-        for column, own in enumerate(own_words):
-            pusher = own[distance[own].argmin()]
-            offer = distance[pusher] - cost[chosen[rows[column]]] * (len(chosen) + 1) + step
-            better = depends[:, column] & (offer < distance)
-            distance[better], before[better] = offer[better], pusher
+        for i, words_of_row in enumerate(words_of_rows):
+            replacement = words_of_row[distance[words_of_row].argmin()]
+            replaced = chosen[served_rows[i]]
+            new_distance = distance[replacement] - scaled_cost[replaced] + cost_to_enter
+            better = depends_on[:, i] & (new_distance < distance)
+            distance[better] = new_distance[better]
+            previous_word[better] = replacement
             improved |= bool(better.any())
-    word = np.where(chosen[owner] < 0, distance, np.inf).argmin()
+
+    word = np.where(chosen[row_of_word] < 0, distance, np.inf).argmin()
     while word >= 0:
-        chosen[owner[word]], word = word, before[word]
+        chosen[row_of_word[word]] = word
+        word = previous_word[word]
 
 
 def sparsify(T: Matrix, H: Matrix, rng: Random) -> Matrix:
@@ -77,13 +101,13 @@ def sparsify(T: Matrix, H: Matrix, rng: Random) -> Matrix:
     with progress_bar("sparsify", iterable=range(n), unit=" rows") as rows:
         cosets = [_coset_basis(T[i : i + 1], H, rng) for i in rows]
     words = stack(cosets)
-    owner = np.repeat(np.arange(n), [coset.nrows() for coset in cosets])
-    cost = support(words).sum(axis=1, dtype=np.int64)
-    leaders = np.searchsorted(owner, np.arange(n))
-    cost -= cost[leaders][owner]
+    row_of_word = np.repeat(np.arange(n), [coset.nrows() for coset in cosets])
+    word_weights = support(words).sum(axis=1, dtype=np.int64)
+    lightest_of_row = np.searchsorted(row_of_word, np.arange(n))
+    cost = word_weights - word_weights[lightest_of_row][row_of_word]
     chosen = np.full(n, -1)
-    free = row_indices(words.matrix_from_rows(leaders.tolist()))
-    chosen[free] = leaders[free]
-    for _ in range(n - len(free)):
-        _augment(words, owner, cost, chosen)
+    independent = row_indices(words.matrix_from_rows(lightest_of_row.tolist()))
+    chosen[independent] = lightest_of_row[independent]
+    for _ in range(n - len(independent)):
+        _serve_one_more_row(words, row_of_word, cost, chosen)
     return words.matrix_from_rows(chosen.tolist())

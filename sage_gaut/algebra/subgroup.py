@@ -8,6 +8,8 @@ them faithfully, and GAP is quick with permutations. A commutative group is firs
 prime, whose orbits are far shorter.
 """
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,6 +23,7 @@ from sage_gaut.algebra.linear import independent_rows, null_space
 from sage_gaut.algebra.maps import to_square
 from sage_gaut.algebra.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
 from sage_gaut.algebra.orbits import Orbits, TooManyPoints
+from sage_gaut.types import MapLike
 
 _PICKLE_VERSION = 1
 _MOST_BINARY_POINTS = 1 << 20
@@ -28,12 +31,12 @@ _MOST_OTHER_POINTS = 1 << 17
 _POINTS_FOR_UNIT_VECTORS = 1 << 14  # before other vectors are tried
 
 
-def _unpickle(version: int, ambient: LazyMatrixGroup, generators: list[Any]) -> "Subgroup":
+def _unpickle(version: int, ambient: LazyMatrixGroup, generators: list[Any]) -> Subgroup:
     check_version(version, _PICKLE_VERSION, "the pickled subgroup")
     return ambient.subgroup(generators)
 
 
-def _unpickle_element(version: int, group: "Subgroup", element: Any) -> Any:
+def _unpickle_element(version: int, group: Subgroup, element: Any) -> Any:
     check_version(version, _PICKLE_VERSION, "the pickled automorphism")
     return group._wrap(element.matrix())
 
@@ -98,11 +101,12 @@ class Subgroup(LazyMatrixGroup):
     def __hash__(self) -> int:
         return hash(tuple(self._matrices))
 
-    def _generated_by(self, generators: list[Matrix]) -> "Subgroup":
+    def _generated_by(self, generators: list[Matrix]) -> Subgroup:
         return Subgroup(self._ambient, generators)
 
     def _spanning_orbits(self, starts: Iterable[Vector], most_points: int) -> Orbits:
-        field, n = self.base_ring(), int(self.degree())
+        field = self.base_ring()
+        n = int(self.degree())
         orbits = Orbits(self._matrices, field, n, most_points)
         span = matrix(field, 0, n)
         for start in starts:
@@ -133,7 +137,7 @@ class Subgroup(LazyMatrixGroup):
         return libgap.Group(permutations or [libgap.PermList([])])
 
     @cached_method
-    def _sylow_factors(self) -> dict[int, "Subgroup"]:
+    def _sylow_factors(self) -> dict[int, Subgroup]:
         """The factors by their primes, if the group is commutative and has several."""
         if not self.is_abelian():
             return {}
@@ -149,7 +153,7 @@ class Subgroup(LazyMatrixGroup):
         if T not in self:
             raise ValueError("the matrix is not in the subgroup")
 
-    def __contains__(self, T: Any) -> bool:
+    def __contains__(self, T: MapLike) -> bool:
         try:
             T = to_square(T, self.base_ring(), self.degree())
         except (TypeError, OutsideError):
@@ -166,7 +170,7 @@ class Subgroup(LazyMatrixGroup):
             and sage.all.libgap.PermList([j + 1 for j in images]) in self._permutation_group()
         )
 
-    def _element_constructor_(self, T: Any) -> Any:
+    def _element_constructor_(self, T: MapLike) -> Any:
         if isinstance(T, int | sage.all.Integer) and T == 1:
             return self.one()
         T = to_square(T, self.base_ring(), self.degree())

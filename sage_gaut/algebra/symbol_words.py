@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import FiniteField, Matrix
 from sage_gaut.algebra.fields import from_integer
 from sage_gaut.algebra.stages import stages
 from sage_gaut.algebra.symbols import sparse_symbols, to_symbols
@@ -30,7 +30,7 @@ class Arithmetic(NamedTuple):
 
 
 @cache
-def _arithmetic(field: Any) -> Arithmetic:
+def _arithmetic(field: FiniteField) -> Arithmetic:
     elements = [from_integer(field, number) for number in range(field.order())]
     sums = np.array([to_symbols([a + b for b in elements], field) for a in elements])
     products = np.array([to_symbols([a * b for b in elements], field) for a in elements])

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sage_gaut._kernels.bits import Bits, Check, echelon, pack, unpack, weights
-from sage_gaut._sage import Matrix, matrix
+from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, pack, unpack, weights
+from sage_gaut._sage import AbstractLinearCode, Matrix, matrix
 from sage_gaut.algebra import binary_words, nonbinary_words
 from sage_gaut.algebra.conversion import from_bits, support
 from sage_gaut.algebra.linear import row_indices
@@ -17,7 +17,7 @@ from sage_gaut.algebra.linear import row_indices
 MOST_LISTED = 22  # up to this dimension, the lightest words of a binary code are found exactly
 
 
-def is_binary(M: Any) -> bool:
+def is_binary(M: Matrix | AbstractLinearCode) -> bool:
     return bool(M.base_ring().order() == 2)
 
 
@@ -25,15 +25,18 @@ class WordList:
     """Code words, lightest first. Binary ones stay in NumPy until some are chosen."""
 
     def __init__(self, words: Bits | Matrix) -> None:
-        self._matrix = words if isinstance(words, Matrix) else None
-        self.supports: Bits = words if self._matrix is None else support(words)
+        self._matrix: Matrix | None = None
+        self.supports: Bits = words
+        if isinstance(words, Matrix):
+            self._matrix = words
+            self.supports = support(words)
         self.weights = self.supports.sum(axis=1, dtype=np.int64)
 
     def __len__(self) -> int:
         return len(self.weights)
 
     @cached_property
-    def _columns(self) -> Any:
+    def _columns(self) -> Packed:
         return pack(self.supports.T)
 
     def matrix(self, indices: Sequence[int] | np.ndarray) -> Matrix:
@@ -44,7 +47,8 @@ class WordList:
     def independent(self, indices: Sequence[int] | np.ndarray) -> list[int]:
         """Those of the words, in the given order, that are independent of the ones before them."""
         if self._matrix is None:
-            return echelon(self._columns, indices)[1].tolist()
+            _, pivots = echelon(self._columns, indices)
+            return pivots.tolist()
         return [int(indices[i]) for i in row_indices(self.matrix(indices))]
 
 
@@ -52,7 +56,8 @@ def minimum_distance(G: Matrix) -> int:
     if not is_binary(G):
         return nonbinary_words.minimum_distance(G)
     n = G.ncols()
-    return int(weights(binary_words.lightest(pack(support(G)), n, limit=1, max_weight=n))[0])
+    lightest = binary_words.lightest(pack(support(G)), n, limit=1, max_weight=n)
+    return int(weights(lightest)[0])
 
 
 def has_word_within(G: Matrix, max_weight: int, check: Check = None) -> bool:
@@ -87,6 +92,31 @@ def words_up_to(G: Matrix, max_weight: int, limit: int) -> Matrix:
     return matrix(G.base_ring(), len(found), n, nonbinary_words.ordered(found))
 
 
+def _light_binary_words(G: Matrix, given: Matrix, count: int, rng: Random, effort: float) -> Bits:
+    k, n = G.dimensions()
+    given_rows = pack(support(given))
+    basis = given_rows[:k]
+    if k > MOST_LISTED:
+        light = binary_words.sampled(basis, n, limit=count, rng=rng, effort=int(3e8 * effort))
+    else:
+        light = binary_words.lightest(basis, n, limit=count, max_weight=n)
+        _, pivots = echelon(light, np.arange(n))
+        if len(pivots) < k:
+            light = np.concatenate([light, binary_words.lightest_basis(basis)])
+    non_zero_rows = given_rows[given_rows.any(axis=1)]
+    return unpack(binary_words.merge(len(light) + len(given_rows), light, non_zero_rows), n)
+
+
+def _light_nonbinary_words(G: Matrix, given: Matrix, count: int, rng: Random, effort: float) -> Matrix:
+    field = G.base_ring()
+    rounds = max(2, int(40 * effort))
+    found = nonbinary_words.ordered(nonbinary_words.light(G, rng, rounds))
+    basis = [found[i] for i in row_indices(matrix(field, len(found), G.ncols(), found))]
+    non_zero_rows = [row for row in given.rows() if row]
+    words = nonbinary_words.ordered([*found[:count], *basis, *non_zero_rows])
+    return matrix(field, len(words), G.ncols(), words)
+
+
 def light_words(
     G: Matrix, count: int, rng: Random, *, also: Matrix | None = None, effort: float = 1
 ) -> WordList:
@@ -96,18 +126,9 @@ def light_words(
     They are the very lightest where the code is small enough to list, and otherwise what an
     information-set search finds in about ``effort`` times a third of a second.
     """
-    k, n = G.dimensions()
-    given = G if also is None else G.stack(also)
-    if not is_binary(G):
-        found = nonbinary_words.ordered(nonbinary_words.light(G, rng, max(2, int(40 * effort))))
-        basis = [found[i] for i in row_indices(matrix(G.base_ring(), len(found), n, found))]
-        words = nonbinary_words.ordered([*found[:count], *basis, *(row for row in given.rows() if row)])
-        return WordList(matrix(G.base_ring(), len(words), n, words))
-    rows = pack(support(given))
-    if k > MOST_LISTED:
-        light = binary_words.sampled(rows[:k], n, limit=count, rng=rng, effort=int(3e8 * effort))
-    else:
-        light = binary_words.lightest(rows[:k], n, limit=count, max_weight=n)
-        if len(echelon(light, np.arange(n))[1]) < k:
-            light = np.concatenate([light, binary_words.lightest_basis(rows[:k])])
-    return WordList(unpack(binary_words.merge(len(light) + len(rows), light, rows[rows.any(axis=1)]), n))
+    given = G
+    if also is not None:
+        given = G.stack(also)
+    if is_binary(G):
+        return WordList(_light_binary_words(G, given, count, rng, effort))
+    return WordList(_light_nonbinary_words(G, given, count, rng, effort))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import igraph
 import numpy as np
 
+from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.classical.transformations import Images
 from sage_gaut.algebra.fields import from_integer, to_integer
 
@@ -115,7 +116,7 @@ def graph_of_entries(length: int, classes: Sequence[WordClass]) -> WordGraph:
     return graph
 
 
-def _logarithm(field: Any, modulus: int) -> Callable[[Any], int]:
+def _logarithm(field: FiniteField, modulus: int) -> Callable[[Any], int]:
     """A homomorphism from the non-zero elements onto the integers modulo a divisor of their number."""
     exponent = (field.order() - 1) // modulus
     number = 0
@@ -127,7 +128,9 @@ def _logarithm(field: Any, modulus: int) -> Callable[[Any], int]:
     return cache(lambda element: powers[element**exponent])
 
 
-def graph_of_ratios(field: Any, length: int, classes: Sequence[WordClass], twist: int = 0) -> WordGraph:
+def graph_of_ratios(
+    field: FiniteField, length: int, classes: Sequence[WordClass], twist: int = 0
+) -> WordGraph:
     """
     For monomial maps, of the code whose entries are raised to the power p^twist.
 

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sage_gaut._sage import Matrix, sage
+from sage_gaut._sage import FiniteField, Matrix, sage
 from sage_gaut.algebra.conversion import from_entries, to_rows
 
 Images = tuple[int, ...]  # the permutation that maps x to the word with the entries x[images[i]]
@@ -17,7 +17,7 @@ class Transformation(NamedTuple):
     factors: tuple[Any, ...]
     twist: int = 0
 
-    def in_sage(self, field: Any) -> Any:
+    def in_sage(self, field: FiniteField) -> Any:
         """The same map in Sage's ``SemimonomialTransformationGroup``, which divides by its vector."""
         group = sage.all.SemimonomialTransformationGroup(field, len(self.images))
         return group(

@@ -33,6 +33,7 @@ LONGEST = 2048
 
 _FIRST_EFFORT = 0.25
 _CHEAP = 2.0  # rounds of up to this effort go on after a find, if they can make the search exhaustive
+_MOST_DUAL_COMPLETIONS = 400
 _FIRST_PROPOSALS = 8  # of a group of alike sets; its others wait until each group has had its turn
 
 
@@ -76,7 +77,8 @@ class SparseSearch:
         self._max_delta = max_delta
         self._count = count
         self._rng = rng
-        checks, basis = support(H), support(G)
+        checks = support(H)
+        basis = support(G)
         self._n = basis.shape[1]
         self._basis = basis
         self._checks = checks
@@ -128,10 +130,13 @@ class SparseSearch:
 
     def _complete(self, search: _SideSearch, proposal: Proposal) -> None:
         # Heavy rows that differ by a dual word give one map of that side, but different maps of the other.
-        most = 2 * self._count if search.side.dual else 1
-        matrices = search.completion.with_heavy_rows(proposal.images, proposal.heavy_rows, most)
-        for T in matrices:
-            self.findings.add_with_powers(np.ascontiguousarray(T.T) if search.side.dual else T)
+        most = 1
+        if search.side.dual:
+            most = min(2 * self._count, _MOST_DUAL_COMPLETIONS)
+        for T in search.completion.with_heavy_rows(proposal.images, proposal.heavy_rows, most):
+            if search.side.dual:
+                T = np.ascontiguousarray(T.T)
+            self.findings.add_with_powers(T)
 
     def _go_on_with(self, search: _SideSearch, heavy_rows: int, effort: float) -> None:
         self._show(f"trying {heavy_rows} heavy {'columns' if search.side.dual else 'rows'}")
@@ -213,9 +218,13 @@ class SparseSearch:
         effort = _FIRST_EFFORT
         while effort <= most_effort and not self.is_exhaustive():
             sparsest_before = self._sparsest_far_moving()
-            self._puncture(searches, effort)
-            if not self.is_exhaustive():
-                self._anneal(annealing, searches, effort)
+            if effort > _CHEAP and self._proof_is_near(searches[0], _CHEAP):
+                # The code's own side will find everything, so the time goes to it alone.
+                self._puncture(searches[:1], effort)
+            else:
+                self._puncture(searches, effort)
+                if not self.is_exhaustive():
+                    self._anneal(annealing, searches, effort)
             self.findings.add_products()
             found_none_sparser = self._sparsest_far_moving() == sparsest_before < math.inf
             if found_none_sparser and not self._proof_is_near(searches[0], effort):

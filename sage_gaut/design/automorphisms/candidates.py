@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -29,8 +29,8 @@ _MOST_FACTORS = 4  # of a product
 class Candidate(NamedTuple):
     """An automorphism and its inverse, as CSR matrices of ones with sorted indices."""
 
-    matrix: Any
-    inverse: Any
+    matrix: sparse.csr_matrix
+    inverse: sparse.csr_matrix
 
     @classmethod
     def of(cls, T: Matrix) -> "Candidate":
@@ -47,29 +47,31 @@ class Candidate(NamedTuple):
         return int(self.matrix.nnz - self.matrix.shape[0])
 
 
-def _product(first: Any, second: Any) -> Any:
+def _product(first: sparse.csr_matrix, second: sparse.csr_matrix) -> sparse.csr_matrix:
     product = first @ second  # an overflow of the bytes keeps their parity
     product.data &= 1
     product.eliminate_zeros()
     return product.sorted_indices()
 
 
-def _csr(columns: np.ndarray, starts: np.ndarray) -> Any:
+def _csr(columns: np.ndarray, starts: np.ndarray) -> sparse.csr_matrix:
     n = len(starts) - 1
     ones = np.ones(len(columns), np.uint8)
     return sparse.csr_matrix((ones, columns.astype(np.int32), starts.astype(np.int32)), shape=(n, n))
 
 
 def _permutation(images: Images) -> Candidate:
-    columns, starts = np.array(images), np.arange(len(images) + 1)
+    columns = np.array(images)
+    starts = np.arange(len(images) + 1)
     return Candidate(_csr(columns, starts), _csr(columns.argsort(), starts))
 
 
-def _identity_but(rows: dict[int, set[int]], n: int) -> Any:
+def _identity_but(rows: dict[int, set[int]], n: int) -> sparse.csr_matrix:
     """The identity matrix with some of its rows replaced."""
-    degrees = np.ones(n + 1, np.int32)
-    degrees[0], degrees[[i + 1 for i in rows]] = 0, [len(row) for row in rows.values()]
-    starts, columns = degrees.cumsum(), np.repeat(np.arange(n), degrees[1:])
+    degrees = np.ones(n, np.int32)
+    degrees[list(rows)] = [len(row) for row in rows.values()]
+    starts = np.append(0, degrees.cumsum())
+    columns = np.repeat(np.arange(n), degrees)
     for i, row in rows.items():
         columns[starts[i] : starts[i + 1]] = sorted(row)
     return _csr(columns, starts)
@@ -89,24 +91,29 @@ def _transvection_products(words: WordList, most_delta: float, rng: Random) -> I
 
     Such a path all but erases the LLR at each i, which frees BP where that LLR was badly wrong.
     """
-    n, basis = words.supports.shape[1], words.independent(range(len(words)))
-    usable = (words.weights <= min(words.weights[basis[-1]], most_delta, n - 1)).nonzero()[0]
+    n = words.supports.shape[1]
+    basis = words.independent(range(len(words)))
+    heaviest = min(words.weights[basis[-1]], most_delta, n - 1)
+    usable = np.flatnonzero(words.weights <= heaviest)
+    most_factors = max(2, min(n // 12, 10))
     checks = words.supports[usable[: 4 * len(basis)]]
     while len(checks):
         rows: dict[int, set[int]] = {}
         factors = []
-        for _ in range(rng.randint(1, max(2, min(n // 12, 10)))):
+        for _ in range(rng.randint(1, most_factors)):
             h = checks[rng.randrange(len(checks))]
-            outside, longer = np.flatnonzero(h == 0), dict(rows)
-            factor = int(outside[rng.randrange(len(outside))]), np.flatnonzero(h).tolist()
-            _add_rows(longer, *factor)
+            outside = np.flatnonzero(h == 0)
+            i = int(outside[rng.randrange(len(outside))])
+            check = np.flatnonzero(h).tolist()
+            longer = dict(rows)
+            _add_rows(longer, i, check)
             if sum(len(row) - 1 for row in longer.values()) > most_delta:
                 break
             rows = longer
-            factors.append(factor)
+            factors.append((i, check))
         inverse: dict[int, set[int]] = {}
-        for factor in reversed(factors):  # each is its own inverse
-            _add_rows(inverse, *factor)
+        for i, check in reversed(factors):  # each is its own inverse
+            _add_rows(inverse, i, check)
         yield Candidate(_identity_but(rows, n), _identity_but(inverse, n))
 
 
@@ -125,11 +132,14 @@ def _searched(C: GAutCode, count: int, most_delta: float, effort: float, rng: Ra
 def _products(factors: list[Candidate], count: int, most_delta: float, rng: Random) -> Iterator[Candidate]:
     """Random products of those factors that move most positions. The sparser a factor, the likelier it is."""
     factors = [T for T in factors if 2 * T.matrix.diagonal().sum() < T.matrix.shape[0]]
+    if not factors:
+        return
     chances = [1 / (1 + T.delta) ** 2 for T in factors]
-    for _ in range(count if factors else 0):
+    for _ in range(count):
         product, *others = rng.choices(factors, chances, k=rng.randint(2, _MOST_FACTORS))
         for factor in others:
-            if (longer := product.times(factor)).delta <= most_delta:
+            longer = product.times(factor)
+            if longer.delta <= most_delta:
                 product = longer
         yield product
 
@@ -147,7 +157,7 @@ def candidates_by_kind(
     known = [Candidate.of(T) for T in C.known_automorphisms()]
     known += [T.inverted() for T in known]
     yield from (("known", T) for T in known)
-    permutations = permutation_automorphisms(C, words, size // 2, rng)
+    permutations = permutation_automorphisms(C, size // 2, rng)
     yield from (("permutation", _permutation(images)) for images in permutations)
     if len(permutations) < C.length() - 1:  # a cyclic code has enough without these
         if C.length() <= _LONGEST_PUNCTURED:

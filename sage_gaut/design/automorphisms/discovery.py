@@ -10,6 +10,8 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
@@ -19,13 +21,14 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix
 from sage_gaut.design.automorphisms.candidates import candidates_by_kind
 from sage_gaut.design.automorphisms.selection import PathSelection
+from sage_gaut.types import CodeLike
 
 _MOST_PATHS = 4096
 _SEARCH_EFFORT = 0.5
 
 
 def find_automorphisms(
-    C: Any,
+    C: CodeLike,
     *,
     count: int = 15,
     max_delta: int | None = None,
@@ -75,7 +78,9 @@ def find_automorphisms(
         **options,
     )
     n = int(selection.code.length())
-    most_delta = n * n if max_delta is None else integer(max_delta, "max_delta")
+    most_delta = n * n
+    if max_delta is not None:
+        most_delta = integer(max_delta, "max_delta")
     size = max(2 * count, min(600, 20_000_000 // (n * n)))  # the way back of each path is a dense matrix
     found = candidates_by_kind(selection.code, size, most_delta, _SEARCH_EFFORT, rng)
     with progress_bar("finding candidates", iterable=found, show=progress) as found:

@@ -26,7 +26,7 @@ def _generators(C: GAutCode) -> list[Images]:
     return [images for images in dict.fromkeys(found) if images != identity]
 
 
-def permutation_automorphisms(C: GAutCode, _light_checks: object, most: int, rng: Random) -> list[Images]:
+def permutation_automorphisms(C: GAutCode, most: int, rng: Random) -> list[Images]:
     """Up to ``most`` permutation automorphisms besides the identity; all, if the group found is small."""
     generators = _generators(C)
     if not generators:

@@ -31,7 +31,7 @@ from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import gaed_plan, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
-from sage_gaut.types import ChannelArgument
+from sage_gaut.types import ChannelArgument, CodeLike, Maps
 from sage_gaut.workers.failures import Batch, Frames, failures as failed_among, rescued
 from sage_gaut.workers.pool import Pool
 
@@ -50,10 +50,10 @@ def _new_paths(plan: BPPlan) -> list[int]:
     for i, path in enumerate(plan.paths[1:], 1):
         alike[np.bincount(path.preprocessing.indices).tobytes()].append(i)
     repeats = set()
-    for group in (group for group in alike.values() if len(group) > 1):
-        repeats |= {
-            group[i] for i in redundant_paths(replace(plan, paths=tuple(plan.paths[i] for i in group)))
-        }
+    for group in alike.values():
+        if len(group) > 1:
+            plan_of_group = replace(plan, paths=tuple(plan.paths[i] for i in group))
+            repeats |= {group[i] for i in redundant_paths(plan_of_group)}
     return [i for i in range(1, len(plan.paths)) if i not in repeats]
 
 
@@ -75,7 +75,7 @@ class PathSelection:
     def __init__(
         self,
         search: str,
-        C: Any,
+        C: CodeLike,
         *,
         ebn0_db: float | None = None,
         channel: ChannelArgument = None,
@@ -91,7 +91,8 @@ class PathSelection:
         **options: Any,
     ) -> None:
         self.code = as_binary_code(C, search)
-        if unknown := options.keys() - {option.name for option in fields(BPOptions)}:
+        unknown = options.keys() - {option.name for option in fields(BPOptions)}
+        if unknown:
             raise TypeError(f"{search}() got an unexpected keyword argument {min(unknown)!r}")
         chosen = search_channel(
             search, channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
@@ -122,7 +123,8 @@ class PathSelection:
             "collecting failed frames", total=self._wanted_failures, show=self._progress
         ) as bar:
             while starts and sum(len(part.sent) for part in parts) < self._wanted_failures:
-                now, starts = starts[: self._pool.capacity()], starts[self._pool.capacity() :]
+                now = starts[: self._pool.capacity()]
+                starts = starts[len(now) :]
                 batches = [Batch([self._plain])]
                 futures = [self._pool.run(failed_among, self._link, noise, at, block, batches) for at in now]
                 for frames, _ in self._pool.results(futures, lambda: bar.update(0)):
@@ -130,38 +132,42 @@ class PathSelection:
                     bar.update(len(frames.sent))
         return Frames.joined(parts).select(slice(self._wanted_failures))
 
-    def _rescued(self, paths: list[Path], frames: Frames, heat: int) -> np.ndarray:
+    def _rescued(self, paths: list[Path], frames: Frames, round_number: int) -> np.ndarray:
         """For each path and frame, whether the path alone finds the word that was sent."""
         batches = [Batch([replace(self._plain, paths=(path,))]) for path in paths]
         tasks = [batches[i : i + _PATHS_IN_A_TASK] for i in range(0, len(batches), _PATHS_IN_A_TASK)]
         futures = [self._pool.run(rescued, task, frames) for task in tasks]
         rows = []
-        with progress_bar(f"trying paths, heat {heat}", iterable=futures, show=self._progress) as bar:
+        with progress_bar(
+            f"trying paths, round {round_number}", iterable=futures, show=self._progress
+        ) as bar:
             for future in bar:
                 (task_rows,) = self._pool.results([future], lambda: bar.update(0))
                 rows += task_rows
         return np.array(rows)
 
-    def _heats(self, paths: dict[int, Path], frames: Frames, finalists: int) -> tuple[list[int], np.ndarray]:
+    def _best_after_rounds(
+        self, paths: dict[int, Path], frames: Frames, finalists: int
+    ) -> tuple[list[int], np.ndarray]:
         """
-        The numbers of the paths that reach the last heat, and which of the frames each rescues.
+        The numbers of the paths that reach the last round, and which of the frames each rescues.
 
         After a 27th, a 9th and a third of the frames, the worse half of the paths leave. A frame is worth
         the more, the fewer paths rescue it, since an ensemble soon has the easy ones.
         """
-        entrants = list(paths)
+        remaining = list(paths)
         total = len(frames.sent)
-        saved = np.zeros((len(entrants), 0), bool)
+        saved = np.zeros((len(remaining), 0), bool)
         ends = [total // share for share in (27, 9, 3) if total // share >= 50]
-        for heat, end in enumerate([*ends, total], 1):
+        for round_number, end in enumerate([*ends, total], 1):
             new_frames = frames.select(slice(saved.shape[1], end))
-            saved = np.hstack([saved, self._rescued([paths[i] for i in entrants], new_frames, heat)])
+            saved = np.hstack([saved, self._rescued([paths[i] for i in remaining], new_frames, round_number)])
             if end < total:
                 score = (saved / (saved.mean(axis=0) + 0.03)).sum(axis=1)
-                kept = np.sort(np.argsort(-score, kind="stable")[: max(finalists, len(entrants) // 2)])
-                entrants = [entrants[i] for i in kept]
+                kept = np.sort(np.argsort(-score, kind="stable")[: max(finalists, len(remaining) // 2)])
+                remaining = [remaining[i] for i in kept]
                 saved = saved[kept]
-        return entrants, saved
+        return remaining, saved
 
     def best(self, candidates: Sequence[Candidate], count: int, seed: int) -> list[Matrix]:
         (identity,) = self._plain.paths
@@ -171,15 +177,15 @@ class PathSelection:
             return []
         with self._pool:
             frames = self._failed_frames(f"selection {seed}")
-            finalists, saved = self._heats(
+            finalists, saved = self._best_after_rounds(
                 {i: paths[i] for i in useful}, frames, max(_FINALISTS, 3 * count // 2)
             )
         return [frozen(from_bits(candidates[finalists[i]].matrix)) for i in _greedy_cover(saved, count)]
 
 
 def select_paths(
-    C: Any,
-    candidates: Sequence[Any],
+    C: CodeLike,
+    candidates: Maps,
     count: int,
     *,
     ebn0_db: float | None = None,

@@ -64,7 +64,7 @@ def carried_over(C: GAutCode, lost: Sequence[int], checks: Matrix, most: int, rn
     H = dense(C.parity_check_matrix())
     kept = [j for j in range(C.length()) if j not in lost]
     recoveries = _recoveries(H, lost, kept, rng)
-    permutations = permutation_automorphisms(C, light_words(H, POOL_SIZE, rng), most, rng)
+    permutations = permutation_automorphisms(C, most, rng)
     carried: dict[Matrix, None] = {}
     for T in C.known_automorphisms() + [to_square(images, H.base_ring()) for images in permutations]:
         rows = T.matrix_from_rows(kept)
