@@ -16,7 +16,7 @@ from benchmarks.tools import heading, row
 from sage_gaut.results.counts import Counts
 from sage_gaut.simulation.running_point import RunningPoint, collect
 from sage_gaut.simulation.stopping_rule import StoppingRule
-from sage_gaut.workers.executors import Site
+from sage_gaut.workers.backends import Backend
 from sage_gaut.workers.jobs import Outcome
 from sage_gaut.workers.pool import Pool, Task
 
@@ -78,7 +78,7 @@ class VirtualCluster:
     goes to the worker with the fewest, and stays there. The workers' speeds differ by up to 20% each way.
     """
 
-    task_cost = Site.task_cost
+    task_cost = Backend.task_cost
 
     def __init__(self, case: Case, costs: Costs, workers: int) -> None:
         self._case, self._costs, self._rng = case, costs, np.random.default_rng(0)
@@ -113,8 +113,8 @@ class VirtualCluster:
         arrival = self._free[worker] + self._costs.latency / 2
         heapq.heappush(self._answers, (arrival, next(self._numbers), worker, begin, task, outcome))
 
-    def _finished(self, patient: bool) -> list[Task]:
-        if patient:
+    def _finished(self, wait: bool) -> list[Task]:
+        if wait:
             self.now = max(self.now, self._answers[0][0])
         tasks = []
         while self._answers and self._answers[0][0] <= self.now:
@@ -127,8 +127,8 @@ class VirtualCluster:
     def start(self, task: Task) -> None:
         self._timed(lambda: self._start(task))
 
-    def finished(self, patient: bool) -> list[Task]:
-        return self._timed(lambda: self._finished(patient))
+    def finished(self, wait: bool) -> list[Task]:
+        return self._timed(lambda: self._finished(wait))
 
     def abandon(self, group: str) -> None:
         """The tasks run on, which is worse than on Dask."""

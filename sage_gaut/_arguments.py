@@ -15,7 +15,7 @@ _MOST_ITEMS = 4 * MAX_CHECKS
 _LONGEST_DESCRIPTION = 80
 
 
-def describe(value: Any) -> str:
+def describe(value: object) -> str:
     """Return a short text on one line that stands for a wrong value in a message."""
     if isinstance(value, type):
         return f"the class {value.__name__}"
@@ -68,30 +68,37 @@ def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf
     return number
 
 
-def decibels(value: Any) -> float:
+def decibels(value: object) -> float:
     return real(value, "ebn0_db", -50, 100)
 
 
-def flag(value: Any, name: str) -> bool:
+def flag(value: object, name: str) -> bool:
     """Return ``value`` as a bool. 0 and 1 count, and so does None, for no; text such as "False" does not."""
-    if value is False:  # in every call of decode_llr
-        return value
-    if value is not None and not (isinstance(value, Hashable) and value in (0, 1)):
+    if value is False or value is None:  # first, since every call of decode_llr comes here
+        return False
+    if not isinstance(value, Hashable) or value not in (0, 1):
         raise TypeError(f"{name} must be True or False, not {describe(value)}")
     return bool(value)
 
 
-def choice(value: Any, name: str, options: Sequence[str]) -> str:
+def choice(value: object, name: str, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {describe(value)}")
     return value
 
 
+def _is_collection(value: object) -> bool:
+    if isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0:
+        return False
+    if isinstance(value, Iterable):
+        return True
+    # Sage's vectors have a length and items but no __iter__; some of its numbers have items but no length.
+    return isinstance(value, Sized) and hasattr(value, "__getitem__")
+
+
 def one_or_many(value: Any) -> list[Any]:
     """Return the items of a collection, or a single number, as a list."""
-    # Sage's vectors have a length and items but no __iter__; some of its numbers have items but no length.
-    many = isinstance(value, Iterable) or (isinstance(value, Sized) and hasattr(value, "__getitem__"))
-    if not many or isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0:
+    if not _is_collection(value):
         return [value]
     try:
         items = iter(value)
@@ -105,14 +112,14 @@ def one_or_many(value: Any) -> list[Any]:
     return found
 
 
-def limit(value: Any, name: str, most: int | None = None) -> float:
+def limit(value: object, name: str, most: int | None = None) -> float:
     """Return a positive integer, or infinity for ``None`` and for infinity of any type."""
     if value is None or (isinstance(value, Hashable) and value == math.inf):
         return math.inf
     return integer(value, name, 1, most)
 
 
-def positions(values: Any, name: str, length: int) -> tuple[int, ...]:
+def positions(values: object, name: str, length: int) -> tuple[int, ...]:
     """Return distinct indices below ``length``, sorted."""
     found = sorted(integer(value, f"each of {name}", 0, length - 1) for value in one_or_many(values))
     if len(set(found)) < len(found):
@@ -120,7 +127,7 @@ def positions(values: Any, name: str, length: int) -> tuple[int, ...]:
     return tuple(found)
 
 
-def seed_value(seed: Any) -> int:
+def seed_value(seed: object) -> int:
     """Return the seed as an int. Without one, ``set_random_seed`` governs."""
     if seed is not None:
         return integer(seed, "seed")
@@ -129,12 +136,12 @@ def seed_value(seed: Any) -> int:
     return int(current_randstate().python_random().getrandbits(48))
 
 
-def random_source(seed: Any) -> random.Random:
+def random_source(seed: object) -> random.Random:
     """Python's generator, whose stream is the same under every Sage and NumPy."""
     return random.Random(seed_value(seed))
 
 
-def worker_count(workers: Any) -> int:
+def worker_count(workers: object) -> int:
     if workers is not None:
         return integer(workers, "workers", 1)
     if hasattr(os, "sched_getaffinity"):

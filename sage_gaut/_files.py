@@ -3,6 +3,9 @@ Reading text in whatever way it was saved, and writing files whole or not at all
 
 A file is first written under a temporary name in its folder, as a draft, and then renamed. A stream (a
 device, a pipe or an open descriptor) cannot be replaced in this way, so it is written to directly.
+
+A writer holds a lock on its draft. So a draft without a lock was left by a writer that was killed, and the
+next writer removes it. A run that uses a file for a long time locks a second, hidden file beside it.
 """
 
 from __future__ import annotations
@@ -25,7 +28,8 @@ from typing import Any, BinaryIO
 from sage_gaut._arguments import check_version, describe
 from sage_gaut.types import PathLike
 
-_HOLDERS: dict[tuple[int, Path], object] = {}  # a lock of the system does not keep out our other threads
+# A lock of the system does not keep out our other threads. The keys are a process id and a lock file.
+_LOCK_OWNERS: dict[tuple[int, Path], object] = {}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -87,7 +91,9 @@ def _encoding(data: bytes) -> str:
     if data.count(0) <= len(data) // 3:
         return "utf-8-sig"
     # This is UTF-16 without a mark. The high byte of an ASCII character is zero.
-    if data[1::2].count(0) > data[::2].count(0):
+    zeros_at_even_places = data[::2].count(0)
+    zeros_at_odd_places = data[1::2].count(0)
+    if zeros_at_odd_places > zeros_at_even_places:
         return "utf-16-le"
     return "utf-16-be"
 
@@ -137,13 +143,14 @@ def read_record(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
 
 
 def stamped(kind: str, version: int, content: dict[str, Any]) -> dict[str, Any]:
+    """The content with its format and version in front."""
     return {"format": f"sage_gaut.{kind}", "version": version, **content}
 
 
 def write_record(path: PathLike, record: dict[str, Any]) -> None:
     """Write one of our JSON files: a key a line, and a line for each record in a list."""
 
-    def show(value: Any) -> str:
+    def show(value: object) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
             return "[\n" + ",\n".join(f"  {json.dumps(item)}" for item in value) + "\n ]"
         return json.dumps(value)
@@ -152,7 +159,7 @@ def write_record(path: PathLike, record: dict[str, Any]) -> None:
     write_atomically(path, f"{{\n{lines}\n}}\n")
 
 
-def _is_named(descriptor: int, path: Path) -> bool:
+def _leads_to(descriptor: int, path: Path) -> bool:
     """Whether the path still leads to this open file."""
     try:
         return os.path.samestat(os.fstat(descriptor), path.stat())
@@ -160,7 +167,7 @@ def _is_named(descriptor: int, path: Path) -> bool:
         return False
 
 
-def _remove_dead_drafts(target: Path) -> None:
+def _remove_abandoned_drafts(target: Path) -> None:
     """Remove what a killed writer left. A live one holds a lock on its draft."""
     pattern = re.compile(re.escape(f".{target.name}.") + r"[0-9a-f]{8}\.tmp")
     with suppress(OSError):
@@ -179,7 +186,7 @@ def _draft_of(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
             with draft.open("xb") as file:
                 with suppress(OSError):  # without locks, no one removes drafts either
                     fcntl.flock(file, fcntl.LOCK_EX)
-                if _is_named(file.fileno(), draft):  # before the lock, another writer may take it for dead
+                if _leads_to(file.fileno(), draft):  # before the lock, another writer may remove it
                     yield draft, file
                     return
         finally:
@@ -202,7 +209,7 @@ def _write_to_stream(path: Path, data: bytes) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    _remove_dead_drafts(target)
+    _remove_abandoned_drafts(target)
     with _draft_of(target) as (draft, file):
         file.write(data)
         file.flush()
@@ -232,7 +239,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 
-def _locked(lock: Path, path: PathLike, refusal: Exception) -> int:
+def _open_lock_file(lock: Path, path: PathLike, refusal: Exception) -> int:
     """Return the descriptor of the lock file, locked."""
     while True:
         try:
@@ -250,25 +257,27 @@ def _locked(lock: Path, path: PathLike, refusal: Exception) -> int:
                 f"the file system of {path} has no locks, so see to it that only one run uses it",
                 stacklevel=1,
             )
-        if _is_named(descriptor, lock):  # or its last holder has just removed it
+        if _leads_to(descriptor, lock):  # or its last holder has just removed it
             return descriptor
         os.close(descriptor)
 
 
 @contextmanager
-def held(path: PathLike, kind: str) -> Iterator[None]:
+def locked(path: PathLike, kind: str) -> Iterator[None]:
     """Keep other runs from a file, or refuse it if one has it. A killed process holds nothing."""
     target = as_path(path).resolve()
     if is_stream(path) or target.is_dir():
         yield
         return
     lock = target.with_name(f".{target.name}.lock")
-    mine = object()
+    key = (os.getpid(), lock)
+    this_run = object()
     refusal = ValueError(f"the {kind} {path} is in use by another run; wait for it, or name another file")
-    if _HOLDERS.setdefault((os.getpid(), lock), mine) is not mine:
+    owner = _LOCK_OWNERS.setdefault(key, this_run)  # one step, which no other thread can come between
+    if owner is not this_run:
         raise refusal
     try:
-        descriptor = _locked(lock, path, refusal)
+        descriptor = _open_lock_file(lock, path, refusal)
         try:
             yield
         finally:
@@ -276,4 +285,4 @@ def held(path: PathLike, kind: str) -> Iterator[None]:
                 lock.unlink()
             os.close(descriptor)
     finally:
-        del _HOLDERS[os.getpid(), lock]
+        del _LOCK_OWNERS[key]

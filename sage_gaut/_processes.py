@@ -1,9 +1,12 @@
 """
 Calling users' functions on the main thread of some process, whichever thread asks.
 
-Sage can be neither imported nor safely used on any other. In the user's own process, a main thread that
-waits for a simulation runs such calls as errands. On a cluster, each thread of a worker borrows a process,
-which ends with its parent.
+A user's function may use Sage, and Sage can be neither imported nor safely used on any other thread.
+
+In the user's own process, the main thread waits while a simulation runs. Other threads pass their calls to
+it, and wait for the result (``call_alone``). On a cluster, the main thread of a worker is not ours. There, a
+thread sends its call through a pipe to a child process (``PickledFunction``). Such a process serves one call
+after another, and ends with its parent.
 """
 
 import io
@@ -21,16 +24,14 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-_idle: deque[Any] = deque()
-_hosts: list[Callable[[Callable[[], None]], object]] = []
+Function = Callable[[Any], Any]
+MainThreadCall = Callable[[], None]
+Receiver = Callable[[MainThreadCall], object]  # takes a call from another thread, for the main thread to make
+
+_receivers: list[Receiver] = []  # the last one gets the calls
 _ONE_AT_A_TIME = threading.RLock()
-os.register_at_fork(after_in_child=_idle.clear)
-
-
-class _Pickler(cloudpickle.Pickler):
-    def reducer_override(self, obj: Any) -> Any:
-        made_by_sage = isinstance(obj, type) and type(obj).__module__ == "sage.structure.dynamic_class"
-        return NotImplemented if made_by_sage else super().reducer_override(obj)  # Sage makes those again
+_idle_processes: deque[subprocess.Popen[bytes]] = deque()
+os.register_at_fork(after_in_child=_idle_processes.clear)
 
 
 def on_main_thread() -> bool:
@@ -38,44 +39,74 @@ def on_main_thread() -> bool:
 
 
 @contextmanager
-def taking_errands(post: Callable[[Callable[[], None]], object]) -> Iterator[None]:
-    """Within this, other threads give their calls to ``post``, and this thread is to run them."""
-    _hosts.append(post)
+def accepting_main_thread_calls(receiver: Receiver) -> Iterator[None]:
+    """Within this, other threads give their calls to ``receiver``, and this thread is to make them."""
+    _receivers.append(receiver)
     try:
         yield
     finally:
-        _hosts.remove(post)
+        _receivers.remove(receiver)
 
 
-def call_alone(function: Callable[[Any], Any], argument: Any) -> Any:
-    """Call a function that is not made for threads: as an errand, if the main thread takes them."""
-    post = None if on_main_thread() else next(reversed(_hosts), None)
-    if post is None:
+def call_alone(function: Function, argument: object) -> Any:
+    """Call a function that is not made for threads: on the main thread, if that accepts calls."""
+    receiver = next(reversed(_receivers), None)
+    if receiver is None or on_main_thread():
         with _ONE_AT_A_TIME:
             return function(argument)
     answer: Future[Any] = Future()
 
-    def errand() -> None:
+    def main_thread_call() -> None:
         try:
             answer.set_result(function(argument))
         except Exception as error:
             answer.set_exception(error)
 
-    post(errand)
+    receiver(main_thread_call)
     while not wait([answer], 0.1).done:
-        if post not in _hosts:
+        if receiver not in _receivers:  # the main thread has stopped making calls
             raise CancelledError
     return answer.result()
 
 
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, obj: object) -> Any:
+        # Sage makes some classes at run time, and knows itself how to make them again.
+        if isinstance(obj, type) and type(obj).__module__ == "sage.structure.dynamic_class":
+            return NotImplemented
+        return super().reducer_override(obj)
+
+
+class _Answer(NamedTuple):
+    """What a child process sends back."""
+
+    result: Any = None
+    error: Exception | None = None
+
+
 @lru_cache(maxsize=16)
-def _function(pickled: bytes) -> Any:
+def _unpickled(pickled: bytes) -> Function:
     if b"sage." in pickled:  # most of Sage's modules cannot be the first that is imported
         __import__("sage.all")
     return pickle.loads(pickled)
 
 
-def _start() -> Any:
+def _serve() -> None:
+    """The whole program of a child process."""
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what the function prints goes to stderr, and does not get among the answers
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            pickled, argument = pickle.load(sys.stdin.buffer)
+            try:
+                answer = _Answer(result=_unpickled(pickled)(argument))
+            except Exception as error:
+                answer = _Answer(error=error)
+            pickle.dump(answer, answers)
+            answers.flush()
+
+
+def _start_process() -> subprocess.Popen[bytes]:
     # An entry may be a Path or a subclass of str, whose repr the new process could not evaluate.
     folders = [os.fsdecode(entry) for entry in sys.path if isinstance(entry, str | bytes | os.PathLike)]
     program = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as m; m._serve()"
@@ -83,50 +114,40 @@ def _start() -> Any:
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
 
 
-def _serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what the function prints must not get among the answers
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            pickled, argument = pickle.load(sys.stdin.buffer)
-            try:
-                answer = None, _function(pickled)(argument)
-            except Exception as error:
-                answer = error, None  # type: ignore[assignment]
-            pickle.dump(answer, answers)
-            answers.flush()
-
-
-class Shipped(NamedTuple):
-    """A pickled function of one argument."""
+class PickledFunction(NamedTuple):
+    """A function of one argument that can be sent to other processes, and be called on any thread there."""
 
     pickled: bytes
     name: str
 
     @classmethod
-    def of(cls, function: Any, name: str) -> "Shipped":
+    def of(cls, function: Function, name: str) -> "PickledFunction":
+        file = io.BytesIO()
         try:
-            _Pickler(file := io.BytesIO()).dump(function)
+            _Pickler(file).dump(function)
         except Exception as error:
             raise TypeError(f"{name!r} cannot be sent to other processes: {error}") from error
         return cls(file.getvalue(), name)
 
-    def __call__(self, argument: Any) -> Any:
-        if on_main_thread():
-            return _function(self.pickled)(argument)
-        try:
-            process = _idle.pop()
-        except IndexError:
-            process = _start()
+    def _call_in(self, process: subprocess.Popen[bytes], argument: object) -> _Answer:
+        assert process.stdin is not None and process.stdout is not None
         try:
             pickle.dump((self.pickled, argument), process.stdin)
             process.stdin.flush()
-            error, result = pickle.load(process.stdout)
+            return pickle.load(process.stdout)
         except (EOFError, BrokenPipeError):
-            raise RuntimeError(
-                f"the process that ran {self.name!r} ended with status {process.wait()}"
-            ) from None
-        _idle.append(process)
-        if error:
-            raise error
-        return result
+            status = process.wait()
+            raise RuntimeError(f"the process that ran {self.name!r} ended with status {status}") from None
+
+    def __call__(self, argument: object) -> Any:
+        if on_main_thread():
+            return _unpickled(self.pickled)(argument)
+        try:
+            process = _idle_processes.pop()
+        except IndexError:
+            process = _start_process()
+        answer = self._call_in(process, argument)
+        _idle_processes.append(process)
+        if answer.error is not None:
+            raise answer.error
+        return answer.result

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import pytest
 
 from sage_gaut import BPDecoder, GAutCode, load_code, load_decoder, read_matrix, save_code, save_decoder
-from sage_gaut._files import held, write_atomically
+from sage_gaut._files import locked, write_atomically
 
 C = GAutCode([[1, 1, 1]])
 
@@ -47,7 +47,7 @@ def test_standard_output_keeps_its_log_and_its_order(tmp_path, mode):
 def test_a_descriptor_is_neither_closed_nor_locked(tmp_path):
     with (tmp_path / "log").open("w", buffering=1) as log:
         log.write("first\n")
-        with held(f"/dev/fd/{log.fileno()}", "checkpoint"):
+        with locked(f"/dev/fd/{log.fileno()}", "checkpoint"):
             write_atomically(f"/dev/fd/{log.fileno()}", "second\n")
             assert os.listdir(tmp_path) == ["log"]
         log.write("third\n")

@@ -1,7 +1,8 @@
 """
 Bring a virtual environment and the compiled kernels up to date, for the Makefile.
 
-Only what is missing or has changed is installed or compiled, and the two go on side by side.
+Only what is missing or has changed is installed or compiled, and the two go on side by side. After each
+step, a stamp file records a digest of that step's inputs. A step is skipped while its stamp is current.
 """
 
 import argparse
@@ -85,11 +86,12 @@ class Environment:
         common = (Path.cwd(), project["dependencies"], project["scripts"])
         stamps = [Stamp(self.folder / "has-package", common)]
         for extra in extras:
-            stamps.append(
-                Stamp(self.folder / f"has-{extra}", common, project["optional-dependencies"][extra])
-            )
+            requirements = project["optional-dependencies"][extra]
+            stamps.append(Stamp(self.folder / f"has-{extra}", common, requirements))
         if not all(stamp.is_current() for stamp in stamps):
-            package = f".[{','.join(extras)}]" if extras else "."
+            package = "."
+            if extras:
+                package += f"[{','.join(extras)}]"
             say(f"installing {package} into {self.folder.name}")
             self.install("--editable", package, SAGE_GAUT_BUILDS="none")
             for stamp in stamps:
@@ -133,7 +135,8 @@ def kernel_stamps() -> dict[str, Stamp]:
 
 
 def compile_kernels(python: Path, tools: Path, builds: str) -> None:
-    say("compiling the kernels for " + ("this processor" if builds == "best" else "every processor"))
+    processors = "this processor" if builds == "best" else "every processor"
+    say(f"compiling the kernels for {processors}")
     # -S hides the installed packages. Among Debian's, Cython would import some that break the compiler.
     command = [python, "-S", "setup.py", "-q", "build_ext", "--inplace"]
     run(*command, PYTHONPATH=str(tools), SAGE_GAUT_BUILDS=builds)

@@ -1,6 +1,7 @@
 r"""
-Bounds on the frame error rate of BPSK over AWGN
+Bounds on the frame error rate
 
+They hold for binary phase-shift keying (BPSK) over the channel with additive white Gaussian noise (AWGN).
 Each is an :class:`ErrorCurve`, so it plots, exports and works in :func:`gain_db`. Only :func:`union` needs a
 code, and Sage. For a punctured code, `n` is the number of bits sent.
 
@@ -13,9 +14,10 @@ EXAMPLES::
     0.2
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
@@ -25,16 +27,14 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut.bounds import converse, finite_length
 from sage_gaut.bounds.channel import amplitude
 from sage_gaut.results.curves import Bound, ErrorCurve
-
-if TYPE_CHECKING:
-    from sage_gaut.code import GAutCode
+from sage_gaut.types import CodeLike, Levels
 
 __all__ = ["meta_converse", "normal_approximation", "random_coding_union", "union"]
 
 _MOST_BITS = 2**20
 
 
-def _levels(ebn0_db: float | Iterable[float]) -> list[float]:
+def _levels(ebn0_db: Levels) -> list[float]:
     levels = [decibels(level) for level in one_or_many(ebn0_db)]
     if not levels:
         raise ValueError("ebn0_db is empty, so there is no point to compute")
@@ -46,7 +46,7 @@ def _curve(
     error_rate: Callable[[int, int, float], float],
     n: int,
     k: int,
-    ebn0_db: float | Iterable[float],
+    ebn0_db: Levels,
 ) -> ErrorCurve:
     n = integer(n, "n", 1, _MOST_BITS)
     k = integer(k, "k", 1, n)
@@ -56,7 +56,7 @@ def _curve(
     return Bound(f"({n},{k})", name, levels, rates)
 
 
-def normal_approximation(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurve:
+def normal_approximation(n: int, k: int, ebn0_db: Levels) -> ErrorCurve:
     r"""
     Return the estimate `Q((nC - k + \log_2(n)/2) / \sqrt{nV})` of the best `(n, k)` code's error rate.
 
@@ -72,7 +72,7 @@ def normal_approximation(n: int, k: int, ebn0_db: float | Iterable[float]) -> Er
     return _curve("normal approximation", finite_length.normal, n, k, ebn0_db)
 
 
-def meta_converse(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurve:
+def meta_converse(n: int, k: int, ebn0_db: Levels) -> ErrorCurve:
     r"""
     Return the meta-converse of Polyanskiy, Poor and Verdú: no `(n, k)` code has a lower error rate.
 
@@ -88,9 +88,11 @@ def meta_converse(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurv
     return _curve("meta-converse", converse.meta_converse, n, k, ebn0_db)
 
 
-def random_coding_union(n: int, k: int, ebn0_db: float | Iterable[float]) -> ErrorCurve:
+def random_coding_union(n: int, k: int, ebn0_db: Levels) -> ErrorCurve:
     r"""
-    Return the RCU bound of Polyanskiy, Poor and Verdú: some `(n, k)` code does at least so well under ML.
+    Return the random-coding union (RCU) bound of Polyanskiy, Poor and Verdú.
+
+    Some `(n, k)` code has at most this error rate under maximum-likelihood (ML) decoding.
 
     This is the saddlepoint approximation of Font-Segura et al. For `n < 16`, `k < 8` or `n - k < 6` that
     is unsound, and the lesser of Gallager's bound and the union bound of random codes takes its place.
@@ -104,9 +106,7 @@ def random_coding_union(n: int, k: int, ebn0_db: float | Iterable[float]) -> Err
     return _curve("RCU bound", finite_length.random_coding_union, n, k, ebn0_db)
 
 
-def union(
-    C: "GAutCode", ebn0_db: float | Iterable[float], *, max_weight: int | None = None, seed: int | None = 0
-) -> ErrorCurve:
+def union(C: CodeLike, ebn0_db: Levels, *, max_weight: int | None = None, seed: int | None = 0) -> ErrorCurve:
     r"""
     Return the union bound `\sum_w A_w Q(\sqrt{2wRE_b/N_0})` on the error rate of a code under ML.
 

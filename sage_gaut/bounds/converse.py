@@ -151,7 +151,8 @@ def _log_tails(histogram: _Histogram, exponent: float) -> Floats:
     if exponent > 0:
         sums = _decaying_sums(histogram.masses, decay)[:-1]
     else:
-        sums = _decaying_sums(histogram.masses[::-1], decay)[::-1][1:]
+        from_the_top = _decaying_sums(histogram.masses[::-1], decay)
+        sums = np.flip(from_the_top)[1:]
     average_in_cell = -math.expm1(-decay) / decay
     borders = histogram.centres[:-1] + histogram.width / 2
     return np.log(np.maximum(sums * average_in_cell, _TINY)) + exponent * borders
@@ -169,7 +170,8 @@ def _log_odds(n: int, k: int, amplitude: float, s: float) -> float:
 
     # Each border is a threshold. Under W this gives the tail above it, or for a negative tilt that below.
     tails_under_w = _log_tails(histogram, -tilt) + n * tilted.log_scale
-    tails_under_q = _log_tails(histogram, 1 - tilt) + n * (tilted.log_scale - _tilted(output, 1).log_scale)
+    log_scale_of_q = _tilted(output, 1).log_scale
+    tails_under_q = _log_tails(histogram, 1 - tilt) + n * (tilted.log_scale - log_scale_of_q)
     rising_tails = np.maximum.accumulate(tails_under_q)
     log_tail = float(np.interp(_SAFETY_MARGIN - k * math.log(2), rising_tails, tails_under_w))
     log_tail = min(log_tail, -_TINY)
@@ -190,11 +192,12 @@ def meta_converse(n: int, k: int, amplitude: float) -> float:
     def objective(log_s: float) -> float:
         return -_log_odds(n, k, amplitude, math.exp(log_s))
 
+    without_signal = 1 - 0.5**k  # the error rate of a decoder that ignores what it receives
     guess = _log_s_of_long_codes(k / n * math.log(2), amplitude)
     at_guess = -objective(guess)
     if abs(at_guess) > _UNDERFLOW_EXPONENT:  # no other s can change that
-        return min(float(expit(at_guess)), 1 - 0.5**k)
+        return min(float(expit(at_guess)), without_signal)
     bounds = (guess - _SEARCH_REACH, guess + _SEARCH_REACH)
     tolerance = 0.1 / math.sqrt(n * (1 + amplitude**2))  # the peak narrows as these grow
     best = minimize_scalar(objective, bounds=bounds, method="bounded", options={"xatol": tolerance})
-    return min(float(expit(-best.fun)), 1 - 0.5**k)
+    return min(float(expit(-best.fun)), without_signal)

@@ -38,8 +38,8 @@ def _log_pairwise(n: int, amplitude: float) -> float:
     """The probability that a random word is likelier than the one sent."""
     distances = np.arange(1, n + 1)
     log_words = gammaln(n + 1) - gammaln(distances + 1) - gammaln(n - distances + 1)
-    log_beaten = log_ndtr(-amplitude * np.sqrt(distances))
-    return float(logsumexp(log_words + log_beaten)) - n * _LOG_2
+    log_is_likelier = log_ndtr(-amplitude * np.sqrt(distances))
+    return float(logsumexp(log_words + log_is_likelier)) - n * _LOG_2
 
 
 def _saddlepoint(n: int, amplitude: float, log_rivals: float, log_pairwise: float, rho: float) -> float:
@@ -60,7 +60,7 @@ def _saddlepoint(n: int, amplitude: float, log_rivals: float, log_pairwise: floa
     return correction
 
 
-def _beaten(n: int, k: int, amplitude: float) -> float:
+def _probability_of_likelier_rival(n: int, k: int, amplitude: float) -> float:
     """A bound on the probability that some rival is likelier than the word sent."""
     log_rivals = k * _LOG_2 + math.log1p(-(0.5**k))
     log_pairwise = _log_pairwise(n, amplitude)
@@ -81,4 +81,4 @@ def _beaten(n: int, k: int, amplitude: float) -> float:
 
 def random_coding_union(n: int, k: int, amplitude: float) -> float:
     repeated = math.ldexp(1 - 0.5**k, k - n)  # a rival may be the word sent, however strong the signal is
-    return min(repeated + _beaten(n, k, min(amplitude, MOST_AMPLITUDE)), 1)
+    return min(repeated + _probability_of_likelier_rival(n, k, min(amplitude, MOST_AMPLITUDE)), 1)

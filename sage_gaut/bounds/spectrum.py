@@ -6,6 +6,8 @@ words are listed, and MacWilliams' identity turns the dual's counts into the cod
 search counts the words up to some weight. If that finds none, a random search looks for the lightest words.
 """
 
+from __future__ import annotations
+
 from collections import Counter
 from math import comb
 from random import Random
@@ -17,7 +19,8 @@ from sage_gaut._kernels.bits import Packed, echelon, null_space, pack, unpack, w
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.conversion import sparse_support
 from sage_gaut.algebra.weight_distribution import binary_distribution, dual_distribution
-from sage_gaut.code import GAutCode, as_code
+from sage_gaut.code import as_code
+from sage_gaut.types import CodeLike
 
 # A limb is 64 bits of a packed word.
 _MOST_LISTED = 2**25  # limbs, in all words of a code
@@ -26,7 +29,7 @@ _SEARCH_EFFORT = 10**9
 _MOST_WORDS = 10**6
 _MOST_SAMPLED = 5000
 _RAREST = 10**6  # a word that one trial of the random search sees less often than this is out of reach
-_LONGEST = 4608
+_LONGEST = 4608  # bits of a code
 
 
 class Spectrum(NamedTuple):
@@ -50,7 +53,7 @@ class SentCode(NamedTuple):
     length: int
 
 
-def sent_code(C: GAutCode) -> SentCode:
+def sent_code(C: CodeLike) -> SentCode:
     code = as_code(C)
     name = code.name()
     image = code.binary_image()

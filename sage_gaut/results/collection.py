@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 from sage_gaut._arguments import choice, describe
 from sage_gaut._feedback import warn
@@ -21,16 +21,22 @@ from sage_gaut._files import write_atomically, write_record
 from sage_gaut.results import storage, tables
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curves import ErrorCurve, as_curves, gain_db
-from sage_gaut.results.identity import by_curve, joined, legends, names
+from sage_gaut.results.identity import by_curve, curve_names, joined, legends
 from sage_gaut.results.lookup import find_curve
-from sage_gaut.results.point import Point, level_in, on_curve
-from sage_gaut.types import PathLike
+from sage_gaut.results.point import Point, levels_in, on_curve
+from sage_gaut.types import DecoderLike, PathLike
+
+if TYPE_CHECKING:
+    from sage_gaut.code import GAutCode
+    from sage_gaut.results.plotting import Plot
+
+_CODE_DOES_NOT_APPLY = "code= does not apply to an ErrorCurve, which is taken as it is"
 
 
-def _error_curves(published: Any) -> list[ErrorCurve]:
+def _error_curves(published: Results | ErrorCurve | Iterable[ErrorCurve]) -> list[ErrorCurve]:
     """Return one curve, several, or those of other results, as a list."""
     if isinstance(published, Results):
-        return [published.curve(label, code=code) for code, label in by_curve(published)]
+        return [published.curve(name.decoder, code=name.code) for name in by_curve(published)]
     return as_curves(published)
 
 
@@ -54,8 +60,10 @@ class Results(Sequence[Point]):
         if not isinstance(points, Iterable):
             raise TypeError(f"points must be a list of Points, not {describe(points)}")
         self._points = tuple(points)
-        if wrong := [p for p in self._points if not isinstance(p, Point)]:
-            raise TypeError(f"Results holds Points, not {type(wrong[0]).__name__}; Results.load reads a file")
+        for point in self._points:
+            if not isinstance(point, Point):
+                kind = type(point).__name__
+                raise TypeError(f"Results holds Points, not {kind}; Results.load reads a file")
 
     def __len__(self) -> int:
         return len(self._points)
@@ -63,9 +71,16 @@ class Results(Sequence[Point]):
     @cached_property
     def _named(self) -> tuple[Point, ...]:
         """The points, each with the name that its curve has here."""
-        return tuple(map(on_curve, self._points, legends(names(self._points))))
+        names = legends(curve_names(self._points))
+        return tuple(map(on_curve, self._points, names))
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Point: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Results: ...
+
+    def __getitem__(self, index: int | slice) -> Point | Results:
         if isinstance(index, slice):
             return Results(self._points[index])
         return self._named[index]
@@ -83,10 +98,14 @@ class Results(Sequence[Point]):
         return Results, (self._points,)
 
     def __add__(self, other: Results) -> Results:
-        return Results(joined(self._points, other._points)) if isinstance(other, Results) else NotImplemented
+        if not isinstance(other, Results):
+            return NotImplemented
+        return Results(joined(self._points, other._points))
 
     def __radd__(self, other: object) -> Results:
-        return self if other == 0 else NotImplemented  # sum starts with 0
+        if other == 0:  # sum starts with 0
+            return self
+        return NotImplemented
 
     def __repr__(self) -> str:
         return tables.text(self)
@@ -94,7 +113,9 @@ class Results(Sequence[Point]):
     def _repr_html_(self) -> str:
         return tables.html_table(self)
 
-    def curve(self, decoder: Any, *, code: Any = None, level_name: str | None = None) -> ErrorCurve:
+    def curve(
+        self, decoder: DecoderLike | str, *, code: GAutCode | str | None = None, level_name: str | None = None
+    ) -> ErrorCurve:
         r"""
         Return the :class:`ErrorCurve` of a decoder, given as itself or by its label in the table.
 
@@ -111,16 +132,23 @@ class Results(Sequence[Point]):
         """
         if isinstance(decoder, ErrorCurve):
             if code not in (None, decoder.code):
-                warn("code= does not apply to an ErrorCurve, which is taken as it is")
+                warn(_CODE_DOES_NOT_APPLY)
             return decoder
         name = find_curve(self, decoder, code)
         points = by_curve(self)[name]
         level_name = shared_level_name(points, wanted=level_name, unless_asked=("esn0_db", "crossover"))
-        levels: list[Any] = [level_in(p, level_name) for p in points]
-        return ErrorCurve(*name, levels, [p.fer for p in points], level_name=level_name)
+        levels = levels_in(points, level_name)
+        rates = [point.fer for point in points]
+        return ErrorCurve(name.code, name.decoder, levels, rates, level_name=level_name)
 
     def gain_db(
-        self, reference: Any, improved: Any, fer: float, *, code: Any = None, level_name: str | None = None
+        self,
+        reference: DecoderLike | ErrorCurve | str,
+        improved: DecoderLike | ErrorCurve | str,
+        fer: float,
+        *,
+        code: GAutCode | str | None = None,
+        level_name: str | None = None,
     ) -> float:
         r"""
         Return how many dB less the decoder ``improved`` needs than ``reference`` to reach ``fer``.
@@ -137,16 +165,21 @@ class Results(Sequence[Point]):
             sage: results.gain_db("BP-30", "OSD-2", 1e-2)  # abs tol 0.1
             1.5
         """
-        pair = reference, improved
-        if code is not None and all(isinstance(c, ErrorCurve) for c in pair):
-            warn("code= does not apply to an ErrorCurve, which is taken as it is")
-        given = [c for c in pair if isinstance(c, ErrorCurve)]
-        ours = [find_curve(self, c, code) for c in pair if not isinstance(c, ErrorCurve)]
-        points = [p for name in ours for p in by_curve(self)[name]]
-        level_name = shared_level_name(points, given, level_name, unless_asked=["crossover"])
+        given_curves = []
+        our_points = []
+        for side in (reference, improved):
+            if isinstance(side, ErrorCurve):
+                given_curves.append(side)
+            else:
+                our_points += by_curve(self)[find_curve(self, side, code)]
+        if code is not None and not our_points:
+            warn(_CODE_DOES_NOT_APPLY)
+        level_name = shared_level_name(our_points, given_curves, level_name, unless_asked=["crossover"])
 
-        def as_curve(c: Any) -> ErrorCurve:
-            return c if isinstance(c, ErrorCurve) else self.curve(c, code=code, level_name=level_name)
+        def as_curve(side: DecoderLike | ErrorCurve | str) -> ErrorCurve:
+            if isinstance(side, ErrorCurve):
+                return side
+            return self.curve(side, code=code, level_name=level_name)
 
         return gain_db(as_curve(reference), as_curve(improved), fer)
 
@@ -158,7 +191,7 @@ class Results(Sequence[Point]):
         title: str | None = None,
         rate: str = "fer",
         level_name: str | None = None,
-    ) -> Any:
+    ) -> Plot:
         r"""
         Return a semilog plot with confidence intervals, as a matplotlib figure that also has ``save``.
 
@@ -178,14 +211,16 @@ class Results(Sequence[Point]):
         """
         from sage_gaut.results.plotting import plot  # matplotlib takes half a second to load
 
-        behind = _error_curves(published)
-        if choice(rate, "rate", ("fer", "ber")) == "ber" and behind:
+        others = _error_curves(published)
+        choice(rate, "rate", ("fer", "ber"))
+        if rate == "ber" and others:
             raise ValueError(
                 "published curves are frame error rates, so they do not belong in a plot of the BER"
             )
         if not self:
             raise ValueError("there are no points to plot")
-        figure = plot(self, behind, title, rate, shared_level_name(self, behind, level_name))
+        level_name = shared_level_name(self, others, level_name)
+        figure = plot(self, others, title, rate, level_name)
         if path is not None:
             figure.save(path)
         return figure
@@ -232,7 +267,8 @@ class Results(Sequence[Point]):
         """
         return cls(storage.read_points(path))
 
-    from_csv = from_json = load
+    from_csv = load
+    from_json = load
 
     def to_pgfplots(
         self,

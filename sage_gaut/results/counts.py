@@ -1,6 +1,14 @@
 """What a simulation counts, over any range of frames."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+EFFORT = ("paths", "work")  # the counts that format version 1 lacks
+
+
+def _sum_if_known(first: int | None, second: int | None) -> int | None:
+    if first is None or second is None:
+        return None
+    return first + second
 
 
 class Counts(NamedTuple):
@@ -14,8 +22,4 @@ class Counts(NamedTuple):
     work: int | None = 0
 
     def plus(self, other: "Counts") -> "Counts":
-        sums: list[Any] = [None if None in pair else sum(pair) for pair in zip(self, other, strict=True)]
-        return Counts(*sums)
-
-
-EFFORT = ("paths", "work")  # the counts that format version 1 lacks
+        return Counts._make(map(_sum_if_known, self, other))

@@ -5,6 +5,11 @@ from typing import Any, NamedTuple, Self
 from sage_gaut.channels.levels import checked_level_name
 
 
+class RateAtLevel(NamedTuple):
+    level: float
+    rate: float
+
+
 class _Fields(NamedTuple):
     code: str
     decoder: str
@@ -37,7 +42,7 @@ class CurveData(_Fields):
     @property
     def levels(self) -> list[float]:
         """The level of each point, in the terms that ``level_name`` gives."""
-        return self[2]
+        return super().ebn0_db  # the field of the tuple has this name for every kind of level
 
     @property
     def ebn0_db(self) -> list[float]:
@@ -47,6 +52,14 @@ class CurveData(_Fields):
                 f"this curve is over {self.level_name}, not ebn0_db; its levels has the values"
             )
         return self.levels
+
+    def _points_with_errors(self) -> list[RateAtLevel]:
+        """The points whose rate is above 0, in the order of their levels."""
+        points = []
+        for level, rate in zip(self.levels, self.fer, strict=True):
+            if float(rate) > 0:
+                points.append(RateAtLevel(float(level), float(rate)))
+        return sorted(points)
 
     def _is_bound(self) -> bool:
         """Whether the curve was computed, not measured."""

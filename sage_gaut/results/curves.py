@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sage_gaut._arguments import one_or_many, real
 from sage_gaut._files import write_atomically
@@ -14,6 +14,9 @@ from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.tables import csv_curves, pgfplots_curves
 from sage_gaut.types import PathLike
+
+if TYPE_CHECKING:
+    from sage_gaut.results.plotting import Plot
 
 
 class ErrorCurve(CurveData):
@@ -47,15 +50,13 @@ class ErrorCurve(CurveData):
             raise ValueError(f"the curve {self.decoder} is over {self.level_name}, so ask level_at")
         return self.level_at(fer)
 
-    def _points_with_errors(self) -> list[tuple[float, float]]:
-        return sorted((float(x), float(y)) for x, y in zip(self.levels, self.fer, strict=True) if y > 0)
-
-    def _better_direction(self) -> int:
-        """1 if a higher level is the better channel, and otherwise -1. Of a user's level, the curve tells."""
-        if step := level_kind(self.level_name).step:
-            return 1 if step > 0 else -1
-        rates = [rate for _, rate in self._points_with_errors()]
-        return -1 if rates and rates[0] < rates[-1] else 1
+    def _higher_level_is_better(self) -> bool:
+        """Whether a higher level is the better channel. For a user's own kind of level, the rates tell."""
+        step = level_kind(self.level_name).step
+        if step:
+            return step > 0
+        points = self._points_with_errors()
+        return not points or points[0].rate >= points[-1].rate
 
     def level_at(self, fer: float) -> float:
         r"""
@@ -69,10 +70,15 @@ class ErrorCurve(CurveData):
             0.25
         """
         fer = real(fer, "fer", 0, 1)
-        from_the_noisiest = self._points_with_errors()[:: self._better_direction()]
-        for (x0, y0), (x1, y1) in pairwise(from_the_noisiest):
-            if y0 >= fer >= y1:
-                return x0 if y0 == y1 else x0 + (x1 - x0) * math.log(fer / y0) / math.log(y1 / y0)
+        points = self._points_with_errors()
+        if not self._higher_level_is_better():
+            points.reverse()
+        for noisy, quiet in pairwise(points):
+            if noisy.rate == fer == quiet.rate:
+                return noisy.level
+            if noisy.rate >= fer >= quiet.rate:
+                width = quiet.level - noisy.level
+                return noisy.level + width * math.log(fer / noisy.rate) / math.log(quiet.rate / noisy.rate)
         raise ValueError(
             f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}"
         )
@@ -83,7 +89,7 @@ class ErrorCurve(CurveData):
         *,
         published: Iterable[ErrorCurve] = (),
         title: str | None = None,
-    ) -> Any:
+    ) -> Plot:
         r"""
         Return a semilog plot of this curve and the ``published`` ones or bounds; and save it to ``path``.
 
@@ -141,8 +147,10 @@ class Bound(ErrorCurve):
         return True
 
 
-def as_curves(given: Any) -> list[ErrorCurve]:
-    curves = [given] if isinstance(given, ErrorCurve) else one_or_many(given)
+def as_curves(given: ErrorCurve | Iterable[ErrorCurve]) -> list[ErrorCurve]:
+    if isinstance(given, ErrorCurve):
+        return [given]
+    curves = one_or_many(given)
     for curve in curves:
         if not isinstance(curve, ErrorCurve):
             raise TypeError(f"published must hold ErrorCurves, as catalog.published does, not {curve!r}")
@@ -168,5 +176,8 @@ def gain_db(reference: ErrorCurve, improved: ErrorCurve, fer: float) -> float:
             raise TypeError(
                 f"gain_db takes two curves, such as results.curve('BP-30'), not {type(curve).__name__}"
             )
-    shared_level_name((), (reference, improved))
-    return reference._better_direction() * (reference.level_at(fer) - improved.level_at(fer))
+    shared_level_name((), (reference, improved))  # this refuses curves over different levels
+    difference = reference.level_at(fer) - improved.level_at(fer)
+    if reference._higher_level_is_better():
+        return difference
+    return -difference

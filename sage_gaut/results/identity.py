@@ -1,21 +1,59 @@
 """
 Which points form a curve, and a name for each curve that no other has.
 
-A curve is one decoder under one label, on one code as sent, one channel and one way of counting. Points of
-format version 1 have no fingerprints: a run of them joins a curve of the same names unless its counts
-speak against that.
+A curve is one decoder under one label, on one code as sent, one channel and one way of counting. Names do not
+show that, since different decoders may have the same label. So points are grouped by their fingerprints.
+
+Points of format version 1 have no fingerprints. They are split into runs, each of which one call of
+``simulate`` could have given. A run joins a curve of the same names, unless its counts speak against that.
+
+Each curve is then named by its code and its decoder. Where curves differ in the puncturing, the channel or
+the way of counting, that is added to the name. Names that are still equal get a number, as in ``BP-30 #2``.
 """
 
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import NamedTuple
 
 from sage_gaut.results.counts import Counts
 from sage_gaut.results.point import Point, own_level
 
-Name = tuple[str, str]  # of the code and of the decoder
+Indices = list[int]  # of some points, among all that were given
+
+
+class CurveName(NamedTuple):
+    code: str
+    decoder: str
+
+
+class _Setting(NamedTuple):
+    """What all points of a curve share, apart from their decoder."""
+
+    code: str
+    length: int
+    channel: str
+    channel_fingerprint: str | None
+    counted: str
+
+
+class _Fingerprints(NamedTuple):
+    code: str | None
+    decoder: str | None
+    channel: str | None
+
+
+class _Identity(NamedTuple):
+    setting: _Setting
+    fingerprints: _Fingerprints
+    label: str
+
+
+class _Code(NamedTuple):
+    name: str
+    length: int
+    fingerprint: str | None
 
 
 def unnumbered(label: str) -> str:
@@ -24,179 +62,250 @@ def unnumbered(label: str) -> str:
 
 def numbered(name: str, taken: Collection[str]) -> str:
     """Return the name, or if it is taken, the name with the first free number from #2 on."""
-    free, number = name, 1
-    while free in taken:
+    if name not in taken:
+        return name
+    stem = name
+    if unnumbered(name) in taken:
+        stem = unnumbered(name)
+    number = 2
+    while f"{stem} #{number}" in taken:
         number += 1
-        free = f"{unnumbered(name) if unnumbered(name) in taken else name} #{number}"
-    return free
+    return f"{stem} #{number}"
 
 
-def _setting(p: Point) -> tuple[Any, ...]:
-    return p.code, p.length, p.channel, p.channel_fingerprint, p.count
+def labels_of_code(code: str, curves: Iterable[CurveName]) -> set[str]:
+    return {curve.decoder for curve in curves if curve.code == code}
 
 
-def _fingerprints(p: Point) -> tuple[str | None, ...]:
-    return p.code_fingerprint, p.decoder_fingerprint, p.channel_fingerprint
+def _setting(point: Point) -> _Setting:
+    return _Setting(point.code, point.length, point.channel, point.channel_fingerprint, point.count)
+
+
+def _fingerprints(point: Point) -> _Fingerprints:
+    return _Fingerprints(point.code_fingerprint, point.decoder_fingerprint, point.channel_fingerprint)
 
 
 def _stems(points: Sequence[Point]) -> dict[str, str]:
-    """Each label without the number that told it from a namesake in its own run."""
-    labels = {p.decoder for p in points}
-    return {label: unnumbered(label) if unnumbered(label) in labels else label for label in labels}
+    """Each label without the number that told it from an equal label in its own run."""
+    stems = {point.decoder: point.decoder for point in points}
+    for label in stems:
+        if unnumbered(label) in stems:
+            stems[label] = unnumbered(label)
+    return stems
+
+
+def _is_same_measurement(first: Point, second: Point) -> bool:
+    """For two points with equal counts, whether the fields that ``==`` leaves out agree too."""
+    if first.decoder_fingerprint is None or second.decoder_fingerprint is None:
+        return first.decoder == second.decoder
+    if _fingerprints(first) != _fingerprints(second):
+        return False
+    if first.paths is None or second.paths is None:
+        return True
+    return first.paths == second.paths and first.work == second.work
 
 
 def joined(points: Sequence[Point], more: Sequence[Point]) -> list[Point]:
     """Return the points, and those of ``more`` that are not among them."""
     stems = _stems([*points, *more])
 
-    def counts(p: Point) -> Point:
-        return replace(p, decoder=stems[p.decoder])
+    def without_number(point: Point) -> Point:
+        return replace(point, decoder=stems[point.decoder])
 
-    def repeats(p: Point, q: Point) -> bool:
-        if p.decoder_fingerprint is None or q.decoder_fingerprint is None:
-            return p.decoder == q.decoder
-        same_effort = p.paths is None or q.paths is None or (p.paths, p.work) == (q.paths, q.work)
-        return _fingerprints(p) == _fingerprints(q) and same_effort
+    with_equal_counts: dict[Point, list[Point]] = {}
+    for point in points:
+        with_equal_counts.setdefault(without_number(point), []).append(point)
+    result = list(points)
+    for point in more:
+        candidates = with_equal_counts.get(without_number(point), [])
+        if not any(_is_same_measurement(point, candidate) for candidate in candidates):
+            result.append(point)
+    return result
 
-    known: dict[Point, list[Point]] = {}
-    for p in points:
-        known.setdefault(counts(p), []).append(p)
-    return [*points, *(p for p in more if not any(repeats(p, q) for q in known.get(counts(p), ())))]
 
+def _curves_by_fingerprints(points: Sequence[Point], indices: Indices) -> list[Indices]:
+    groups: dict[_Identity, Indices] = {}
+    for i in indices:
+        point = points[i]
+        identity = _Identity(_setting(point), _fingerprints(point), point.decoder)
+        groups.setdefault(identity, []).append(i)
 
-def _fingerprinted_curves(points: Sequence[Point], places: Iterable[int]) -> list[list[int]]:
+    def samples(group: Indices) -> set[tuple[float, int, int]]:
+        return {(own_level(points[i]), points[i].seed, points[i].frames) for i in group}
+
+    # Groups whose labels differ only by a number are one curve. But a decoder that was given twice in one
+    # run has the same samples twice, and stays two curves.
     stems = _stems(points)
-    parts: dict[Any, list[int]] = {}
-    for i in places:
-        parts.setdefault((_setting(points[i]), _fingerprints(points[i]), points[i].decoder), []).append(i)
-
-    def samples(part: list[int]) -> set[tuple[float, int, int]]:
-        return {(own_level(points[i]), points[i].seed, points[i].frames) for i in part}
-
-    families: dict[Any, list[list[int]]] = {}
-    for (*identity, label), part in parts.items():
-        family = families.setdefault((*identity, stems[label]), [])
-        # A decoder that was given twice in one run has the same samples twice, and stays two curves.
-        if curve := next((curve for curve in family if samples(curve).isdisjoint(samples(part))), None):
-            curve += part
+    curves_of_stem: dict[_Identity, list[Indices]] = {}
+    for identity, group in groups.items():
+        curves = curves_of_stem.setdefault(identity._replace(label=stems[identity.label]), [])
+        for curve in curves:
+            if samples(curve).isdisjoint(samples(group)):
+                curve.extend(group)
+                break
         else:
-            family.append(part)
-    return [curve for family in families.values() for curve in family]
+            curves.append(group)
+    return [curve for curves in curves_of_stem.values() for curve in curves]
 
 
-def _runs(points: Sequence[Point], places: Iterable[int]) -> list[list[int]]:
-    """Split where one call of simulate cannot have given both points to one decoder."""
-    runs: list[list[int]] = []
-    latest: dict[Any, list[int]] = {}
-    for i in places:
-        key = _setting(points[i]), points[i].decoder, points[i].seed
-        if key not in latest or own_level(points[latest[key][-1]]) >= own_level(points[i]):
-            latest[key] = []
-            runs.append(latest[key])
-        latest[key].append(i)
+def _runs(points: Sequence[Point], indices: Indices) -> list[Indices]:
+    """Split the points into runs. One call of ``simulate`` gives a decoder its levels in rising order."""
+    runs: list[Indices] = []
+    latest_run: dict[tuple[_Setting, str, int], Indices] = {}
+    for i in indices:
+        point = points[i]
+        key = (_setting(point), point.decoder, point.seed)
+        run = latest_run.get(key)
+        if run is None or own_level(points[run[-1]]) >= own_level(point):
+            run = []
+            latest_run[key] = run
+            runs.append(run)
+        run.append(i)
     return runs
 
 
-def _contradict(p: Point, q: Point) -> bool:
-    if own_level(p) == own_level(q):
-        return p != q
-    noisy, quiet = (p, q) if own_level(p) < own_level(q) else (q, p)
-    return quiet.fer > noisy.fer and quiet.interval[0] > noisy.interval[1]
+def _contradict(first: Point, second: Point) -> bool:
+    """Whether the two cannot be of one curve: they differ at one level, or less noise gives more errors."""
+    if own_level(first) == own_level(second):
+        return first != second
+    noisy, quiet = sorted([first, second], key=own_level)
+    return quiet.fer > noisy.fer and quiet.fer_low > noisy.fer_high
 
 
-def _curves(points: Sequence[Point]) -> list[list[int]]:
-    """The places of each curve's points. A curve begins with a point that has fingerprints, if any has."""
-    new = [i for i, p in enumerate(points) if p.decoder_fingerprint is not None]
-    curves = _fingerprinted_curves(points, new)
-    for run in _runs(points, (i for i, p in enumerate(points) if p.decoder_fingerprint is None)):
-        first = points[run[0]]
-        fitting = [
-            curve
-            for curve in curves
-            if (_setting(points[curve[0]]), points[curve[0]].decoder) == (_setting(first), first.decoder)
-            and not any(_contradict(points[i], points[j]) for i, j in product(curve, run))
-        ]
+def _may_join(points: Sequence[Point], run: Indices, curve: Indices) -> bool:
+    of_run = points[run[0]]
+    of_curve = points[curve[0]]
+    if _setting(of_run) != _setting(of_curve) or of_run.decoder != of_curve.decoder:
+        return False
+    return not any(_contradict(points[i], points[j]) for i, j in product(curve, run))
+
+
+def _curves(points: Sequence[Point]) -> list[Indices]:
+    """The indices of each curve's points. A curve begins with a point that has fingerprints, if any has."""
+    with_fingerprints = [i for i, point in enumerate(points) if point.decoder_fingerprint is not None]
+    without_fingerprints = [i for i, point in enumerate(points) if point.decoder_fingerprint is None]
+    curves = _curves_by_fingerprints(points, with_fingerprints)
+    for run in _runs(points, without_fingerprints):
+        fitting = [curve for curve in curves if _may_join(points, run, curve)]
         if len(fitting) == 1:
-            fitting[0] += run
+            fitting[0].extend(run)
         else:
             curves.append(run)
     return sorted(curves, key=min)
 
 
-def _code_names(heads: Sequence[Point]) -> list[str]:
-    """Number the different codes of one name, unless their puncturing tells them apart."""
-    names: dict[tuple[str, int, str | None], str] = {}
-    stored = {p.code for p in heads}
-    found = {}
-    for i, p in sorted(enumerate(heads), key=lambda entry: entry[1].code_fingerprint is None):
-        key = p.code, p.length, p.code_fingerprint
-        if p.code_fingerprint is None and len(alike := [k for k in names if k[:2] == key[:2]]) == 1:
-            key = alike[0]
-        if key not in names:
-            puncturings = {q.punctured for q in heads if q.code == p.code} - {None}
-            name = f"{p.code}, {p.punctured} punctured" if p.punctured and len(puncturings) > 1 else p.code
-            names[key] = numbered(name, {*names.values(), *(stored - {name})})
-        found[i] = names[key]
-    return [found[i] for i in range(len(heads))]
+def _code_of(point: Point, known: Iterable[_Code]) -> _Code:
+    """A point without fingerprints has the known code of its name and length, if there is just one."""
+    if point.code_fingerprint is None:
+        alike = [code for code in known if code.name == point.code and code.length == point.length]
+        if len(alike) == 1:
+            return alike[0]
+    return _Code(point.code, point.length, point.code_fingerprint)
 
 
-def _channel_name(p: Point) -> str:
-    if p.channel_fingerprint:
-        return p.channel
-    if len(p.channel) <= 4:  # an abbreviation
-        return p.channel.upper()
-    return p.channel.capitalize()
+def _name_with_puncturing(point: Point, first_points: Sequence[Point]) -> str:
+    puncturings = {other.punctured for other in first_points if other.code == point.code} - {None}
+    if point.punctured and len(puncturings) > 1:
+        return f"{point.code}, {point.punctured} punctured"
+    return point.code
 
 
-def places_by_curve(points: Sequence[Point]) -> dict[Name, list[int]]:
-    """Return the places of each curve's points, under a name that is the curve's alone."""
+def _code_names(first_points: Sequence[Point]) -> list[str]:
+    """Name the code of each curve. Different codes of one name get their puncturing, or else a number."""
+    stored_names = {point.code for point in first_points}
+    name_of_code: dict[_Code, str] = {}
+    result = [""] * len(first_points)
+    fingerprints_first = sorted(range(len(result)), key=lambda i: first_points[i].code_fingerprint is None)
+    for i in fingerprints_first:
+        code = _code_of(first_points[i], name_of_code)
+        if code not in name_of_code:
+            name = _name_with_puncturing(first_points[i], first_points)
+            taken = set(name_of_code.values()) | (stored_names - {name})
+            name_of_code[code] = numbered(name, taken)
+        result[i] = name_of_code[code]
+    return result
+
+
+def _channel_name(point: Point) -> str:
+    if point.channel_fingerprint:
+        return point.channel
+    if len(point.channel) <= 4:  # an abbreviation
+        return point.channel.upper()
+    return point.channel.capitalize()
+
+
+def _labels(first_points: Sequence[Point]) -> list[str]:
+    """Label each curve by its decoder, and by its channel and way of counting where those differ."""
+    channels_differ = len({_channel_name(point) for point in first_points}) > 1
+    counts_differ = len({point.count for point in first_points}) > 1
+    labels = []
+    for point in first_points:
+        label = point.decoder
+        if channels_differ:
+            label += f", {_channel_name(point)}"
+        if counts_differ:
+            label += f", {point.count} bits"
+        labels.append(label)
+    return labels
+
+
+def indices_by_curve(points: Sequence[Point]) -> dict[CurveName, Indices]:
+    """Return the indices of each curve's points, under a name that is the curve's alone."""
     curves = _curves(points)
-    heads = [points[curve[0]] for curve in curves]
-    channels, counts = set(map(_channel_name, heads)), {p.count for p in heads}
-    wanted = [
-        (
-            code,
-            p.decoder
-            + (f", {_channel_name(p)}" if len(channels) > 1 else "")
-            + (f", {p.count} bits" if len(counts) > 1 else ""),
-        )
-        for code, p in zip(_code_names(heads), heads, strict=True)
-    ]
-    named: dict[Name, list[int]] = {}
-    for (code, label), curve in zip(wanted, curves, strict=True):
-        if (code, label) in named:
-            label = numbered(label, {other for same, other in (*wanted, *named) if same == code})
-        named[code, label] = curve
+    first_points = [points[curve[0]] for curve in curves]
+    plain_names = list(map(CurveName, _code_names(first_points), _labels(first_points)))
+    named: dict[CurveName, Indices] = {}
+    for name, curve in zip(plain_names, curves, strict=True):
+        if name in named:
+            taken = labels_of_code(name.code, [*plain_names, *named])
+            name = CurveName(name.code, numbered(name.decoder, taken))
+        named[name] = curve
     return named
 
 
-def names(points: Sequence[Point]) -> list[Name]:
+def curve_names(points: Sequence[Point]) -> list[CurveName]:
     """Return the name of each point's curve."""
-    found = {i: name for name, places in places_by_curve(points).items() for i in places}
-    return [found[i] for i in range(len(points))]
+    name_of_point = {}
+    for name, indices in indices_by_curve(points).items():
+        for i in indices:
+            name_of_point[i] = name
+    return [name_of_point[i] for i in range(len(points))]
+
+
+def _counts(point: Point) -> Counts:
+    return Counts._make(getattr(point, name) for name in Counts._fields)
 
 
 def _pooled(points: Sequence[Point]) -> Point:
     """Different seeds give independent frames, which add up. Of one seed, the longest run has them all."""
-    first, *others = {p.seed: p for p in sorted(points, key=lambda p: p.frames)}.values()
-    for p in others:
-        counts = (Counts(*(getattr(q, name) for name in Counts._fields)) for q in (first, p))
-        first = replace(first, **Counts.plus(*counts)._asdict())
-    return first
+    longest_of_seed = {}
+    for point in sorted(points, key=lambda point: point.frames):
+        longest_of_seed[point.seed] = point
+    pooled, *others = longest_of_seed.values()
+    for point in others:
+        total = _counts(pooled).plus(_counts(point))
+        pooled = replace(pooled, **total._asdict())
+    return pooled
 
 
-def by_curve(points: Sequence[Point]) -> dict[Name, list[Point]]:
+def by_curve(points: Sequence[Point]) -> dict[CurveName, list[Point]]:
     """Return each curve under its name, with one point for each level, in order."""
     curves = {}
-    for name, places in places_by_curve(points).items():
-        levels: dict[float, list[Point]] = {}
-        for i in places:
-            levels.setdefault(own_level(points[i]), []).append(points[i])
-        curves[name] = [_pooled(levels[level]) for level in sorted(levels)]
+    for name, indices in indices_by_curve(points).items():
+        at_level: dict[float, list[Point]] = {}
+        for i in indices:
+            at_level.setdefault(own_level(points[i]), []).append(points[i])
+        curves[name] = [_pooled(at_level[level]) for level in sorted(at_level)]
     return curves
 
 
-def legends(keys: Sequence[Name]) -> list[str]:
+def legends(names: Sequence[CurveName]) -> list[str]:
     """Name each curve by its decoder, and by its code too if there are several."""
-    several = len({code for code, _ in keys}) > 1
-    return [f"{decoder}, {code}" if several and code else decoder for code, decoder in keys]
+    several_codes = len({name.code for name in names}) > 1
+    texts = []
+    for name in names:
+        if several_codes and name.code:
+            texts.append(f"{name.decoder}, {name.code}")
+        else:
+            texts.append(name.decoder)
+    return texts

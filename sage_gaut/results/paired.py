@@ -87,14 +87,18 @@ class Comparison:
         second_errors = self.only_second + self.both
         if second_errors:
             return first_errors / second_errors
-        return math.inf if first_errors else math.nan
+        if first_errors:
+            return math.inf
+        return math.nan
 
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% score interval of the ``ratio``, which takes into account that the frames are the same."""
         low = _lowest_ratio(self.only_first, self.only_second, self.both)
         low_of_inverse = _lowest_ratio(self.only_second, self.only_first, self.both)
-        return low, 1 / low_of_inverse if low_of_inverse else math.inf
+        if low_of_inverse == 0:
+            return low, math.inf
+        return low, 1 / low_of_inverse
 
     def __repr__(self) -> str:
         first = visible(self.first)

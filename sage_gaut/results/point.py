@@ -1,8 +1,14 @@
-"""The counts of one decoder at one noise level, and what follows from them."""
+"""
+The counts of one decoder at one noise level, and what follows from them.
+
+CSV files, JSON files and pickles all store a point as a record of its fields. ``point_from_record`` checks
+such a record, of any format version, and leaves the fields that its version lacks at their defaults.
+"""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from scipy.special import betaincinv
 
@@ -17,6 +23,16 @@ LEVEL_FIELDS = (*LEVEL_KINDS, "custom_level")
 _FINGERPRINTS = ("code_fingerprint", "decoder_fingerprint")
 
 
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+
+class StoredChannel(NamedTuple):
+    name: str
+    fingerprint: str | None  # only a custom channel has one
+
+
 def _derived() -> Any:
     """
     A field that follows from the others, whatever is given for it.
@@ -26,10 +42,16 @@ def _derived() -> Any:
     return field(default=None, kw_only=True, compare=False, repr=False, metadata={"derived": True})
 
 
-def confidence_interval(errors: int, frames: int) -> tuple[float, float]:
-    right = frames - errors
-    low = float(betaincinv(errors, right + 1, 0.025)) if errors else 0.0
-    return low, float(betaincinv(errors + 1, right, 0.975)) if right else 1.0
+def confidence_interval(errors: int, frames: int) -> Interval:
+    """The 95% interval of Clopper and Pearson."""
+    correct = frames - errors
+    low = 0.0
+    if errors:
+        low = float(betaincinv(errors, correct + 1, 0.025))
+    high = 1.0
+    if correct:
+        high = float(betaincinv(errors + 1, correct, 0.975))
+    return Interval(low, high)
 
 
 @dataclass(frozen=True)
@@ -119,7 +141,7 @@ class Point:
     def __post_init__(self) -> None:
         counted_bits = self.counted_bits or self.length
         fer_low, fer_high = confidence_interval(self.frame_errors, self.frames)
-        vars(self).update(
+        vars(self).update(  # a frozen dataclass refuses assignments
             counted_bits=counted_bits,
             fer=self._per_frame(self.frame_errors),
             fer_low=fer_low,
@@ -127,8 +149,8 @@ class Point:
             ber=self._per_frame(self.bit_errors) / counted_bits,
             ml_lower_bound=self._per_frame(self.ml_errors),
             mean_iterations=self._per_frame(self.iterations),
-            mean_paths=None if self.paths is None else self._per_frame(self.paths),
-            mean_work=None if self.work is None else self._per_frame(self.work),
+            mean_paths=self._per_frame_if_known(self.paths),
+            mean_work=self._per_frame_if_known(self.work),
             curve=self.decoder,
             level=level_in(self, self.level_name),
             format_version=VERSION,
@@ -138,7 +160,14 @@ class Point:
         return point_from_record, (VERSION, {name: getattr(self, name) for name in FIELDS})
 
     def _per_frame(self, count: int) -> float:
-        return count / self.frames if self.frames else math.nan
+        if self.frames == 0:
+            return math.nan
+        return count / self.frames
+
+    def _per_frame_if_known(self, count: int | None) -> float | None:
+        if count is None:
+            return None
+        return self._per_frame(count)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -169,26 +198,39 @@ def level_in(point: Point, level_name: str) -> float | None:
     return None
 
 
+def levels_in(points: Iterable[Point], level_name: str) -> list[float]:
+    """The levels of points that all have such a one."""
+    levels = []
+    for point in points:
+        level = level_in(point, level_name)
+        assert level is not None
+        levels.append(level)
+    return levels
+
+
 def own_level(point: Point) -> float:
     """The level by which the channel knows the point, in whatever terms it was given."""
-    return point.level if point.ebn0_db is None else point.ebn0_db
+    if point.ebn0_db is not None:
+        return point.ebn0_db
+    return point.level
 
 
 def stored_fields(version: int) -> list[str]:
     if version == VERSION:
         return FIELDS
-    return FIELDS[: FIELDS.index(_FIRST_ADDED_AFTER[version])]
+    count = FIELDS.index(_FIRST_ADDED_AFTER[version])
+    return FIELDS[:count]
 
 
 def counts_from_record(version: int, record: dict[str, Any]) -> Counts:
     """Check the counts of a stored point or checkpoint. Version 1 has no effort."""
-    values: list[Any] = []
+    values: list[int | None] = []
     for name in Counts._fields:
         if name in EFFORT and (version == 1 or record[name] is None):
             values.append(None)
         else:
             values.append(integer(record[name], name, 0, 2**128))
-    return Counts(*values)
+    return Counts._make(values)
 
 
 def _text(record: dict[str, Any], name: str) -> str:
@@ -197,11 +239,11 @@ def _text(record: dict[str, Any], name: str) -> str:
     return record[name]
 
 
-def channel_from_record(version: int, record: dict[str, Any]) -> tuple[str, str | None]:
-    """Check the stored name of a channel and its fingerprint. Only a custom channel has a fingerprint."""
+def channel_from_record(version: int, record: dict[str, Any]) -> StoredChannel:
+    """Check the stored name of a channel and its fingerprint."""
     if version > 2 and record["channel_fingerprint"]:
-        return _text(record, "channel"), _text(record, "channel_fingerprint")
-    return choice(record["channel"], "channel", list(COMPILED_CHANNELS)), None
+        return StoredChannel(_text(record, "channel"), _text(record, "channel_fingerprint"))
+    return StoredChannel(choice(record["channel"], "channel", list(COMPILED_CHANNELS)), None)
 
 
 def _levels_from_record(version: int, record: dict[str, Any]) -> dict[str, Any]:
@@ -211,39 +253,47 @@ def _levels_from_record(version: int, record: dict[str, Any]) -> dict[str, Any]:
             levels[name] = real(record[name], name)
     for name in levels.keys() & {"crossover", "erasure"}:
         real(levels[name], name, 0, 1)
-    level_name = checked_level_name(record["level_name"]) if version > 2 else "ebn0_db"
-    needed = level_name if level_name in LEVEL_KINDS else "custom_level"
-    real(levels.get(needed), needed)
+    level_name = "ebn0_db"
+    if version > 2:
+        level_name = checked_level_name(record["level_name"])
+    required = level_name if level_name in LEVEL_KINDS else "custom_level"
+    real(levels.get(required), required)
     return levels | {"level_name": level_name}
+
+
+def _fields_since_version_2(record: dict[str, Any]) -> dict[str, Any]:
+    found: dict[str, Any] = {name: _text(record, name) for name in _FINGERPRINTS if record[name]}
+    found["count"] = choice(record["count"], "count", COUNTS)
+    found["counted_bits"] = integer(record["counted_bits"], "counted_bits", 1, 2**64)
+    if record["punctured"] is not None:
+        found["punctured"] = integer(record["punctured"], "punctured")
+    return found
 
 
 def point_from_record(version: int, record: dict[str, Any]) -> Point:
     """Check stored fields, and make them a point. Pickles name this function."""
     check_version(version, VERSION, "the stored result")
-    if missing := [name for name in stored_fields(version) if name not in record]:
-        raise ValueError(f"the field {missing[0]} is missing")
+    for name in stored_fields(version):
+        if name not in record:
+            raise ValueError(f"the field {name} is missing")
     counts = counts_from_record(version, record)
     length = integer(record["length"], "length", 0, 2**64)
     if counts.frame_errors > counts.frames or length == 0:
         raise ValueError("the counts contradict each other")
-    added: dict[str, Any] = {}
+    later_fields = {}
     if version > 1:
-        added = {name: _text(record, name) for name in _FINGERPRINTS if record[name]}
-        added["count"] = choice(record["count"], "count", COUNTS)
-        added["counted_bits"] = integer(record["counted_bits"], "counted_bits", 1, 2**64)
-        if record["punctured"] is not None:
-            added["punctured"] = integer(record["punctured"], "punctured")
-    channel, channel_fingerprint = channel_from_record(version, record)
+        later_fields = _fields_since_version_2(record)
+    channel = channel_from_record(version, record)
     return Point(
         code=str(record["code"]),
         decoder=str(record["decoder"]),
         length=length,
         seed=integer(record["seed"], "seed"),
-        channel=channel,
-        channel_fingerprint=channel_fingerprint,
+        channel=channel.name,
+        channel_fingerprint=channel.fingerprint,
         **_levels_from_record(version, record),
         **counts._asdict(),
-        **added,
+        **later_fields,
     )
 
 

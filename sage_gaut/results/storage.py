@@ -1,4 +1,10 @@
-"""Points in CSV and JSON files."""
+"""
+Points in CSV and JSON files.
+
+A CSV file may have been through a spreadsheet, or be several files joined. So the reader looks for the
+header, finds the delimiter in it, and takes the columns by their names. Each row says which format version it
+has.
+"""
 
 from __future__ import annotations
 
@@ -26,9 +32,9 @@ from sage_gaut.types import PathLike
 _DELIMITERS = ",;\t|"
 
 
-def point_record(p: Point) -> dict[str, Any]:
+def point_record(point: Point) -> dict[str, Any]:
     """The fields of a point, with those that only other readers need. A JSON file has one version for all."""
-    return {name: getattr(p, name) for name in COLUMNS if name != "format_version"}
+    return {name: getattr(point, name) for name in COLUMNS if name != "format_version"}
 
 
 def results_record(points: Sequence[Point]) -> dict[str, Any]:
@@ -55,7 +61,7 @@ def _from_json(text: str, path: PathLike) -> list[Point]:
 
 def write_csv(points: Sequence[Point], path: PathLike) -> None:
     # The version comes last, so that a row which is cut short lacks it.
-    rows = ([getattr(p, name) for name in COLUMNS] for p in points)
+    rows = ([getattr(point, name) for name in COLUMNS] for point in points)
     write_atomically(path, csv_text([COLUMNS, *rows]))
 
 
@@ -64,28 +70,33 @@ def _number(name: str, text: str, delimiter: str) -> int | float | None:
     if not text:
         return None
     # Spreadsheets that separate by ; write a decimal comma. In a count, 1.024 or 1,024 is never guessed at.
-    decimal = text if delimiter == "," else text.replace(",", ".")
+    decimal = text
+    if delimiter != ",":
+        decimal = text.replace(",", ".")
     if name in LEVEL_FIELDS:
         try:
             return float(decimal)
         except ValueError:
             raise ValueError(f"{name} must be a number, not {text!r}") from None
-    if whole := re.fullmatch(r"(\d+)([.,]00?)?", text):
-        return int(whole[1])
+    whole = re.fullmatch(r"(?P<digits>\d+)([.,]00?)?", text)
+    if whole:
+        return int(whole["digits"])
     # Spreadsheets round numbers of twelve digits, which the effort soon has. It is of use all the same.
     if name in EFFORT and re.fullmatch(r"\d(\.\d+)?[eE]\+?\d\d", decimal):
         return int(Decimal(decimal))
     raise ValueError(f"{name} must be a plain whole number, not {text!r}")
 
 
-def _cell(name: str, text: str, delimiter: str, version: int) -> Any:
-    if name in ("code", "decoder"):
-        return text.strip() if version == 1 else unguarded(text)
-    if name == "level_name":
+def _cell(name: str, text: str, delimiter: str, version: int) -> str | float | None:
+    if name in ("code", "decoder") and version == 1:  # which did not guard its text
+        return text.strip()
+    if name in ("code", "decoder", "level_name"):
         return unguarded(text)
     if name.endswith("_fingerprint"):
         return unguarded(text).lower()
-    return text.strip().lower() if name in ("channel", "count") else _number(name, text, delimiter)
+    if name in ("channel", "count"):
+        return text.strip().lower()
+    return _number(name, text, delimiter)
 
 
 def _point(cells: dict[str, str], delimiter: str) -> Point:
@@ -100,30 +111,43 @@ def _point(cells: dict[str, str], delimiter: str) -> Point:
     return point_from_record(version, record)
 
 
-def _column(title: str) -> str:
+def _column_name(title: str) -> str:
     return re.sub(r"[\s-]+", "_", title.strip().strip("\ufeff").lower())
 
 
 def _is_header(row: Sequence[str]) -> bool:
-    return {"frames", "frame_errors"} <= set(map(_column, row))
+    return {"frames", "frame_errors"} <= set(map(_column_name, row))
+
+
+def _column_names(header: Sequence[str]) -> list[str]:
+    columns = [_column_name(title) for title in header]
+    for name in FIELDS:
+        if columns.count(name) > 1:
+            raise ValueError(f"there are two columns {name}")
+    return columns
+
+
+def _index_of_header(lines: Sequence[str], path: PathLike) -> int:
+    for index, line in enumerate(lines):
+        if _is_header(re.split(f'[{_DELIMITERS}"]', line)):
+            return index
+    raise ValueError(f"{path} is not a sage_gaut results file: it has no columns frames and frame_errors")
 
 
 def _from_csv(text: str, path: PathLike) -> list[Point]:
     lines = text.split("\n")
-    start = next((i for i, line in enumerate(lines) if _is_header(re.split(f'[{_DELIMITERS}"]', line))), None)
-    if start is None:
-        raise ValueError(f"{path} is not a sage_gaut results file: it has no columns frames and frame_errors")
+    start = _index_of_header(lines, path)
     delimiter = max(_DELIMITERS, key=lines[start].count)
     reader = csv.reader((line + "\n" for line in lines[start:]), delimiter=delimiter, skipinitialspace=True)
-    points, columns = [], []
+    points = []
+    columns: list[str] = []
     try:
         for row in reader:
             if _is_header(row):  # files that were joined have several
-                columns = list(map(_column, row))
-                if twice := [name for name in FIELDS if columns.count(name) > 1]:
-                    raise ValueError(f"there are two columns {twice[0]}")
+                columns = _column_names(row)
             elif any(cell.strip() for cell in row):
-                points.append(_point(dict(zip(columns, row, strict=False)), delimiter))
+                cells = dict(zip(columns, row, strict=False))
+                points.append(_point(cells, delimiter))
     except (TypeError, ValueError, csv.Error) as error:
         raise ValueError(f"{path}, line {start + reader.line_num}: {error}") from None
     return points

@@ -1,4 +1,10 @@
-"""The counts of a run, kept in a file so that it can resume or be extended."""
+"""
+The counts of a run, kept in a file so that it can resume or be extended.
+
+The noise of a frame depends only on the seed, the level and the frame's number. So the counts of the first
+frames of a point are all that is needed to go on. They are stored under the fingerprints of the code and the
+decoder, and a run with another seed, channel, code or decoder is refused rather than mixed in.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +13,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from sage_gaut._arguments import choice, flag, integer, real
-from sage_gaut._files import as_path, held, is_stream, read_record, stamped, write_record
+from sage_gaut._files import as_path, is_stream, locked, read_record, stamped, write_record
 from sage_gaut._kernels.plans.channel import ChannelPlan
 from sage_gaut._kernels.plans.link import COUNTS
 from sage_gaut.results.counts import Counts
@@ -16,10 +22,15 @@ from sage_gaut.types import PathLike
 
 VERSION = 3
 
-CurveKey = tuple[str, str]  # the fingerprints of the code as sent, and of the decoder
+
+class CurveKey(NamedTuple):
+    """The fingerprints of a curve."""
+
+    code: str  # as it is sent
+    decoder: str
 
 
-class Place(NamedTuple):
+class PointKey(NamedTuple):
     """What the counts of a point belong to."""
 
     curve: CurveKey
@@ -38,7 +49,7 @@ class Checkpoint:
         self.channel_fingerprint: str | None = None
         self.count: str | None = None
         self.labels: dict[CurveKey, str] = {}
-        self.counts: dict[Place, Counts] = {}
+        self.counts: dict[PointKey, Counts] = {}
         if not self.is_stream and self.path.exists() and self.path.stat().st_size:
             record = read_record(self.path, "checkpoint", VERSION)
             try:
@@ -49,21 +60,25 @@ class Checkpoint:
     def _read(self, record: dict[str, Any], version: int) -> None:
         self.seed = integer(record["seed"], "seed")
         self.channel, self.channel_fingerprint = channel_from_record(version, record)
-        level_key = "level" if version > 2 else "ebn0_db"
-        self.count = "code" if version == 1 else choice(record["count"], "count", COUNTS)
+        self.count = "code"
+        if version > 1:
+            self.count = choice(record["count"], "count", COUNTS)
+        level_field = "level" if version > 2 else "ebn0_db"
         for point in record["points"]:
-            key = (point["code"], point["decoder"])
+            curve = CurveKey(point["code"], point["decoder"])
             counts = counts_from_record(version, point)
             if not counts.ml_errors <= counts.undetected_errors <= counts.frame_errors <= counts.frames:
                 raise ValueError("its counts contradict each other")
-            self.labels[key] = str(point["label"])
+            self.labels[curve] = str(point["label"])
             skip_paths = version == 1 or flag(point["skip_paths"], "skip_paths")
-            self.counts[Place(key, real(point[level_key], level_key), skip_paths)] = counts
+            level = real(point[level_field], level_field)
+            self.counts[PointKey(curve, level, skip_paths)] = counts
 
-    def adopt(self, labels: dict[CurveKey, str], seed: int, channel: ChannelPlan, count: str) -> None:
+    def claim(self, labels: dict[CurveKey, str], seed: int, channel: ChannelPlan, count: str) -> None:
         """Take the file for this run, or refuse it. A run may add decoders, or leave some out."""
         for what, wanted in (("seed", seed), ("channel", channel.name), ("count", count)):
-            if (saved := getattr(self, what)) not in (None, wanted):
+            saved = getattr(self, what)
+            if saved not in (None, wanted):
                 raise self._refusal(f"the {what} {saved}, not {wanted}")
         if self.channel is not None and self.channel_fingerprint != channel.fingerprint:
             raise self._refusal(f"another channel named {self.channel}, or another version or level of it")
@@ -76,32 +91,39 @@ class Checkpoint:
         self.labels |= labels
 
     def _difference(self, wanted: Collection[CurveKey]) -> str:
-        key = next(key for key in self.labels if key not in wanted)
-        same_code = any(code == key[0] for code, _ in wanted)
-        return f"another {'decoder' if same_code else 'code'} ({self.labels[key]})"
+        other = next(curve for curve in self.labels if curve not in wanted)
+        if any(curve.code == other.code for curve in wanted):
+            return f"another decoder ({self.labels[other]})"
+        return f"another code ({self.labels[other]})"
 
     def _refusal(self, reason: str) -> ValueError:
         return ValueError(
             f"the checkpoint {self.path} is for {reason}; it is left untouched, so name another file"
         )
 
-    def start(self, place: Place) -> Counts:
+    def counts_so_far(self, key: PointKey) -> Counts:
         """Return the counts to go on from. Those with the other ``skip_paths`` hold, but not their effort."""
-        twin = self.counts.get(place._replace(skip_paths=not place.skip_paths), Counts())
-        counts = self.counts.get(place, twin._replace(paths=None, work=None))
-        return counts if counts.frames else Counts()
+        other_key = key._replace(skip_paths=not key.skip_paths)
+        counts = Counts()
+        if key in self.counts:
+            counts = self.counts[key]
+        elif other_key in self.counts:
+            counts = self.counts[other_key]._replace(paths=None, work=None)
+        if counts.frames == 0:  # then the effort is known too
+            return Counts()
+        return counts
 
     def save(self) -> None:
         points = [
             {
-                "label": self.labels[place.curve],
-                "code": place.curve[0],
-                "decoder": place.curve[1],
-                "level": place.level,
+                "label": self.labels[key.curve],
+                "code": key.curve.code,
+                "decoder": key.curve.decoder,
+                "level": key.level,
                 **counts._asdict(),
-                "skip_paths": place.skip_paths,
+                "skip_paths": key.skip_paths,
             }
-            for place, counts in self.counts.items()
+            for key, counts in self.counts.items()
         ]
         content = {
             "seed": self.seed,
@@ -114,10 +136,10 @@ class Checkpoint:
 
 
 @contextmanager
-def opened(path: PathLike | None) -> Iterator[Checkpoint | None]:
+def open_checkpoint(path: PathLike | None) -> Iterator[Checkpoint | None]:
     """Yield the checkpoint, if there is to be one, and keep other runs from it meanwhile."""
     if path is None:
         yield None
         return
-    with held(path, "checkpoint"):
+    with locked(path, "checkpoint"):
         yield Checkpoint(path)

@@ -84,7 +84,13 @@ def compare(
         first_errors, second_errors = found.failed.sum(axis=0).tolist()
         both = int(found.failed.all(axis=1).sum())
         return Comparison(
-            one.label, other.label, frames, first_errors - both, second_errors - both, both, own_seed
+            first=one.label,
+            second=other.label,
+            frames=frames,
+            only_first=first_errors - both,
+            only_second=second_errors - both,
+            both=both,
+            seed=own_seed,
         )
 
     search = Search(link, link.noise(own_seed, level), [one.plan, other.plan], keeps_frames=False)

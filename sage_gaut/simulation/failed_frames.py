@@ -120,14 +120,21 @@ def failed_frames(
     pool = Pool(workers, executor)
     (simulated,) = simulated_decoders([decoder], chosen, punctured, choice(counted, "counted", COUNTS))
     link = simulated.link
-    values = simulated.length * link.field.values_per_symbol
-    if min(wanted, most) * values > _MOST_VALUES:
-        raise ValueError(f"count is limited to {_MOST_VALUES // values} frames of this code, which fill 6 GB")
+    values_per_frame = simulated.length * link.field.values_per_symbol
+    if min(wanted, most) * values_per_frame > _MOST_VALUES:
+        most_frames = _MOST_VALUES // values_per_frame
+        raise ValueError(f"count is limited to {most_frames} frames of this code, which fill 6 GB")
     (level,) = chosen.own_levels(link)
 
     def summary(found: Failures, frames: int) -> FailedFrames:
         return FailedFrames(
-            found.sent, found.received, found.words, found.converged, found.indices, frames, own_seed
+            sent=found.sent,
+            llr=found.received,
+            words=found.words,
+            converged=found.converged,
+            indices=found.indices,
+            frames=frames,
+            seed=own_seed,
         )
 
     search = Search(link, link.noise(own_seed, level), [simulated.plan], keeps_frames=True)

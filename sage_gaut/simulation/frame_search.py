@@ -1,4 +1,9 @@
-"""Going through the frames of one point in order, on all workers, until enough of them have failed."""
+"""
+Going through the frames of one point in order, on all workers, until enough of them have failed.
+
+The workers search consecutive ranges of frames. Their results are taken in the order of the frames, and cut
+off after the last failure that is wanted. So the result does not depend on the workers or on the ranges.
+"""
 
 import math
 from collections import deque
@@ -30,7 +35,7 @@ class FrameSearch:
         self._parts = [failures_among(search, 0, 0)]
         self._found = 0
         self._frames = 0  # that have been searched
-        self._requested = 0
+        self._requested = 0  # frames that have been handed out
         self._pending: deque[Future[Searched]] = deque()
         self._pace = Pace()
 
@@ -44,13 +49,15 @@ class FrameSearch:
 
     def _hand_out(self, pool: Pool) -> None:
         horizon = self._horizon()
-        share = max(16, (horizon - self._frames) // max(1, pool.workers()))
+        frames_per_worker = max(16, (horizon - self._frames) // max(1, pool.workers()))
         seconds = max(_TASK_SECONDS, 100 * pool.task_cost)
         while len(self._pending) < pool.capacity() and self._requested < horizon:
             first = self._requested
-            self._requested = min(first + min(self._pace.frames_in(seconds), share), self._max_frames)
+            size = min(self._pace.frames_in(seconds), frames_per_worker)
+            end = min(first + size, self._max_frames)
             missing = self._wanted - self._found
-            self._pending.append(pool.run(search_range, self._search, first, self._requested, missing))
+            self._pending.append(pool.run(search_range, self._search, first, end, missing))
+            self._requested = end
 
     def _add(self, searched: Searched) -> None:
         self._pace.note(Outcome([Counts(searched.frames)], [searched.seconds]))
@@ -70,7 +77,8 @@ class FrameSearch:
                 (searched,) = pool.results([self._pending.popleft()], lambda: bar.update(0))
                 self._add(searched)
                 bar.set_postfix_str(f"{self._frames:,} frames, {self._found:,} failed", refresh=False)
-                bar.update(max(self._found / self._wanted, self._frames / self._max_frames) - bar.n)
+                fraction = max(self._found / self._wanted, self._frames / self._max_frames)
+                bar.update(fraction - bar.n)
 
     def run(
         self, pool: Pool, what: str, progress: bool, summary: Callable[[Failures, int], Result]

@@ -19,7 +19,7 @@ from contextlib import suppress
 from sage_gaut._arguments import flag, limit, seed_value
 from sage_gaut.channels.choice import chosen_channel
 from sage_gaut.results.collection import Results
-from sage_gaut.simulation.checkpoint import opened
+from sage_gaut.simulation.checkpoint import open_checkpoint
 from sage_gaut.simulation.running_curves import RunningCurves, Setting
 from sage_gaut.simulation.simulated_decoders import check_distinguishable, simulated_decoders
 from sage_gaut.simulation.stopping_rule import StoppingRule, frame_limit
@@ -91,17 +91,20 @@ def simulate(
     chosen.check_given("simulate")
     progress = flag(progress, "progress")
     sweep = sweep_of(until_fer, step, chosen.plan)
-    rule = StoppingRule(
-        limit(min_errors, "min_errors"), frame_limit(max_frames), sweep.until_fer if sweep else 0
-    )
+    rule = StoppingRule(limit(min_errors, "min_errors"), frame_limit(max_frames))
+    if sweep is not None:
+        rule = rule._replace(until_fer=sweep.until_fer)
     pool = Pool(workers, executor)
     simulated = simulated_decoders(decoders, chosen, punctured, count)
     check_distinguishable(simulated)
-    with opened(checkpoint) as store:
-        seed = seed_value(store.seed if store and seed is None else seed)
-        if store:
-            store.adopt({s.key: f"{s.label} on {s.code}" for s in simulated}, seed, chosen.plan, count)
-        curves = RunningCurves(simulated, Setting(seed, chosen, count, rule, sweep), store)
+    with open_checkpoint(checkpoint) as stored:
+        if seed is None and stored is not None:
+            seed = stored.seed
+        seed = seed_value(seed)
+        if stored is not None:
+            labels = {decoder.key: f"{decoder.label} on {decoder.code}" for decoder in simulated}
+            stored.claim(labels, seed, chosen.plan, count)
+        curves = RunningCurves(simulated, Setting(seed, chosen, count, rule, sweep), stored)
         try:
             curves.run(pool, progress)
         except BaseException as stop:

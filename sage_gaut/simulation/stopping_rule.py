@@ -24,8 +24,10 @@ def frame_limit(max_frames: int | None) -> int:
 
 def chunk_size(first: int, n: int) -> int:
     """A power of two: an eighth to a quarter of the frames so far, within 2^15 to 2^24 bits."""
-    size = min(max(first // 4, (1 << 15) // n, 32), (1 << 24) // n)
-    return 1 << size.bit_length() - 1
+    smallest = max((1 << 15) // n, 32)
+    largest = (1 << 24) // n
+    size = min(max(first // 4, smallest), largest)
+    return 1 << (size.bit_length() - 1)
 
 
 def next_cut(frame: int, n: int) -> int:
@@ -40,31 +42,43 @@ class StoppingRule(NamedTuple):
     until_fer: float = 0  # a point that is surely below it ends early
 
     @property
-    def earliest(self) -> float:
+    def earliest_end(self) -> float:
         """The frames before which no point ends early."""
         if not self.until_fer:
             return math.inf
-        return min(min(self.min_errors, _ERRORS_AT_TARGET) / self.until_fer, self.max_frames / 4)
+        errors = min(self.min_errors, _ERRORS_AT_TARGET)
+        return min(errors / self.until_fer, self.max_frames / 4)
 
-    def surely_below(self, counts: Counts) -> bool:
-        return confidence_interval(counts.frame_errors, counts.frames)[1] < self.until_fer
+    def seems_below_target(self, frames: int, errors: int) -> bool:
+        return errors == 0 or errors < self.until_fer * frames
+
+    def _has_enough(self, counts: Counts) -> bool:
+        if counts.frame_errors >= self.min_errors:
+            return True
+        if counts.frames < self.earliest_end:
+            return False
+        return confidence_interval(counts.frame_errors, counts.frames).high < self.until_fer
 
     def ends(self, counts: Counts, n: int) -> bool:
-        frames = counts.frames
-        enough = counts.frame_errors >= self.min_errors or (
-            frames >= self.earliest and self.surely_below(counts)
-        )
-        return frames >= self.max_frames or (enough and next_cut(frames - 1, n) == frames)
+        if counts.frames >= self.max_frames:
+            return True
+        return self._has_enough(counts) and next_cut(counts.frames - 1, n) == counts.frames
 
     def expected_end(self, frames: int, errors: int) -> float:
         """Guess at which frame a point with these counts ends."""
-        missing = max(0, self.min_errors - errors)
-        end = frames + (missing + math.sqrt(missing) / 2) * max(frames, 1) / (errors + 1)
-        if errors < self.until_fer * frames or not errors:
-            end = min(end, self.earliest if frames < self.earliest else 1.25 * frames)
+        missing_errors = max(0, self.min_errors - errors)
+        margin = math.sqrt(missing_errors) / 2  # half a standard deviation
+        end = frames + (missing_errors + margin) * max(frames, 1) / (errors + 1)
+        if self.seems_below_target(frames, errors):
+            if frames < self.earliest_end:
+                end = min(end, self.earliest_end)
+            else:
+                end = min(end, 1.25 * frames)
         return min(end, self.max_frames)
 
     def unlikely_before(self, frames: int, errors: int) -> float:
         """Return a frame before which a point with these counts will hardly end."""
-        missing = self.min_errors - errors
-        return min(frames + missing / 2 * max(frames, 1) / (errors + 3), self.earliest)
+        missing_errors = self.min_errors - errors
+        # This is where half of them would be found, at an error rate somewhat above the one seen.
+        halfway = frames + missing_errors / 2 * max(frames, 1) / (errors + 3)
+        return min(halfway, self.earliest_end)

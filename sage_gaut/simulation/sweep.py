@@ -1,8 +1,14 @@
-"""A curve that finds its own range: where it goes next, and when it has gone far enough."""
+"""
+A curve that finds its own range: where it goes next, and when it has gone far enough.
+
+A sweep starts at the best level that was given, and goes on in equal steps until a point is below the target.
+It ends early, with a warning, where more points would not help: if the curve has a floor, if the channel
+makes no more errors, or if ``max_frames`` is too small to tell.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_gaut._arguments import real
 from sage_gaut._feedback import warn
@@ -31,7 +37,9 @@ class Sweep(NamedTuple):
 
     def start(self, levels: Iterable[float]) -> float:
         """The best of the levels given, from which a curve goes on."""
-        return max(levels) if self.step > 0 else min(levels)
+        if self.step > 0:
+            return max(levels)
+        return min(levels)
 
     def level_after(self, start: float, steps: int) -> float:
         level = start + steps * self.step
@@ -40,6 +48,7 @@ class Sweep(NamedTuple):
         return self.kind.rounded(level)
 
     def _ordered(self, points: Sequence[Point]) -> list[Point]:
+        """From the noisiest to the quietest."""
         return sorted(points, key=own_level, reverse=self.step < 0)
 
     def reached(self, points: Sequence[Point]) -> bool:
@@ -54,9 +63,12 @@ class Sweep(NamedTuple):
             return None
         last = points[-1]
         span = _FLOOR_DB if self.channel.has_gaussian_tail else _FADING_FLOOR_DB
-        earlier = [p for p in points if abs(own_level(last) - own_level(p)) >= span - 1e-6]
-        if earlier and earlier[-1].fer < _FLOOR_FER and _FLOOR_FALL * last.fer_low > earlier[-1].fer_high:
-            return earlier[-1]
+        far_enough = [point for point in points if abs(own_level(last) - own_level(point)) >= span - 1e-6]
+        if not far_enough:
+            return None
+        earlier = far_enough[-1]
+        if earlier.fer < _FLOOR_FER and _FLOOR_FALL * last.fer_low > earlier.fer_high:
+            return earlier
         return None
 
     def obstacle(self, points: Sequence[Point], rate: float) -> str | None:
@@ -65,7 +77,8 @@ class Sweep(NamedTuple):
         last = points[-1]
         if not last.frame_errors:
             return f"{last.frames:,} frames without an error are too few to tell, so raise max_frames"
-        if floor := self._floor(points):
+        floor = self._floor(points)
+        if floor is not None:
             return f"it has a floor, with FER {floor.fer:.2g} at {self.kind.phrase(own_level(floor))} already"
         further = self.level_after(own_level(last), 1)
         is_clean = self.channel.has_gaussian_tail and own_level(last) + 10 * math.log10(rate) >= _CLEAN_DB
@@ -77,7 +90,7 @@ class Sweep(NamedTuple):
             return f"such a sweep ends after {_MOST_POINTS} points, so check the step and its sign"
         return None
 
-    def warn_of(self, points: Sequence[Point], rate: float) -> None:
+    def warn_unless_reached(self, points: Sequence[Point], rate: float) -> None:
         if self.reached(points):
             return
         last = self._ordered(points)[-1]
@@ -87,7 +100,7 @@ class Sweep(NamedTuple):
         )
 
 
-def _checked_step(step: Any, kind: LevelKind) -> float:
+def _checked_step(step: float | None, kind: LevelKind) -> float:
     if not kind.step:
         if step is None or real(step, "step") == 0:
             raise ValueError(
@@ -98,10 +111,11 @@ def _checked_step(step: Any, kind: LevelKind) -> float:
         return kind.step
     if kind.is_in_db:
         return real(step, "step", 0.01, 20)
-    return -real(abs(real(step, "step")), "step", 1e-6, 1)
+    size = abs(real(step, "step"))  # a probability always goes down, whatever sign was given
+    return -real(size, "step", 1e-6, 1)
 
 
-def sweep_of(until_fer: Any, step: Any, channel: ChannelPlan) -> Sweep | None:
+def sweep_of(until_fer: float | None, step: float | None, channel: ChannelPlan) -> Sweep | None:
     if until_fer is None:
         if step is not None:
             warn("step has no effect without until_fer")

@@ -1,4 +1,9 @@
-"""For the searches: the frames on which decoders fail, and who rescues them. Workers run it without Sage."""
+"""
+What a worker runs for the searches: finding the frames on which decoders fail, and trying others on them.
+
+A decoder *rescues* a frame if it finds the word that was sent. A search knows that word, which saves work on
+a batch of subcode decoders: only the decoder whose coset holds the word can find it, so only that one is run.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,9 +14,16 @@ from numpy.typing import NDArray
 from sage_gaut._kernels.bits import Bits, Check
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.channel import Noise
+from sage_gaut._kernels.plans.field import GF2
+from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._kernels.plans.link import LinkPlan
 
-_CERTAIN = 2.0**100
+_LARGEST_LLR = 2.0**100
+
+
+class Decoded(NamedTuple):
+    words: Bits
+    converged: NDArray[np.bool_]
 
 
 class Frames(NamedTuple):
@@ -23,7 +35,14 @@ class Frames(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Frames"]) -> "Frames":
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        sent = np.concatenate([part.sent for part in parts])
+        llr = np.concatenate([part.llr for part in parts])
+        return cls(sent, llr)
+
+
+def _decode(decoder: Plan, llr: NDArray[np.float32], check: Check) -> Decoded:
+    decisions = kernels_over(GF2).decode(decoder.compiled, llr, check=check)
+    return Decoded(decisions.words, decisions.converged)
 
 
 class Batch(NamedTuple):
@@ -32,22 +51,38 @@ class Batch(NamedTuple):
     decoders: Sequence[Plan]
     rows: Bits | None = None  # row i gives bit i of a decoder's number
 
-    def decode(self, frames: Frames, check: Check) -> tuple[Bits, NDArray[np.bool_]]:
-        if len(self.decoders) == 1:
-            return self.decoders[0].compiled.decode(frames.llr, False, check)[:2]
+    def _decoder_numbers(self, sent: Bits) -> NDArray[np.int64]:
         assert self.rows is not None
-        parities = (np.bitwise_xor.reduce(frames.sent[:, row == 1], axis=1) for row in self.rows)
-        numbers = sum(parity.astype(int) << i for i, parity in enumerate(parities))
-        words, converged = np.empty_like(frames.sent), np.empty(len(frames.sent), bool)
+        numbers = np.zeros(len(sent), np.int64)
+        for i, row in enumerate(self.rows):
+            parity = np.bitwise_xor.reduce(sent[:, row == 1], axis=1)
+            numbers += parity.astype(np.int64) << i
+        return numbers
+
+    def decode(self, frames: Frames, check: Check) -> Decoded:
+        if len(self.decoders) == 1:
+            return _decode(self.decoders[0], frames.llr, check)
+        numbers = self._decoder_numbers(frames.sent)
+        words = np.empty_like(frames.sent)
+        converged = np.empty(len(frames.sent), bool)
         for number, decoder in enumerate(self.decoders):
-            own = np.flatnonzero(numbers == number)
-            words[own], converged[own] = decoder.compiled.decode(frames.llr[own], False, check)[:2]
-        return words, converged
+            own_frames = np.flatnonzero(numbers == number)
+            decoded = _decode(decoder, frames.llr[own_frames], check)
+            words[own_frames] = decoded.words
+            converged[own_frames] = decoded.converged
+        return Decoded(words, converged)
 
 
 def rescued(batches: Sequence[Batch], frames: Frames, check: Check = None) -> list[NDArray[np.bool_]]:
     """For each batch, the frames in which it finds the word that was sent."""
-    return [(batch.decode(frames, check)[0] == frames.sent).all(axis=1) for batch in batches]
+    return [(batch.decode(frames, check).words == frames.sent).all(axis=1) for batch in batches]
+
+
+def _is_at_least_as_likely(words: Bits, frames: Frames) -> NDArray[np.bool_]:
+    """For each frame, compare the word with the one that was sent."""
+    finite_llr = np.clip(frames.llr, -_LARGEST_LLR, _LARGEST_LLR)  # 0 times an infinite LLR would be NaN
+    advantage = ((frames.sent - words.astype(float)) * finite_llr).sum(axis=1)
+    return advantage >= 0
 
 
 def failures(
@@ -58,13 +93,14 @@ def failures(
 
     A frame in which one finds a likelier word than was sent is left out: no decoder can rescue it.
     """
-    frames, tried = Frames(*link.compiled.transmit(noise, first, count)), []
+    sent, llr = link.compiled.transmit(noise, first, count)
+    frames = Frames(sent, llr)
+    tried = []
     for batch in batches:
         tried.append(len(frames.sent))
         words, converged = batch.decode(frames, check)
         wrong = np.flatnonzero((words != frames.sent).any(axis=1))
         frames = frames.select(wrong)
-        finite = np.clip(frames.llr, -_CERTAIN, _CERTAIN)  # 0 times an infinite LLR would be NaN
-        likelier = ((frames.sent - words[wrong].astype(float)) * finite).sum(axis=1) >= 0
-        frames = frames.select(~(converged[wrong] & likelier))
+        is_ml_error = converged[wrong] & _is_at_least_as_likely(words[wrong], frames)
+        frames = frames.select(~is_ml_error)
     return frames, tried

@@ -40,7 +40,8 @@ class Failures(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Failures"]) -> "Failures":
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        arrays_of_each_field = zip(*parts, strict=True)
+        return cls._make(np.concatenate(arrays) for arrays in arrays_of_each_field)
 
 
 class Searched(NamedTuple):
@@ -60,22 +61,25 @@ def failures_among(search: Search, first: int, count: int, check: Check = None) 
             wrong &= link.counted.view(bool)
         failed[:, column] = wrong.any(axis=1)
     found = np.flatnonzero(failed.any(axis=1))
-    kept = found if search.keeps_frames else found[:0]
+    kept = found
+    if not search.keeps_frames:
+        kept = np.empty(0, int)
     return Failures(first + found, failed[found], sent[kept], received[kept], words[kept], converged[kept])
 
 
-def search_range(search: Search, first: int, end: int, enough: float, check: Check = None) -> Searched:
-    """Search the frames from ``first`` up to ``end``, but stop early once there are ``enough`` failures."""
-    start = time.perf_counter()
-    floats = len(search.link.sent) * (search.link.field.order - 1)
-    step = max(_LEAST_STEP, _STEP_FLOATS // floats)
+def search_range(search: Search, first: int, end: int, wanted: float, check: Check = None) -> Searched:
+    """Search the frames from ``first`` up to ``end``, but stop early once ``wanted`` have failed."""
+    start_time = time.perf_counter()
+    floats_per_frame = len(search.link.sent) * (search.link.field.order - 1)
+    step = max(_LEAST_STEP, _STEP_FLOATS // floats_per_frame)
     parts = []
-    done = first
-    while done < end and enough > 0:
+    next_frame = first
+    while next_frame < end and wanted > 0:
         if check:
             check()
-        size = min(step, end - done)
-        parts.append(failures_among(search, done, size, check))
-        enough -= len(parts[-1].indices)
-        done += size
-    return Searched(Failures.joined(parts), done - first, time.perf_counter() - start)
+        count = min(step, end - next_frame)
+        failures = failures_among(search, next_frame, count, check)
+        parts.append(failures)
+        wanted -= len(failures.indices)
+        next_frame += count
+    return Searched(Failures.joined(parts), next_frame - first, time.perf_counter() - start_time)

@@ -21,8 +21,11 @@ class Job(NamedTuple):
 
 
 def run_chunk(job: Job, first: int, count: int, check: Check = None) -> Counts:
-    counts = Counts(count, *job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check))
-    return counts if job.decoder.counts_work else counts._replace(work=None)
+    counted = job.link.compiled.simulate(job.decoder.compiled, job.noise, first, count, check)
+    counts = Counts(count, *counted)  # the kernel gives the other counts in the order of the fields
+    if not job.decoder.counts_work:
+        return counts._replace(work=None)
+    return counts
 
 
 class Outcome(NamedTuple):
@@ -32,15 +35,16 @@ class Outcome(NamedTuple):
     seconds: list[float]
 
 
-def run_ranges(job: Job, bounds: Sequence[int], enough: float, check: Callable[[], None]) -> Outcome:
-    """Run the frames from each bound to the next, until there are ``enough`` errors."""
+def run_ranges(job: Job, bounds: Sequence[int], errors_wanted: float, check: Callable[[], None]) -> Outcome:
+    """Run the frames from each bound to the next, until there are so many errors."""
     outcome = Outcome([], [])
     for first, end in pairwise(bounds):
         check()
         start = time.perf_counter()
-        outcome.counts.append(run_chunk(job, first, end - first, check))
+        counts = run_chunk(job, first, end - first, check)
+        outcome.counts.append(counts)
         outcome.seconds.append(time.perf_counter() - start)
-        enough -= outcome.counts[-1].frame_errors
-        if enough <= 0:
+        errors_wanted -= counts.frame_errors
+        if errors_wanted <= 0:
             break
     return outcome

@@ -25,7 +25,7 @@ from sage_gaut import (
     simulate,
 )
 from sage_gaut._kernels.plans.function_channel import FunctionLink
-from sage_gaut._processes import Shipped, _idle
+from sage_gaut._processes import PickledFunction, _idle_processes
 from sage_gaut.channels.choice import chosen_channel
 
 C = catalog.load("c2-32-16")
@@ -207,8 +207,8 @@ def test_an_ensemble_for_erasures_beats_bp_there():
 
 def test_a_path_object_in_sys_path(monkeypatch, tmp_path):
     """A worker's thread runs a user's function in a process that is told ``sys.path``."""
-    _idle.clear()
+    _idle_processes.clear()
     monkeypatch.setattr(sys, "path", [*sys.path, Path(tmp_path), None])
-    shipped = Shipped.of(lambda _: __import__("sys").path[-1], "mine")
+    shipped = PickledFunction.of(lambda _: __import__("sys").path[-1], "mine")
     with ThreadPoolExecutor(1) as thread:
         assert thread.submit(shipped, 0).result() == str(tmp_path)

@@ -17,7 +17,7 @@ from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.results.counts import Counts
 from sage_gaut.simulation.running_point import RunningPoint, collect
 from sage_gaut.simulation.stopping_rule import StoppingRule, next_cut
-from sage_gaut.workers import jobs, shipping
+from sage_gaut.workers import jobs, plan_transfer
 from sage_gaut.workers.jobs import Outcome
 from sage_gaut.workers.pool import Pool
 
@@ -55,7 +55,7 @@ class Cluster:
         heapq.heappush(self.answers, (end, len(self.tasks), task, Outcome(counts, seconds)))
         self.tasks.append((task.bounds[-1] - task.bounds[0], sum(seconds)))
 
-    def finished(self, patient):
+    def finished(self, wait):
         self.now, _, task, task.outcome = heapq.heappop(self.answers)
         return [task]
 
@@ -132,7 +132,7 @@ class Apart(Executor):
 
     def submit(self, function, *args):
         self.sizes.append(len(message := pickle.dumps(args)))
-        self.patch.setattr(shipping, "_KEPT", self.kept[len(self.sizes) % len(self.kept)])
+        self.patch.setattr(plan_transfer, "_CACHE", self.kept[len(self.sizes) % len(self.kept)])
         (future := Future()).set_result(function(*pickle.loads(message)))
         return future
 

@@ -40,7 +40,7 @@ from sage_gaut import (
     catalog,
     simulate,
 )
-from sage_gaut._files import held
+from sage_gaut._files import locked
 from sage_gaut.workers.pool import Pool
 
 C = catalog.load("c2-32-16")
@@ -258,14 +258,14 @@ class TestCheckpoints:
 
     def test_one_that_a_live_run_holds_is_refused(self, path, tmp_path):
         holder = (
-            "import os, sys; from sage_gaut._files import held\n"
-            f"with held({str(path)!r}, 'checkpoint'):\n"
+            "import os, sys; from sage_gaut._files import locked\n"
+            f"with locked({str(path)!r}, 'checkpoint'):\n"
             "    os.fork() and print(flush=True)  # like a worker, the child outlives the run\n"
             "    sys.stdin.read(); os._exit(0)"
         )
         expected = run(checkpoint=path)
         (link := tmp_path / "link.json").symlink_to(path)
-        with held(path, "checkpoint"), pytest.raises(ValueError, match="in use by another run"):
+        with locked(path, "checkpoint"), pytest.raises(ValueError, match="in use by another run"):
             run(checkpoint=path)
         with subprocess.Popen([sys.executable, "-c", holder], stdin=-1, stdout=-1) as process:
             process.stdout.readline()

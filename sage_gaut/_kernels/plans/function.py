@@ -22,7 +22,7 @@ from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.ensemble import CompiledPath
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
-from sage_gaut._processes import Shipped, call_alone
+from sage_gaut._processes import PickledFunction, call_alone
 
 # Takes a batch of frames, and returns their words, or an object with the attributes words and iterations.
 DecoderFunction = Callable[[np.ndarray], object]
@@ -106,7 +106,9 @@ class FunctionPlan(Plan):
     version: str | None
     parallel: bool  # whether several threads may call the function at once
     field: Field = GF2
-    shipped: Shipped | None = dataclasses.field(default=None, repr=False)  # the function, once it was pickled
+    shipped: PickledFunction | None = dataclasses.field(
+        default=None, repr=False
+    )  # the function, once it was pickled
 
     @cached_property
     def fingerprint(self) -> str:
@@ -116,7 +118,7 @@ class FunctionPlan(Plan):
         return [self.function]
 
     def __getstate__(self) -> dict[str, Any]:
-        shipped = self.shipped or Shipped.of(self._checked_function(), self.name)
+        shipped = self.shipped or PickledFunction.of(self._checked_function(), self.name)
         return super().__getstate__() | {"function": None, "shipped": shipped}
 
     def _checked_function(self) -> _CheckedFunction:

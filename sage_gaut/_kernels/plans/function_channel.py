@@ -21,7 +21,7 @@ from sage_gaut._kernels.plans.channel import ChannelPlan, Noise
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.plans.positions import SentPositions
-from sage_gaut._processes import Shipped, call_alone
+from sage_gaut._processes import PickledFunction, call_alone
 
 ChannelFunction = Callable[[NDArray[np.int64], float, np.random.Generator], Any]
 
@@ -124,14 +124,14 @@ class FunctionChannelPlan(ChannelPlan):
     function: ChannelFunction
     version: str | None
     parallel: bool
-    shipped: Shipped | None = field(default=None, repr=False)  # the function, once it was pickled
+    shipped: PickledFunction | None = field(default=None, repr=False)  # the function, once it was pickled
 
     @property
     def fingerprint(self) -> str:
         return fingerprints.of_function_channel(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        shipped = self.shipped or Shipped.of(_CheckedFunction(self.function, self.name), self.name)
+        shipped = self.shipped or PickledFunction.of(_CheckedFunction(self.function, self.name), self.name)
         return vars(self) | {"function": None, "shipped": shipped}
 
     def call(self, blocks: Blocks) -> NDArray[np.float32]:

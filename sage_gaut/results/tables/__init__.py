@@ -2,6 +2,6 @@
 
 from sage_gaut.results.tables.cells import csv_curves
 from sage_gaut.results.tables.display import html_table, text
-from sage_gaut.results.tables.latex import pgfplots, pgfplots_curves
+from sage_gaut.results.tables.plot_tables import pgfplots, pgfplots_curves
 
 __all__ = ["csv_curves", "html_table", "pgfplots", "pgfplots_curves", "text"]

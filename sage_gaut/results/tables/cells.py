@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
@@ -14,35 +13,52 @@ _FORMULA = re.compile(r"[=+\-@'＝＋－＠]")
 _VALUE = re.compile(r"[$€£]?[.,]?\d[\d.,/:%eE+\- ]*|true|false", re.IGNORECASE)
 
 
+def _needs_guard(text: str) -> bool:
+    """Whether a spreadsheet or a reader of CSV would evaluate the text, convert it or change it."""
+    if text != text.strip():
+        return True
+    return bool(_FORMULA.match(text) or _VALUE.fullmatch(text) or re.search(f"[{_UNSAFE}]", text))
+
+
+def _escaped(found: re.Match[str]) -> str:
+    character = found.group()
+    if character == "\\":
+        return r"\\"
+    return rf"\u{ord(character):04x}"
+
+
+def _unescaped(found: re.Match[str]) -> str:
+    if found["code_point"]:
+        return chr(int(found["code_point"], 16))
+    return "\\"
+
+
 def guarded(text: str) -> str:
     r"""Put ``'`` before text that would not survive. After it, ``\`` and control characters are escaped."""
-    if text == text.strip() and not (
-        _FORMULA.match(text) or _VALUE.fullmatch(text) or re.search(f"[{_UNSAFE}]", text)
-    ):
+    if not _needs_guard(text):
         return text
-    return "'" + re.sub(rf"[\\{_UNSAFE}]", lambda c: r"\\" if c[0] == "\\" else rf"\u{ord(c[0]):04x}", text)
+    return "'" + re.sub(rf"[\\{_UNSAFE}]", _escaped, text)
 
 
 def unguarded(cell: str) -> str:
     cell = cell.lstrip()
     if not cell.startswith("'"):
         return cell.rstrip()
-    return re.sub(r"\\\\|\\u([0-9a-f]{4})", lambda c: chr(int(c[1], 16)) if c[1] else "\\", cell[1:])
+    return re.sub(r"\\\\|\\u(?P<code_point>[0-9a-f]{4})", _unescaped, cell.removeprefix("'"))
 
 
-def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    writer = csv.writer(text, lineterminator="\n")
+    for row in rows:
+        writer.writerow(guarded(cell) if isinstance(cell, str) else cell for cell in row)
     return text.getvalue()
 
 
 def csv_curves(curves: Sequence[CurveData]) -> str:
     """Return a row for each point of these curves."""
-    rows = (
-        (curve.code, curve.decoder, float(x), float(y))
-        for curve in curves
-        for x, y in zip(curve.levels, curve.fer, strict=True)
-    )
-    return csv_text([("code", "decoder", shared_level_name((), curves), "fer"), *rows])
+    rows: list[list[object]] = [["code", "decoder", shared_level_name((), curves), "fer"]]
+    for curve in curves:
+        for level, rate in zip(curve.levels, curve.fer, strict=True):
+            rows.append([curve.code, curve.decoder, float(level), float(rate)])
+    return csv_text(rows)

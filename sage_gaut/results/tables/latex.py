@@ -1,27 +1,28 @@
-"""Curves as tables for pgfplots, with legends that pdflatex sets without any further package."""
+"""
+Any text as LaTeX that pdflatex sets without a further package.
+
+Each character is looked up in a table of commands. One that is not there is taken apart as Unicode defines,
+into a letter and its accent for example. What is still unknown is printed as its code point, with a warning.
+"""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
 
 from sage_gaut._feedback import warn
-from sage_gaut.results.axis import shared_level_name
-from sage_gaut.results.curve_data import CurveData
-from sage_gaut.results.identity import Name, by_curve, legends, numbered
-from sage_gaut.results.point import Point, level_in
 
 
-def _pairs(table: str) -> dict[str, str]:
-    return {entry[0]: entry[1:] for entry in table.split()}
+def _commands(table: str) -> dict[str, str]:
+    """Each word of the table is a character, followed by the name of its command."""
+    return {word[0]: word[1:] for word in table.split()}
 
 
-_WORDS = _pairs(
+_TEXT_COMMANDS = _commands(
     r"\textbackslash <textless >textgreater |textbar ~textasciitilde ^textasciicircum ßss æae ÆAE œoe ŒOE øo "
     "ØO łl ŁL ıi –textendash —textemdash ‘textquoteleft ’textquoteright “textquotedblleft ”textquotedblright "
     "§S ¶P †dag ‡ddag …dots £pounds €texteuro ©copyright ®textregistered ™texttrademark ¡textexclamdown "
     "¿textquestiondown"
 )
-_SYMBOLS = _pairs(
+_MATH_COMMANDS = _commands(
     "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa λlambda μmu "
     "νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ∆Delta "
     "ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℓell ≤leq ≥geq ≠neq ≈approx ≡equiv ∼sim ≃simeq "
@@ -31,13 +32,13 @@ _SYMBOLS = _pairs(
     "↓downarrow ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow ↦mapsto ⟨langle ⟩rangle ⌊lfloor "
     "⌋rfloor ⌈lceil ⌉rceil"
 )
-_ACCENTS = _pairs(
+_ACCENTS = _commands(
     "\u0300` \u0301' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308\" \u030ar \u030bH \u030cv \u0323d \u0327c"
 )
 _LATEX = {
     **{c: "\\" + c for c in "#$%&_{}"},
-    **{c: rf"\{word}{{}}" for c, word in _WORDS.items()},
-    **{c: rf"\ensuremath{{\{word}}}" for c, word in _SYMBOLS.items()},
+    **{c: rf"\{word}{{}}" for c, word in _TEXT_COMMANDS.items()},
+    **{c: rf"\ensuremath{{\{word}}}" for c, word in _MATH_COMMANDS.items()},
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο⁄‐", "ABEZHIKMNOPTXo/-", strict=True)),
     **{c: f"{{{c}}}" for c in "[]"},  # or they are taken for options
     '"': r"\texttt{\char34}",
@@ -49,72 +50,54 @@ _LATEX = {
 _SCRIPTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 
 
-def _character(c: str) -> str | None:
-    """LaTeX for one character, if its standard fonts have it."""
-    if c in _LATEX or " " <= c <= "~":
-        return _LATEX.get(c, c)
-    if c.isspace():
-        return " "
-    if c in _ACCENTS:  # it belongs over the letter before
-        return rf"\llap{{\{_ACCENTS[c]}{{\ }}}}"
-    kind, *rest = unicodedata.decomposition(c).split() or [""]
-    codes = rest if kind.startswith("<") or not kind else [kind, *rest]
-    parts = [chr(int(code, 16)) for code in codes]
-    pieces = [piece for piece in map(_character, parts) if piece is not None]
-    if not parts or len(pieces) < len(parts):
+def _from_parts(character: str) -> str | None:
+    """LaTeX for a character that Unicode defines by others, such as an accented letter or a superscript."""
+    code_points = unicodedata.decomposition(character).split()
+    if not code_points:
         return None
-    if len(parts) == 2 and parts[1] in _ACCENTS:
-        return rf"\{_ACCENTS[parts[1]]}{{{pieces[0]}}}"
-    return f"{_SCRIPTS[kind]}{{{''.join(pieces)}}}" if kind in _SCRIPTS else "".join(pieces)
+    tag = None
+    if code_points[0].startswith("<"):
+        tag = code_points.pop(0)
+    parts = [chr(int(code_point, 16)) for code_point in code_points]
+    pieces = []
+    for part in parts:
+        piece = _character(part)
+        if piece is None:
+            return None
+        pieces.append(piece)
+    if len(parts) == 2 and parts[-1] in _ACCENTS:
+        letter = pieces[0]
+        return rf"\{_ACCENTS[parts[-1]]}{{{letter}}}"
+    source = "".join(pieces)
+    if tag in _SCRIPTS:
+        return f"{_SCRIPTS[tag]}{{{source}}}"
+    return source
+
+
+def _character(character: str) -> str | None:
+    """LaTeX for one character, if its standard fonts have it."""
+    if character in _LATEX:
+        return _LATEX[character]
+    if character.isascii() and character.isprintable():
+        return character
+    if character.isspace():
+        return " "
+    if character in _ACCENTS:  # it belongs over the letter before
+        return rf"\llap{{\{_ACCENTS[character]}{{\ }}}}"
+    return _from_parts(character)
 
 
 def latex_text(text: str) -> str:
     """Return LaTeX that prints this text on one line."""
-    pieces = [(c, _character(c)) for c in unicodedata.normalize("NFC", text)]
-    if missing := "".join(c for c, piece in pieces if piece is None):
+    source = ""
+    missing = ""
+    for character in unicodedata.normalize("NFC", text):
+        piece = _character(character)
+        if piece is None:
+            missing += character
+            piece = f"{{[}}U+{ord(character):04X}{{]}}"
+        source += piece
+    if missing:
         warn(f"LaTeX's standard fonts lack {missing!r}, so the legend {text!r} shows code points for them")
-    source = "".join(f"{{[}}U+{ord(c):04X}{{]}}" if piece is None else piece for c, piece in pieces)
     source = re.sub(r"([-',])(?=\1)", r"\1{}", source)  # two of these would be a ligature
     return re.sub(r"(?<= ) ", r"\\ ", source)
-
-
-def _addplot(legend: str, columns: str, rows: Sequence[str], options: str = "") -> str:
-    if not rows:  # pgfplots drops an empty plot, and would give its legend entry to the next
-        return f"% {latex_text(legend)} has no point with errors, and a logarithmic axis has no 0\n"
-    table = "".join(f"  {row} \\\\\n" for row in (columns, *rows))
-    return (
-        f"\\addplot{options} table[x={columns.split()[0]}, y=fer, row sep=\\\\] {{\n{table}}};\n"
-        f"\\addlegendentry{{{latex_text(legend)}}}\n"
-    )
-
-
-def _row(p: Point, level_name: str) -> str:
-    effort = ("nan" if mean is None else f"{mean:.5g}" for mean in (p.mean_paths, p.mean_work))
-    return " ".join(
-        [f"{level_in(p, level_name):g}", *(f"{rate:.4e}" for rate in (p.fer, *p.interval, p.ber)), *effort]
-    )
-
-
-def pgfplots(points: Sequence[Point], published: Iterable[CurveData], level_name: str) -> str:
-    """Return a table for each curve of these points, and then for each published one."""
-    curves, others = by_curve(points), list(published)
-    keys: list[Name] = list(curves)
-    for other in others:
-        label = other.decoder + (" (published)" if (other.code, other.decoder) in curves else "")
-        keys.append((other.code, numbered(label, {taken for code, taken in keys if code == other.code})))
-    entries = iter(legends(keys))
-    columns = f"{level_name} fer fer_low fer_high ber mean_paths mean_work"
-    tables = [
-        _addplot(next(entries), columns, [_row(p, level_name) for p in curve if p.frame_errors])
-        for curve in curves.values()
-    ]
-    for other in others:
-        values = sorted(zip(map(float, other.levels), map(float, other.fer), strict=True))
-        rows = [f"{x:g} {y:.4e}" for x, y in values if y > 0]
-        tables.append(_addplot(next(entries), f"{level_name} fer", rows, "+[no marks]" if curves else ""))
-    return "".join(tables)
-
-
-def pgfplots_curves(curves: Sequence[CurveData]) -> str:
-    """Return a table for each of these curves."""
-    return pgfplots((), curves, shared_level_name((), curves))
