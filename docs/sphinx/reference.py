@@ -1,11 +1,21 @@
-"""The pages of the reference: one for each layer that has public names."""
+"""
+The pages of the reference, as reStructuredText.
+
+The first page explains the names in ``sage_gaut.types``, to which the signatures link. Then each layer of the
+package that has public names gets a page, on which Sphinx's autodoc fills in the docstrings.
+"""
 
 import inspect
+import textwrap
 from collections import defaultdict
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sphinx.pycode import ModuleAnalyzer
 
 import sage_gaut
+import sage_gaut.types
 
 TITLES = {
     "code": "Codes",
@@ -22,51 +32,100 @@ TITLES = {
 }
 
 
-def members(cls: type) -> dict[str, type]:
-    """The public methods and properties that are ours and not Sage's, each with the class that defines it."""
-    found = {}
+class Public(NamedTuple):
+    """A public class or function, with the module that exports it and its name there."""
+
+    module: str
+    name: str
+    item: Any
+
+
+class Member(NamedTuple):
+    """A method or a property, and the class that defines it."""
+
+    name: str
+    owner: type
+
+
+def members(cls: type) -> list[Member]:
+    """The public methods and properties that are ours and not Sage's."""
+    found: dict[str, Member] = {}
     for base in cls.__mro__:
         if not base.__module__.startswith("sage_gaut"):
             continue
         for name, member in list(vars(base).items()):
-            if type(member).__name__ == "CachedMethod":  # whose docstring Sage begins with the file's path
-                setattr(base, name, member := getattr(base, name).f)
-            if name[0] != "_" and (inspect.isroutine(member) or isinstance(member, property)):
-                found.setdefault(name, base)
-    return found
+            if type(member).__name__ == "CachedMethod":
+                # Sage begins the docstring of a cached method with the file's path, so unwrap it.
+                member = getattr(base, name).f
+                setattr(base, name, member)
+            if not name.startswith("_") and (inspect.isroutine(member) or isinstance(member, property)):
+                found.setdefault(name, Member(name, base))
+    return list(found.values())
 
 
-def entry(name: str, item: Any, described: dict[tuple[type, str], str]) -> str:
+def entry(public: Public, described_under: dict[Member, str]) -> str:
     """A method that several classes share is described under the first, and the others link to it."""
-    if not inspect.isclass(item):
-        return f".. autofunction:: {name}\n"
-    own, shared = [], []
-    for member, base in members(item).items():
-        if (first := described.setdefault((base, member), name)) != name:
-            shared.append(f":py:obj:`~{first}.{member}`")
+    if not inspect.isclass(public.item):
+        return f".. autofunction:: {public.name}\n"
+    own = []
+    shared = []
+    for member in members(public.item):
+        first = described_under.setdefault(member, public.name)
+        if first != public.name:
+            shared.append(f":py:obj:`~{first}.{member.name}`")
+        elif isinstance(vars(member.owner)[member.name], property | cached_property):
+            own.append(f"   .. autoproperty:: {member.name}\n")
         else:
-            is_property = isinstance(vars(base)[member], property | cached_property)
-            own.append(f"   .. auto{'property' if is_property else 'method'}:: {member}\n")
-    kind = "exception" if issubclass(item, BaseException) else "class"
-    links = [f"   It also has {', '.join(shared)}.\n"] if shared else []
-    return "\n".join([f".. auto{kind}:: {name}\n", *links, *own])
+            own.append(f"   .. automethod:: {member.name}\n")
+    kind = "exception" if issubclass(public.item, BaseException) else "class"
+    parts = [f".. auto{kind}:: {public.name}\n"]
+    if shared:
+        parts.append(f"   It also has {', '.join(shared)}.\n")
+    return "\n".join(parts + own)
+
+
+def layer_page(layer: str, publics: list[Public], described_under: dict[Member, str]) -> str:
+    classes = [public for public in publics if inspect.isclass(public.item)]
+    functions = [public for public in publics if not inspect.isclass(public.item)]
+    classes.sort(key=lambda public: len(public.item.__mro__))  # a base class before those that extend it
+    title = TITLES[layer]
+    parts = [f"{title}\n{'=' * len(title)}"]
+    if layer in sage_gaut.__all__:  # a public module, such as the catalog
+        parts.append(f".. automodule:: sage_gaut.{layer}")
+    for public in classes + functions:
+        parts.append(f".. currentmodule:: {public.module}")
+        parts.append(entry(public, described_under))
+    return "\n\n".join(parts)
+
+
+def types_page() -> str:
+    """Fill ``types.rst`` with the aliases, each with its ``#:`` comment, and with the protocols."""
+    comments = ModuleAnalyzer.for_module("sage_gaut.types").find_attr_docs()
+    aliases = []
+    protocols = []
+    for name in sage_gaut.types.__all__:
+        item = getattr(sage_gaut.types, name)
+        if inspect.isclass(item):
+            protocols.append(entry(Public("sage_gaut.types", name, item), {}))
+        else:
+            comment = textwrap.indent("\n".join(comments["", name]), "   ")
+            aliases.append(f".. py:type:: {name}\n\n{comment}\n")
+    template = Path(__file__).with_name("types.rst").read_text(encoding="utf-8")
+    return template.format(aliases="\n".join(aliases), protocols="\n".join(protocols))
 
 
 def pages() -> dict[str, str]:
-    """The reStructuredText of each page, by its name."""
-    layers: dict[str, list[tuple[str, Any]]] = defaultdict(list)
-    heads = {}
+    """The text of each page, by its name."""
+    layers: dict[str, list[Public]] = defaultdict(list)
     for name in sage_gaut.__all__:
-        if inspect.ismodule(item := getattr(sage_gaut, name)):
-            heads[name] = f".. automodule:: sage_gaut.{name}"
-            layers[name] += [(inner, getattr(item, inner)) for inner in item.__all__]
+        item = getattr(sage_gaut, name)
+        if inspect.ismodule(item):
+            layers[name] += [Public(item.__name__, inner, getattr(item, inner)) for inner in item.__all__]
         else:
-            layers[item.__module__.split(".")[1].lstrip("_")].append((name, item))
-    texts, described = {}, {}
+            layer = item.__module__.split(".")[1].lstrip("_")
+            layers[layer].append(Public("sage_gaut", name, item))
+    texts = {"types": types_page()}
+    described_under: dict[Member, str] = {}
     for layer in sorted(layers, key=list(TITLES).index):
-        # Classes come first, and base classes before those that extend them.
-        items = sorted(layers[layer], key=lambda pair: len(getattr(pair[1], "__mro__", "")) or 1000)
-        head = heads.get(layer, ".. currentmodule:: sage_gaut")
-        title = f"{TITLES[layer]}\n{'=' * len(TITLES[layer])}"
-        texts[layer] = "\n\n".join([title, head, *(entry(*pair, described) for pair in items)])
+        texts[layer] = layer_page(layer, layers[layer], described_under)
     return texts
