@@ -15,6 +15,8 @@ from benchmarks import (
     long_codes,
     near_ml,
     peers,
+    polar,
+    polar_automorphisms,
 )
 from sage_gaut._kernels import SIMD
 
@@ -29,6 +31,7 @@ args = parser.parse_args()
 speeds = {
     "ldpc": peers.against_ldpc,
     "aff3ct": partial(peers.against_aff3ct, args.aff3ct, args.mackay),
+    "polar": partial(polar.polar_against_aff3ct, args.aff3ct),
     "decoders": decoding.decoders,
     "stopping": ensembles.stopping,
     "channels": channels.run,
@@ -44,6 +47,7 @@ speeds = {
 sections = speeds | {
     "sparse": groups.sparse,
     "found": designs.found,
+    "polar-automorphisms": polar_automorphisms.run,
     "designs": designs.run,
     "ensembles": ensembles.run,
 }

@@ -27,6 +27,7 @@ _KEPT_SPECTRA = (1.0, 0.7)
 _UNIT = 16  # the integer that stands for one standard deviation of the affinities
 _SWAPS = 10  # times n^2, at each temperature
 _TEMPERATURES = np.array([*np.geomspace(1.6, 0.8, 18), 0.5, 0.2])  # in units of the freezing point
+_LEAST_SECONDS = 5e-3  # of a run, with the work on its result
 _PENALTY = 1.0  # times n, in squared standard deviations
 
 
@@ -78,7 +79,8 @@ class Annealing:
 
     def seconds_a_run(self) -> float:
         """About how long one core takes."""
-        return len(_TEMPERATURES) * _SWAPS * self._n**2 * (50 + self._n / 2) * 1e-9
+        swaps = len(_TEMPERATURES) * _SWAPS * self._n**2
+        return max(_LEAST_SECONDS, swaps * (50 + self._n / 2) * 1e-9)
 
     def permutations(self, runs: int) -> Iterator[np.ndarray]:
         """The result of each run."""

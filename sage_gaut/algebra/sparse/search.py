@@ -168,7 +168,11 @@ class SparseSearch:
                 self.exhaustive_rows = rows
 
     def _proof_is_near(self, search: _SideSearch, effort: float) -> bool:
-        is_cheap = effort <= _CHEAP and search.puncturings.seconds(self._max_delta) <= _CHEAP
+        """Whether it is worth going on until the search is exhaustive."""
+        is_list_full = sum(1 for _ in self.findings) >= self._count
+        if effort > _CHEAP and is_list_full:
+            return False
+        is_cheap = search.puncturings.seconds(self._max_delta) <= _CHEAP
         return is_cheap and self._can_prove(search, self._max_delta)
 
     def _next_seconds(self, search: _SideSearch) -> float:
@@ -191,9 +195,14 @@ class SparseSearch:
 
     def _anneal(self, annealing: Annealing, searches: list[_SideSearch], effort: float) -> None:
         self._show("annealing")
+        seen = set()
         for images in annealing.permutations(int(effort / annealing.seconds_a_run())):
+            if images.tobytes() in seen:
+                continue
+            seen.add(images.tobytes())
             for search in searches:
-                if (rows := search.completion.suspect_rows(images)) is not None:
+                rows = search.completion.suspect_rows(images)
+                if rows is not None:
                     self._complete(search, Proposal(images, rows))
 
     def is_exhaustive(self) -> bool:
@@ -214,20 +223,20 @@ class SparseSearch:
         if self._max_delta == 0:
             return
         searches = [_SideSearch(side, self._max_delta, self._tick) for side in sides]
+        own_side = searches[0]
         annealing = Annealing(sides, self._rng, self._tick)
         effort = _FIRST_EFFORT
         while effort <= most_effort and not self.is_exhaustive():
             sparsest_before = self._sparsest_far_moving()
-            if effort > _CHEAP and self._proof_is_near(searches[0], _CHEAP):
-                # The code's own side will find everything, so the time goes to it alone.
-                self._puncture(searches[:1], effort)
+            if sparsest_before < math.inf and self._proof_is_near(own_side, effort):
+                self._puncture([own_side], effort)  # it will find all that the others could
             else:
                 self._puncture(searches, effort)
                 if not self.is_exhaustive():
                     self._anneal(annealing, searches, effort)
             self.findings.add_products()
             found_none_sparser = self._sparsest_far_moving() == sparsest_before < math.inf
-            if found_none_sparser and not self._proof_is_near(searches[0], effort):
+            if found_none_sparser and not self._proof_is_near(own_side, effort):
                 return
             effort *= 2
 

@@ -22,13 +22,12 @@ import numpy as np
 
 from sage_gaut._arguments import flag, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
-from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
-from sage_gaut.decoders.paths import gaed_plan, redundant_paths
+from sage_gaut.decoders.paths import PathArrays, gaed_plan, plan_from_arrays, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
 from sage_gaut.types import ChannelArgument, CodeLike, Maps
@@ -103,8 +102,8 @@ class PathSelection:
         self._progress = flag(progress, "progress")
         H = sparse_support(self.code.decoding_matrix())
         dropped = positions(drop_rows, "drop_rows", H.shape[0])
-        bp = bp_options(iterations=iterations, **options)
-        self._plain = gaed_plan(H, [self.code.gaut().one().matrix()], bp, dropped)
+        self._options = bp_options(iterations=iterations, **options)
+        self._plain = gaed_plan(H, [self.code.gaut().one().matrix()], self._options, dropped)
         if self.code.dimension():
             self._link = chosen.link(self.code)
             self._level = given_level(chosen, self._link)
@@ -171,7 +170,9 @@ class PathSelection:
 
     def best(self, candidates: Sequence[Candidate], count: int, seed: int) -> list[Matrix]:
         (identity,) = self._plain.paths
-        paths = [Path(preprocessing=T, graph=identity.graph, way_back=pack(back.T)) for T, back in candidates]
+        graph = self._plain.graphs[identity.graph]
+        arrays = [PathArrays(graph, T.matrix, T.inverse, options=self._options) for T in candidates]
+        paths = plan_from_arrays(self._plain.graphs[0], arrays).paths
         useful = [i - 1 for i in _new_paths(replace(self._plain, paths=(identity, *paths)))]
         if not (useful and count and self.code.dimension()):
             return []
