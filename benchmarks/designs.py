@@ -60,13 +60,15 @@ def _crc_code(polynomial: int, n: int) -> GAutCode:
     return optimize_parity_check(GAutCode.from_generator_matrix(rows), seed=0)
 
 
-def _found_row(name: str, C: GAutCode, ebn0_db: float, paths: int, **options: Any) -> None:
+def _found_row(
+    name: str, C: GAutCode, ebn0_db: float, paths: int, errors: int = 1000, **options: Any
+) -> None:
     found = find_automorphisms(C, count=paths - 1, seed=0, progress=False, **options)
     ensemble = GAEDDecoder(C, [C.gaut().one(), *found], drop_rows=options.get("drop_rows", ()))
     decoders = (BPDecoder(C, iterations=10), ensemble, BPDecoder(C, iterations=10 * paths))
     deltas = [weight_over_permutation(T) for T in found]
     identities = sum(C.gaut().restriction(T).is_one() for T in found)
-    rates = (f"{_fer(D, ebn0_db):.2e}" for D in decoders)
+    rates = (f"{_fer(D, ebn0_db, errors):.2e}" for D in decoders)
     row(name, ebn0_db, paths, f"{min(deltas)} to {max(deltas)}", identities, *rates)
 
 
@@ -75,13 +77,12 @@ def found() -> None:
     heading("with found automorphisms", "code", *columns)
     bch = catalog.load("bch-63-45")
     ccsds = catalog.load("ccsds-128-64")
-    _found_row(
-        "BCH(63,45) shortened to 56", optimize_parity_check(bch.shortened(range(56, 63)), seed=0), 5, 8
-    )
+    shortened = optimize_parity_check(bch.shortened(range(56, 63)), seed=0)
+    _found_row("BCH(63,45) shortened to 56", shortened, 5, 8, errors=10_000)
     _found_row("CRC-11 of 5G, (43,32)", _crc_code(0xE21, 43), 5, 8)
     _found_row("CRC-16-CCITT, (64,48)", _crc_code(0x11021, 64), 5, 8)
     _found_row("tuned-32-16, from H alone", GAutCode(catalog.load("tuned-32-16").decoding_matrix()), 5, 8)
-    _found_row("BCH(63,45) punctured once", GAutCode(puncture(bch, [62], seed=0).decoding_matrix()), 6, 16)
+    _found_row("BCH(63,45) punctured once", GAutCode(puncture(bch, [62], seed=0).decoding_matrix()), 5, 16)
     _found_row("random (3,6) LDPC, n = 100", random_ldpc(100), 5, 16)
     _found_row("CCSDS (128,64)", ccsds, 4.5, 16)
     _found_row("CCSDS, shifts only, row 0 dropped", ccsds, 4.5, 16, max_delta=0, drop_rows=[0])

@@ -53,7 +53,7 @@ def find_automorphisms(
     - ``max_delta`` -- the largest `\Delta(T)` to allow; 0 asks for permutations
     - ``drop_rows`` -- the remedy for a quasi-cyclic code, whose shifts are symmetries of its graph: give the
       same rows, such as ``[0]``, here and to :class:`GAEDDecoder`
-    - further options -- those of :func:`select_paths`, such as the channel; ``failures`` is 2500 by default
+    - further options -- those of :func:`select_paths`, such as the channel
 
     EXAMPLES::
 
@@ -67,7 +67,6 @@ def find_automorphisms(
     """
     count = integer(count, "count", 0, _MOST_PATHS)
     rng = random_source(seed)
-    options.setdefault("failures", 2500)
     selection = PathSelection(
         "find_automorphisms",
         C,
