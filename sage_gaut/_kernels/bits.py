@@ -1,7 +1,6 @@
 """Binary matrices packed 64 bits to a limb, as the kernels take them."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,22 +8,29 @@ from scipy import sparse
 
 from sage_gaut._kernels import native
 
-Bits = NDArray[np.uint8]
-Packed = NDArray[np.uint64]
-Check = Callable[[], object] | None
+Bits = NDArray[np.uint8]  # one byte for each bit or symbol
+Packed = NDArray[np.uint64]  # 64 bits to a limb, the lowest first
+Check = Callable[[], object] | None  # long kernels call it now and then, and end if it raises
 
-_ONES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).sum(axis=1, dtype=np.uint8)
+_ONES_IN_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
+_BLOCK_ROWS = 1024  # that are unpacked at a time, since a long code would not fit whole
 
 
-def pack(bits: Any) -> Packed:
+def limbs_for(bits: int) -> int:
+    return (bits + 63) // 64
+
+
+def pack(bits: np.ndarray | sparse.spmatrix) -> Packed:
     """Pack the rows of a 0/1 array or sparse matrix. A row has at least one limb."""
     rows, columns = bits.shape
-    octets = np.zeros((rows, 8 * max(1, -(-columns // 64))), np.uint8)
+    octets = np.zeros((rows, 8 * max(1, limbs_for(columns))), np.uint8)
     if sparse.issparse(bits):
         i, j = bits.nonzero()
-        np.bitwise_or.at(octets, (i, j // 8), (1 << j % 8).astype(np.uint8))
+        bit_in_octet = (1 << (j % 8)).astype(np.uint8)
+        np.bitwise_or.at(octets, (i, j // 8), bit_in_octet)
     else:
-        octets[:, : -(-columns // 8)] = np.packbits(bits, axis=1, bitorder="little")
+        filled = np.packbits(bits, axis=1, bitorder="little")
+        octets[:, : filled.shape[1]] = filled
     return octets.view(np.uint64)
 
 
@@ -33,8 +39,11 @@ def unpack(packed: Packed, columns: int) -> Bits:
 
 
 def weights(packed: Packed) -> NDArray[np.int64]:
-    # NumPy 1 has no bitwise_count.
-    ones = np.bitwise_count(packed) if hasattr(np, "bitwise_count") else _ONES[packed.view(np.uint8)]
+    """Return the number of ones in each row."""
+    if hasattr(np, "bitwise_count"):  # NumPy 1 lacks it
+        ones = np.bitwise_count(packed)
+    else:
+        ones = _ONES_IN_BYTE[packed.view(np.uint8)]
     return ones.sum(axis=1, dtype=np.int64)
 
 
@@ -45,15 +54,21 @@ def echelon(packed: Packed, order: ArrayLike, check: Check = None) -> tuple[Pack
     return rows[: len(pivots)], pivots
 
 
-def null_space(checks: Any, check: Check = None) -> Packed:
+def _columns_of(packed: Packed, columns: NDArray[np.integer]) -> Bits:
+    octets = packed.view(np.uint8)[:, columns // 8]
+    shifts = (columns % 8).astype(np.uint8)
+    return (octets >> shifts) & np.uint8(1)
+
+
+def null_space(checks: np.ndarray | sparse.spmatrix, check: Check = None) -> Packed:
     """Return a basis of the code with these checks. It depends on the code alone."""
     n = checks.shape[1]
     reduced, pivots = echelon(pack(checks), np.arange(n), check)
     free = np.setdiff1d(np.arange(n), pivots)
     parts = []
-    for block in np.array_split(free, 1 + len(free) // 1024):  # unpacked, a long code would not fit
+    for block in np.array_split(free, 1 + len(free) // _BLOCK_ROWS):
         rows = np.zeros((len(block), n), np.uint8)
         rows[np.arange(len(block)), block] = 1
-        rows[:, pivots] = (reduced.view(np.uint8)[:, block // 8] >> (block % 8).astype(np.uint8) & 1).T
+        rows[:, pivots] = _columns_of(reduced, block).T
         parts.append(pack(rows))
     return np.concatenate(parts)

@@ -11,7 +11,6 @@ check. It is called dynamic if there are any such bits, and otherwise it is alwa
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +61,7 @@ class FrozenBits:
     terms: Packed  # bit d of row i says that u_i is a term of the dynamic bit number d
 
     @classmethod
-    def of_code(cls, checks: Any, order: Indices, tick: Check = None) -> "FrozenBits":
+    def of_code(cls, checks: sparse.csr_matrix, order: Indices, tick: Check = None) -> "FrozenBits":
         """
         Return the frozen bits of the code with these checks, whose position j is x at ``order[j]``.
 

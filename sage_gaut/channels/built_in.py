@@ -17,7 +17,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -38,17 +37,21 @@ from sage_gaut._kernels.plans.channel import (
     symbol_gap,
 )
 from sage_gaut._kernels.plans.positions import SentPositions
-from sage_gaut._sage import RDF, AbstractLinearCode, Channel, VectorSpace, matrix
+from sage_gaut._sage import RDF, Channel, FiniteField, Matrix, Vector, VectorSpace, matrix
 from sage_gaut.algebra.symbols import from_symbols, kernel_field
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.channels.links import sent_positions, warn_of_low_rank
 from sage_gaut.channels.pickles import restored_attributes, stored_state
 from sage_gaut.code import GAutCode, as_code
-from sage_gaut.types import SymbolsLike
+from sage_gaut.types import CodeLike, Positions, SymbolsLike
 
 
 class CompiledChannel(Channel):
-    """What the built-in channels share. A subclass names its plan, and says what it is called."""
+    """
+    What the built-in channels share. A subclass names its plan, and says what it is called.
+
+    Pickles store the attributes by name, so a renamed one needs a new version in ``pickles.py``.
+    """
 
     _plan: ClassVar[ChannelPlan]
     _title: ClassVar[str]
@@ -58,7 +61,9 @@ class CompiledChannel(Channel):
         self._positions = SentPositions(sent, code.repeated_positions())
         self._rate = int(code.dimension()) / max(1, len(self._positions))
         self._punctures_by_itself = np.flatnonzero(sent == 0).tolist() != code.punctured_positions()
-        self._own = None if seed is None else np.random.default_rng(seed_value(seed))
+        self._own = None  # its own generator of random numbers; without one, set_random_seed governs
+        if seed is not None:
+            self._own = np.random.default_rng(seed_value(seed))
         self.level_name = level_name
         self.level = level
         super().__init__(VectorSpace(code.base_ring(), code.length()), self._outputs(code.base_ring()))
@@ -74,7 +79,7 @@ class CompiledChannel(Channel):
     def _sends_bits(self) -> bool:
         return self._field.has_bits
 
-    def _outputs(self, field: Any) -> Any:
+    def _outputs(self, field: FiniteField) -> Any:
         n = len(self._positions.sent)
         if self._sends_bits:
             return VectorSpace(RDF, n * self._field.degree)
@@ -101,7 +106,8 @@ class CompiledChannel(Channel):
     def _parameters(self, level: float) -> tuple[float, ...]:
         modulation = Modulation(self._field, self._rate)
         level = level_kind(self.level_name).checked(level)
-        return self._plan.parameters(self._plan.own_level(self.level_name, level, modulation), modulation)
+        own_level = self._plan.own_level(self.level_name, level, modulation)
+        return self._plan.parameters(own_level, modulation)
 
     def _send(self, words: Bits, level: float, rng: np.random.Generator) -> NDArray[np.float32]:
         key = tuple(rng.integers(1 << 32, size=4).tolist())
@@ -156,7 +162,7 @@ class CompiledChannel(Channel):
             return self._send(symbols[None], level, rng)[0]
         return self._send(symbols, level, rng)
 
-    def transmit(self, message: SymbolsLike) -> Any:
+    def transmit(self, message: SymbolsLike) -> Vector | Matrix | NDArray[Any]:
         r"""
         Return what is received for a word, or for a batch of shape ``(frames, n)``. Calling does the same.
 
@@ -176,7 +182,7 @@ class CompiledChannel(Channel):
 
     __call__ = transmit
 
-    def transmit_unsafe(self, message: SymbolsLike) -> Any:
+    def transmit_unsafe(self, message: SymbolsLike) -> Vector | Matrix | NDArray[Any]:
         r"""
         Return what :meth:`transmit` does. Sage's channels have both names.
 
@@ -193,7 +199,7 @@ class CompiledChannel(Channel):
         return self._as_sage(self._receive(words[None])[0])
 
 
-def _checked_sent(code: GAutCode, punctured: Iterable[int] | None) -> Bits:
+def _checked_sent(code: GAutCode, punctured: Positions | None) -> Bits:
     sent = sent_positions(code, punctured)
     warn_of_low_rank(code, sent)
     return sent
@@ -202,11 +208,11 @@ def _checked_sent(code: GAutCode, punctured: Iterable[int] | None) -> Bits:
 class _GaussianChannel(CompiledChannel):
     def __init__(
         self,
-        code: AbstractLinearCode,
+        code: CodeLike,
         ebn0_db: float | None = None,
         *,
         esn0_db: float | None = None,
-        punctured: Iterable[int] | None = None,
+        punctured: Positions | None = None,
         seed: int | None = None,
     ) -> None:
         if (ebn0_db is None) == (esn0_db is None):
@@ -221,11 +227,11 @@ class _GaussianChannel(CompiledChannel):
         super().__init__(code, _checked_sent(code, punctured), level_name, level, seed)
 
     def _level_text(self) -> str:
-        sigma = self._parameters(self.level)[0]
+        sigma, _ = self._parameters(self.level)
         return f"at {level_kind(self.level_name).heading} = {self.level:g} dB (sigma = {sigma:.4g})"
 
     def _latex_(self) -> str:
-        ratio = level_kind(self.level_name).axis.split("$")[1]
+        _, ratio, _ = level_kind(self.level_name).axis.split("$")
         return rf"\textnormal{{{self._title} channel at }} {ratio} = {self.level:g}\,\mathrm{{dB}}"
 
 
@@ -292,10 +298,10 @@ class ErasureChannel(CompiledChannel):
 
     def __init__(
         self,
-        code: AbstractLinearCode,
+        code: CodeLike,
         erasure: float,
         *,
-        punctured: Iterable[int] | None = None,
+        punctured: Positions | None = None,
         seed: int | None = None,
     ) -> None:
         code = as_code(code)
@@ -324,7 +330,7 @@ class BinarySymmetricChannel(CompiledChannel):
 
     _plan = BSC
 
-    def __init__(self, code: AbstractLinearCode, crossover: float, *, seed: int | None = None) -> None:
+    def __init__(self, code: CodeLike, crossover: float, *, seed: int | None = None) -> None:
         code = as_code(code)
         sent = np.ones(code.length(), np.uint8)
         sent[code.punctured_positions()] = 0
@@ -335,7 +341,7 @@ class BinarySymmetricChannel(CompiledChannel):
     def _sends_bits(self) -> bool:
         return self._field.is_binary
 
-    def _outputs(self, field: Any) -> Any:
+    def _outputs(self, field: FiniteField) -> Any:
         if self._positions.repeated:
             return VectorSpace(field, len(self._positions))
         return VectorSpace(field, len(self._positions.sent))
@@ -366,7 +372,7 @@ class BinarySymmetricChannel(CompiledChannel):
     def _as_sage(self, received: Bits) -> Any:
         return from_symbols(received, self.input_space().base_ring())
 
-    def llr(self, received: SymbolsLike) -> Any:
+    def llr(self, received: SymbolsLike) -> Vector | Matrix | NDArray[Any]:
         r"""
         Return the LLRs of a received word or batch: `\pm\log((1-p)/p)`, and 0 where the code is punctured.
 

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from sage_gaut._arguments import one_or_many
 from sage_gaut._kernels.plans.channel import COMPILED_CHANNELS, ChannelPlan
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut._sage import Channel
+from sage_gaut._sage import Channel, FiniteField
 from sage_gaut.channels.built_in import CompiledChannel
 from sage_gaut.channels.custom import wrapped
 from sage_gaut.channels.levels import LevelKind, level_kind
 from sage_gaut.channels.links import link_plan
 from sage_gaut.code import GAutCode
-from sage_gaut.types import ChannelArgument, Levels
+from sage_gaut.types import ChannelArgument, Levels, Positions
 
 _ONE_OF = "give either ebn0_db, esn0_db, crossover or erasure"
 _BY_NAME = COMPILED_CHANNELS | {"erasure": COMPILED_CHANNELS["bec"]}
@@ -30,7 +28,7 @@ class ChannelChoice:
     values: tuple[float, ...]  # there are none if the call gave no level
     bound: CompiledChannel | None = None  # if the channel was given as an object, which belongs to a code
 
-    def check_code(self, length: int, field: Any) -> None:
+    def check_code(self, length: int, field: FiniteField) -> None:
         if self.bound is None:
             return
         words = self.bound.input_space()
@@ -40,7 +38,7 @@ class ChannelChoice:
                 f"and the code is not; channel={self.plan.name!r} serves any code"
             )
 
-    def link(self, code: GAutCode, punctured: Iterable[int] | None = None, count: str = "code") -> LinkPlan:
+    def link(self, code: GAutCode, punctured: Positions | None = None, count: str = "code") -> LinkPlan:
         """How this code is sent over the channel."""
         self.check_code(code.length(), code.base_ring())
         if punctured is None and self.bound is not None and self.bound._punctures_by_itself:
@@ -50,10 +48,11 @@ class ChannelChoice:
     def own_levels(self, link: LinkPlan) -> dict[float, float]:
         """The distinct points: each as the channel's own level, with the value that was given for it."""
         own_kind = level_kind(self.plan.level_name)
-        return {
-            own_kind.rounded(self.plan.own_level(self.kind.name, value, link.modulation)): value
-            for value in self.values
-        }
+        points = {}
+        for value in self.values:
+            own_level = self.plan.own_level(self.kind.name, value, link.modulation)
+            points[own_kind.rounded(own_level)] = value
+        return points
 
     def check_single(self, caller: str) -> None:
         if len(self.values) > 1:
@@ -64,7 +63,7 @@ class ChannelChoice:
             raise TypeError(f"{caller} needs a level, such as {self.plan.level_name}; {_ONE_OF}")
 
 
-def _compiled_plan(channel: Any, level_name: str | None) -> ChannelPlan | None:
+def _compiled_plan(channel: object, level_name: str | None) -> ChannelPlan | None:
     """The plan that ``channel`` names, or None for a user's channel."""
     if channel is None:
         wanted = level_name or "ebn0_db"
@@ -107,7 +106,8 @@ def chosen_channel(
 ) -> ChannelChoice:
     """Check these arguments of ``simulate`` and its kin. A channel may stand in the place of ``ebn0_db``."""
     if channel is None and isinstance(ebn0_db, CompiledChannel):
-        channel, ebn0_db = ebn0_db, None
+        channel = ebn0_db
+        ebn0_db = None
     keywords = {"ebn0_db": ebn0_db, "esn0_db": esn0_db, "crossover": crossover, "erasure": erasure}
     given = {name: levels for name, levels in keywords.items() if levels is not None}
     if len(given) > 1:
@@ -123,9 +123,7 @@ def chosen_channel(
     plan = _compiled_plan(channel, level_name)
     if plan is None:
         custom = wrapped(channel)
-        if (
-            custom.level_name and level_name == "ebn0_db"
-        ):  # the first place takes a custom channel's own level
+        if custom.level_name and level_name == "ebn0_db":  # the first place takes this channel's own level
             level_name = custom.level_name
         plan = custom._plan_for(custom.level_name or level_name or "ebn0_db")
     level_name = level_name or plan.level_name

@@ -16,11 +16,12 @@ EXAMPLES::
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from sage_gaut._arguments import flag
 from sage_gaut._kernels.plans.function_channel import ChannelFunction, FunctionChannelPlan
 from sage_gaut.channels.levels import checked_level_name
+from sage_gaut.decoders.custom import function_name
 
 
 class CustomChannel:
@@ -59,7 +60,7 @@ class CustomChannel:
         *,
         label: str | None = None,
         level_name: str | None = None,
-        version: object = None,
+        version: int | float | str | None = None,
         parallel: bool = False,
     ) -> None:
         if not callable(function):
@@ -67,10 +68,8 @@ class CustomChannel:
             raise TypeError(f"function must take words, a level and a generator, and a {kind} is no function")
         if not isinstance(label, str | None):
             raise TypeError(f"label must be a string, not {label!r}")
-        named = getattr(function, "func", function)  # a partial has no name of its own
-        own_name = getattr(named, "__name__", type(named).__name__)
         self._function = function
-        self._label = label or own_name.replace("<lambda>", "custom")
+        self._label = label or function_name(function)
         self._parallel = flag(parallel, "parallel")
         self.level_name = None if level_name is None else checked_level_name(level_name)
         self.version = None if version is None else str(version)
@@ -90,7 +89,7 @@ class CustomChannel:
         """
         return self._label
 
-    def send(self, words: NDArray[Any], level: float, rng: np.random.Generator) -> NDArray[np.floating]:
+    def send(self, words: ArrayLike, level: float, rng: np.random.Generator) -> NDArray[np.floating]:
         r"""
         Return what the function gives for a batch of words.
 

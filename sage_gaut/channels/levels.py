@@ -1,7 +1,7 @@
 """The levels that say how noisy a channel is, such as Eb/N0 or an erasure probability."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_gaut._arguments import real
 
@@ -19,7 +19,7 @@ class LevelKind(NamedTuple):
     def is_in_db(self) -> bool:
         return self.name.endswith("_db")
 
-    def checked(self, value: Any) -> float:
+    def checked(self, value: object) -> float:
         return real(value, self.name, self.least, self.most)
 
     def rounded(self, value: float) -> float:
@@ -46,7 +46,7 @@ LEVEL_KINDS = {
 }
 
 
-def checked_level_name(name: Any) -> str:
+def checked_level_name(name: object) -> str:
     """A level's name becomes a column of pgfplots and of tables, so it is one plain word."""
     if not (isinstance(name, str) and name.isascii() and name.isidentifier()):
         raise ValueError(f"level_name must be one word of letters, digits and _, not {name!r}")

@@ -1,6 +1,6 @@
 """From a Sage code to the plain description of how its words are sent."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,10 @@ from sage_gaut._kernels.triangular import first_information_set, generator_for, 
 from sage_gaut.algebra.conversion import dense, sparse_support
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.code import GAutCode
+from sage_gaut.types import Positions
 
 
-def sent_positions(code: GAutCode, punctured: Iterable[int] | None) -> Bits:
+def sent_positions(code: GAutCode, punctured: Positions | None) -> Bits:
     """Return 1 for each position that is sent. By default the code says which are not."""
     if punctured is None:
         punctured = code.punctured_positions()
@@ -78,7 +79,7 @@ def _link(code: GAutCode, sent: Bits, count: str, channel: ChannelPlan) -> LinkP
 
 
 def link_plan(
-    code: GAutCode, punctured: Iterable[int] | None = None, count: str = "code", channel: ChannelPlan = AWGN
+    code: GAutCode, punctured: Positions | None = None, count: str = "code", channel: ChannelPlan = AWGN
 ) -> LinkPlan:
     """Errors count on all positions, or for ``count="information"`` on the first information set."""
     choice(count, "count", COUNTS)

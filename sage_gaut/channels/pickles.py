@@ -27,12 +27,15 @@ def stored_state(attributes: State) -> State:
     positions = state.pop("_positions")
     generator = state.pop("_own")
     ring = state.pop("_input_space").base_ring()
+    generator_state = None
+    if generator is not None:
+        generator_state = generator.bit_generator.state
     return state | {
         "version": _VERSION,
         "field": field_record(ring),
         "sent": positions.sent.tolist(),
         "repeated": positions.repeated,
-        "generator": generator and generator.bit_generator.state,
+        "generator": generator_state,
     }
 
 
@@ -68,7 +71,8 @@ def restored_attributes(stored: State) -> State:
     state["_positions"] = SentPositions(sent, state.pop("repeated"))
     state["_input_space"] = VectorSpace(read_field(state.pop("field")), len(sent))
     state["_own"] = None
-    if generator_state := state.pop("generator"):
+    generator_state = state.pop("generator")
+    if generator_state:
         state["_own"] = np.random.default_rng()
         state["_own"].bit_generator.state = generator_state
     return state

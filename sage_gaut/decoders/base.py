@@ -1,4 +1,11 @@
-"""What all our decoders share: a plan for the kernels behind Sage's decoder interface."""
+"""
+What all decoders share: a plan for the kernels, behind Sage's interface for decoders.
+
+A decoder builds its plan once, in its constructor. Each call then converts what the user gave into an array
+of frames, and runs the compiled plan on it.
+"""
+
+from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
@@ -11,17 +18,20 @@ from numpy.typing import NDArray
 from sage_gaut._arguments import check_version
 from sage_gaut._code import GAutCode
 from sage_gaut._feedback import stopwatch, warn
-from sage_gaut._kernels import narrowest
+from sage_gaut._kernels import narrowest, native
 from sage_gaut._kernels.plans.base import Cost, Plan
-from sage_gaut._sage import Decoder, DecodingError
+from sage_gaut._kernels.plans.field_kernels import Decisions, kernels_over
+from sage_gaut._sage import Decoder, DecodingError, Vector
 from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.symbols import from_symbols, kernel_field
 from sage_gaut.decoders import likelihoods
 from sage_gaut.decoders.received import as_array, check_fixed_point_scale
 from sage_gaut.decoders.sent import FrameReader
+from sage_gaut.types import SymbolsLike
 
 _PICKLE_VERSION = 2
 _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
+_MOST_QUIET_WORK = 10**9  # with less, one frame needs no progress bar
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -45,19 +55,40 @@ class DecodingResult:
     """
 
     words: NDArray[np.uint8]
-    converged: Any
-    iterations: Any
-    path: Any
+    converged: NDArray[np.bool_]
+    iterations: NDArray[np.int32]
+    path: NDArray[np.int32]
     posterior: NDArray[np.float32] | None = None
 
-    def __init__(self, words: Any, converged: Any, iterations: Any, path: Any, posterior: Any = None) -> None:
-        # The generated one of a frozen class takes as long as two iterations of BP on a short frame.
-        own = self.__dict__
-        own["words"], own["converged"], own["iterations"] = words, converged, iterations
-        own["path"], own["posterior"] = path, posterior
+    def __init__(
+        self,
+        words: NDArray[np.uint8],
+        converged: NDArray[np.bool_] | np.bool_ | bool,
+        iterations: NDArray[np.int32] | np.int32 | int,
+        path: NDArray[np.int32] | np.int32 | int,
+        posterior: NDArray[np.float32] | None = None,
+    ) -> None:
+        # The generated constructor of a frozen class takes as long as two iterations of BP on a short frame.
+        attributes = self.__dict__
+        attributes["words"] = words
+        attributes["converged"] = converged
+        attributes["iterations"] = iterations
+        attributes["path"] = path
+        attributes["posterior"] = posterior
 
 
-def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) -> Any:
+def _result_of_batch(batch: Decisions) -> DecodingResult:
+    return DecodingResult(batch.words, batch.converged, batch.iterations, batch.path, batch.posterior)
+
+
+def _result_of_only_frame(batch: Decisions) -> DecodingResult:
+    posterior = None
+    if batch.posterior is not None:
+        posterior = batch.posterior[0]
+    return DecodingResult(batch.words[0], batch.converged[0], batch.iterations[0], batch.path[0], posterior)
+
+
+def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) -> KernelDecoder:
     check_version(version, _PICKLE_VERSION, "the pickled decoder")
     for name in options.keys() & _MATRIX_LISTS:
         options[name] = [read_matrix_record(M, code.base_ring()) for M in options[name]]
@@ -79,8 +110,10 @@ class KernelDecoder(Decoder):
 
     The plan, in ``_kernels/plans/``, must have ``compile``, which returns the kernels' engine, and a
     ``fingerprint`` that changes whenever the decoded words may. An entry in ``decoders.REGISTERED`` lets
-    ``C.decoder(name)`` and decoder files find the class. A decoder that is written in Python needs none of
-    this: ``CustomDecoder`` wraps it.
+    ``C.decoder(name)`` and decoder files find the class. A decoder that always reaches a code word also sets
+    ``_decoder_type``, from which Sage's ``decoder_type()`` answers.
+
+    A decoder that is written in Python needs none of this: ``CustomDecoder`` wraps it.
     """
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "might-fail", "might-error"}
@@ -94,12 +127,14 @@ class KernelDecoder(Decoder):
         self._options = options
         self._label = label
         self._field = kernel_field(code.base_ring())
-        self._n = int(code.length())
-        self._fixed_point = plan.has_fixed_point
+        self._is_binary = self._field.is_binary
+        self._has_fixed_point = plan.has_fixed_point
         self._reader = FrameReader(code)
-        self._brief = plan.counts_work and (plan.cost().work or 0) < 10**9  # one frame needs no progress bar
+        work = plan.cost().work
+        self._is_quick = work is not None and work < _MOST_QUIET_WORK
 
     def _default_label(self) -> str:
+        """Return the name in tables and plots, for a decoder that was given no label."""
         raise NotImplementedError
 
     def _repr_(self) -> str:
@@ -122,35 +157,17 @@ class KernelDecoder(Decoder):
             options[name] = [matrix_record(M) for M in options[name]]
         return _unpickle, (_PICKLE_VERSION, type(self), self.code(), options)
 
-    def _decode_symbols(self, array: np.ndarray, of_bits: bool, posterior: bool) -> DecodingResult:
-        single = array.ndim == (1 if of_bits else 2)
-        with stopwatch("decoding", delay=5) as tick:
-            *fields, beliefs = self._field.compile().decode(
-                self._plan.compiled, array[None] if single else array, posterior, tick
-            )
-        found: list[Any] = [
-            *fields,
-            likelihoods.llr_of_bits(beliefs) if of_bits and beliefs is not None else beliefs,
-        ]
-        return DecodingResult(*(f[0] if single and f is not None else f for f in found))
-
-    def _decode_likelihoods(self, log_p: Any, posterior: bool) -> DecodingResult:
-        array = self._reader.likelihoods(log_p)
-        if not self._field.is_binary:
-            return self._decode_symbols(array, False, posterior)
-        result = self._decode_bits(likelihoods.llr_of_pairs(array), posterior)
-        if result.posterior is None:
-            return result
-        return replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
-
-    def _decode(self, llr: Any, posterior: bool) -> DecodingResult:
-        if not self._field.is_binary:
-            array, of_bits = self._reader.symbols(llr)
-            return self._decode_symbols(array, of_bits, posterior)
-        return self._decode_bits(self._reader.llr(llr), posterior)
+    def _run_plan(self, values: np.ndarray, is_one_frame: bool, posterior: bool) -> DecodingResult:
+        if is_one_frame:
+            values = values[None]
+        with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
+            decisions = kernels_over(self._field).decode(self._plan.compiled, values, posterior, tick)
+        if is_one_frame:
+            return _result_of_only_frame(decisions)
+        return _result_of_batch(decisions)
 
     @cached_property
-    def _for_one_frame(self) -> Any:
+    def _engine_for_one_frame(self) -> native.Engine:
         """A lone frame on one path seldom fills wide vectors, and they slow down the Python around them."""
         cost = self._plan.cost()
         has_list = cost.work != cost.edges * cost.iterations
@@ -158,15 +175,32 @@ class KernelDecoder(Decoder):
             return self._plan.compiled
         return self._plan.compile(narrowest)
 
-    def _decode_bits(self, array: np.ndarray, posterior: bool) -> DecodingResult:
-        if array.ndim == 1 and self._brief and not posterior:
-            result = DecodingResult(*self._for_one_frame.decode_frame(array))
+    def _decode_binary(self, llr: np.ndarray, posterior: bool) -> DecodingResult:
+        is_one_frame = llr.ndim == 1
+        if is_one_frame and self._is_quick and not posterior:
+            result = DecodingResult(*self._engine_for_one_frame.decode_frame(llr))
         else:
-            with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
-                fields = self._plan.compiled.decode(np.atleast_2d(array), posterior, tick)
-            result = DecodingResult(*(f if array.ndim == 2 or f is None else f[0] for f in fields))
-        if self._fixed_point and np.any(result.iterations):
-            check_fixed_point_scale(array)
+            result = self._run_plan(llr, is_one_frame, posterior)
+        if self._has_fixed_point and np.any(result.iterations):
+            check_fixed_point_scale(llr)
+        return result
+
+    def _decode_llr(self, llr: SymbolsLike, posterior: bool) -> DecodingResult:
+        if self._is_binary:
+            return self._decode_binary(self._reader.llr(llr), posterior)
+        received = self._reader.nonbinary(llr)
+        result = self._run_plan(received.values, received.is_one_frame, posterior)
+        if received.are_llr and result.posterior is not None:
+            return replace(result, posterior=likelihoods.llr_of_bits(result.posterior))
+        return result
+
+    def _decode_likelihoods(self, log_p: SymbolsLike, posterior: bool) -> DecodingResult:
+        values = self._reader.likelihoods(log_p)
+        if not self._is_binary:
+            return self._run_plan(values, is_one_frame=values.ndim == 2, posterior=posterior)
+        result = self._decode_binary(likelihoods.llr_of_pairs(values), posterior)
+        if result.posterior is not None:
+            return replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
         return result
 
     def label(self) -> str:
@@ -220,7 +254,7 @@ class KernelDecoder(Decoder):
         """
         return {**self._options, "label": self._label}
 
-    def for_code(self, code: GAutCode) -> "KernelDecoder":
+    def for_code(self, code: GAutCode) -> KernelDecoder:
         r"""
         Return the same decoder for this code with another decoding matrix.
 
@@ -236,7 +270,7 @@ class KernelDecoder(Decoder):
         rebuild: Any = type(self)
         return rebuild(code, **self.arguments())
 
-    def decode_llr(self, llr: Any) -> DecodingResult:
+    def decode_llr(self, llr: SymbolsLike) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
 
@@ -254,9 +288,9 @@ class KernelDecoder(Decoder):
             sage: OSDDecoder(GAutCode([[1, 1, 1]])).decode_llr([-2.5, 3, 0.5]).words
             array([1, 0, 1], dtype=uint8)
         """
-        return self._decode(llr, False)
+        return self._decode_llr(llr, False)
 
-    def decode_likelihoods(self, log_p: Any) -> DecodingResult:
+    def decode_likelihoods(self, log_p: SymbolsLike) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n, q)`` or a batch of shape ``(frames, n, q)``, with the GIL released.
 
@@ -273,7 +307,7 @@ class KernelDecoder(Decoder):
         """
         return self._decode_likelihoods(log_p, False)
 
-    def decode_to_code(self, received: Any) -> Any:
+    def decode_to_code(self, received: SymbolsLike) -> Vector:
         r"""
         Return the decoded code word as a Sage vector, or raise ``DecodingError``.
 
@@ -293,10 +327,10 @@ class KernelDecoder(Decoder):
             raise ValueError("decode_to_code takes one word; decode_llr takes a batch")
         return from_symbols(self._code_word(result), self.code().base_ring())
 
-    def _decode_any(self, received: Any) -> DecodingResult:
+    def _decode_any(self, received: SymbolsLike) -> DecodingResult:
         """Decode LLRs, hard decisions, or past GF(2) log-likelihoods, which their shape tells apart."""
         array = as_array(received)
-        if not self._field.is_binary and array.ndim > 1:
+        if not self._is_binary and array.ndim > 1:
             symbols, elements = array.shape[-2:]
             if elements == self._field.order and symbols in self._reader.lengths():
                 return self.decode_likelihoods(array)
@@ -307,7 +341,7 @@ class KernelDecoder(Decoder):
             raise DecodingError(f"{self.label()} reached no code word")
         return result.words
 
-    def decode_to_message(self, r: Any) -> Any:
+    def decode_to_message(self, r: SymbolsLike) -> Vector | NDArray[np.uint8]:
         r"""
         Return the message of the decoded word, for what :meth:`decode_to_code` takes or for a batch of that.
 
@@ -327,8 +361,10 @@ class KernelDecoder(Decoder):
         result = self._decode_any(r)
         code = self.code()
         if result.words.ndim == 1:
-            return from_symbols(code.unencode(self._code_word(result), nocheck=True), code.base_ring())
-        if failures := int((~result.converged).sum()):
+            message = code.unencode(self._code_word(result), nocheck=True)
+            return from_symbols(message, code.base_ring())
+        failures = int((~result.converged).sum())
+        if failures:
             warn(
                 f"{self.label()} reached no code word in {failures} of {len(result.words)} frames, so their "
                 "messages are guesses; the field converged of decode_llr says which they are"

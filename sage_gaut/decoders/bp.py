@@ -1,4 +1,6 @@
-"""Belief propagation, and the options that the ensembles share with it."""
+"""Belief propagation (BP), and the options that the ensembles share with it."""
+
+from __future__ import annotations
 
 from dataclasses import asdict, fields, replace
 from typing import Any
@@ -6,44 +8,46 @@ from typing import Any
 from sage_gaut._arguments import choice, flag, integer, real
 from sage_gaut._code import as_code
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import DecodingResult, KernelDecoder
+from sage_gaut.types import CodeLike, SymbolsLike
+
+_RULES = ("min-sum", "sum-product")
 
 
 def bp_options(**given: Any) -> BPOptions:
-    """Check the options of BP, and fill in the defaults."""
-    known = [field.name for field in fields(BPOptions)]
-    if unknown := sorted(given.keys() - set(known)):
-        raise TypeError(f"unknown option {unknown[0]!r}; BP takes {', '.join(known)}")
+    """Check the options of binary BP, and fill in the defaults."""
+    known = [option.name for option in fields(BPOptions)]
+    unknown = given.keys() - set(known)
+    if unknown:
+        raise TypeError(f"unknown option {min(unknown)!r}; BP takes {', '.join(known)}")
     options = BPOptions(**given)
     checked = BPOptions(
         iterations=integer(options.iterations, "iterations", 0, 2**31 - 1),
-        rule=choice(options.rule, "rule", ("min-sum", "sum-product")),
+        rule=choice(options.rule, "rule", _RULES),
         scale=real(options.scale, "scale", 0.001, 1),
         offset=real(options.offset, "offset", 0),
         schedule=choice(options.schedule, "schedule", ("flooding", "layered")),
         early_stop=flag(options.early_stop, "early_stop"),
         precision=choice(options.precision, "precision", ("float32", "int16")),
     )
-    if checked.rule == "sum-product" and (checked.offset or checked.scale not in (BPOptions.scale, 1)):
+    has_correction = checked.offset != 0 or checked.scale not in (BPOptions.scale, 1)
+    if checked.rule == "sum-product" and has_correction:
         raise ValueError("scale and offset correct min-sum; the sum-product rule takes neither")
     return checked
 
 
-def options_over(field: Any, given: dict[str, Any]) -> BPOptions:
-    """The same for a code over this field. None stands for the default."""
-    given = {
-        name: value for name, value in given.items() if value is not None or name not in ("rule", "scale")
-    }
-    if field.order() == 2:
-        return bp_options(**given)
-    options, name = bp_options(**given | {"rule": "min-sum"}), field_name(field)
-    if choice(given.get("rule", "sum-product"), "rule", ("min-sum", "sum-product")) == "min-sum":
+def _nonbinary_options(field: FiniteField, given: dict[str, Any]) -> BPOptions:
+    # Checked as min-sum, a scale or an offset passes here, and gets the message about the field below.
+    options = bp_options(**given | {"rule": "min-sum"})
+    name = field_name(field)
+    if choice(given.get("rule", "sum-product"), "rule", _RULES) == "min-sum":
         raise ValueError(
             f"min-sum is a rule for bits; over {name} a message is a distribution, and BP is sum-product"
         )
-    if options.offset or ("scale" in given and options.scale != 1):
+    if options.offset != 0 or ("scale" in given and options.scale != 1):
         raise ValueError(
             f"scale and offset correct min-sum; over {name} BP is sum-product, which takes neither"
         )
@@ -52,28 +56,46 @@ def options_over(field: Any, given: dict[str, Any]) -> BPOptions:
     return replace(options, rule="sum-product", scale=BPOptions.scale)
 
 
-def as_keywords(options: BPOptions, field: Any) -> dict[str, Any]:
+def options_over(field: FiniteField, given: dict[str, Any]) -> BPOptions:
+    """Check the options of BP over this field. A rule or a scale of None stands for the field's default."""
+    given = dict(given)
+    for name in ("rule", "scale"):
+        if given.get(name) is None:
+            given.pop(name, None)
+    if field.order() == 2:
+        return bp_options(**given)
+    return _nonbinary_options(field, given)
+
+
+def as_keywords(options: BPOptions, field: FiniteField) -> dict[str, Any]:
     """The options that have a meaning over this field."""
     keywords = asdict(options)
-    return (
-        keywords
-        if field.order() == 2
-        else {k: v for k, v in keywords.items() if k not in ("scale", "offset")}
-    )
+    if field.order() > 2:
+        del keywords["scale"]
+        del keywords["offset"]
+    return keywords
 
 
-def bp_label(options: BPOptions, field: Any) -> str:
+def bp_label(options: BPOptions, field: FiniteField) -> str:
     """``BP-30``, followed by whatever differs from the default over this field."""
-    notes = {
-        options.rule: options.rule != BPOptions.rule and field.order() == 2,
-        f"scale {options.scale:g}": options.scale != BPOptions.scale and options.rule == "min-sum",
-        f"offset {options.offset:g}": options.offset != 0,
-        options.schedule: options.schedule != BPOptions.schedule,
-        options.precision: options.precision != BPOptions.precision,
-        "no early stop": not options.early_stop,
-    }
-    shown = ", ".join(note for note, differs in notes.items() if differs)
-    return f"BP-{options.iterations}" + (f" ({shown})" if shown else "")
+    defaults = BPOptions()
+    notes = []
+    if options.rule != defaults.rule and field.order() == 2:
+        notes.append(options.rule)
+    if options.scale != defaults.scale and options.rule == "min-sum":
+        notes.append(f"scale {options.scale:g}")
+    if options.offset != defaults.offset:
+        notes.append(f"offset {options.offset:g}")
+    if options.schedule != defaults.schedule:
+        notes.append(options.schedule)
+    if options.precision != defaults.precision:
+        notes.append(options.precision)
+    if not options.early_stop:
+        notes.append("no early stop")
+    name = f"BP-{options.iterations}"
+    if notes:
+        return f"{name} ({', '.join(notes)})"
+    return name
 
 
 class BPDecoder(KernelDecoder):
@@ -103,9 +125,11 @@ class BPDecoder(KernelDecoder):
         array([0, 0, 0, 0, 0, 0, 0], dtype=uint8)
     """
 
+    _plan: BPPlan
+
     def __init__(
         self,
-        code: Any,
+        code: CodeLike,
         *,
         iterations: int = 30,
         rule: str | None = None,
@@ -127,17 +151,21 @@ class BPDecoder(KernelDecoder):
             "early_stop": early_stop,
             "precision": precision,
         }
-        self._bp = options_over(code.base_ring(), given)
-        plan = BPPlan((sparse_symbols(code.decoding_matrix()),), options=self._bp, field=field)
-        super().__init__(code, plan, as_keywords(self._bp, code.base_ring()), label)
+        options = options_over(code.base_ring(), given)
+        graph = sparse_symbols(code.decoding_matrix())
+        plan = BPPlan((graph,), options=options, field=field)
+        super().__init__(code, plan, as_keywords(options, code.base_ring()), label)
 
     def _default_label(self) -> str:
         code = self.code()
-        rows, checks = code.decoding_matrix().nrows(), code.length() - code.dimension()
-        overcomplete = 0 < checks < rows and rows % checks == 0
-        return (f"R-{rows // checks}-" if overcomplete else "") + bp_label(self._bp, code.base_ring())
+        name = bp_label(self._plan.options, code.base_ring())
+        rows = code.decoding_matrix().nrows()
+        rank = code.length() - code.dimension()
+        if 0 < rank < rows and rows % rank == 0:  # the paper's name for an overcomplete matrix
+            return f"R-{rows // rank}-{name}"
+        return name
 
-    def decode_llr(self, llr: Any, *, posterior: bool = False) -> DecodingResult:
+    def decode_llr(self, llr: SymbolsLike, *, posterior: bool = False) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
 
@@ -151,9 +179,9 @@ class BPDecoder(KernelDecoder):
             sage: BPDecoder(GAutCode([[1, 1, 1]])).decode_llr([2, 4, -1], posterior=True).posterior.tolist()
             [1.25, 3.25, 0.5]
         """
-        return self._decode(llr, flag(posterior, "posterior"))
+        return self._decode_llr(llr, flag(posterior, "posterior"))
 
-    def decode_likelihoods(self, log_p: Any, *, posterior: bool = False) -> DecodingResult:
+    def decode_likelihoods(self, log_p: SymbolsLike, *, posterior: bool = False) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n, q)`` or a batch of shape ``(frames, n, q)``, with the GIL released.
 

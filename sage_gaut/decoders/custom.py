@@ -10,8 +10,9 @@ EXAMPLES::
     ['hard', 'Syndrome']
 """
 
+from __future__ import annotations
+
 import re
-from collections.abc import Callable
 from typing import Any
 from zlib import crc32
 
@@ -19,11 +20,19 @@ import numpy as np
 
 from sage_gaut._arguments import flag
 from sage_gaut._code import as_code
-from sage_gaut._kernels.plans.function import FunctionPlan
+from sage_gaut._kernels.plans.function import DecoderFunction, FunctionPlan
 from sage_gaut._sage import Decoder, DecodingError, sage
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import from_symbols, kernel_field, sparse_symbols, to_symbols
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.types import CodeLike
+
+
+def function_name(function: object) -> str:
+    """The label of a user's function that was given none."""
+    named = getattr(function, "func", function)  # a partial has no name of its own
+    name = getattr(named, "__name__", type(named).__name__)
+    return name.replace("<lambda>", "custom")
 
 
 class CustomDecoder(KernelDecoder):
@@ -57,11 +66,11 @@ class CustomDecoder(KernelDecoder):
 
     def __init__(
         self,
-        code: Any,
-        function: Callable[[np.ndarray], Any],
+        code: CodeLike,
+        function: DecoderFunction,
         *,
         label: str | None = None,
-        version: Any = None,
+        version: int | float | str | None = None,
         parallel: bool = False,
     ) -> None:
         code = as_code(code)
@@ -70,10 +79,12 @@ class CustomDecoder(KernelDecoder):
             raise TypeError(
                 f"function must take a batch of LLRs, and a {type(function).__name__} is no function"
             )
-        named = getattr(function, "func", function)  # a partial has no name of its own
-        name = label or getattr(named, "__name__", type(named).__name__).replace("<lambda>", "custom")
-        version, parallel = None if version is None else str(version), flag(parallel, "parallel")
-        plan = FunctionPlan(sparse_symbols(code.decoding_matrix()), function, name, version, parallel, field)
+        name = label or function_name(function)
+        if version is not None:
+            version = str(version)
+        parallel = flag(parallel, "parallel")
+        checks = sparse_symbols(code.decoding_matrix())
+        plan = FunctionPlan(checks, function, name, version, parallel, field)
         super().__init__(code, plan, {"function": function, "version": version, "parallel": parallel}, label)
 
     def _default_label(self) -> str:
@@ -83,61 +94,78 @@ class CustomDecoder(KernelDecoder):
 class _HardDecisions:
     """One of Sage's decoders as a function on batches. Where it fails, the received word stands."""
 
-    def __init__(self, decoder: Any) -> None:
+    def __init__(self, decoder: Decoder) -> None:
         self.decoder = decoder
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _HardDecisions) and bool(
-            self.decoder is other.decoder or self.decoder == other.decoder
-        )
+        if not isinstance(other, _HardDecisions):
+            return False
+        return bool(self.decoder is other.decoder or self.decoder == other.decoder)
 
-    def __call__(self, llr: np.ndarray) -> np.ndarray:
-        decided = llr < 0 if llr.ndim == 2 else llr.argmax(axis=2)
-        hard, place = np.unique(decided.astype(np.uint8), axis=0, return_inverse=True)
-        return np.array([self._decode(word) for word in hard])[place.ravel()]
+    def __call__(self, frames: np.ndarray) -> np.ndarray:
+        if frames.ndim == 2:
+            decided = frames < 0
+        else:
+            decided = frames.argmax(axis=2)
+        # Sage's decoders are slow, so each distinct word is decoded once.
+        distinct, place_of_frame = np.unique(decided.astype(np.uint8), axis=0, return_inverse=True)
+        decoded = np.array([self._decode(word) for word in distinct])
+        return decoded[place_of_frame.ravel()]
 
-    def _decode(self, received: np.ndarray) -> Any:
+    def _decode(self, received: np.ndarray) -> np.ndarray:
         field = self.decoder.code().base_ring()
         try:
             with sage.all.seed(crc32(received.tobytes())):  # so that a random decoder repeats its counts
-                word = self.decoder.decode_to_code(from_symbols(received, field))
+                found = self.decoder.decode_to_code(from_symbols(received, field))
         except DecodingError:
             return received
-        offered = word if isinstance(word, list) else [word]  # a list decoder gives several
-        words = [to_symbols(w, field) for w in offered]
-        return min(words, key=lambda w: (w != received).sum(), default=received)
+        if not isinstance(found, list):  # a list decoder gives several words, and the nearest counts
+            found = [found]
+        words = [to_symbols(word, field) for word in found]
+        return min(words, key=lambda word: (word != received).sum(), default=received)
 
 
-def as_decoder(decoder: Any) -> KernelDecoder:
+def _is_decoder_object(value: object) -> bool:
+    return hasattr(value, "code") and (hasattr(value, "decode_llr") or hasattr(value, "decode_likelihoods"))
+
+
+def _wrap_object(decoder: Any) -> CustomDecoder:
+    class_name = type(decoder).__name__
+    code = as_code(decoder.code())
+    field = code.base_ring()
+    method = "decode_llr" if field.order() == 2 else "decode_likelihoods"
+    if not hasattr(decoder, method):
+        raise TypeError(f"a decoder over {field_name(field)} needs {method}, which {class_name} lacks")
+    label = class_name
+    if hasattr(decoder, "label"):
+        label = decoder.label()
+    version = getattr(decoder, "version", None)
+    return CustomDecoder(code, getattr(decoder, method), label=label, version=version)
+
+
+def _wrap_sage_decoder(decoder: Decoder) -> CustomDecoder:
+    class_name = type(decoder).__name__
+    label = re.sub("^LinearCode|Decoder$", "", class_name) or class_name
+    # Its description names its settings. Without addresses and the code, that serves as its version.
+    description = re.sub(r" at 0x\w+", "", repr(decoder))
+    settings = description.replace(repr(decoder.code()), "")
+    return CustomDecoder(decoder.code(), _HardDecisions(decoder), label=label, version=settings)
+
+
+def as_decoder(decoder: object) -> KernelDecoder:
     """Return any decoder as one that has ``code()``, ``label()``, ``decode_llr()`` and ``plan()``."""
     if isinstance(decoder, KernelDecoder):
         return decoder
     if isinstance(decoder, type):
         name = decoder.__name__
         raise TypeError(f"expected a decoder, not the class {name}; build one for your code, as in {name}(C)")
-    kind = type(decoder).__name__
-    if hasattr(decoder, "code") and (
-        hasattr(decoder, "decode_llr") or hasattr(decoder, "decode_likelihoods")
-    ):
-        code = as_code(decoder.code())
-        method = "decode_llr" if code.base_ring().order() == 2 else "decode_likelihoods"
-        if not hasattr(decoder, method):
-            raise TypeError(
-                f"a decoder over {field_name(code.base_ring())} needs {method}, which {kind} lacks"
-            )
-        label = decoder.label() if hasattr(decoder, "label") else kind
-        return CustomDecoder(
-            code, getattr(decoder, method), label=label, version=getattr(decoder, "version", None)
-        )
+    if _is_decoder_object(decoder):
+        return _wrap_object(decoder)
     if isinstance(decoder, Decoder):
-        label = re.sub("^LinearCode|Decoder$", "", kind) or kind
-        settings = re.sub(r" at 0x\w+", "", repr(decoder)).replace(repr(decoder.code()), "")
-        return CustomDecoder(decoder.code(), _HardDecisions(decoder), label=label, version=settings)
-    hint = (
-        "; CustomDecoder(C, function) makes one of a function"
-        if callable(decoder) and not hasattr(decoder, "length")
-        else ""
-    )
-    raise TypeError(
-        f"expected one of sage_gaut's decoders, such as BPDecoder(C), or one of Sage's, not {kind}{hint}"
-    )
+        return _wrap_sage_decoder(decoder)
+    name = type(decoder).__name__
+    message = f"expected one of sage_gaut's decoders, such as BPDecoder(C), or one of Sage's, not {name}"
+    is_code = hasattr(decoder, "length")  # a code can be called too
+    if callable(decoder) and not is_code:
+        message += "; CustomDecoder(C, function) makes one of a function"
+    raise TypeError(message)

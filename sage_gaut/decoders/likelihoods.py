@@ -1,11 +1,12 @@
 """What users pass to a decoder over GF(q), as an array of log-likelihoods or of the LLRs of bits."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
 
 from sage_gaut._feedback import warn
+from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.fields import field_name
 from sage_gaut.algebra.symbols import to_symbols
 from sage_gaut.decoders.precision import floats_of_objects, relative_to_likeliest, without_large_constants
@@ -14,7 +15,20 @@ from sage_gaut.decoders.received import HARD_LLR, as_array, as_llr, finite_rings
 _CERTAIN = 2.0**100
 
 
-def _of_hard_decisions(array: np.ndarray, field: Any, n: int) -> np.ndarray:
+class Received(NamedTuple):
+    """One frame or a batch of them, for a decoder past GF(2)."""
+
+    values: np.ndarray
+    are_llr: bool  # whether they are the LLRs of the bits, and not the log-likelihoods of the symbols
+
+    @property
+    def is_one_frame(self) -> bool:
+        if self.are_llr:
+            return self.values.ndim == 1
+        return self.values.ndim == 2
+
+
+def _of_hard_decisions(array: np.ndarray, field: FiniteField, n: int) -> np.ndarray:
     """Each symbol is taken to be wrong as often as a bit with ``HARD_LLR`` is."""
     rings = finite_rings(array)
     for ring in rings:
@@ -22,11 +36,15 @@ def _of_hard_decisions(array: np.ndarray, field: Any, n: int) -> np.ndarray:
             raise ValueError(f"the received word must be over {field}, not over {ring}")
     if array.shape[-1:] != (n,) or array.ndim > 2:
         raise ValueError(f"the received words must have shape ({n},) or (frames, {n}), not {array.shape}")
-    if not all((hasattr(x, "parent") and x.parent() in rings) or x in (0, 1) for x in array.flat):
-        raise TypeError(f"a received word must be all real numbers, or all elements of {field_name(field)}")
+    for entry in array.flat:
+        is_element = hasattr(entry, "parent") and entry.parent() in rings
+        if not is_element and entry not in (0, 1):
+            name = field_name(field)
+            raise TypeError(f"a received word must be all real numbers, or all elements of {name}")
     q = int(field.order())
     symbols = to_symbols(array.flat, field).reshape(array.shape)
-    return np.where(symbols[..., None] == np.arange(q), 0, -HARD_LLR - np.log(q - 1))
+    is_received = symbols[..., None] == np.arange(q)
+    return np.where(is_received, 0, -HARD_LLR - np.log(q - 1))
 
 
 def _real_numbers(array: np.ndarray) -> np.ndarray:
@@ -49,7 +67,7 @@ def _look_like_probabilities(frame: np.ndarray) -> bool:
     return bool(np.abs(sums - 1).max() < 1e-4)
 
 
-def as_likelihoods(received: Any, field: Any, n: int) -> np.ndarray:
+def as_likelihoods(received: object, field: FiniteField, n: int) -> np.ndarray:
     """Return log-likelihoods of shape ``(n, q)`` or ``(frames, n, q)``. Elements are hard decisions."""
     array = as_array(received)
     q = int(field.order())
@@ -69,8 +87,8 @@ def as_likelihoods(received: Any, field: Any, n: int) -> np.ndarray:
     return relative_to_likeliest(array)
 
 
-def as_received(received: Any, field: Any, n: int) -> tuple[np.ndarray, bool]:
-    """What ``decode_llr`` takes, and whether it is the LLRs of bits."""
+def as_received(received: object, field: FiniteField, n: int) -> Received:
+    """Convert what ``decode_llr`` takes past GF(2): the LLRs of the bits, or hard decisions."""
     array = as_array(received)
     rings = finite_rings(array)
     has_bits = field.characteristic() == 2
@@ -78,9 +96,9 @@ def as_received(received: Any, field: Any, n: int) -> tuple[np.ndarray, bool]:
     if has_bits and (array.shape[-1:] == (bits,) or array.shape == (0,)):
         if any(ring.order() != 2 for ring in rings):
             raise ValueError(f"the received word must have length {n}, not {bits}")
-        return as_llr(array, bits), True
+        return Received(as_llr(array, bits), are_llr=True)
     if rings:
-        return as_likelihoods(array, field, n), False
+        return Received(as_likelihoods(array, field, n), are_llr=False)
     expected = "no bits, and no LLRs"
     if has_bits:
         expected = f"{field.degree()} bits, so a frame has {bits} LLRs"
@@ -111,5 +129,7 @@ def llr_of_bits(log_p: np.ndarray) -> np.ndarray:
     llr = []
     for bit in range(degree):
         is_one = (np.arange(q) >> bit) % 2 == 1
-        llr.append(logsumexp(log_p[..., ~is_one], axis=-1) - logsumexp(log_p[..., is_one], axis=-1))
+        log_p_zero = logsumexp(log_p[..., ~is_one], axis=-1)
+        log_p_one = logsumexp(log_p[..., is_one], axis=-1)
+        llr.append(log_p_zero - log_p_one)
     return np.stack(llr, axis=-1).reshape(*frames, n * degree)

@@ -5,16 +5,19 @@ The search is in cython_ext/osd/, and docs/maximum-likelihood.md explains it. Th
 to echelon form once, since the search of every frame starts from that form.
 """
 
+from __future__ import annotations
+
 from typing import ClassVar
 
 import numpy as np
 
-from sage_gaut._code import GAutCode, as_binary_code
+from sage_gaut._code import as_binary_code
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import echelon, pack, unpack
 from sage_gaut._kernels.plans.osd import NearMLPlan
 from sage_gaut.algebra.conversion import check_dense_length, sparse_support
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.types import CodeLike
 
 
 class NearMLDecoder(KernelDecoder):
@@ -41,13 +44,15 @@ class NearMLDecoder(KernelDecoder):
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
 
-    def __init__(self, code: GAutCode, *, label: str | None = None) -> None:
+    def __init__(self, code: CodeLike, *, label: str | None = None) -> None:
         code = as_binary_code(code, "near-ML decoding")
         n = int(code.length())
         check_dense_length(n, code.base_ring())
+        checks = pack(sparse_support(code.parity_check_matrix()))
         with stopwatch("reducing the checks", delay=5) as tick:
-            checks, _ = echelon(pack(sparse_support(code.parity_check_matrix())), np.arange(n), tick)
-        super().__init__(code, NearMLPlan(pack(unpack(checks, n).T), len(checks)), {}, label)
+            reduced, _ = echelon(checks, np.arange(n), tick)
+        columns = pack(unpack(reduced, n).T)
+        super().__init__(code, NearMLPlan(columns, rank=len(reduced)), {}, label)
 
     def _default_label(self) -> str:
         return "NearML"

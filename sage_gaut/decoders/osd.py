@@ -5,11 +5,13 @@ The kernels in cython_ext/osd/ and cython_ext/fields/osd.cpp do the decoding. Th
 by the field, and warns if the order is so high that a frame may take days.
 """
 
+from __future__ import annotations
+
 from math import comb
 from typing import ClassVar
 
 from sage_gaut._arguments import flag, integer
-from sage_gaut._code import GAutCode, as_code
+from sage_gaut._code import as_code
 from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.base import Plan
@@ -20,6 +22,7 @@ from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.conversion import check_dense_length, sparse_support
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.types import CodeLike
 
 _PATTERNS_PER_SECOND = 2e8
 
@@ -73,7 +76,7 @@ class OSDDecoder(KernelDecoder):
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
 
     def __init__(
-        self, code: GAutCode, *, order: int = 2, prune: bool = True, label: str | None = None
+        self, code: CodeLike, *, order: int = 2, prune: bool = True, label: str | None = None
     ) -> None:
         code = as_code(code)
         field = kernel_field(code.base_ring())

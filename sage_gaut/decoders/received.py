@@ -24,7 +24,8 @@ _CONVENTION = (
 _FIXED_POINT_RANGE = (0.25, 48)  # of the median |LLR|; int16 has steps of 1/32 and saturates at 64
 
 
-def _leaves(data: Any) -> Iterator[Any]:
+def _leaves(data: object) -> Iterator[object]:
+    """The entries of nested lists, in order."""
     if isinstance(data, list | tuple):
         for item in data:
             yield from _leaves(item)
@@ -54,7 +55,7 @@ def as_array(data: Any) -> np.ndarray:
 
 
 def finite_rings(array: np.ndarray) -> set[Any]:
-    """The rings of positive characteristic that entries lie in. That of Sage's infinity knows of none."""
+    """The rings of positive characteristic that entries lie in. Sage's infinity has no characteristic."""
     if array.dtype != object:
         return set()
     rings = {x.parent() for x in array.flat if isinstance(x, Element)}
@@ -92,7 +93,7 @@ def _look_like_bits(array: np.ndarray) -> bool:
     return not only_erasures
 
 
-def as_llr(received: Any, n: int) -> np.ndarray:
+def as_llr(received: object, n: int) -> np.ndarray:
     """Return LLRs of shape ``(n,)`` or ``(frames, n)``. Elements of GF(2) are hard decisions."""
     # This is the fast way for one frame of floats. Its last entry shows that it needs none of the rest.
     if type(received) is np.ndarray and received.shape == (n,) and received.dtype.kind == "f":

@@ -1,5 +1,7 @@
 """Successive cancellation (SC), with or without a list, for any binary code."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from typing import ClassVar
@@ -14,6 +16,7 @@ from sage_gaut._kernels.plans.sc import MAX_LIST_SIZE, SCPlan
 from sage_gaut._kernels.polar import DYNAMIC, FREE, MAX_SIZE, FrozenBits, Indices
 from sage_gaut.algebra.conversion import dense, sparse_support
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.types import CodeLike
 
 _RULES = ("min-sum", "exact", "sum-product")  # the last is what BP calls the exact rule
 _BYTES_FOR_AN_INDEX = 8  # in each path of a list: a float at the root, and one in the levels below
@@ -33,7 +36,7 @@ def _checked_order(code: GAutCode, order: Iterable[int] | None) -> Indices:
 def _checked_list_size(list_size: int, length: int) -> int:
     list_size = integer(list_size, "list_size", 1)
     if list_size > MAX_LIST_SIZE:
-        megabytes = -(-list_size * length * _BYTES_FOR_AN_INDEX // 10**6)
+        megabytes = (list_size * length * _BYTES_FOR_AN_INDEX + 999_999) // 10**6
         raise ValueError(
             f"list_size is limited to {MAX_LIST_SIZE}, because each path keeps its own LLRs in memory and "
             f"competes with all others; a list of {list_size} would take {megabytes} MB or more a thread"
@@ -123,7 +126,7 @@ class SCDecoder(KernelDecoder):
 
     def __init__(
         self,
-        code: GAutCode,
+        code: CodeLike,
         *,
         list_size: int = 1,
         rule: str = "min-sum",
@@ -194,6 +197,6 @@ class SCDecoder(KernelDecoder):
         sums = {}
         for number, index in enumerate(frozen.indices(DYNAMIC)):
             limb, place = divmod(number, 64)
-            is_term = frozen.terms[:, limb] >> np.uint64(place) & np.uint64(1)
+            is_term = (frozen.terms[:, limb] >> np.uint64(place)) & np.uint64(1)
             sums[index] = np.flatnonzero(is_term).tolist()
         return sums

@@ -2,13 +2,11 @@
 What a decoder is given, as whole frames: a user may also give only what was received of the positions sent.
 """
 
-from typing import Any
-
 import numpy as np
 
 from sage_gaut._code import GAutCode
 from sage_gaut._kernels.plans.positions import SentPositions
-from sage_gaut.decoders.likelihoods import as_likelihoods, as_received
+from sage_gaut.decoders.likelihoods import Received, as_likelihoods, as_received
 from sage_gaut.decoders.precision import in_range
 from sage_gaut.decoders.received import as_array, as_llr, finite_rings
 
@@ -37,13 +35,15 @@ class FrameReader:
         if array.dtype.kind != "f":
             array = array.astype(float)
         whole = self._sent.combine(array.reshape(-1, len(self._sent), per_symbol))
-        return whole if is_batch else whole[0]
+        if is_batch:
+            return whole
+        return whole[0]
 
     def _whole_llr(self, llr: np.ndarray, degree: int) -> np.ndarray:
-        whole = self._whole(llr, degree, llr.ndim == 2)
+        whole = self._whole(llr, degree, is_batch=llr.ndim == 2)
         return in_range(whole.reshape(*llr.shape[:-1], self._n * degree))
 
-    def llr(self, received: Any) -> np.ndarray:
+    def llr(self, received: object) -> np.ndarray:
         """Return what ``as_llr`` does, for a binary code."""
         if self._sent is None:
             return as_llr(received, self._n)
@@ -57,16 +57,19 @@ class FrameReader:
             )
         return as_llr(array, self._n)
 
-    def likelihoods(self, received: Any) -> np.ndarray:
+    def likelihoods(self, received: object) -> np.ndarray:
         """Return what ``as_likelihoods`` does."""
         array = as_array(received)
-        symbol_axis = -1 if finite_rings(array) else -2
-        if self._sent is None or array.ndim < -symbol_axis or array.shape[symbol_axis] != len(self._sent):
+        symbol_axis = -2
+        if finite_rings(array):  # hard decisions have no axis for the elements
+            symbol_axis = -1
+        has_that_axis = array.ndim >= -symbol_axis
+        if self._sent is None or not has_that_axis or array.shape[symbol_axis] != len(self._sent):
             return as_likelihoods(array, self._ring, self._n)
         log_p = as_likelihoods(array, self._ring, len(self._sent))
-        return self._whole(log_p, log_p.shape[-1], log_p.ndim == 3)
+        return self._whole(log_p, log_p.shape[-1], is_batch=log_p.ndim == 3)
 
-    def symbols(self, received: Any) -> tuple[np.ndarray, bool]:
+    def nonbinary(self, received: object) -> Received:
         """Return what ``as_received`` does, for a code over a larger field."""
         array = as_array(received)
         if self._sent is None or array.ndim == 0:
@@ -76,7 +79,7 @@ class FrameReader:
         length = array.shape[-1]
         are_elements = any(ring.order() > 2 for ring in rings)
         if are_elements and length == len(self._sent):
-            return self.likelihoods(array), False
+            return Received(self.likelihoods(array), are_llr=False)
         if not are_elements and self._ring.characteristic() == 2 and length == len(self._sent) * degree:
-            return self._whole_llr(as_llr(array, length), degree), True
+            return Received(self._whole_llr(as_llr(array, length), degree), are_llr=True)
         return as_received(array, self._ring, self._n)

@@ -1,8 +1,8 @@
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels.bits import Packed
 from sage_gaut._kernels.stubs.core import Engine
@@ -11,9 +11,9 @@ class Transform: ...
 class Judge: ...
 
 def binary_transform(
-    n: int, preprocessing: Any, gains: NDArray[np.float32] | None, way_back: Packed | None
+    n: int, preprocessing: csr_matrix | None, gains: NDArray[np.float32] | None, way_back: Packed | None
 ) -> Transform: ...
-def binary_judge(checks: Any) -> Judge: ...
+def binary_judge(checks: csr_matrix) -> Judge: ...
 def ensemble_engine(
     judge: Judge,
     paths: Iterable[tuple[Transform | None, Engine, bool]],

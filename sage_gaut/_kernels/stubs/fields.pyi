@@ -3,9 +3,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels.bits import Bits, Check
 from sage_gaut._kernels.plans.channel import Noise
+from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut._kernels.stubs.chain import Link
 from sage_gaut._kernels.stubs.core import Engine
 from sage_gaut._kernels.stubs.ensemble import Judge, Transform
@@ -19,10 +21,10 @@ class Field:
     ]: ...
 
 class FieldMatrix:
-    def __init__(self, field: Field, matrix: Any) -> None: ...
+    def __init__(self, field: Field, matrix: csr_matrix) -> None: ...
     def bp_engine(
         self,
-        options: Any,
+        options: BPOptions,
         memory: NDArray[np.float32] | None = None,
         syndrome: NDArray[np.uint8] | None = None,
     ) -> Engine: ...

@@ -1,5 +1,7 @@
 """The ensemble of any paths, of which all others are special cases."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from itertools import islice
 from typing import Any
@@ -14,18 +16,20 @@ from sage_gaut.algebra.conversion import dense
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.bp import as_keywords, bp_label, options_over
+from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.paths.coverage import leaves_words_out
 from sage_gaut.decoders.paths.limits import MAX_PATHS, check_paths
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 from sage_gaut.decoders.paths.planning import ensemble_plan
 from sage_gaut.decoders.paths.redundancy import redundant_paths
 from sage_gaut.decoders.paths.verification import Verified, verified
+from sage_gaut.types import CodeLike
 
 _ITERATIONS = 10  # of a path, as in the paper
 _MOST_SHOWN = 6  # redundant paths in a warning
 
 
-def listed(items: Any, name: str, of: str) -> list[Any]:
+def listed(items: object, name: str, of: str) -> list[Any]:
     """Return an argument that has an item for each path as a list, or say why it is none."""
     if isinstance(items, Matrix | GAutCode | DecodingPath):
         raise TypeError(f"{name} must be a list of {of}, not a single one")
@@ -35,6 +39,29 @@ def listed(items: Any, name: str, of: str) -> list[Any]:
     if len(found) > MAX_PATHS:
         raise ValueError(f"an ensemble is limited to {MAX_PATHS} paths, and there are more {of} than that")
     return found
+
+
+def _stopping_keywords(stop_after: object, stop_within: object, skip_paths: object) -> dict[str, Any]:
+    """Check the options that say when a frame needs no further path."""
+    if stop_after is not None:
+        stop_after = integer(stop_after, "stop_after", 1, 2**31 - 1)
+    keywords = {"stop_after": stop_after, "skip_paths": flag(skip_paths, "skip_paths")}
+    if stop_within is not None:
+        if stop_after is None:
+            raise ValueError("stop_within says which paths count towards stop_after, so give that too")
+        keywords["stop_within"] = integer(stop_within, "stop_within", 0, 2**31 - 1)
+    return keywords
+
+
+def _warn_of_unreachable_words(code: GAutCode, paths: list[Verified]) -> None:
+    subcodes = [path.subcode for path in paths]
+    if any(subcode is None for subcode in subcodes):
+        return
+    if leaves_words_out(dense(code.generator_matrix()), subcodes):
+        warn(
+            "the paths together cannot reach every code word, since each decodes a subcode; "
+            "add a path without checks, or one for each syndrome of some checks"
+        )
 
 
 class RedundantPathWarning(UserWarning):
@@ -79,15 +106,16 @@ class EnsembleDecoder(KernelDecoder):
         ([True, True], 0)
     """
 
-    _family = "Ensemble"
-    _argument = "paths"  # the list to which the index in an error refers
-    _remedy = "Give it another matrix, gains or memory."
-    _share_graphs = True
+    # A subclass builds a list of paths, and may set these.
+    _family = "Ensemble"  # the start of the label
+    _list_argument = "paths"  # the argument to which the index in an error refers
+    _advice_on_repeats = "Give it another matrix, gains or memory."
+    _share_graphs = True  # see ensemble_plan
     _plan: BPPlan
 
     def __init__(
         self,
-        code: Any,
+        code: CodeLike,
         paths: Iterable[DecodingPath],
         *,
         iterations: int | None = None,
@@ -106,30 +134,20 @@ class EnsembleDecoder(KernelDecoder):
         check_paths(code, paths)
         checked = self._verified_paths(code, paths, defaults)
         self._paths = [result.path for result in checked]
-        reaches = [result.reach for result in checked]
         if not self._paths:
             raise ValueError(f"{self._family} needs at least one path, and the list is empty")
-        limits: dict[str, Any] = {
-            "stop_after": None if stop_after is None else integer(stop_after, "stop_after", 1, 2**31 - 1),
-            "skip_paths": flag(skip_paths, "skip_paths"),
-        }
-        if stop_within is not None:
-            if stop_after is None:
-                raise ValueError("stop_within says which paths count towards stop_after, so give that too")
-            limits["stop_within"] = integer(stop_within, "stop_within", 0, 2**31 - 1)
+        stopping = _stopping_keywords(stop_after, stop_within, skip_paths)
         H = sparse_symbols(code.decoding_matrix())
-        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, field=field, **limits)
-        runs_bp = any(path.decoder is None for path in self._paths)
-        if options and not runs_bp:
+        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, field=field, **stopping)
+
+        bp_keywords = {}
+        if any(path.decoder is None for path in self._paths):
+            bp_keywords = as_keywords(defaults, code.base_ring())
+        elif options:
             warn(f"{min(options)} is an option of BP, and no path runs that; give it to the paths' decoders")
-        bp_keywords = as_keywords(defaults, code.base_ring()) if runs_bp else {}
-        super().__init__(code, plan, self._arguments(bp_keywords) | limits, label)
+        super().__init__(code, plan, self._own_keywords(bp_keywords) | stopping, label)
         self._warn_of_repeats()
-        if None not in reaches and leaves_words_out(dense(code.generator_matrix()), reaches):
-            warn(
-                "the paths together cannot reach every code word, since each decodes a subcode; "
-                "add a path without checks, or one for each syndrome of some checks"
-            )
+        _warn_of_unreachable_words(code, checked)
 
     def _verified_paths(
         self, code: GAutCode, paths: list[DecodingPath], defaults: BPOptions
@@ -140,39 +158,43 @@ class EnsembleDecoder(KernelDecoder):
                 try:
                     checked.append(verified(code, path, defaults))
                 except (TypeError, ValueError) as error:
-                    kind = TypeError if isinstance(error, TypeError) else ValueError
-                    raise kind(f"{self._argument}[{i}]: {error}") from None
+                    message = f"{self._list_argument}[{i}]: {error}"
+                    if isinstance(error, TypeError):
+                        raise TypeError(message) from None
+                    raise ValueError(message) from None
                 tick()
         return checked
 
-    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
-        """The keywords, besides the limits, that build this decoder again."""
-        return {"paths": self._paths}
+    def _own_keywords(self, bp_keywords: dict[str, Any]) -> dict[str, Any]:
+        """The keywords that build this decoder again, besides those of stopping."""
+        return {"paths": self._paths}  # each of which has all its options of BP
 
     def _warn_of_repeats(self) -> None:
-        twins = redundant_paths(self._plan)
-        if not twins:
+        repeats = redundant_paths(self._plan)
+        if not repeats:
             return
-        pairs = [f"{i} repeats {twin}" for i, twin in twins.items()]
+        pairs = [f"{later} repeats {earlier}" for later, earlier in repeats.items()]
         if len(pairs) > _MOST_SHOWN:
             pairs[_MOST_SHOWN:] = ["..."]
         cause = "a symmetry of the Tanner graph"
-        remedy = self._remedy
-        if isinstance(self._plan.paths[min(twins)].component, SCPlan):
+        advice = self._advice_on_repeats
+        first_repeat = self._plan.paths[min(repeats)]
+        if isinstance(first_repeat.component, SCPlan):
             cause = "a map that successive cancellation absorbs"
-            remedy = "Use fewer paths, a longer list, or a code with larger blocks in its affine group."
+            advice = "Use fewer paths, a longer list, or a code with larger blocks in its affine group."
         warn(
-            f"a path that differs from another by {cause} adds nothing: path {', '.join(pairs)}. {remedy}",
+            f"a path that differs from another by {cause} adds nothing: path {', '.join(pairs)}. {advice}",
             RedundantPathWarning,
         )
 
     def _default_label(self) -> str:
         name = f"{self._family}-{len(self._paths)}"
-        components = {path.decoder and path.decoder.label() for path in self._paths}
-        if components == {None}:
+        decoders = [path.decoder for path in self._paths if path.decoder is not None]
+        labels = {as_decoder(decoder).label() for decoder in decoders}
+        if not decoders:
             name += f"-{bp_label(self._common_options(), self.code().base_ring())}"
-        elif len(components) == 1:
-            name += f"-{components.pop()}"
+        elif len(decoders) == len(self._paths) and len(labels) == 1:
+            name += f"-{labels.pop()}"
         if self._plan.stop_after is not None:
             name += f", stop after {self._plan.stop_after}"
         if self._plan.stop_within is not None:

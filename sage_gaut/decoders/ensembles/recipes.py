@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Iterable
 from itertools import product
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage_gaut._arguments import flag, integer, positions
 from sage_gaut._code import GAutCode, as_code, checked_automorphisms
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import Element, Matrix
 from sage_gaut.algebra.conversion import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
 from sage_gaut.decoders.custom import as_decoder
@@ -19,7 +19,7 @@ from sage_gaut.decoders.paths.drawing import drawn_permutations
 from sage_gaut.decoders.paths.limits import check_count
 from sage_gaut.decoders.paths.path import DecodingPath
 from sage_gaut.decoders.paths.verification import as_rows
-from sage_gaut.types import DecoderLike
+from sage_gaut.types import CodeLike, DecoderLike, MapLike, MatrixLike, Positions, WordLike
 
 _MOST_BATCH_PATHS = 4096
 _HOW_TO_COUNT = (
@@ -68,16 +68,16 @@ class GAEDDecoder(EnsembleDecoder):
     """
 
     _family = "GAED"
-    _remedy = "Try drop_rows=[0], or another matrix from optimize_parity_check."
-    _argument = "automorphisms"
+    _advice_on_repeats = "Try drop_rows=[0], or another matrix from optimize_parity_check."
+    _list_argument = "automorphisms"
 
     def __init__(
         self,
-        code: Any,
-        automorphisms: Iterable[Any] | None = None,
+        code: CodeLike,
+        automorphisms: Iterable[MapLike] | None = None,
         *,
         powers: int | None = None,
-        drop_rows: Iterable[int] = (),
+        drop_rows: Positions = (),
         decoder: DecoderLike | None = None,
         **options: Any,
     ) -> None:
@@ -88,34 +88,38 @@ class GAEDDecoder(EnsembleDecoder):
                 f"{_HOW_TO_COUNT}"
             )
         code = as_code(code)
-        self._automorphisms = self._choose_paths(code, automorphisms, powers)
+        self._automorphisms = self._choose_automorphisms(code, automorphisms, powers)
         self._dropped = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
         self._component = None if decoder is None else as_decoder(decoder)
         check_count(code, len(self._automorphisms))
-        super().__init__(code, [self._path(code, T) for T in self._automorphisms], **options)
+        paths = [self._path(code, T) for T in self._automorphisms]
+        super().__init__(code, paths, **options)
 
     def _path(self, code: GAutCode, T: Matrix) -> DecodingPath:
         return DecodingPath(automorphism=T, drop_rows=self._dropped or None, decoder=self._component)
 
-    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
+    def _own_keywords(self, bp_keywords: dict[str, Any]) -> dict[str, Any]:
         own = {"automorphisms": self._automorphisms, "drop_rows": self._dropped, "decoder": self._component}
-        return own | defaults
+        return own | bp_keywords
 
-    def _choose_paths(self, code: GAutCode, automorphisms: Any, powers: int | None) -> list[Matrix]:
+    def _choose_automorphisms(
+        self, code: GAutCode, automorphisms: Iterable[MapLike] | None, powers: int | None
+    ) -> list[Matrix]:
         if automorphisms is None:
-            given = code.known_automorphisms()[:1]
-            if not given:
+            known = code.known_automorphisms()
+            if not known:
                 raise ValueError(
                     "this code has no known automorphisms: pass automorphisms=[C.gaut().one(), "
                     "*find_automorphisms(C)], or build a code around one with construct_code or design_code"
                 )
-        else:
-            given = checked_automorphisms(code, automorphisms)
-            if powers is None:
-                return given
-            if len(given) != 1:
-                raise ValueError(f"powers takes the powers of one automorphism, not of {len(given)}")
-        return checked_automorphisms(code, powers_of(code, given[0], 1 if powers is None else powers))
+            highest = 1 if powers is None else powers
+            return checked_automorphisms(code, powers_of(code, known[0], highest))
+        given = checked_automorphisms(code, automorphisms)
+        if powers is None:
+            return given
+        if len(given) != 1:
+            raise ValueError(f"powers takes the powers of one automorphism, not of {len(given)}")
+        return checked_automorphisms(code, powers_of(code, given[0], powers))
 
     def automorphisms(self) -> list[Matrix]:
         r"""
@@ -156,13 +160,13 @@ class AEDDecoder(GAEDDecoder):
 
     def __init__(
         self,
-        code: Any,
-        automorphisms: Iterable[Any] | None = None,
+        code: CodeLike,
+        automorphisms: Iterable[MapLike] | None = None,
         *,
         paths: int | None = None,
         seed: int | None = None,
         powers: int | None = None,
-        drop_rows: Iterable[int] = (),
+        drop_rows: Positions = (),
         decoder: DecoderLike | None = None,
         **options: Any,
     ) -> None:
@@ -183,13 +187,49 @@ class AEDDecoder(GAEDDecoder):
             raise ValueError("seed chooses the permutations that paths= draws, so give paths too")
         super().__init__(code, automorphisms, powers=powers, drop_rows=drop_rows, decoder=decoder, **options)
 
-    def _choose_paths(self, code: GAutCode, automorphisms: Any, powers: int | None) -> list[Matrix]:
-        paths = super()._choose_paths(code, automorphisms, powers)
-        for i, T in enumerate(paths):
+    def _choose_automorphisms(
+        self, code: GAutCode, automorphisms: Iterable[MapLike] | None, powers: int | None
+    ) -> list[Matrix]:
+        chosen = super()._choose_automorphisms(code, automorphisms, powers)
+        for i, T in enumerate(chosen):
             if not is_monomial(T):
                 kind = "a permutation" if code.base_ring().order() == 2 else "monomial"
                 raise ValueError(f"path {i} is not {kind}; GAEDDecoder takes any automorphism")
-        return paths
+        return chosen
+
+
+class _Term(NamedTuple):
+    variable: int
+    coefficient: Element | int
+
+
+def _extended_graph(T: Matrix, H: Matrix) -> Matrix:
+    """
+    Return checks on x and on auxiliary variables, which together say that H T x = 0.
+
+    Entry j of T x gets an auxiliary variable, and a check that defines it. The checks of H follow, on those
+    variables. If row j of T has only one entry, the position of that entry serves instead.
+    """
+    n = T.ncols()
+    entries = {}
+    images = []  # for each j, (T x)_j as a multiple of one variable
+    auxiliary_count = 0
+    for row in T:
+        row_entries = row.dict()
+        if len(row_entries) == 1:
+            position, coefficient = row_entries.popitem()
+            images.append(_Term(position, coefficient))
+            continue
+        check = auxiliary_count
+        variable = n + auxiliary_count
+        auxiliary_count += 1
+        for position, coefficient in row_entries.items():
+            entries[check, position] = coefficient
+        entries[check, variable] = -1
+        images.append(_Term(variable, 1))
+    for (i, j), coefficient in H.dict().items():
+        entries[auxiliary_count + i, images[j].variable] = coefficient * images[j].coefficient
+    return from_entries(H.base_ring(), auxiliary_count + H.nrows(), n + auxiliary_count, entries)
 
 
 class IGAEDDecoder(GAEDDecoder):
@@ -212,14 +252,10 @@ class IGAEDDecoder(GAEDDecoder):
     def _path(self, code: GAutCode, T: Matrix) -> DecodingPath:
         if self._component is not None:
             raise ValueError("iGAED runs BP on a graph of its own, so it takes no decoder; GAEDDecoder does")
-        # A row of T with one entry needs no variable of its own.
-        n, H, rows = int(code.length()), code.decoding_matrix(), [row.dict() for row in T]
-        heavy = {j: i for i, j in enumerate(j for j, row in enumerate(rows) if len(row) > 1)}
-        terms = [(n + heavy[j], 1) if j in heavy else next(iter(row.items())) for j, row in enumerate(rows)]
-        entries = {(i, column): x for j, i in heavy.items() for column, x in (rows[j] | {n + i: -1}).items()}
-        entries |= {(len(heavy) + i, terms[j][0]): x * terms[j][1] for (i, j), x in H.dict().items()}
-        graph = from_entries(code.base_ring(), len(heavy) + H.nrows(), n + len(heavy), entries)
-        return DecodingPath(matrix=graph, drop_rows=[len(heavy) + i for i in self._dropped])
+        H = code.decoding_matrix()
+        graph = _extended_graph(T, H)
+        first_row_of_H = graph.nrows() - H.nrows()
+        return DecodingPath(matrix=graph, drop_rows=[first_row_of_H + i for i in self._dropped])
 
 
 class MBBPDecoder(EnsembleDecoder):
@@ -241,19 +277,18 @@ class MBBPDecoder(EnsembleDecoder):
     """
 
     _family = "MBBP"
-    _remedy = "optimize_parity_check(C, count=...) gives different matrices."
-    _argument = "matrices"
+    _advice_on_repeats = "optimize_parity_check(C, count=...) gives different matrices."
+    _list_argument = "matrices"
     _share_graphs = False
 
-    def __init__(self, code: Any, matrices: Iterable[Any] | None = None, **options: Any) -> None:
-        _refuse_paths(
-            options, "MBBPDecoder", "one for each matrix, as optimize_parity_check(C, count=8) gives"
-        )
+    def __init__(self, code: CodeLike, matrices: Iterable[CodeLike] | None = None, **options: Any) -> None:
+        advice = "one for each matrix, as optimize_parity_check(C, count=8) gives"
+        _refuse_paths(options, "MBBPDecoder", advice)
         paths = [DecodingPath(matrix=H) for H in listed(matrices, "matrices", "matrices")]
         super().__init__(code, paths, **options)
 
-    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
-        return {"matrices": self.matrices()} | defaults
+    def _own_keywords(self, bp_keywords: dict[str, Any]) -> dict[str, Any]:
+        return {"matrices": self.matrices()} | bp_keywords
 
     def matrices(self) -> list[Matrix]:
         r"""
@@ -297,42 +332,52 @@ class ASCEDDecoder(EnsembleDecoder):
     """
 
     _family = "aSCED"
-    _remedy = "Give each batch rows of its own."
+    _advice_on_repeats = "Give each batch rows of its own."
 
     def __init__(
-        self, code: Any, batches: Iterable[Any] | None = None, *, affine: bool = True, **options: Any
+        self,
+        code: CodeLike,
+        batches: Iterable[MatrixLike | WordLike] | None = None,
+        *,
+        affine: bool = True,
+        **options: Any,
     ) -> None:
         _refuse_paths(options, "ASCEDDecoder", "one for each syndrome of each of its batches")
         self._affine = flag(affine, "affine")
         self._family = "aSCED" if self._affine else "SCED"
         code = as_code(code)
-        sides = range(code.base_ring().order() if self._affine else 1)
+        right_sides = range(1)
+        if self._affine:
+            right_sides = range(code.base_ring().order())
         self._batches = []
         paths: list[DecodingPath] = []
         for i, batch in enumerate(listed(batches, "batches", "batches")):
             try:
-                rows = self._checked(code, batch, len(paths))
+                rows = self._checked_batch(code, batch, len(paths))
             except (TypeError, ValueError) as error:
                 raise type(error)(f"batches[{i}]: {error}") from None
             self._batches.append(rows)
-            syndromes = product(sides, repeat=rows.nrows())
+            syndromes = product(right_sides, repeat=rows.nrows())
             paths += [DecodingPath(checks=rows, syndrome=syndrome) for syndrome in syndromes]
         super().__init__(code, paths, **options)
 
-    def _checked(self, code: GAutCode, batch: Any, earlier_paths: int) -> Matrix:
+    def _checked_batch(self, code: GAutCode, batch: object, earlier_paths: int) -> Matrix:
         rows = as_rows(batch, code)
         n = int(code.length())
         if rows is None:
             return from_entries(code.base_ring(), 0, n, {})
         if rows.ncols() != n:
             raise ValueError(f"the rows have {rows.ncols()} columns, and the code has length {n}")
-        count = int(code.base_ring().order()) ** rows.nrows() if self._affine else 1
+        count = 1
+        if self._affine:
+            count = int(code.base_ring().order()) ** rows.nrows()
         if count > _MOST_BATCH_PATHS:
             raise ValueError(f"{rows.nrows()} rows would make more than {_MOST_BATCH_PATHS} paths")
         check_count(code, earlier_paths + count)
-        if (code.generator_matrix() * dense(rows).transpose()).rank() < rows.nrows():
+        on_messages = code.generator_matrix() * dense(rows).transpose()
+        if on_messages.rank() < rows.nrows():
             raise ValueError("the rows must be independent of each other and of the dual code")
         return rows
 
-    def _arguments(self, defaults: dict[str, Any]) -> dict[str, Any]:
-        return {"batches": self._batches, "affine": self._affine} | defaults
+    def _own_keywords(self, bp_keywords: dict[str, Any]) -> dict[str, Any]:
+        return {"batches": self._batches, "affine": self._affine} | bp_keywords

@@ -31,19 +31,20 @@ from sage_gaut.algebra.symbols import sparse_symbols
 from sage_gaut.decoders.paths.redundancy import behaviour, words_on_noise
 
 _MIXING_STEPS = 30  # for each element of the pool, before the first draw
-_STEPS_A_DRAW = 10
+_STEPS_PER_DRAW = 10
 _LEAST_POOL = 10
 # A search ends after so many draws in a row without a new path, and so many more for each path that it has.
 # It then misses a last class of paths with a probability of about e^-10.
-_PATIENCE = 100
-_PATIENCE_A_PATH = 10
-_CANDIDATES_A_PATH = 8
+_MOST_MISSES = 100
+_MOST_MISSES_PER_PATH = 10
+_CANDIDATES_PER_PATH = 8
 _MOST_CANDIDATES = 512
 
 
 def _random_elements(generators: list[Indices], rng: Random) -> Iterator[Indices]:
     """Yield nearly uniform elements of a group, by product replacement with an accumulator."""
-    pool = [generators[i % len(generators)] for i in range(max(_LEAST_POOL, 2 * len(generators)))]
+    pool_size = max(_LEAST_POOL, 2 * len(generators))
+    pool = [generators[i % len(generators)] for i in range(pool_size)]
     product = np.arange(len(generators[0]), dtype=np.int32)
     steps = _MIXING_STEPS * len(pool)
     while True:
@@ -53,7 +54,7 @@ def _random_elements(generators: list[Indices], rng: Random) -> Iterator[Indices
             if rng.getrandbits(1):
                 product = product[pool[changed]]
         yield product
-        steps = _STEPS_A_DRAW
+        steps = _STEPS_PER_DRAW
 
 
 def _known_generators(code: GAutCode) -> list[Indices]:
@@ -63,9 +64,9 @@ def _known_generators(code: GAutCode) -> list[Indices]:
 
 def _carries_its_affine_group(code: GAutCode) -> bool:
     """The search for the whole group of such a code is long, and seldom finds more."""
-    return (
-        isinstance(code, PolarCode) and bool(code.known_automorphisms()) and code.affine_blocks() is not None
-    )
+    if not isinstance(code, PolarCode) or not code.known_automorphisms():
+        return False
+    return code.affine_blocks() is not None
 
 
 def _all_generators(code: GAutCode) -> list[Indices]:
@@ -80,7 +81,8 @@ def _all_generators(code: GAutCode) -> list[Indices]:
 def _behaviour_after(plan: BPPlan, images: Indices) -> Hashable:
     n = len(images)
     permutation = sparse.csr_matrix((np.ones(n, np.uint8), images, np.arange(n + 1)), shape=(n, n))
-    return behaviour(plan, plan.paths[0]._replace(preprocessing=permutation))
+    (path,) = plan.paths
+    return behaviour(plan, path._replace(preprocessing=permutation))
 
 
 class _Drawn:
@@ -107,12 +109,15 @@ class _Drawn:
         self.distinct.append(images)
         return True
 
+    def _most_misses(self) -> int:
+        return _MOST_MISSES + _MOST_MISSES_PER_PATH * len(self.distinct)
+
     def draw(self, generators: list[Indices], wanted: int, rng: Random) -> None:
         """Draw from a group until there are ``wanted`` distinct paths, or until it seems to have no more."""
         elements = _random_elements(generators or [self.identity], rng)
         misses = 0
         with stopwatch("drawing permutations") as tick:
-            while len(self.distinct) < wanted and misses < _PATIENCE + _PATIENCE_A_PATH * len(self.distinct):
+            while len(self.distinct) < wanted and misses < self._most_misses():
                 misses += 1
                 if self._add(next(elements)):
                     misses = 0
@@ -121,7 +126,8 @@ class _Drawn:
 
 def _most_different(candidates: list[Indices], count: int, plan: SCPlan) -> list[Indices]:
     """Keep the first, and then always take the one whose decisions on noise differ most from those taken."""
-    decisions = pack(np.array([words_on_noise(plan.after_permutation(p)).ravel() for p in candidates]))
+    words = [words_on_noise(plan.after_permutation(images)).ravel() for images in candidates]
+    decisions = pack(np.array(words))
     taken = [0]
     distances = np.zeros(len(candidates), np.int64)
     while len(taken) < count:
@@ -129,6 +135,12 @@ def _most_different(candidates: list[Indices], count: int, plan: SCPlan) -> list
         distances[taken] = -1
         taken.append(int(distances.argmax()))
     return [candidates[i] for i in taken]
+
+
+def _as_matrix(images: Indices, code: GAutCode) -> Matrix:
+    n = len(images)
+    entries = dict.fromkeys(enumerate(images.tolist()), 1)
+    return from_entries(code.base_ring(), n, n, entries, dense=True)
 
 
 def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | None) -> list[Matrix]:
@@ -140,10 +152,11 @@ def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | Non
     """
     n = int(code.length())
     rng = random_source(seed)
-    component = plan.paths[0].component
+    (path,) = plan.paths
+    component = path.component
     wanted = count
     if isinstance(component, SCPlan):
-        wanted = max(count, min(_CANDIDATES_A_PATH * count, _MOST_CANDIDATES))
+        wanted = max(count, min(_CANDIDATES_PER_PATH * count, _MOST_CANDIDATES))
     drawn = _Drawn(plan, n)
     drawn.draw(_known_generators(code), wanted, rng)
     if len(drawn.distinct) < count and not _carries_its_affine_group(code):
@@ -158,5 +171,4 @@ def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | Non
             f"paths={count} needs as many permutations of the code, and only {len(chosen)} were found in its "
             "group; find_automorphisms gives generalized automorphisms for GAEDDecoder"
         )
-    field = code.base_ring()
-    return [from_entries(field, n, n, dict.fromkeys(enumerate(p.tolist()), 1), dense=True) for p in chosen]
+    return [_as_matrix(images, code) for images in chosen]

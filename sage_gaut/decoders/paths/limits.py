@@ -49,14 +49,17 @@ def check_count(code: GAutCode, count: int, nested: int = 1) -> None:
     _check_dense_entries(code, count)
 
 
-def check_paths(code: GAutCode, given: Sequence[object]) -> None:
-    """Refuse these paths if they are too much together. What else is wrong with one is found later."""
-    paths = [path for path in given if isinstance(path, DecodingPath)]
-    nested = [path.decoder.cost().paths for path in paths if isinstance(path.decoder, KernelDecoder)]
-    _check_total_paths(len(paths) - len(nested) + sum(nested))
-    with_matrices = [path for path in paths if path.parts().keys() & {"automorphism", "matrix", "checks"}]
-    _check_dense_entries(code, len(with_matrices))
+def _path_count(path: DecodingPath) -> int:
+    if isinstance(path.decoder, KernelDecoder):
+        return path.decoder.cost().paths
+    return 1
 
+
+def _has_matrices(path: DecodingPath) -> bool:
+    return path.automorphism is not None or path.matrix is not None or path.checks is not None
+
+
+def _check_graph_entries(code: GAutCode, paths: list[DecodingPath]) -> None:
     default_edges = int(weight(code.decoding_matrix()))
     entries = 0
     for path in paths:
@@ -70,3 +73,11 @@ def check_paths(code: GAutCode, given: Sequence[object]) -> None:
                 f"the graphs of an ensemble are limited to {_MOST_GRAPH_ENTRIES} edges and variables in all, "
                 f"and these {len(paths)} paths have more"
             )
+
+
+def check_paths(code: GAutCode, given: Sequence[object]) -> None:
+    """Refuse these paths if they are too much together. What else is wrong with one is found later."""
+    paths = [path for path in given if isinstance(path, DecodingPath)]
+    _check_total_paths(sum(_path_count(path) for path in paths))
+    _check_dense_entries(code, sum(_has_matrices(path) for path in paths))
+    _check_graph_entries(code, paths)

@@ -1,6 +1,8 @@
 """One path of an ensemble, as users describe it."""
 
-from collections.abc import Hashable, Iterator
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, fields
 from typing import Any
@@ -13,6 +15,7 @@ from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut._sage import Element, Matrix, Vector
 from sage_gaut.algebra.conversion import frozen
 from sage_gaut.algebra.records import field_record, matrix_record, read_field, read_matrix_record
+from sage_gaut.types import CodeLike, DecoderLike, MapLike, MatrixLike, Positions, WordLike
 
 _PICKLE_VERSION = 1
 BP_OPTIONS = tuple(field.name for field in fields(BPOptions))
@@ -28,20 +31,44 @@ def _snapshot(value: Any) -> Any:
         value = value.copy()
         value.flags.writeable = False
         return value
-    return copy(value) if isinstance(value, Vector) or sparse.issparse(value) else value
+    if isinstance(value, Vector) or sparse.issparse(value):
+        return copy(value)
+    return value
 
 
-def _hashable(value: Any) -> Hashable:
+def _comparable(value: Any) -> Hashable:
+    """Turn arrays, lists and vectors into tuples, so that equal entries make equal parts."""
     if sparse.issparse(value):
         value = value.toarray()
     if isinstance(value, np.ndarray):
         value = value.tolist()
-    return tuple(map(_hashable, value)) if isinstance(value, list | tuple | Vector) else value
+    if isinstance(value, list | tuple | Vector):
+        return tuple(_comparable(item) for item in value)
+    return value
 
 
-def _unpickle(version: int, parts: dict[str, Any], matrices: dict[str, Any]) -> "DecodingPath":
+def _short_text(value: Any) -> str:
+    if isinstance(value, Matrix):
+        shape = value.dimensions()
+    else:
+        shape = getattr(value, "shape", ())
+    if len(shape) == 1:
+        return f"<{shape[0]} values>"
+    if len(shape) > 1:
+        return f"<{shape[0]} x {shape[1]} matrix>"
+    if hasattr(value, "label"):
+        return f"<{value.label()}>"
+    is_number = hasattr(value, "as_integer_ratio") and not isinstance(value, bool)
+    if is_number:
+        return f"{float(value):g}"
+    return repr(value)
+
+
+def _unpickle(version: int, parts: dict[str, Any], matrices: dict[str, Any]) -> DecodingPath:
     check_version(version, _PICKLE_VERSION, "the pickled path")
-    read = {name: read_matrix_record(M, read_field(field)) for name, (field, M) in matrices.items()}
+    read = {}
+    for name, (field, record) in matrices.items():
+        read[name] = read_matrix_record(record, read_field(field))
     return DecodingPath(**parts, **read)
 
 
@@ -80,14 +107,14 @@ class DecodingPath:
         schedule='layered', early_stop=True, precision='float32')
     """
 
-    automorphism: Any = None
-    matrix: Any = None
-    drop_rows: Any = None
-    checks: Any = None
-    syndrome: Any = None
-    gains: Any = None
-    memory: Any = None
-    decoder: Any = None
+    automorphism: MapLike | None = None
+    matrix: CodeLike | None = None
+    drop_rows: Positions | None = None
+    checks: MatrixLike | WordLike | None = None
+    syndrome: WordLike | int | None = None
+    gains: float | Iterable[float] | None = None
+    memory: float | Iterable[float] | None = None
+    decoder: DecoderLike | None = None
     iterations: int | None = None
     rule: str | None = None
     scale: float | None = None
@@ -97,7 +124,8 @@ class DecodingPath:
     precision: str | None = None
 
     def __post_init__(self) -> None:
-        vars(self).update({name: _snapshot(value) for name, value in self.parts().items()})
+        for name, value in self.parts().items():
+            object.__setattr__(self, name, _snapshot(value))  # the class is frozen
 
     def parts(self) -> dict[str, Any]:
         r"""
@@ -111,37 +139,30 @@ class DecodingPath:
         """
         return {name: value for name, value in vars(self).items() if value is not None}
 
-    def __eq__(self, other: object) -> bool:
-        def key(path: DecodingPath) -> dict[str, Hashable]:
-            return {name: _hashable(value) for name, value in path.parts().items()}
+    def _comparable_parts(self) -> dict[str, Hashable]:
+        return {name: _comparable(value) for name, value in self.parts().items()}
 
-        return isinstance(other, DecodingPath) and key(self) == key(other)
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DecodingPath) and self._comparable_parts() == other._comparable_parts()
 
     def __hash__(self) -> int:
         return hash(tuple(self.parts()))
 
     def __repr__(self) -> str:
-        def show(value: Any) -> str:
-            shape = value.dimensions() if isinstance(value, Matrix) else getattr(value, "shape", ())
-            if shape:
-                return f"<{shape[0]} values>" if len(shape) == 1 else f"<{shape[0]} x {shape[1]} matrix>"
-            if hasattr(value, "label"):
-                return f"<{value.label()}>"
-            return (
-                f"{float(value):g}"
-                if hasattr(value, "as_integer_ratio") and value is not True and value is not False
-                else repr(value)
-            )
-
-        return f"DecodingPath({', '.join(f'{name}={show(value)}' for name, value in self.parts().items())})"
+        arguments = [f"{name}={_short_text(value)}" for name, value in self.parts().items()]
+        return f"DecodingPath({', '.join(arguments)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Neither Sage's nor NumPy's own pickles open in all their older releases.
-        parts = {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in self.parts().items()}
-        finite = [name for name, M in parts.items() if isinstance(M, Matrix) and M.base_ring().is_finite()]
-        matrices = {
-            name: (field_record(parts[name].base_ring()), matrix_record(parts.pop(name))) for name in finite
-        }
+        # Neither Sage's nor NumPy's own pickles open in all their older releases, so plain data stands in.
+        parts = {}
+        matrices = {}
+        for name, value in self.parts().items():
+            if isinstance(value, np.ndarray):
+                parts[name] = value.tolist()
+            elif isinstance(value, Matrix) and value.base_ring().is_finite():
+                matrices[name] = (field_record(value.base_ring()), matrix_record(value))
+            else:
+                parts[name] = value
         return _unpickle, (_PICKLE_VERSION, parts, matrices)
 
 

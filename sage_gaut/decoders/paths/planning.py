@@ -179,7 +179,7 @@ def ensemble_plan(
     With ``share_graphs``, paths with equal graphs get one graph, so that the kernels can run them in one
     vector. The fingerprint depends on this.
     """
-    shared_graphs: dict[Hashable, csr_matrix] = {(None, None, None): H}
+    shared_graphs: dict[object, csr_matrix] = {(None, None, None): H}
 
     def graph_of(path: DecodingPath) -> csr_matrix:
         if not share_graphs:

@@ -1,28 +1,44 @@
-"""Recognising the paths that add nothing."""
+"""
+Recognising the paths that add nothing.
+
+Each path gets a key, and two paths with one key must give the same words. For belief propagation (BP), the
+key names each variable by the channel positions that feed it, with its gain and its memory. It then lists the
+checks by those names. So two paths get one key if they differ only by a symmetry of the Tanner graph. BP does
+not notice a constant factor in a variable or in a check, so each of these is divided by its first
+coefficient. Under the flooding schedule, it does not notice the order of the checks either.
+
+For successive cancellation (SC), the key is what the path decides on fixed frames of noise.
+"""
 
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import chain, pairwise
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
+from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.fingerprints import digest_of
 from sage_gaut._kernels.plans.sc import SCPlan
 
 _PROBED_LLRS = 1 << 14
 _LEAST_PROBES = 32  # frames
 
+Term = tuple[Any, int]  # the name of a variable, and its coefficient
 
-def _rows(terms: list[Any], M: Any) -> list[list[Any]]:
-    """Cut a list with an item for each entry of a CSR matrix into its rows."""
-    return [terms[start:end] for start, end in pairwise(M.indptr.tolist())]
+
+class _Variables(NamedTuple):
+    """The variables of a path's decoder. Each is its factor times the sum that its name stands for."""
+
+    names: list[Hashable]
+    factors: list[int]
 
 
 @lru_cache(maxsize=1)
@@ -45,63 +61,91 @@ def words_on_noise(plan: SCPlan) -> Bits:
     return words
 
 
-def behaviour(plan: BPPlan, path: Path) -> Hashable:
-    """
-    A key on which two paths agree if they must give the same words.
+def _split_into_rows(terms: list[Term], M: csr_matrix) -> list[list[Term]]:
+    """Cut a list with a term for each entry of a matrix into the rows of that matrix."""
+    return [terms[start:end] for start, end in pairwise(M.indptr.tolist())]
 
-    It names each variable by the channel positions that feed it, with its gain and its memory, and lists
-    the checks by those names. BP sees no factor in a variable or in a check, and flooding does not see the
-    order of the checks. For successive cancellation (SC), the key is what the path decides on noise.
-    """
-    if isinstance(whole := path.as_one_plan(), SCPlan):
-        return digest_of(words_on_noise(whole)), whole.list_size, whole.exact, whole.adaptive
-    graph = plan.graphs[path.graph]
-    n = graph.shape[1]
-    times = plan.field.products
-    inverse = (times == 1).argmax(axis=1)
 
-    def scaled(terms: list[tuple[Any, int]], side: int = 0) -> Hashable:
-        """
-        Divide an equation, given as (name, coefficient) pairs and its right side, by its first coefficient.
-        """
-        terms.sort()
-        if terms and terms[0][1] != 1:
-            divided = times[inverse[terms[0][1]]].item
-            terms = sorted((name, divided(value)) for name, value in terms)
-            side = divided(side)
-        return *chain.from_iterable(terms), side
+@cache
+def _quotients(field: Field) -> list[list[int]]:
+    """A table whose row b has a / b for each element a."""
+    inverses = (field.products == 1).argmax(axis=1)
+    return field.products[inverses].tolist()
 
-    names: list[Any] = [scaled([(j, 1)]) for j in range(n)]
-    factors = [1] * n
-    if (T := path.preprocessing) is not None:
-        rows = _rows(list(zip(T.indices.tolist(), T.data.tolist(), strict=True)), T)
-        rows = [row or [(-1 - j, 1)] for j, row in enumerate(rows)]
-        names = [scaled(row) for row in rows]
-        factors = [first_coefficient for _, first_coefficient in map(min, rows)]
+
+def _normalized(terms: list[Term], right_side: int, field: Field) -> Hashable:
+    """Return an equation as one flat tuple, with its terms sorted and divided by the first coefficient."""
+    terms = sorted(terms)
+    if terms:
+        _, first_coefficient = terms[0]
+        if first_coefficient != 1:
+            divided = _quotients(field)[first_coefficient]
+            terms = sorted((name, divided[coefficient]) for name, coefficient in terms)
+            right_side = divided[right_side]
+    return *chain.from_iterable(terms), right_side
+
+
+def _feeding_positions(path: Path, variables: int) -> list[list[Term]]:
+    """For each variable, the channel positions whose sum it is. An auxiliary one gets a name of its own."""
+    T = path.preprocessing
+    if T is None:
+        return [[(j, 1)] for j in range(variables)]
+    terms = list(zip(T.indices.tolist(), T.data.tolist(), strict=True))
+    return [row or [(-1 - j, 1)] for j, row in enumerate(_split_into_rows(terms, T))]
+
+
+def _variables(plan: BPPlan, path: Path) -> _Variables:
+    names: list[Hashable] = []
+    factors = []
+    for terms in _feeding_positions(path, plan.graphs[path.graph].shape[1]):
+        _, first_coefficient = min(terms)
+        names.append(_normalized(terms, 0, plan.field))
+        factors.append(first_coefficient)
     for kind, values in (("gain", path.gains), ("memory", path.memory)):
         if values is not None:
             names = [(name, kind, value) for name, value in zip(names, values.tolist(), strict=True)]
-    if path.component:
-        return tuple(names), tuple(factors), path.component.fingerprint, *map(id, path.component.functions())
-    syndrome = [] if path.syndrome is None else path.syndrome.tolist()
-    sides = [0] * (graph.shape[0] - len(syndrome)) + syndrome
-    entries = times[graph.data, np.take(factors, graph.indices)].tolist()
-    terms = list(zip([names[j] for j in graph.indices.tolist()], entries, strict=True))
-    checks = [scaled(row, side) for row, side in zip(_rows(terms, graph), sides, strict=True)]
+    return _Variables(names, factors)
+
+
+def _checks(plan: BPPlan, path: Path, variables: _Variables) -> list[Hashable]:
+    """The checks of a path's graph in order, as equations in the names of its variables."""
+    graph = plan.graphs[path.graph]
+    syndrome = []
+    if path.syndrome is not None:
+        syndrome = path.syndrome.tolist()
+    right_sides = [0] * (graph.shape[0] - len(syndrome)) + syndrome
+    names = [variables.names[j] for j in graph.indices.tolist()]
+    coefficients = plan.field.products[graph.data, np.take(variables.factors, graph.indices)]
+    terms = list(zip(names, coefficients.tolist(), strict=True))
+    rows = _split_into_rows(terms, graph)
+    return [_normalized(row, side, plan.field) for row, side in zip(rows, right_sides, strict=True)]
+
+
+def behaviour(plan: BPPlan, path: Path) -> Hashable:
+    """Return a key on which two paths agree if they must give the same words."""
+    whole_path = path.as_one_plan()
+    if isinstance(whole_path, SCPlan):
+        decisions = digest_of(words_on_noise(whole_path))
+        return decisions, whole_path.list_size, whole_path.exact, whole_path.adaptive
+    variables = _variables(plan, path)
+    if path.component is not None:
+        functions = tuple(id(function) for function in path.component.functions())
+        return tuple(variables.names), tuple(variables.factors), path.component.fingerprint, functions
+    checks = _checks(plan, path, variables)
     options = plan.options_of(path)
     if options.schedule == "layered":
-        return frozenset(names), tuple(checks), options
-    return frozenset(names), frozenset(Counter(checks).items()), options
+        return frozenset(variables.names), tuple(checks), options
+    return frozenset(variables.names), frozenset(Counter(checks).items()), options
 
 
 def redundant_paths(plan: BPPlan) -> dict[int, int]:
-    """Map each path that repeats an earlier one to that one."""
-    first: dict[Hashable, int] = {}
-    twins = {}
+    """Map the index of each path that repeats an earlier one to the index of that one."""
+    first_with: dict[Hashable, int] = {}
+    repeats = {}
     with stopwatch("comparing the paths") as tick:
-        for i, path in enumerate(plan.paths):
-            twin = first.setdefault(behaviour(plan, path), i)
-            if twin != i:
-                twins[i] = twin
+        for index, path in enumerate(plan.paths):
+            first = first_with.setdefault(behaviour(plan, path), index)
+            if first != index:
+                repeats[index] = first
             tick()
-    return twins
+    return repeats

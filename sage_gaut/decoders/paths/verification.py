@@ -1,147 +1,232 @@
-"""Checking a path against its code, and bringing its parts into one form."""
+"""
+Checking a path against its code, and bringing its parts into one form.
+
+A path with a matrix of its own must decode the same code. Its graph may have auxiliary variables, so these
+are eliminated first. The equations that remain must span exactly the dual code. Further checks then select
+an affine subcode, which must be a proper one and not empty.
+
+In this module a system of equations is a matrix whose last column is the right side.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sage_gaut._arguments import one_or_many, positions, real
 from sage_gaut._code import GAutCode
 from sage_gaut._kernels.plans.ensemble import BPOptions
-from sage_gaut._sage import Element, Matrix, Vector, matrix
+from sage_gaut._sage import Element, FiniteField, Matrix, Vector, matrix
 from sage_gaut.algebra.conversion import dense, frozen, to_matrix
 from sage_gaut.algebra.symbols import to_symbols
 from sage_gaut.decoders.bp import as_keywords, options_over
 from sage_gaut.decoders.custom import as_decoder
-from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
+from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of
 
 _LARGEST_GAIN = 1e6
 
 
 class Verified(NamedTuple):
     path: DecodingPath  # with all its options, immutable matrices and a value for each variable
-    reach: Matrix | None  # rows (h, s) with h x = s on all code words x that it can give; None for no limit
+    subcode: Matrix | None  # the equations of the code words that it can give; None if it can give all
 
 
-def _for_each_variable(given: Any, name: str, n: int, variables: int, most: float, neutral: float) -> Any:
+def _for_each_variable(
+    given: Any, name: str, n: int, variables: int, *, largest: float, neutral: float
+) -> NDArray[np.float32] | None:
     """Return one float32 for each variable, or None if they change nothing."""
     if given is None:
         return None
-    values = [real(value, f"each value of {name}", -most, most) for value in one_or_many(given)]
-    if np.ndim(given) == 0 and not isinstance(given, Vector):
+    values = [real(value, f"each value of {name}", -largest, largest) for value in one_or_many(given)]
+    is_one_number = np.ndim(given) == 0 and not isinstance(given, Vector)
+    if is_one_number:
         values *= variables
     if len(values) not in (n, variables):
-        wanted = f"{n}" if variables == n else f"{n} or, with the auxiliary variables, {variables}"
+        wanted = str(n)
+        if variables != n:
+            wanted += f" or, with the auxiliary variables, {variables}"
         raise ValueError(f"{name} must be one number or have length {wanted}, not {len(values)}")
-    array = np.array(values + [neutral] * (variables - len(values)), np.float32) + np.float32(0)
-    return None if (array == neutral).all() else array
+    values += [neutral] * (variables - len(values))
+    array = np.array(values, np.float32) + np.float32(0)  # so that -0 and 0 have one fingerprint
+    if (array == neutral).all():
+        return None
+    return array
 
 
-def _is_row(item: Any) -> bool:
-    return hasattr(item, "__len__") and (isinstance(item, Vector) or not isinstance(item, Element))
+def _gains(path: DecodingPath, n: int, variables: int) -> NDArray[np.float32] | None:
+    return _for_each_variable(path.gains, "gains", n, variables, largest=_LARGEST_GAIN, neutral=1)
 
 
-def _over(field: Any, rows: Any) -> Matrix:
+def _is_row(item: object) -> bool:
+    if isinstance(item, Element):  # an element of an extension field may have a length too
+        return isinstance(item, Vector)
+    return hasattr(item, "__len__")
+
+
+def _matrix_over(field: FiniteField, rows: Any) -> Matrix:
     """As in a decoder's words, an integer stands for the element that it represents."""
-    return to_matrix(rows, field, "integer" if field.degree() > 1 else None)
+    if field.degree() > 1:
+        return to_matrix(rows, field, "integer")
+    return to_matrix(rows, field, None)
 
 
 def as_rows(rows: Any, code: GAutCode) -> Matrix | None:
     """Return further checks as a matrix, or None for none. A single row needs no brackets of its own."""
-    if rows is None or (isinstance(rows, list | tuple | np.ndarray) and not len(rows)):
+    if rows is None:
+        return None
+    if isinstance(rows, list | tuple | np.ndarray) and len(rows) == 0:
         return None
     if isinstance(rows, Vector | list | tuple | np.ndarray) and not _is_row(rows[0]):
         rows = [rows]
-    M = _over(code.base_ring(), rows)
-    return frozen(M) if M.nrows() else None
+    M = _matrix_over(code.base_ring(), rows)
+    if M.nrows() == 0:
+        return None
+    return frozen(M)
 
 
-def _projection(M: Matrix, n: int) -> Matrix:
-    """What the equations ``M``, with their right side last, say of the first n variables alone."""
-    extra = M.ncols() - 1 - n
-    reduced = M.matrix_from_columns([*range(n, n + extra), *range(n), n + extra]).echelon_form()
-    rows = [i for i, pivot in enumerate(reduced.pivots()) if pivot >= extra]
-    return reduced.matrix_from_rows_and_columns(rows, range(extra, M.ncols()))
+def _homogeneous(checks: Matrix, variables: int) -> Matrix:
+    """The equations that these checks are 0. They do not involve any further variables."""
+    zeros = matrix(checks.base_ring(), checks.nrows(), variables - checks.ncols() + 1)
+    return dense(checks).augment(zeros)
 
 
-def _reach(code: GAutCode, H: Matrix, checks: Matrix | None, syndrome: Any) -> Matrix | None:
+def _without_auxiliary_variables(equations: Matrix, n: int) -> Matrix:
+    """What the equations say of the first n variables alone."""
+    right_side = equations.ncols() - 1
+    auxiliary_count = right_side - n
+    auxiliary_first = equations.matrix_from_columns([*range(n, right_side), *range(n), right_side])
+    reduced = auxiliary_first.echelon_form()
+    rows = [i for i, pivot in enumerate(reduced.pivots()) if pivot >= auxiliary_count]
+    return reduced.matrix_from_rows_and_columns(rows, range(auxiliary_count, equations.ncols()))
+
+
+def _check_outside_dual_code(further: Matrix, graph: Matrix, code: GAutCode) -> None:
+    variables = graph.ncols() - 1
+    known = graph.stack(_homogeneous(code.parity_check_matrix(), variables))
+    on_solutions = further * known.right_kernel_matrix().transpose()
+    for i, row in enumerate(on_solutions):
+        if row.is_zero():
+            raise ValueError(f"row {i} of checks lies in the dual code, so it selects no subcode")
+
+
+def _subcode(code: GAutCode, H: Matrix, checks: Matrix | None, syndrome: list[Element]) -> Matrix | None:
     """Verify that the solutions of a graph are code words, and return the equations that single them out."""
-    n, field = code.length(), code.base_ring()
-
-    def homogeneous(M: Matrix, width: int) -> Matrix:
-        return dense(M).augment(matrix(field, M.nrows(), width - M.ncols() + 1))
-
-    dual, graph = homogeneous(code.parity_check_matrix(), n), homogeneous(H, H.ncols())
-    implied = _projection(graph, n)
+    n = code.length()
+    variables = H.ncols()
+    dual = _homogeneous(code.parity_check_matrix(), n)
+    graph = _homogeneous(H, variables)
+    implied = _without_auxiliary_variables(graph, n)
     if dual.stack(implied).rank() > dual.nrows():
-        what = "has a row" if H.ncols() == n else "implies a check"
-        raise ValueError(f"the matrix defines another code: it {what} that is not a dual code word")
+        fault = "has a row" if variables == n else "implies a check"
+        raise ValueError(f"the matrix defines another code: it {fault} that is not a dual code word")
+
     if checks is not None:
-        further = homogeneous(checks, H.ncols())
-        redundant = graph.stack(homogeneous(code.parity_check_matrix(), H.ncols())).right_kernel_matrix()
-        if useless := [i for i, row in enumerate(further * redundant.transpose()) if not row]:
-            raise ValueError(f"row {useless[0]} of checks lies in the dual code, so it selects no subcode")
-        further.set_column(H.ncols(), syndrome)
-        implied = _projection(graph.stack(further), n)
+        further = _homogeneous(checks, variables)
+        _check_outside_dual_code(further, graph, code)
+        further.set_column(variables, syndrome)
+        implied = _without_auxiliary_variables(graph.stack(further), n)
         if n in implied.pivots():
             raise ValueError("no word has this syndrome: the checks depend on each other and the code's")
-    if (missing := implied.stack(dual).rank() - implied.nrows()) > 0:
-        raise ValueError(
-            f"the matrix defines another code: its rank is {dual.nrows() - missing}, not {dual.nrows()}"
-            + ("" if H.ncols() == n else ", once the auxiliary variables are eliminated")
-        )
-    return None if checks is None else implied
+
+    missing = implied.stack(dual).rank() - implied.nrows()
+    if missing > 0:
+        message = f"the matrix defines another code: its rank is {dual.nrows() - missing}, not {dual.nrows()}"
+        if variables != n:
+            message += ", once the auxiliary variables are eliminated"
+        raise ValueError(message)
+    if checks is None:
+        return None
+    return implied
 
 
-def _options(path: DecodingPath, defaults: BPOptions, field: Any) -> dict[str, Any]:
-    own = {name: value for name, value in path.parts().items() if name in BP_OPTIONS}
+def _own_matrix(path: DecodingPath, code: GAutCode) -> Matrix | None:
+    given = path.matrix
+    if given is None:
+        return None
+    if isinstance(given, GAutCode):
+        given = given.decoding_matrix()
+    return frozen(_matrix_over(code.base_ring(), given))
+
+
+def _syndrome(path: DecodingPath, checks: Matrix | None, field: FiniteField) -> list[Element]:
+    count = 0
+    if checks is not None:
+        count = checks.nrows()
+    if path.syndrome is None:
+        values = [0] * count
+    else:
+        values = one_or_many(path.syndrome)
+    if len(values) != count:
+        raise ValueError(f"the syndrome has length {len(values)}, and there are {count} further checks")
+    if count == 0:
+        return []
+    try:
+        return _matrix_over(field, [values]).list()
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the syndrome is not over the code's field: {error}") from None
+
+
+def _all_bp_keywords(path: DecodingPath, defaults: BPOptions, field: FiniteField) -> dict[str, Any]:
+    own = bp_keywords_of(path)
     inherited = as_keywords(defaults, field)
     if own.get("rule") == "sum-product" and "scale" in inherited:  # the correction is for min-sum
         inherited |= {"scale": BPOptions.scale, "offset": BPOptions.offset}
     return as_keywords(options_over(field, inherited | own), field)
 
 
-def verified(code: GAutCode, path: DecodingPath, defaults: BPOptions) -> Verified:
+def _verified_decoder_path(code: GAutCode, path: DecodingPath, T: Matrix | None, given: object) -> Verified:
+    bp_parts = path.parts().keys() - {"automorphism", "gains", "decoder"}
+    if bp_parts:
+        raise ValueError(f"{min(bp_parts)} is for BP, and this path has a decoder in place of that")
+    decoder = as_decoder(given)
+    if decoder.code() != code:
+        raise ValueError(f"the decoder {decoder.label()} is for another code")
+    n = int(code.length())
+    return Verified(DecodingPath(automorphism=T, gains=_gains(path, n, n), decoder=decoder), subcode=None)
+
+
+def _verified_bp_path(code: GAutCode, path: DecodingPath, T: Matrix | None, defaults: BPOptions) -> Verified:
+    n = int(code.length())
+    field = code.base_ring()
+    own_matrix = _own_matrix(path, code)
+    H = code.decoding_matrix() if own_matrix is None else own_matrix
+    variables = H.ncols()
+    checks = as_rows(path.checks, code)
+    if variables < n:
+        raise ValueError(f"the matrix has {variables} columns, and the code has length {n}")
+    if checks is not None and checks.ncols() not in (n, variables):
+        raise ValueError(f"the checks have {checks.ncols()} columns, and the code has length {n}")
+    syndrome = _syndrome(path, checks, field)
+
+    subcode = None
+    if own_matrix is not None or checks is not None:
+        subcode = _subcode(code, H, checks, syndrome)
+    if subcode is not None and T is not None:  # the equations hold for T x
+        subcode = (subcode[:, :n] * dense(T)).augment(subcode[:, n:])
+
+    dropped: tuple[int, ...] = ()
+    if path.drop_rows is not None:
+        dropped = positions(path.drop_rows, "drop_rows", H.nrows())
+    checked = DecodingPath(
+        automorphism=T,
+        matrix=own_matrix,
+        drop_rows=dropped or None,
+        checks=checks,
+        syndrome=tuple(to_symbols(syndrome, field).tolist()) or None,
+        gains=_gains(path, n, variables),
+        memory=_for_each_variable(path.memory, "memory", n, variables, largest=1, neutral=0),
+        **_all_bp_keywords(path, defaults, field),
+    )
+    return Verified(checked, subcode)
+
+
+def verified(code: GAutCode, path: object, defaults: BPOptions) -> Verified:
     """Return the path in its one form, or raise the reason why it does not fit the code."""
     if not isinstance(path, DecodingPath):
         raise TypeError(f"expected a DecodingPath, not {type(path).__name__}")
-    n = int(code.length())
-    T = None if path.automorphism is None else frozen(code.gaut()._member(path.automorphism))
+    T = None
+    if path.automorphism is not None:
+        T = frozen(code.gaut()._member(path.automorphism))
     if path.decoder is not None:
-        if others := sorted(path.parts().keys() - {"automorphism", "gains", "decoder"}):
-            raise ValueError(f"{others[0]} is for BP, and this path has a decoder in place of that")
-        decoder = as_decoder(path.decoder)
-        if decoder.code() != code:
-            raise ValueError(f"the decoder {decoder.label()} is for another code")
-        gains = _for_each_variable(path.gains, "gains", n, n, _LARGEST_GAIN, 1)
-        return Verified(DecodingPath(automorphism=T, gains=gains, decoder=decoder), None)
-
-    own = path.matrix.decoding_matrix() if isinstance(path.matrix, GAutCode) else path.matrix
-    own = None if own is None else frozen(_over(code.base_ring(), own))
-    H, checks = code.decoding_matrix() if own is None else own, as_rows(path.checks, code)
-    if H.ncols() < n:
-        raise ValueError(f"the matrix has {H.ncols()} columns, and the code has length {n}")
-    if checks is not None and checks.ncols() not in (n, H.ncols()):
-        raise ValueError(f"the checks have {checks.ncols()} columns, and the code has length {n}")
-    rows = 0 if checks is None else checks.nrows()
-    syndrome = [0] * rows if path.syndrome is None else one_or_many(path.syndrome)
-    if len(syndrome) != rows:
-        raise ValueError(f"the syndrome has length {len(syndrome)}, and there are {rows} further checks")
-    try:
-        syndrome = _over(code.base_ring(), [syndrome]).list() if rows else []
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"the syndrome is not over the code's field: {error}") from None
-    reach = None if own is None and checks is None else _reach(code, H, checks, syndrome)
-    if reach is not None and T is not None:  # the equations hold for T x
-        reach = (reach[:, :n] * dense(T)).augment(reach[:, n:])
-    dropped = () if path.drop_rows is None else positions(path.drop_rows, "drop_rows", H.nrows())
-    checked = DecodingPath(
-        automorphism=T,
-        matrix=own,
-        drop_rows=dropped or None,
-        checks=checks,
-        syndrome=tuple(to_symbols(syndrome, code.base_ring()).tolist()) or None,
-        gains=_for_each_variable(path.gains, "gains", n, H.ncols(), _LARGEST_GAIN, 1),
-        memory=_for_each_variable(path.memory, "memory", n, H.ncols(), 1, 0),
-        **_options(path, defaults, code.base_ring()),
-    )
-    return Verified(checked, reach)
+        return _verified_decoder_path(code, path, T, path.decoder)
+    return _verified_bp_path(code, path, T, defaults)
