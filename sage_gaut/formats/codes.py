@@ -14,18 +14,17 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Any
 
 from sage_gaut._arguments import flag
 from sage_gaut._code.records import RECORD_VERSION, code_record
 from sage_gaut._files import decode, parse_record, stamped, write_record
 from sage_gaut.code import GAutCode, as_code, code_from_record
 from sage_gaut.formats import reading, remarks
-from sage_gaut.formats.matrices import content, naming_the_file, warn_of
-from sage_gaut.formats.options import Options, unused
+from sage_gaut.formats.matrices import naming_the_file, unpacked_content, warn_of
+from sage_gaut.formats.options import Modulus, Options, unused
 from sage_gaut.formats.structure import check_code, naming_faults
-from sage_gaut.formats.text.recognition import JSON_OBJECT
-from sage_gaut.types import PathLike
+from sage_gaut.formats.text import json_objects
+from sage_gaut.types import CodeLike, FieldLike, PathLike
 
 _SETTLE = "pass generator=True or generator=False to settle it"
 _GENERATOR_FILE = re.compile(r"^G(?:[-_.\d]|$)|(?i:generator)")
@@ -41,13 +40,13 @@ def is_code_file(data: bytes) -> bool:
         return False
     if '"sage_gaut.' in text[:200]:  # also if it is damaged, so that its fault is named
         return True
-    if not JSON_OBJECT.match(text):
+    if not json_objects.BEGINNING.match(text):
         return False
     has_nested_list = re.search(r"\[\s*\[", text) is not None
     return '"sage_gaut.' in text or '"decoding_matrix"' in text or not has_nested_list
 
 
-def save_code(C: GAutCode, path: PathLike, *, note: str | None = None) -> None:
+def save_code(C: CodeLike, path: PathLike, *, note: str | None = None) -> None:
     r"""
     Write the field with its modulus, the decoding matrix, the automorphisms and the rest of a code.
 
@@ -61,8 +60,10 @@ def save_code(C: GAutCode, path: PathLike, *, note: str | None = None) -> None:
         sage: load_code(path) == C
         True
     """
-    notes = {} if note is None else {"note": str(note)}
-    write_record(path, stamped("code", RECORD_VERSION, notes | code_record(as_code(C))))
+    content = code_record(as_code(C))
+    if note is not None:
+        content = {"note": str(note), **content}
+    write_record(path, stamped("code", RECORD_VERSION, content))
 
 
 def _kind(generator: bool) -> str:
@@ -89,9 +90,11 @@ def _doubt_about_code(found: reading.Reading, generator: bool, settled: bool, op
     """Why the code is probably not the one that was meant. ``settled`` says that the user gave its role."""
     M = found.matrix
     m, n = M.dimensions()
-    if options.transpose is None and (doubt := reading.looks_transposed(M)):
-        return doubt
-    stated = [k for length, k in remarks.parameters(found.notes) if length == n and k < n]
+    if options.transpose is None:
+        doubt = reading.looks_transposed(M)
+        if doubt is not None:
+            return doubt
+    stated = [code.k for code in remarks.parameters(found.notes) if code.n == n and code.k < n]
     least_dimension = m if generator else n - m
     if not stated and least_dimension > 2:
         return None
@@ -126,7 +129,8 @@ def _shortened_code(found: reading.Reading, generator: bool) -> GAutCode:
 def _code_of(found: reading.Reading, generator: bool) -> GAutCode:
     if found.shortened:
         return _shortened_code(found, generator)
-    if not found.punctured and (remark := remarks.unread_positions(found.notes)):
+    remark = remarks.unread_positions(found.notes)
+    if remark and not found.punctured:
         found.doubts.append(f"its remark {remark!r} is not applied; use GAutCode(C, punctured=) or shortened")
     if generator:
         return GAutCode.from_generator_matrix(found.matrix, punctured=found.punctured)
@@ -140,7 +144,19 @@ def _from_code_file(data: bytes, path: PathLike) -> GAutCode:
         return code_from_record(record["version"], record)
 
 
-def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) -> GAutCode:
+def load_code(
+    path: PathLike,
+    *,
+    generator: bool | None = None,
+    field: FieldLike | None = None,
+    modulus: Modulus | None = None,
+    values: str | None = None,
+    format: str | None = None,
+    lifting: int | None = None,
+    variable: str | None = None,
+    transpose: bool | None = None,
+    zero_block: int | None = None,
+) -> GAutCode:
     r"""
     Return the code in a code file, verified, or the one whose matrix is in any file of :func:`read_matrix`.
 
@@ -150,7 +166,7 @@ def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) 
 
     - ``generator`` -- whether a matrix file holds a generator matrix; by default it holds a parity-check
       matrix, unless it says otherwise
-    - further options -- those of :func:`read_matrix`
+    - the others -- as for :func:`read_matrix`
 
     EXAMPLES::
 
@@ -162,13 +178,20 @@ def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) 
         sage: load_code(path)
         [3, 1] GAut code over GF(2)
     """
-    if unknown := options.keys() - Options.__dataclass_fields__.keys():
-        raise TypeError(f"load_code() got an unexpected keyword argument {min(unknown)!r}")
     if generator is not None:
         generator = flag(generator, "generator")
-    data = content(path)
+    data = unpacked_content(path)
     with naming_the_file(path):
-        given = Options(**options)
+        given = Options(
+            field=field,
+            modulus=modulus,
+            values=values,
+            format=format,
+            lifting=lifting,
+            variable=variable,
+            transpose=transpose,
+            zero_block=zero_block,
+        )
     if is_code_file(data):
         needless = [name for name in given.given() if getattr(given, name) is not False]
         if generator:
@@ -180,5 +203,6 @@ def load_code(path: PathLike, *, generator: bool | None = None, **options: Any) 
         holds_generator = _holds_generator(found, generator, path)
         code = _code_of(found, holds_generator)
     warn_of(found.doubts, path)
-    warn_of([_doubt_about_code(found, holds_generator, generator is not None, given)], path)
+    doubt = _doubt_about_code(found, holds_generator, settled=generator is not None, options=given)
+    warn_of([doubt], path)
     return code

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import io
 import json
+import math
 import zipfile
 import zlib
 from dataclasses import asdict
@@ -113,19 +114,17 @@ def _ensemble_arrays(decoder: KernelDecoder) -> Arrays:
 
 
 def _densified(arrays: Arrays) -> Arrays:
-    entries = sum(value.shape[0] * value.shape[1] for value in arrays.values() if sparse.issparse(value))
+    matrices = {name: value for name, value in arrays.items() if sparse.issparse(value)}
+    entries = sum(math.prod(matrix.shape) for matrix in matrices.values())
     if entries > _MOST_ENTRIES:
         raise ValueError(
             f"the matrices of this decoder have {entries:,} entries with their zeros, and a .mat or .npz "
             f"file is limited to {_MOST_ENTRIES:,}; a .json file lists only the others"
         )
-    return {
-        name: value.astype(np.uint8).toarray() if sparse.issparse(value) else value
-        for name, value in arrays.items()
-    }
+    return arrays | {name: matrix.astype(np.uint8).toarray() for name, matrix in matrices.items()}
 
 
-def _for_matlab(value: Any) -> Any:
+def _for_matlab(value: object) -> object:
     """MATLAB rounds whatever is computed with an integer type, so all but the matrices become doubles."""
     if isinstance(value, str) or (isinstance(value, np.ndarray) and value.ndim == 2):
         return value
@@ -179,7 +178,8 @@ def _json_in_mat(content: bytes) -> bytes:
     while place < len(content):
         size = int.from_bytes(content[place + 4 : place + 8], "little")
         unpacker = zlib.decompressobj()
-        head = unpacker.decompress(content[place + 8 : place + 8 + size], 56)
+        compressed = content[place + 8 : place + 8 + size]
+        head = unpacker.decompress(compressed, 56)
         # The tags of the matrix, of its flags and of its two dimensions take 40 bytes. Then come the name,
         # and the type and the length of the data.
         if head[40:48] == b"\x01\x00\x04\x00json":

@@ -1,6 +1,10 @@
 r"""
 Decoder files: versioned JSON with a decoder and its linear code, and no program
 
+A decoder is stored as its kind and the arguments of its constructor. Loading calls that constructor, which
+verifies each part. A small file can ask for a huge decoder, so the loader counts what all parts will take,
+and stops at a limit.
+
 EXAMPLES::
 
     sage: from sage_gaut import *
@@ -72,12 +76,12 @@ def _decoder_record(decoder: KernelDecoder, outer_code: Record | None) -> Record
     return record
 
 
-def _plain(value: Any, code: Record) -> Any:
+def _plain(value: object, code: Record) -> object:
     """An argument of a decoder as plain data."""
     if isinstance(value, KernelDecoder):
         return _decoder_record(value, code)
     if isinstance(value, DecodingPath):
-        return {"path": {name: _plain(part, code) for name, part in value.parts().items()}}
+        return {"path": {name: _plain(item, code) for name, item in value.parts().items()}}
     if isinstance(value, Matrix):
         return matrix_record(value)
     if isinstance(value, np.ndarray):
@@ -92,10 +96,12 @@ def _keywords(cls: type) -> list[str]:
     names = []
     for base in cls.__mro__:
         parameters = inspect.signature(base).parameters.values()
-        names += [p.name for p in parameters if p.kind is not p.VAR_KEYWORD]
-        if all(p.kind is not p.VAR_KEYWORD for p in parameters):
+        own_names = [parameter.name for parameter in parameters if parameter.kind != parameter.VAR_KEYWORD]
+        names += own_names
+        passes_options_on = len(own_names) < len(parameters)
+        if not passes_options_on:
             return names
-        if base is EnsembleDecoder:
+        if base is EnsembleDecoder:  # its further options are those of BP
             break
     return names + _keywords(BPDecoder)
 
@@ -179,7 +185,9 @@ class _Builder:
         code = code_from_record(record["version"], record)
         n = int(code.length())
         # Verifying these takes dense matrices.
-        verified = len(record["automorphisms"]) + (record["generator_matrix"] is not None)
+        verified = len(record["automorphisms"])
+        if record["generator_matrix"] is not None:
+            verified += 1
         self._count(dense_bits=verified * n * n * _bits_per_entry(code), graph_entries=n)
         return code
 
@@ -267,6 +275,7 @@ def load_decoder(path: PathLike) -> Decoder:
         mine decoder for [3, 2] GAut code over GF(2)
     """
     record = parse_record(decoder_json(path), path, "decoder", VERSION)
-    del record["format"], record["version"]
+    del record["format"]
+    del record["version"]
     with naming_faults(path, "decoder"):
         return _Builder().decoder(record, None)

@@ -7,26 +7,32 @@ carries them over. Entries such as ``a^2 + 1`` and GAP's ``Z(4)^2`` are taken ap
 evaluated as code.
 """
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_gaut._arguments import integer
-from sage_gaut._sage import GF, ZZ, Matrix, PolynomialRing
+from sage_gaut._sage import GF, ZZ, Element, FiniteField, Matrix, PolynomialRing
 from sage_gaut.algebra.conversion import from_entries, to_matrix
 from sage_gaut.algebra.fields import VALUES_HINT, element_reader, finite_field, from_integer, to_integer
 from sage_gaut.algebra.records import read_field
-from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Options, unused
+from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Modulus, Options, unused
 from sage_gaut.formats.parsed import Malformed, Parsed, Stated
 
 MAX_POWERS_ORDER = 1 << 64  # a primitive element is found by factoring q - 1
 
+# A term such as "-3*a^2" or "+1". The groups are the sign, the factor, the variable, its exponent and a
+# constant.
 _TERM = re.compile(
     r"([-+]?)(?:(?:(\d{1,400})\*?)?((?:\$|[^\W\d])\w*(?:\.1)?)(?:\^(\d{1,20}))?|(\d{1,400}))(?=[-+]|$)"
 )
+# Such as "Z(2^3)^5", or "0*Z(2)" for zero.
 GAP_ELEMENT = re.compile(r"(0\*)?Z\((\d{1,5})(?:\^(\d{1,2}))?\)(?:\^(\d{1,20}))?")
+_INTEGER_LITERAL = re.compile(r"[1-9]\d{0,300}|0x[\da-fA-F]{1,256}|0b[01]{1,1024}|0o[0-7]{1,300}")
 
 
 class Term(NamedTuple):
@@ -36,8 +42,8 @@ class Term(NamedTuple):
 
 
 class _Fields(NamedTuple):
-    of_entries: Any
-    of_result: Any
+    of_entries: FiniteField
+    of_result: FiniteField
     modulus_is_chosen: bool  # by the file or by the user, and not by default
 
 
@@ -45,28 +51,29 @@ def terms(text: str) -> list[Term] | None:
     """The terms of a polynomial, or ``None`` for any other text."""
     found = []
     position = 0
-    while term := _TERM.match(text, position):
+    while position < len(text):
+        term = _TERM.match(text, position)
+        if term is None:
+            return None
         sign, factor, variable, exponent, constant = term.groups()
         if variable:
             found.append(Term(int(sign + (factor or "1")), variable, int(exponent or 1)))
         else:
             found.append(Term(int(sign + constant), None, 0))
         position = term.end()
-    if not found or position < len(text):
-        return None
-    return found
+    return found or None
 
 
 def variables(polynomial: list[Term]) -> set[str]:
     return {term.variable for term in polynomial if term.variable}
 
 
-def _polynomial(given: Any, p: int) -> Any:
+def _polynomial(given: Modulus, p: int) -> Element:
     ring = PolynomialRing(GF(p), "x")
     if isinstance(given, list | tuple):
         return ring([integer(c, "a coefficient of the modulus", -p, p - 1) for c in given])
     text = re.sub(r"[\s{}]", "", str(given)).replace("**", "^")
-    if re.fullmatch(r"[1-9]\d{0,300}|0x[\da-fA-F]{1,256}|0b[01]{1,1024}|0o[0-7]{1,300}", text):
+    if _INTEGER_LITERAL.fullmatch(text):
         return ring(ZZ(int(text, 0)).digits(p))
     found = terms(text)
     if not found or len(variables(found)) != 1 or any(term.exponent > 1024 for term in found):
@@ -74,7 +81,7 @@ def _polynomial(given: Any, p: int) -> Any:
     return sum(term.coefficient * ring.gen() ** term.exponent for term in found)
 
 
-def _with_modulus(base: Any, given: Any) -> Any:
+def _with_modulus(base: FiniteField, given: Modulus) -> FiniteField:
     if given == "conway":
         return finite_field(base.order())
     modulus = _polynomial(given, base.characteristic())
@@ -100,14 +107,16 @@ def _gap_order(symbols: dict[str, int]) -> int | None:
     degrees = set()
     last_line = 0
     for symbol, line in symbols.items():
-        if element := GAP_ELEMENT.fullmatch(symbol):
-            order = _order_in(element)
-            if order > 1 << 16 or not ZZ(order).is_prime_power():
-                raise Malformed(line, f"{symbol} is in no field of at most 65536 elements")
-            p, degree = ZZ(order).perfect_power()
-            characteristics.add(int(p))
-            degrees.add(int(degree))
-            last_line = max(last_line, line)
+        element = GAP_ELEMENT.fullmatch(symbol)
+        if element is None:
+            continue
+        order = _order_in(element)
+        if order > 1 << 16 or not ZZ(order).is_prime_power():
+            raise Malformed(line, f"{symbol} is in no field of at most 65536 elements")
+        p, degree = ZZ(order).perfect_power()
+        characteristics.add(int(p))
+        degrees.add(int(degree))
+        last_line = max(last_line, line)
     if not characteristics:
         return None
     if len(characteristics) > 1:
@@ -115,9 +124,11 @@ def _gap_order(symbols: dict[str, int]) -> int | None:
     return int(characteristics.pop() ** math.lcm(*degrees))
 
 
-def _field_of_order(order: int | None, parsed: Parsed, options: Options) -> Any:
+def _field_of_order(order: int | None, parsed: Parsed, options: Options) -> FiniteField:
     """Sage may search very long for the default modulus of a huge field, so a given one is taken at once."""
-    modulus = parsed.stated.modulus if options.modulus is None else options.modulus
+    modulus = options.modulus
+    if modulus is None:
+        modulus = parsed.stated.modulus
     if order is None or order <= MAX_DEFAULT_ORDER or modulus is None or modulus == "conway":
         return finite_field(order)
     p, degree = map(int, ZZ(order).perfect_power())
@@ -129,7 +140,7 @@ def _field_of_order(order: int | None, parsed: Parsed, options: Options) -> Any:
     )
 
 
-def _field_of_argument(parsed: Parsed, options: Options) -> Any:
+def _field_of_argument(parsed: Parsed, options: Options) -> FiniteField:
     """The user's field overrules a remark, but not an order that belongs to the format."""
     if hasattr(options.field, "is_field"):
         field = finite_field(options.field)
@@ -146,14 +157,14 @@ def _field_of_argument(parsed: Parsed, options: Options) -> Any:
     return field
 
 
-def _order_of_modulus(modulus: Any) -> int:
+def _order_of_modulus(modulus: Modulus) -> int:
     p = 2
     if hasattr(modulus, "base_ring"):
         p = int(modulus.base_ring().characteristic()) or 2
     return int(p ** max(_polynomial(modulus, p).degree(), 1))
 
 
-def _base_field(parsed: Parsed, options: Options) -> Any:
+def _base_field(parsed: Parsed, options: Options) -> FiniteField:
     """The field as far as its order goes."""
     if options.field is not None:
         return _field_of_argument(parsed, options)
@@ -170,7 +181,7 @@ def _base_field(parsed: Parsed, options: Options) -> Any:
     return _field_of_order(parsed.stated.order, parsed, options)
 
 
-def _with_stated_modulus(field: Any, stated: Stated) -> Any:
+def _with_stated_modulus(field: FiniteField, stated: Stated) -> FiniteField | None:
     """The field with the modulus that the file gives, or ``None`` if it gives none."""
     if stated.modulus is None:
         return None
@@ -187,24 +198,24 @@ def _fields(parsed: Parsed, options: Options) -> _Fields:
     if base.degree() == 1:
         if options.modulus is not None:
             parsed.doubts.append(unused("modulus", f"GF({base.order()}) is a prime field"))
-        return _Fields(base, base, True)
+        return _Fields(base, base, modulus_is_chosen=True)
     user_gave_field = hasattr(options.field, "is_field")  # and not just its order
     wanted = base
     if options.modulus is not None:
         wanted = _with_modulus(base, options.modulus)
     of_file = _with_stated_modulus(wanted, parsed.stated)
     if of_file is None:
-        return _Fields(wanted, wanted, user_gave_field or options.modulus is not None)
+        return _Fields(wanted, wanted, modulus_is_chosen=user_gave_field or options.modulus is not None)
     if of_file.modulus() == wanted.modulus():
-        return _Fields(wanted, wanted, True)
+        return _Fields(wanted, wanted, modulus_is_chosen=True)
     if options.modulus is not None:
         parsed.doubts.append(unused("modulus", f"the file gives its own, {of_file.modulus()}"))
     if user_gave_field:
-        return _Fields(of_file, base, True)
-    return _Fields(of_file, of_file, True)
+        return _Fields(of_file, base, modulus_is_chosen=True)
+    return _Fields(of_file, of_file, modulus_is_chosen=True)
 
 
-def _isomorphism(own: Any, target: Any, doubts: list[str]) -> Callable[[Any], Any]:
+def _isomorphism(own: FiniteField, target: FiniteField, doubts: list[str]) -> Callable[[Element], Element]:
     """The map that sends the root of the file's modulus to a root of it in ``target``."""
     if target.order() > MAX_POWERS_ORDER:
         raise ValueError(f"the file's modulus {own.modulus()} is not that of field=")
@@ -218,13 +229,13 @@ def _isomorphism(own: Any, target: Any, doubts: list[str]) -> Callable[[Any], An
     return cache(lambda element: target(element.polynomial()(root)))
 
 
-def _gap_element(element: re.Match[str], field: Any) -> Any:
+def _gap_element(element: re.Match[str], field: FiniteField) -> Element:
     """GAP's Z(q) is the primitive element of the subfield of order q."""
     times_zero, _, _, exponent = element.groups()
     q = int(field.order())
     order = _order_in(element)
     if q % order or (q - 1) % (order - 1):
-        raise ValueError(f"{element[0]} is not in GF({q})")
+        raise ValueError(f"{element.group()} is not in GF({q})")
     if times_zero:
         return field.zero()
     if ZZ(order).is_prime():
@@ -234,9 +245,10 @@ def _gap_element(element: re.Match[str], field: Any) -> Any:
     return root ** int(exponent or 1)
 
 
-def _printed(symbol: str, field: Any, names: set[str]) -> Any:
+def _printed(symbol: str, field: FiniteField, names: set[str]) -> Element:
     """The element that Sage, GAP, Magma or a paper prints so. ``names`` collects the variables seen."""
-    if element := GAP_ELEMENT.fullmatch(symbol):
+    element = GAP_ELEMENT.fullmatch(symbol)
+    if element:
         return _gap_element(element, field)
     polynomial = terms(symbol) or []
     own_names = variables(polynomial)
@@ -260,7 +272,7 @@ def _printed(symbol: str, field: Any, names: set[str]) -> Any:
 
 def _values(parsed: Parsed, options: Options, printed: bool) -> str | None:
     """What the numbers mean: as the file says, or else as the user does."""
-    if parsed.pattern:
+    if parsed.only_places:
         values = None
         reason = "the file has only the places of ones"
     elif printed:
@@ -274,14 +286,14 @@ def _values(parsed: Parsed, options: Options, printed: bool) -> str | None:
     return values
 
 
-def _from_entries(parsed: Parsed, field: Any, values: str | None) -> dict[tuple[int, int], Any]:
-    if parsed.paired and values is None and field.degree() > 1:
+def _from_entries(parsed: Parsed, field: FiniteField, values: str | None) -> dict[tuple[int, int], Element]:
+    if parsed.only_nonzero and values is None and field.degree() > 1:
         raise Malformed(parsed.line, f"the values are ambiguous in GF({field.order()}): {VALUES_HINT}")
     from_number = element_reader(field, values)
     names: set[str] = set()
 
     @cache
-    def to_element(value: int | str) -> Any:
+    def to_element(value: int | str) -> Element:
         if isinstance(value, str):
             return _printed(value, field, names)
         return from_number(value)
@@ -294,7 +306,7 @@ def _from_entries(parsed: Parsed, field: Any, values: str | None) -> dict[tuple[
             raise Malformed(line, str(error)) from None
         if element:
             elements[place] = element
-        elif parsed.paired:
+        elif parsed.only_nonzero:
             raise Malformed(
                 line, f"the value {value} would be zero; if it is an exponent, pass values='exponent'"
             )
@@ -331,7 +343,8 @@ def _doubts_about_modulus(M: Matrix, fields: _Fields, values: str | None) -> lis
 def to_field(parsed: Parsed, options: Options) -> Matrix:
     """Return the matrix, and add to the doubts whatever had to be assumed."""
     symbols = {value: line for value, line in parsed.entries.values() if isinstance(value, str)}
-    if order := _gap_order(symbols):
+    order = _gap_order(symbols)
+    if order is not None:
         parsed.stated = _stated_by_gap(order, parsed, options)
     fields = _fields(parsed, options)
     values = _values(parsed, options, printed=bool(symbols))

@@ -15,20 +15,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
 from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
 from sage_gaut._files import as_path, read_bytes, write_atomically
-from sage_gaut._sage import GF, Matrix
+from sage_gaut._sage import GF, Element, FiniteField, Matrix
 from sage_gaut.algebra.conversion import to_matrix, to_rows
 from sage_gaut.algebra.fields import from_integer
 from sage_gaut.code import GAutCode
 from sage_gaut.formats import reading
 from sage_gaut.formats.binary.packing import unpacked
-from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Options, unused
+from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Modulus, Options, unused
 from sage_gaut.formats.text import alist, dense, market
-from sage_gaut.types import PathLike
+from sage_gaut.types import FieldLike, MapLike, PathLike
 
 _SUFFIXES = {
     ".alist": "alist",
@@ -51,7 +50,7 @@ def naming_the_file(path: PathLike) -> Iterator[None]:
         raise ValueError(f"{path}: {error}") from None
 
 
-def content(path: PathLike) -> bytes:
+def unpacked_content(path: PathLike) -> bytes:
     data = read_bytes(path)
     with naming_the_file(path):
         return unpacked(data)
@@ -65,8 +64,8 @@ def warn_of(doubts: Iterable[str | None], path: PathLike) -> None:
 def read_matrix(
     path: PathLike,
     *,
-    field: Any = None,
-    modulus: Any = None,
+    field: FieldLike | None = None,
+    modulus: Modulus | None = None,
     values: str | None = None,
     format: str | None = None,
     lifting: int | None = None,
@@ -109,9 +108,18 @@ def read_matrix(
         [1 1 0 1]
         [0 1 1 0]
     """
-    data = content(path)
+    data = unpacked_content(path)
     with naming_the_file(path):
-        options = Options(field, modulus, values, format, lifting, variable, transpose, zero_block)
+        options = Options(
+            field=field,
+            modulus=modulus,
+            values=values,
+            format=format,
+            lifting=lifting,
+            variable=variable,
+            transpose=transpose,
+            zero_block=zero_block,
+        )
         found = reading.read(data, options)
     if found.format == "alist" and transpose is None:  # the one format that is written both ways round
         warn_of([reading.looks_transposed(found.matrix)], path)
@@ -130,18 +138,25 @@ def _exponents(M: Matrix) -> list[list[tuple[int, int]]]:
     if field.order() > _MAX_LOGARITHM_ORDER:
         raise ValueError("exponents are written in fields of at most 2^32 elements")
     root = field.multiplicative_generator()
-    logarithm = cache(lambda value: int(from_integer(field, value).log(root)))
-    return [[(j, logarithm(value)) for j, value in row] for row in to_rows(M)]
+
+    @cache
+    def logarithm(value: int) -> int:
+        return int(from_integer(field, value).log(root))
+
+    rows = []
+    for row in to_rows(M):
+        rows.append([(column, logarithm(value)) for column, value in row])
+    return rows
 
 
-def _market_modulus(field: Any, values: str | None) -> Any:
+def _market_modulus(field: FiniteField, values: str | None) -> Element:
     """The polynomial of whose root the numbers are powers, or in whose root they are polynomials."""
     if values == "exponent":
         return field.multiplicative_generator().minpoly("x")
     return field.modulus()
 
 
-def _field_comment(field: Any, values: str | None) -> str:
+def _field_comment(field: FiniteField, values: str | None) -> str:
     """The field as QDistRnd names it."""
     if field.degree() == 1:
         return f"GF({field.order()})"
@@ -160,7 +175,7 @@ def _format_to_write(format: str | None, suffix: str) -> str:
     return _SUFFIXES[suffix]
 
 
-def _values_to_write(values: str | None, format: str, field: Any, doubts: list[str]) -> str:
+def _values_to_write(values: str | None, format: str, field: FiniteField, doubts: list[str]) -> str:
     if values is not None:
         choice(values, "values", ("integer", "exponent"))
         if field.degree() > 1:
@@ -186,7 +201,7 @@ def _as_text(M: Matrix, format: str, values: str) -> str:
     return dense.write(rows, M.ncols(), zero)
 
 
-def _reads_back_in_same_field(field: Any, format: str, values: str) -> bool:
+def _reads_back_in_same_field(field: FiniteField, format: str, values: str) -> bool:
     if field.degree() == 1:
         return True
     if format == "mtx":
@@ -194,7 +209,7 @@ def _reads_back_in_same_field(field: Any, format: str, values: str) -> bool:
     return bool(field.order() <= MAX_DEFAULT_ORDER and field.modulus() == GF(field.order()).modulus())
 
 
-def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: str | None = None) -> None:
+def write_matrix(M: MapLike, path: PathLike, *, format: str | None = None, values: str | None = None) -> None:
     r"""
     Write a matrix as padded alist, dense text or MatrixMarket, replacing the file in one step.
 
@@ -218,15 +233,15 @@ def write_matrix(M: Any, path: PathLike, *, format: str | None = None, values: s
     """
     if isinstance(M, GAutCode):
         raise TypeError("write_matrix takes a matrix, such as C.decoding_matrix(); save_code takes a code")
-    M = to_matrix(M)
-    field = M.base_ring()
+    matrix = to_matrix(M)
+    field = matrix.base_ring()
     suffix = as_path(path).suffix.lower()
     format = _format_to_write(format, suffix)
     doubts: list[str] = []
     if suffix in _NOT_TEXT:
         doubts.append(f"the suffix {suffix} does not apply, as the file is written as plain text")
     values = _values_to_write(values, format, field, doubts)
-    text = _as_text(M, format, values)
+    text = _as_text(matrix, format, values)
     if format == "dense" and suffix == ".csv":
         text = text.replace(" ", ",")
     if not _reads_back_in_same_field(field, format, values):

@@ -1,22 +1,31 @@
 """The arguments with which a user says what a matrix file leaves open."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral
-from typing import Any
+from typing import TypeAlias
 
 from sage_gaut._arguments import choice, flag, integer
+from sage_gaut._sage import Element
 from sage_gaut.algebra.fields import finite_field
+from sage_gaut.types import FieldLike
 
 FORMATS = ("alist", "dense", "qc", "mtx", "rows", "coordinates", "shifts")
+LISTS_OF_INDICES = ("rows", "coordinates")
 MAX_DEFAULT_ORDER = 1 << 128  # up to here, Sage finds the default modulus of a field quickly
+
+# A polynomial of Sage, its text, its integer representation, or its coefficients from the constant one on.
+Modulus: TypeAlias = "Element | str | int | Sequence[int]"
 
 
 @dataclass
 class Options:
     """``None`` stands for an argument that was not given."""
 
-    field: Any = None
-    modulus: Any = None
+    field: FieldLike | None = None
+    modulus: Modulus | None = None
     values: str | None = None
     format: str | None = None
     lifting: int | None = None

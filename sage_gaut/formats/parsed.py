@@ -1,14 +1,21 @@
-"""What a reader finds in a file, before a field gives the entries a meaning."""
+"""
+What a reader finds in a file, before a field gives the entries a meaning.
 
-import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+A file holds one or more matrices, each of which is a ``Source``. Reading a source gives a ``Table`` of tokens
+if its format is still open, and in the end a ``Parsed`` matrix of numbers.
+
+A *doubt* is a sentence about something that had to be assumed. Doubts are collected and not shown at once,
+because a reading may still be dropped in favour of another. Those of the final reading become warnings.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sage_gaut.algebra.conversion import check_shape
 
 MAX_ENTRIES = 1 << 24
+LONGEST_NOTE = 300  # characters of a line beside a matrix; more would only slow the patterns down
 NO_MATRIX = "the file holds no matrix, or is of an unknown kind"
 
 
@@ -36,6 +43,11 @@ class Line(NamedTuple):
     text: str = ""  # as it stands in the file, unless brackets marked it out
 
 
+class Shape(NamedTuple):
+    rows: int
+    columns: int
+
+
 class Entry(NamedTuple):
     value: int | str  # a number, or an element as it is printed
     line: int
@@ -54,13 +66,15 @@ class Stated:
 
 @dataclass
 class Parsed:
+    """A matrix of numbers, or of elements as they are printed."""
+
     rows: int
     columns: int
     line: int  # of the header
     format: str
     stated: Stated = field(default_factory=Stated)
-    pattern: bool = False  # whether it has only the places of ones
-    paired: bool = False  # whether it lists only non-zero elements, each with a value
+    only_places: bool = False  # whether it has only the places of ones, and no values
+    only_nonzero: bool = False  # whether every value that it lists must be a non-zero element
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
     array: Any = None  # of NumPy or SciPy, in place of the entries
     punctured: list[int] = field(default_factory=list)
@@ -99,9 +113,9 @@ class Header:
     caption: list[str] = field(default_factory=list)  # the words that name the parts of each list
     faults: list[Malformed] = field(default_factory=list)
 
-    def shape(self) -> tuple[int, int] | None:
+    def shape(self) -> Shape | None:
         if "rows" in self.sizes and "columns" in self.sizes:
-            return self.sizes["rows"], self.sizes["columns"]
+            return Shape(self.sizes["rows"], self.sizes["columns"])
         return None
 
 
@@ -110,7 +124,7 @@ class Table:
     """The lines of one matrix, whose format is still open."""
 
     lines: list[Line]
-    bare: bool = False  # whether the lines are known to be the rows, with no header
+    only_rows: bool = False  # whether the lines are known to be the rows, with no header
     transposed: bool = False  # whether the file transposes them, as MATLAB's [...]' does
     doubts: list[str] = field(default_factory=list)
 
@@ -125,46 +139,3 @@ class Source:
     title: str | None = None  # by which it can be chosen if it has no name
     header: Header = field(default_factory=Header)
     format: str | None = None  # if the header shows it
-
-
-def _names(sources: Sequence[Source]) -> list[str]:
-    """A distinct name for each source, by which it can be chosen."""
-    names = [source.name or source.title or str(number) for number, source in enumerate(sources, 1)]
-    counts = Counter(names)
-    for index, name in enumerate(names):
-        if counts[name] > 1:
-            names[index] = f"{name} ({index + 1})"
-    return names
-
-
-def _matches(sources: Sequence[Source], names: list[str], variable: str) -> list[int]:
-    """The sources with this name, or else with this word in their title, or else whose name begins so."""
-    exact = [i for i, name in enumerate(names) if name == variable]
-    in_title = [i for i, name in enumerate(names) if not sources[i].name and variable in name.split()]
-    # "Set 1" is the beginning of "Set 1 (a = 2)", but not of "Set 10" or "Set 1.5".
-    beginning = re.compile(rf"{re.escape(variable)}(?![\w']|[-.]\w)")
-    return exact or in_title or [i for i, name in enumerate(names) if beginning.match(name)]
-
-
-def _listed(names: list[str]) -> str:
-    shown = [name if name.isidentifier() else repr(name) for name in names[:20]]
-    if len(names) > len(shown):
-        shown.append("...")
-    return ", ".join(shown)
-
-
-def choose(sources: Sequence[Source], variable: str | None) -> Source:
-    if not sources:
-        raise ValueError(NO_MATRIX)
-    if len(sources) == 1 and (variable is None or sources[0].name is None):
-        return sources[0]
-    names = _names(sources)
-    if variable is None:
-        raise ValueError(f"it has the matrices {_listed(names)}; choose one with variable=")
-    found = _matches(sources, names, variable)
-    if len(found) > 1:
-        fitting = _listed([names[i] for i in found])
-        raise ValueError(f"none is named {variable!r}, and that fits each of the matrices {fitting}")
-    if not found:
-        raise ValueError(f"it has the matrices {_listed(names)}; none is named {variable!r}")
-    return sources[found[0]]

@@ -9,6 +9,7 @@ caller turns into a warning.
 
 import io
 import zipfile
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -18,10 +19,11 @@ from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import check_shape, dense
 from sage_gaut.formats import remarks
 from sage_gaut.formats.binary import arrays, packing, pchk, sheets
+from sage_gaut.formats.choice import choose
 from sage_gaut.formats.elements import to_field
 from sage_gaut.formats.options import Options, unused
-from sage_gaut.formats.parsed import Parsed, Source, Table, choose
-from sage_gaut.formats.text import recognition
+from sage_gaut.formats.parsed import Parsed, Source, Table
+from sage_gaut.formats.text import finding, recognition
 
 # A matrix with more entries takes too long to reduce for the sake of a warning.
 _MOST_RANKED_BITS = 1 << 27
@@ -31,6 +33,8 @@ _FORMAT_NAMES = {"mtx": "MatrixMarket", "rows": "lists of indices"}
 
 @dataclass
 class Reading:
+    """The matrix of a file, and what else the file says."""
+
     matrix: Matrix
     format: str
     punctured: list[int]
@@ -51,12 +55,12 @@ def _text_sources(data: bytes, options: Options) -> list[Source]:
         text = decode(data, "")
     except ValueError as error:
         raise ValueError(str(error).removeprefix(": ")) from None
-    return recognition.sources(text, options)
+    return finding.sources(text, options)
 
 
 def _sheet_sources(sheet: str, text: str, options: Options) -> list[Source]:
     try:
-        sources = recognition.sources(text, options)
+        sources = finding.sources(text, options)
     except ValueError as error:  # it matters only if this sheet is chosen
         sources = [Source(None, partial(_raise, error))]
     for number, source in enumerate(sources, 1):
@@ -106,7 +110,7 @@ def _sources(data: bytes, options: Options) -> list[Source]:
 
 def _holds_shifts_or_indices(parsed: Parsed, options: Options) -> bool:
     """Whether the numbers of an array are something else than the entries of the matrix."""
-    if parsed.array is None or parsed.pattern or options.format == "dense":
+    if parsed.array is None or parsed.only_places or options.format == "dense":
         return False
     if options.lifting or options.format in ("qc", "rows", "coordinates", "shifts"):
         return True
@@ -116,7 +120,7 @@ def _holds_shifts_or_indices(parsed: Parsed, options: Options) -> bool:
 
 def _convert_table(table: Table, source: Source, options: Options) -> _Converted:
     format_options = options
-    if table.bare and options.format in ("alist", "mtx"):
+    if table.only_rows and options.format in ("alist", "mtx"):
         format_options = replace(options, format=None)
     parsed = recognition.parse(table, source, format_options)
     parsed.doubts += table.doubts
@@ -137,7 +141,9 @@ def _convert(source: Source, options: Options) -> _Converted:
     try:
         return _convert_table(found, source, options)
     except ValueError as error:
-        hint = "" if source.format else recognition.hint(found, options)
+        hint = ""
+        if source.format is None:
+            hint = recognition.hint(found, options)
         raise ValueError(f"{error}{hint}") from None
 
 
@@ -151,7 +157,7 @@ def _convert_with_values(source: Source, options: Options) -> _Converted:
     """Convert the source, and set ``values=`` aside where a prime field has no use for it."""
     converted = _convert(source, options)
     field = converted.matrix.base_ring()
-    if options.values is None or converted.parsed.pattern or field.degree() > 1:
+    if options.values is None or converted.parsed.only_places or field.degree() > 1:
         return converted
     if options.values == "exponent":
         if field.order() > 2 or not _has_a_one(converted.parsed):
@@ -168,7 +174,8 @@ def _check_arguments(parsed: Parsed, options: Options, has_names: bool) -> None:
         parsed.doubts.append(unused("lifting", not_a_base_matrix))
     if options.zero_block is not None and parsed.format != "qc":
         parsed.doubts.append(unused("zero_block", not_a_base_matrix))
-    if options.format not in (None, parsed.format) and (options.format, parsed.format) != ("qc", "shifts"):
+    is_kind_of_qc = options.format == "qc" and parsed.format == "shifts"
+    if options.format not in (None, parsed.format) and not is_kind_of_qc:
         parsed.doubts.append(unused("format", f"the file shows that its format is {kind}"))
     if options.variable is not None and not has_names:
         parsed.doubts.append(unused("variable", "the file has one matrix, without a name"))
@@ -214,7 +221,15 @@ def read(data: bytes, options: Options) -> Reading:
     role = remarks.role(source.name or source.title, source.notes)
     if role is None and parsed.may_generate:
         role = remarks.Role(generator=False, certain=False, evidence=parsed.may_generate)
-    return Reading(M, parsed.format, parsed.punctured, parsed.shortened, role, source.notes, parsed.doubts)
+    return Reading(
+        matrix=M,
+        format=parsed.format,
+        punctured=parsed.punctured,
+        shortened=parsed.shortened,
+        role=role,
+        notes=source.notes,
+        doubts=parsed.doubts,
+    )
 
 
 def nullity(M: Matrix) -> int | None:
@@ -225,7 +240,8 @@ def nullity(M: Matrix) -> int | None:
         return None
     if rows == 0:
         return columns
-    return columns - int(dense(M, limited=False).__copy__().rank())
+    rank = copy(dense(M, limited=False)).rank()  # Sage would keep an echelon form with the matrix itself
+    return columns - int(rank)
 
 
 def looks_transposed(M: Matrix) -> str | None:
@@ -236,7 +252,8 @@ def looks_transposed(M: Matrix) -> str | None:
     shape = f"{rows} rows, {columns} columns"
     dimension = nullity(M)
     if dimension is not None:
-        few = max(min(2, (columns - 1) // 2), columns // 10)
+        less_than_half = (columns - 1) // 2
+        few = max(min(2, less_than_half), columns // 10)
         if dimension > few:
             return None
         shape += f" and rank {columns - dimension}"

@@ -36,7 +36,7 @@ def naming_faults(path: PathLike, kind: str) -> Iterator[None]:
         raise ValueError(f"{path}: the {kind} file is damaged: {error}") from None
 
 
-def check_type(value: Any, expected: type, name: str) -> None:
+def check_type(value: object, expected: type, name: str) -> None:
     if expected is int and isinstance(value, float) and value.is_integer():
         return  # some programs write every number so
     if not isinstance(value, expected) or isinstance(value, bool):

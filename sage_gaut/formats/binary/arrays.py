@@ -1,4 +1,9 @@
-"""NumPy, SciPy and MATLAB files, read by those libraries and never unpickled."""
+"""
+NumPy, SciPy and MATLAB files, read by those libraries and never unpickled.
+
+The libraries trust a file: they allocate what its header promises, and some crash on damaged content. So the
+shapes and the sizes are checked first, and of a MATLAB file only the chosen variable is handed to SciPy.
+"""
 
 import io
 import math
@@ -34,6 +39,7 @@ class _MatVariable(NamedTuple):
 
 @contextmanager
 def reading(kind: str) -> Iterator[None]:
+    """Turn whatever a library raises into a ``ValueError`` that names the kind of file."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -85,7 +91,8 @@ def as_table(parsed: Parsed) -> Table:
         array = array.toarray()
     if array.dtype == bool:
         array = array.astype(np.uint8)
-    return Table([Line(i, list(map(str, row))) for i, row in enumerate(array.tolist(), 1)], bare=True)
+    lines = [Line(number, list(map(str, row))) for number, row in enumerate(array.tolist(), 1)]
+    return Table(lines, only_rows=True)
 
 
 def _npy_shape(file: IO[bytes], size: int) -> tuple[int, ...]:
@@ -105,7 +112,11 @@ def _npy_shape(file: IO[bytes], size: int) -> tuple[int, ...]:
 def npy(data: bytes) -> list[Source]:
     with reading("NumPy"):
         _npy_shape(io.BytesIO(data), len(data))
-    return [Source(None, partial(_parsed, "NumPy", lambda: np.load(io.BytesIO(data), allow_pickle=False)))]
+
+    def load() -> np.ndarray:
+        return np.load(io.BytesIO(data), allow_pickle=False)
+
+    return [Source(None, partial(_parsed, "NumPy", load))]
 
 
 def _matrices(shapes: dict[str, tuple[int, ...]], others: list[str], variable: str | None) -> list[str]:
@@ -113,9 +124,9 @@ def _matrices(shapes: dict[str, tuple[int, ...]], others: list[str], variable: s
     names = [name for name, shape in shapes.items() if _is_matrix(shape)]
     if variable in shapes and variable not in names:
         return [variable]
-    names = [name for name in names if math.prod(shapes[name]) > 1 or name == variable] or names
+    proper = [name for name in names if math.prod(shapes[name]) > 1 or name == variable]
     if names:
-        return names
+        return proper or names
     held = [f"{name} is {_describe(shape)}" for name, shape in shapes.items()] + others
     if not held:
         raise ValueError("it has no matrix")
@@ -144,7 +155,9 @@ def npz(data: bytes, archive: zipfile.ZipFile, variable: str | None) -> list[Sou
 def _begins_like_mat4(data: bytes, byte_order: str, machine: int) -> bool:
     """The digits of its type are the machine, a 0, the type of the numbers and that of the matrix."""
     kind, _, _, imaginary, name_length = struct.unpack_from(f"{byte_order}5I", data)
-    known_kind = kind // 100 == 10 * machine and kind % 100 // 10 < 6 and kind % 10 < 3
+    first_digits, last_digits = divmod(kind, 100)
+    number_type, matrix_type = divmod(last_digits, 10)
+    known_kind = first_digits == 10 * machine and number_type < 6 and matrix_type < 3
     if not known_kind or imaginary > 1 or not 1 < name_length <= 64:
         return False
     name = data[20 : 20 + name_length]
@@ -218,7 +231,8 @@ def mat(data: bytes, variable: str | None) -> list[Source]:
             numeric[name] = _MatVariable(name, shape, kind, position)
     shapes = {name: found.shape for name, found in numeric.items()}
     others = [f"{name} is of class {kind}" for name, _, kind in listed if name not in numeric]
-    return [
-        Source(name, partial(_parsed, "MATLAB", partial(_load_mat, data, numeric[name])), name)
-        for name in _matrices(shapes, others, variable)
-    ]
+    sources = []
+    for name in _matrices(shapes, others, variable):
+        load = partial(_load_mat, data, numeric[name])
+        sources.append(Source(name, partial(_parsed, "MATLAB", load), notes=name))
+    return sources

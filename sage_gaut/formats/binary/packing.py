@@ -7,15 +7,22 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Callable
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 MAX_UNPACKED = 1 << 27  # of text and of workbooks, which take many times their size to read
 MAX_ARRAY_BYTES = 1 << 32
 
-_PACKED: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
-    b"\x1f\x8b": ("gzip", gzip.open),
-    b"\xfd7zXZ\0": ("xz", lzma.open),
-    **{b"BZh%d1AY" % level: ("bzip2", bz2.open) for level in range(1, 10)},
+
+class _Compression(NamedTuple):
+    name: str
+    open: Callable[[IO[bytes]], Any]
+
+
+# The keys of both tables are the bytes with which such a file begins.
+_COMPRESSIONS = {
+    b"\x1f\x8b": _Compression("gzip", gzip.open),
+    b"\xfd7zXZ\0": _Compression("xz", lzma.open),
+    **{b"BZh%d1AY" % level: _Compression("bzip2", bz2.open) for level in range(1, 10)},
 }
 _FOREIGN = {
     b"MATLAB 7.3 MAT": "a MATLAB file of version 7.3, which is HDF5; save it with the option -v7",
@@ -35,27 +42,37 @@ _FOREIGN = {
 
 
 def too_large(limit: int) -> ValueError:
-    size = f"{limit >> 30} GiB" if limit >> 30 else f"{limit >> 20} MiB"
+    size = f"{limit >> 30} GiB" if limit >= 1 << 30 else f"{limit >> 20} MiB"
     return ValueError(f"it unpacks to more than the limit of {size}")
+
+
+def _compression(data: bytes) -> _Compression | None:
+    for signature, compression in _COMPRESSIONS.items():
+        if data.startswith(signature):
+            return compression
+    return None
+
+
+def _decompressed(data: bytes, compression: _Compression) -> bytes:
+    content = io.BytesIO()
+    try:
+        with compression.open(io.BytesIO(data)) as file:
+            while piece := file.read(1 << 20):
+                if content.tell() + len(piece) > MAX_UNPACKED:
+                    raise too_large(MAX_UNPACKED)
+                content.write(piece)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, MemoryError) as error:
+        raise ValueError(f"this {compression.name} file is damaged or cut short: {error}") from None
+    return content.getvalue()
 
 
 def unpacked(data: bytes) -> bytes:
     """The content of a gzip, bzip2 or xz file, and any other file as it is."""
     for _ in range(3):  # a server may pack a packed file again
-        found = next((way for signature, way in _PACKED.items() if data.startswith(signature)), None)
-        if found is None:
+        compression = _compression(data)
+        if compression is None:
             return data
-        name, opener = found
-        content = io.BytesIO()
-        try:
-            with opener(io.BytesIO(data)) as file:
-                while piece := file.read(1 << 20):
-                    if content.tell() + len(piece) > MAX_UNPACKED:
-                        raise too_large(MAX_UNPACKED)
-                    content.write(piece)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError, MemoryError) as error:
-            raise ValueError(f"this {name} file is damaged or cut short: {error}") from None
-        data = content.getvalue()
+        data = _decompressed(data, compression)
     raise ValueError("it is packed over and over; unpack it first")
 
 

@@ -25,8 +25,9 @@ def read(data: bytes) -> Parsed:
     last_row_mark = np.maximum.accumulate(np.where(body < 0, np.arange(len(body)), 0))
     rows = -body[last_row_mark][is_one] - 1
     columns = body[is_one] - 1
-    in_range = min(m, n) > 0 and body.all() and ((rows >= 0) & (rows < m) & (columns < n)).all()
-    if not in_range or len(np.unique(rows * n + columns)) < len(rows):
+    in_range = ((rows >= 0) & (rows < m) & (columns < n)).all()
+    has_repeats = len(np.unique(rows * n + columns)) < len(rows)
+    if min(m, n) <= 0 or 0 in body or has_repeats or not in_range:
         raise ValueError("this .pchk file of Radford Neal's LDPC software is damaged")
     array = sparse.coo_matrix((np.ones(len(rows), np.uint8), (rows, columns)), shape=(m, n))
-    return Parsed(m, n, line=0, format="Neal's .pchk", pattern=True, array=array)
+    return Parsed(m, n, line=0, format="Neal's .pchk", only_places=True, array=array)

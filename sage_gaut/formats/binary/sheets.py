@@ -10,7 +10,7 @@ from sage_gaut.formats.binary.arrays import reading
 from sage_gaut.formats.binary.packing import MAX_UNPACKED, check_archive, too_large
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if value is None:
         return ""
     text = " ".join(str(value).replace(";", " ").split())
@@ -19,7 +19,7 @@ def _cell(value: Any) -> str:
     return text
 
 
-def _is_formula(value: Any) -> bool:
+def _is_formula(value: object) -> bool:
     return str(getattr(value, "text", value)).startswith("=")
 
 
@@ -33,6 +33,12 @@ def _rows(sheet: Any, results: Any) -> Iterator[tuple[Any, ...]]:
             if any(row[j] is None for j in formulas):
                 raise ValueError(f"row {number} has a formula without its result; save it from a spreadsheet")
         yield row
+
+
+def _padded(line: str, separators: int) -> str:
+    if not line:
+        return line
+    return line + ";" * (separators - line.count(";"))
 
 
 def _text(sheet: Any, results: Any) -> str:
@@ -50,9 +56,10 @@ def _text(sheet: Any, results: Any) -> str:
     separators = max((line.count(";") for line in lines), default=0)
     if not writes_zeros:  # then the empty cells that the sheet stores after the last entry may be its zeros
         separators = max(separators, stored_width - 1)
-    if separators * sum(map(bool, lines)) > MAX_UNPACKED:
+    filled_lines = len(lines) - lines.count("")
+    if separators * filled_lines > MAX_UNPACKED:
         raise too_large(MAX_UNPACKED)
-    return "\n".join(line and line + ";" * (separators - line.count(";")) for line in lines)
+    return "\n".join(_padded(line, separators) for line in lines)
 
 
 def texts(data: bytes, archive: zipfile.ZipFile) -> dict[str, str]:

@@ -3,8 +3,11 @@ MacKay's alist format and its dialects.
 
 In full it has the shape (columns first), the largest degrees, the degrees of the columns and of the
 rows, a list of rows for each column, and a list of columns for each row. Lists count from 1 and may be
-padded with 0. Where degrees say how long each list is, other padding and counting from 0 are plain too.
+padded with 0. Where degrees say how long each list is, other padding and counting from 0 can be told too.
 Over GF(q) the shape is followed by q, and each index by its value.
+
+A file does not say which dialect it has. So the reader tries each layout in turn, and takes the first that
+fits.
 """
 
 from collections import Counter, deque
@@ -15,23 +18,23 @@ from sage_gaut.formats.text.lines import as_float, integers, is_number
 
 
 class _Layout(NamedTuple):
-    largest: bool  # whether it has the largest degrees
-    degrees: bool
-    columns: bool  # whether it has column lists, after which row lists may follow; or else row lists only
+    has_largest_degrees: bool = True
+    has_degrees: bool = True
+    has_column_lists: bool = True  # row lists may follow those, and must be there without them
     origin: int = 1
     padding: int | None = None  # what fills up each list past its degree; by default any 0 is left out
 
 
 _LAYOUTS = [
-    _Layout(largest=True, degrees=True, columns=True),
-    _Layout(largest=True, degrees=False, columns=True),
-    _Layout(largest=False, degrees=True, columns=True),
+    _Layout(),
+    _Layout(has_degrees=False),
+    _Layout(has_largest_degrees=False),
     # This is the layout of the non-binary files in the Kaiserslautern database.
-    _Layout(largest=False, degrees=True, columns=False),
-    _Layout(largest=True, degrees=True, columns=True, origin=1, padding=1),
-    _Layout(largest=True, degrees=True, columns=True, origin=1, padding=-1),
-    _Layout(largest=True, degrees=True, columns=True, origin=0, padding=-1),
-    _Layout(largest=True, degrees=True, columns=True, origin=0, padding=0),
+    _Layout(has_largest_degrees=False, has_column_lists=False),
+    _Layout(padding=1),
+    _Layout(padding=-1),
+    _Layout(origin=0, padding=-1),
+    _Layout(origin=0, padding=0),
 ]
 
 
@@ -58,11 +61,11 @@ def _from_header(header: Line) -> Parsed:
         raise Malformed(header.number, "an alist starts with the numbers of columns and of rows")
     if len(header.tokens) == 2:
         columns, rows = integers(header)
-        return Parsed(rows, columns, header.number, "alist", pattern=True)
+        return Parsed(rows, columns, header.number, "alist", only_places=True)
     columns, rows, order = integers(header)
     if not 2 <= order < 1 << 64:
         raise Malformed(header.number, f"{order} is not the order of a field")
-    return Parsed(rows, columns, header.number, "alist", Stated(order), paired=True)
+    return Parsed(rows, columns, header.number, "alist", Stated(order), only_nonzero=True)
 
 
 class _Reader:
@@ -97,7 +100,7 @@ class _Reader:
     def _pairs(self, line: Line, degree: int | None) -> list[tuple[int, int]]:
         """The indices on a line, from 0 and without the padding, each with its value."""
         numbers = integers(line)
-        if not self._parsed.paired:
+        if not self._parsed.only_nonzero:
             pairs = [(index, 1) for index in numbers]
         elif len(numbers) % 2 == 0:
             pairs = list(zip(numbers[::2], numbers[1::2], strict=True))
@@ -112,7 +115,9 @@ class _Reader:
 
     def _list(self, side: _Side, i: int) -> _List:
         name = f"{side.name} {i + 1}"
-        degree = None if side.degrees is None else side.degrees[i]
+        degree = None
+        if side.degrees is not None:
+            degree = side.degrees[i]
         if degree == 0 and not self._next_is_only_padding():
             return _List(self._parsed.line, {})  # without padding, an empty list is a blank line
         line = self._take(f"the list of {name} of {side.size}")
@@ -136,27 +141,29 @@ class _Reader:
             by_row[i][j] = entry.value
         for i, row in enumerate(row_lists):
             if row.values != by_row[i]:
-                j = min(j for j, _ in row.values.items() ^ by_row[i].items())
+                differing = row.values.items() ^ by_row[i].items()
+                j = min(column for column, _ in differing)
                 raise Malformed(
                     row.line, f"the row lists and the column lists disagree at row {i + 1}, column {j + 1}"
                 )
 
     def _check_degrees(self, side: _Side, counts: Counter[int]) -> None:
-        if side.degrees not in (None, [counts[i] for i in range(side.size)]):
+        counted = [counts[i] for i in range(side.size)]
+        if side.degrees is not None and side.degrees != counted:
             raise Malformed(self._last_line, f"the {side.name} degrees disagree with the lists")
 
     def read(self) -> Parsed:
         parsed = self._parsed
         columns = _Side("column", "row", parsed.columns, parsed.rows)
         rows = _Side("row", "column", parsed.rows, parsed.columns)
-        if self._layout.largest:
+        if self._layout.has_largest_degrees:
             line = self._take("the largest degrees")
             if len(integers(line)) != 2:
                 raise Malformed(line.number, "expected the largest degree of a column and that of a row")
-        if self._layout.degrees:
+        if self._layout.has_degrees:
             columns = self._with_degrees(columns)
             rows = self._with_degrees(rows)
-        if self._layout.columns:
+        if self._layout.has_column_lists:
             for j, column in enumerate(self._lists(columns)):
                 for i, value in column.values.items():
                     parsed.add(i, j, value, column.line)
@@ -179,22 +186,26 @@ def resembles(lines: list[Line]) -> bool:
     n, m, *_ = integers(header)
     if not rest:
         return True
-    widths = [len(line.tokens) for line in rest]
-    if widths[:2] == [n, m]:  # the degrees, without the largest
+    second, *further = rest
+    widths = [len(line.tokens) for line in further]
+    if len(second.tokens) == n and widths[:1] == [m]:  # the degrees, without the largest
         return True
-    if widths[0] != 2 or not all(map(is_number, rest[0].tokens)):
+    if len(second.tokens) != 2 or not all(map(is_number, second.tokens)):
         return False
-    if len(rest) == 1 or widths[1] == n or widths[2:3] == [m]:
+    if not further or widths[0] == n or widths[1:2] == [m]:  # a line of degrees is in its place
         return True
+
     # The degrees are wrapped, cut short or left out. So see whether the second line has the largest ones.
-    column_degree, row_degree = integers(rest[0])
+    column_degree, row_degree = integers(second)
     if not (0 < column_degree <= m and 0 < row_degree <= n):
         return False
+    third = further[0]
+    largest_in_third = max((as_float(token) for token in third.tokens if is_number(token)), default=0)
+    if largest_in_third <= column_degree and (len(third.tokens) > 2 or len(further) == 1):
+        return True  # it may hold degrees
     numbers_per_entry = len(header.tokens) - 1
-    third_line = [as_float(token) for token in rest[1].tokens if is_number(token)]
-    may_be_degrees = max(third_line, default=0) <= column_degree and (widths[1] > 2 or len(rest) == 2)
-    may_be_lists = max(widths[1:]) <= numbers_per_entry * max(column_degree, row_degree) and 2 * len(rest) > n
-    return may_be_degrees or (may_be_lists and set(widths) != {2})
+    may_be_lists = max(widths) <= numbers_per_entry * max(column_degree, row_degree) and 2 * len(rest) > n
+    return may_be_lists and set(widths) != {2}
 
 
 def read(lines: list[Line]) -> Parsed:

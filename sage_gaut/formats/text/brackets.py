@@ -11,20 +11,24 @@ refused, and a call of an unknown function draws a warning.
 import re
 from dataclasses import dataclass, field
 
-from sage_gaut.formats.parsed import Line, Malformed, NumberedText, Table
+from sage_gaut.formats.parsed import Line, Malformed, NumberedText, Shape, Table
 from sage_gaut.formats.text.lines import ABBREVIATED, EMPTY_CELL, TOKEN, plain_rows
 
 _PIECE = re.compile(rf"{TOKEN.pattern}|[\[\](){{}};]")
 _TRANSPOSING = re.compile(r"(?i:\btranspose(?:dMat)?\b)(?:\(\))?|\.T\b|(?<=[\])])\.?'")
+# Code that only names a field: GF(4), GAP's factor Z(2) or Z(4)^0, and the arguments after MATLAB's gf([].
 _FIELD = re.compile(
     r"\b(?:GF|FiniteField|GaloisField) ?\((?!\[)[^()]*\)|\bZ\(2\)(?!\^)|\bZ\([\d^]+\)\^0"
     r"|(?<=\[\]),[\d, ]+(?=\))"
 )
+# Three dots at the end of a line, but not those into which an ellipsis was normalised.
 _CONTINUATION = re.compile(r"(?<!\.\.\. )(?<!\.)\.\.\.\s*$")
+# Such as sparse=True. NumPy's order="F" is not among them, since it changes the matrix.
 _KEYWORD_ARGUMENT = re.compile(r"\b(?!order ?= ?.F)\w+ ?= ?[\w.'\"^*]+")
 _SHAPE_BY_NAME = re.compile(r"\bn(?:row|col)s? ?=|,\s*[^\W\d]\w*\s*,.*\[\]")
 _ARITHMETIC_BEFORE = re.compile(r"[-+/^~]|\d ?\*|reshape")
 _ARITHMETIC_AFTER = re.compile(r"[-+/^\[{]|(?<![\w.])\d|reshape")
+# Functions that leave the entries as they are.
 _HARMLESS = re.compile(
     r"(?i)(?:as)?(?:any)?array|(?:[a-z]{3}_|immutable|sparse)?(?:mat|matrix|array)|[kr]?matrixspace|gf2?|one"
     r"|sparse|full|logical|double|single|u?int\d*|bool|astype|tensor|dataframe|linearcode|gautcode"
@@ -35,7 +39,7 @@ _HARMLESS = re.compile(
 @dataclass
 class _Group:
     line: int
-    nested: bool
+    nested: bool  # whether it lies within another group
     rows: list[Line] = field(default_factory=list)  # cut at each semicolon and at each line's end
     semicolons: bool = False
     inner: int = 0  # how many groups it holds
@@ -58,6 +62,11 @@ class _Splitter:
         self.open_groups.append(_Group(number, nested=bool(self.open_groups)))
         self._row_is_open = False
 
+    def _count_as_matrix(self, group: _Group) -> None:
+        if not group.holds_rows:
+            group.holds_rows = True
+            self._matrices += 1
+
     def _close(self, number: int) -> None:
         if not self.open_groups:
             return
@@ -67,9 +76,8 @@ class _Splitter:
                 stray = group.rows[0]
                 raise Malformed(stray.number, f"{stray.tokens[0][:30]!r} is in no row")
             self.found.append(group)
-            if self.open_groups and not self.open_groups[-1].holds_rows:
-                self.open_groups[-1].holds_rows = True
-                self._matrices += 1
+            if self.open_groups:
+                self._count_as_matrix(self.open_groups[-1])
         if self._matrices > 1:
             raise Malformed(number, "this is a list of matrices or a three-dimensional array")
         self._row_is_open = False
@@ -87,7 +95,8 @@ class _Splitter:
         self._row_is_open = True
 
     def add_line(self, number: int, text: str) -> None:
-        if not self.open_groups and not re.search(r"[\[\]{}]|(?<!Z)\(", text):
+        has_brackets = re.search(r"[\[\]{}]|(?<!Z)\(", text)  # those of GAP's Z(q) do not count
+        if not self.open_groups and not has_brackets:
             self.found += plain_rows(number, text)
             return
         if re.search(r"\d\s*,\s*,", text):
@@ -107,7 +116,8 @@ class _Splitter:
         self._line_continues = bool(ends_in_dots) and self._row_is_open
         # Only MATLAB continues a line so. Anywhere else, the dots stand for entries that were left out.
         in_matlab_literal = bool(self.open_groups) and not self.open_groups[-1].nested
-        if ends_in_dots and (not in_matlab_literal or (began_inside and not text.strip())):
+        has_only_dots = began_inside and not text.strip()
+        if ends_in_dots and (has_only_dots or not in_matlab_literal):
             raise Malformed(number, ABBREVIATED)
 
 
@@ -146,23 +156,31 @@ def table(lines: list[NumberedText]) -> Table:
         if "..." in line.tokens:
             raise Malformed(line.number, ABBREVIATED)
     rectangular = len({len(line.tokens) for line in result.lines}) == 1
-    result.bare = rectangular and group_count == len(found)
+    result.only_rows = rectangular and group_count == len(found)
     return result
+
+
+def _shape(sizes: list[int], entries: int, lone_size_is_width: bool) -> Shape | None:
+    if len(sizes) == 2:
+        return Shape(*sizes)
+    if len(sizes) != 1 or sizes == [0]:
+        return None
+    (size,) = sizes
+    if lone_size_is_width:
+        return Shape(rows=entries // size, columns=size)
+    return Shape(rows=size, columns=entries // size)
 
 
 def _reshape(found: Table, sizes: list[int], line: int, *, lone_size_is_width: bool = False) -> None:
     """Sage and Magma take the shape and then all entries in one list. Given one size, they differ."""
     entries = [token for row in found.lines for token in row.tokens]
-    if len(sizes) == 1 and sizes[0] > 0:
-        sizes = [sizes[0], len(entries) // sizes[0]]
-        if lone_size_is_width:
-            sizes.reverse()
-    if len(sizes) != 2 or min(sizes) < 1 or sizes[0] * sizes[1] != len(entries):
+    shape = _shape(sizes, len(entries), lone_size_is_width)
+    if shape is None or min(shape) < 1 or shape.rows * shape.columns != len(entries):
         raise Malformed(line, f"{len(entries)} entries do not fill the shape that is given")
-    m, n = sizes
+    m, n = shape
     if [len(row.tokens) for row in found.lines] != [n] * m:
         found.lines = [Line(line, entries[i * n : (i + 1) * n]) for i in range(m)]
-    found.bare = True
+    found.only_rows = True
 
 
 def _reshape_by_keywords(found: Table, code: str, line: int) -> None:
@@ -183,11 +201,13 @@ def apply_code(found: Table, code: str, line: int) -> None:
     found.transposed = transpositions % 2 == 1
 
     before, _, after = calls.partition("[]")
-    if shape := re.search(r"\.reshape\(\(?(\d{1,9}), ?(\d{1,9})\)", after):
-        _reshape(found, list(map(int, shape.groups())), line)
-        after = after.replace(shape[0], "")
-    elif "|" not in before and (sizes := re.findall(r"(?<=[(,])\s*(\d{1,9})\s*(?=[,)])", before)):
-        _reshape(found, list(map(int, sizes)), line, lone_size_is_width=":=" in code)
+    reshaping = re.search(r"\.reshape\(\(?(\d{1,9}), ?(\d{1,9})\)", after)
+    sizes_before = re.findall(r"(?<=[(,])\s*(\d{1,9})\s*(?=[,)])", before)
+    if reshaping:
+        _reshape(found, list(map(int, reshaping.groups())), line)
+        after = after.replace(reshaping.group(), "")
+    elif sizes_before and "|" not in before:  # in Magma's LinearCode<F, n | ...>, n is no shape
+        _reshape(found, list(map(int, sizes_before)), line, lone_size_is_width=":=" in code)
     elif len(found.lines) == 1 and _SHAPE_BY_NAME.search(code):
         _reshape_by_keywords(found, code, line)
 

@@ -10,6 +10,7 @@ are written, it is a column all the same. There, every empty cell is read as 0.
 """
 
 import re
+from typing import NamedTuple
 
 from sage_gaut.formats.parsed import Line, Malformed
 from sage_gaut.formats.text.lines import EMPTY_CELL
@@ -18,23 +19,34 @@ _SEPARATORS = ",;\t"
 _ONE = re.compile(r"1(?:\.0*)?(?:[eE][-+]?0+)?")
 
 
+class _Grid(NamedTuple):
+    separator: str
+    rows: list[list[bool]]  # for each line, which of its cells hold an entry
+
+
 def _filled_cells(line: Line, separator: str) -> list[bool]:
     return [bool(cell.strip().strip('"')) for cell in line.text.split(separator)]
 
 
-def _grid(lines: list[Line]) -> tuple[str, list[list[bool]]]:
-    """The separator, and for each line which of its cells hold an entry. Both are empty for other text."""
+def _grid(lines: list[Line]) -> _Grid | None:
+    """The cells of the lines, if one separator leaves at most one entry in each."""
     for separator in _SEPARATORS:
         if separator in lines[0].text or separator in lines[-1].text:
-            grid = [_filled_cells(line, separator) for line in lines]
-            if all(sum(row) == len(line.tokens) for row, line in zip(grid, lines, strict=True)):
-                return separator, grid
-    return "", []
+            rows = [_filled_cells(line, separator) for line in lines]
+            if all(sum(row) == len(line.tokens) for row, line in zip(rows, lines, strict=True)):
+                return _Grid(separator, rows)
+    return None
 
 
 def _trimmed(row: list[bool]) -> list[bool]:
     """The row without the empty cells at its end."""
-    return row[: len(row) - row[::-1].index(True)]
+    empty_at_end = list(reversed(row)).index(True)
+    return row[: len(row) - empty_at_end]
+
+
+def _has_inner_gap(row: list[bool]) -> bool:
+    first_entry = row.index(True)
+    return not all(_trimmed(row)[first_entry:])
 
 
 def _only_ones(lines: list[Line]) -> bool:
@@ -45,20 +57,25 @@ def with_zeros(lines: list[Line], doubts: list[str]) -> list[Line]:
     """Fill the empty cells of a binary matrix that has an empty last column, and no other way to say 0."""
     if not _only_ones(lines):
         return lines
-    _, grid = _grid(lines)
-    if all(_trimmed(row) == _trimmed(grid[0]) for row in grid):
+    grid = _grid(lines)
+    if grid is None:
         return lines
-    if any(row[-1] for row in grid):
-        with_gaps = [line for line, row in zip(lines, grid, strict=True) if not all(row)]
-        if with_gaps:
-            raise Malformed(with_gaps[0].number, EMPTY_CELL)
+    rows = grid.rows
+    if all(_trimmed(row) == _trimmed(rows[0]) for row in rows):
         return lines
-    width = max(map(len, grid))
+    if any(row[-1] for row in rows):
+        for line, row in zip(lines, rows, strict=True):
+            if not all(row):
+                raise Malformed(line.number, EMPTY_CELL)
+        return lines
+    width = max(map(len, rows))
     doubts.append(f"each empty cell is taken for 0, also in the last column, which gives {width} columns")
-    return [
-        Line(line.number, [str(int(filled)) for filled in row] + ["0"] * (width - len(row)))
-        for line, row in zip(lines, grid, strict=True)
-    ]
+    filled_lines = []
+    for line, row in zip(lines, rows, strict=True):
+        bits = ["1" if filled else "0" for filled in row]
+        bits += ["0"] * (width - len(row))
+        filled_lines.append(Line(line.number, bits))
+    return filled_lines
 
 
 def check_cells(lines: list[Line]) -> None:
@@ -80,17 +97,17 @@ def check_cells(lines: list[Line]) -> None:
 
 def doubt_about_gaps(lines: list[Line]) -> str | None:
     """Why the empty cells that ``check_cells`` lets pass may be entries."""
-    separator, grid = _grid(lines)
-    if not grid:
+    grid = _grid(lines)
+    if grid is None:
         return None
-    last_column_is_empty = not any(row[-1] for row in grid)
-    has_other_gaps = not all(all(_trimmed(row)) for row in grid)
-    several_empty_at_end = any(len(row) - len(_trimmed(row)) > 1 for row in grid)
+    rows = grid.rows
+    last_column_is_empty = not any(row[-1] for row in rows)
+    has_other_gaps = any(False in _trimmed(row) for row in rows)
+    several_empty_at_end = any(len(row) - len(_trimmed(row)) > 1 for row in rows)
     if last_column_is_empty and (has_other_gaps or (several_empty_at_end and _only_ones(lines))):
         return "the last column and other cells are empty, and are left out; write 0 if they are entries"
-    has_inner_gap = any(not all(_trimmed(row)[row.index(True) :]) for row in grid)
-    misaligned = len({row.index(True) for row in grid}) > 1
-    tabs_may_align = separator == "\t" and not _only_ones(lines)
-    if (has_inner_gap or misaligned) and not tabs_may_align:
+    misaligned = len({row.index(True) for row in rows}) > 1
+    tabs_may_align = grid.separator == "\t" and not _only_ones(lines)
+    if (misaligned or any(map(_has_inner_gap, rows))) and not tabs_may_align:
         return "some cells are empty, and are left out; write 0 if they are entries"
     return None

@@ -74,8 +74,11 @@ def _unlabelled(lines: list[Line]) -> list[Line]:
     if _has_labels_above_and_beside(lines):
         return _without_first_column(lines[1:])
     labels = _first_column(lines)
-    named = _count_up(labels) and not is_number(labels[0]) and (len(labels) > 1 or labels[0].endswith(":"))
-    if (named or set(labels) == {":"}) and all(len(line.tokens) > 1 for line in lines):
+    first_label = labels[0]
+    are_names = _count_up(labels) and not is_number(first_label)
+    if len(labels) == 1 and not first_label.endswith(":"):  # a lone "a1" may be an element
+        are_names = False
+    if (are_names or set(labels) == {":"}) and all(len(line.tokens) > 1 for line in lines):
         return _without_first_column(lines)
     return lines
 
@@ -91,7 +94,8 @@ def _without_rules(lines: list[Line], lifted: bool) -> list[Line]:
         return lines
     last_row = rows[-1].tokens
     text = " ".join(token for line in rows for token in line.tokens)
-    dots_are_zeros = "." in text or not re.search(r"(?<![2-9^])0", text)
+    writes_zeros = re.search(r"(?<![2-9^])0", text)
+    dots_are_zeros = "." in text or not writes_zeros
 
     def is_row_of_zeros(line: Line) -> bool:
         if len(line.tokens) != len(last_row):
@@ -149,7 +153,10 @@ def _without_numbering(lines: list[Line], order: int, doubts: list[str]) -> list
 
 def _value(token: str, line: int) -> int | str:
     """The number, or the text of an element such as ``a^2``."""
-    if not token.isdigit() and not is_number(token) and re.search(r"[^\W\d]|\$", token):
+    if token.isdigit() or is_number(token):
+        return whole_number(token, line)
+    has_variable = re.search(r"[^\W\d]|\$", token)  # Magma may call it $.1
+    if has_variable:
         return token
     return whole_number(token, line)
 
@@ -157,9 +164,11 @@ def _value(token: str, line: int) -> int | str:
 def read(lines: list[Line], order: int, zero: int) -> Parsed:
     """``order`` is that of the field, and ``zero`` the number that stands for its zero: 0, or else -1."""
     doubts: list[str] = []
-    lines = _without_numbering(_separated(lines, order), order, doubts)
+    lines = _separated(lines, order)
+    lines = _without_numbering(lines, order, doubts)
     check_cells(lines)
-    if doubt := doubt_about_gaps(lines):
+    doubt = doubt_about_gaps(lines)
+    if doubt is not None:
         doubts.append(doubt)
     width = len(lines[0].tokens)
     parsed = Parsed(len(lines), width, lines[0].number, "dense", doubts=doubts)
@@ -186,7 +195,8 @@ def has_size_line(lines: list[Line], order: int) -> bool:
     if len(lines) < 2 or len(lines[0].tokens) != 2 or not all(map(is_number, lines[0].tokens)):
         return False
     widths = {len(line.tokens) for line in _separated(lines[1:], order)}
-    return len(widths) == 1 and widths.pop() in map(as_float, lines[0].tokens)
+    sizes = {as_float(token) for token in lines[0].tokens}
+    return len(widths) == 1 and widths <= sizes
 
 
 def check_size_line(head: Line, parsed: Parsed, lifting: int = 1) -> None:

@@ -12,6 +12,7 @@ from sage_gaut.formats.parsed import Header, Malformed, Parsed
 from sage_gaut.formats.text.lines import split_comment
 
 _MOST_LINES = 60
+# A key, perhaps a count in brackets, and numbers, as in "puncture [3]: 2 3 4".
 _KEYED = re.compile(r"([A-Za-z][A-Za-z_ ]{0,30}?) ?(?:\[(\d{1,9})\])? ?[:=]([\d\s,;\[\]]*+)")
 _NAMES = re.compile(r"[A-Za-z][-A-Za-z_\s,;|/]{0,200}")
 _NUMBERS = re.compile(r"[\d\s,;|]+")
@@ -73,6 +74,12 @@ def _take_named_numbers(header: Header, names: list[str], text: str) -> bool:
     return True
 
 
+def _begins_the_lists(text: str) -> bool:
+    begins_with_letter = re.match(r"[^\W\d]", text)
+    labels_a_row = re.match(r"(?i)row|check", text)
+    return bool(labels_a_row or not begins_with_letter)
+
+
 def split(text: str) -> tuple[Header, str]:
     """Return the header, and the text in which its lines have become comments."""
     header = Header()
@@ -89,7 +96,7 @@ def split(text: str) -> tuple[Header, str]:
             header.caption = []
         elif _NAMES.fullmatch(body):
             header.caption = re.findall(r"[a-z_]+", body.lower())
-        elif re.match(r"[^\W\d]", body) is None or re.match(r"(?i)row|check", body):
+        elif _begins_the_lists(body):
             break
     return header, "\n".join(lines)
 
@@ -110,10 +117,9 @@ def apply(header: Header, parsed: Parsed, origin: int) -> None:
     shape = header.shape()
     names_the_shape = not header.keys & {"m", "n"}  # single letters may mean something else
     if shape and names_the_shape and shape != (parsed.rows, parsed.columns):
-        rows, columns = shape
         raise Malformed(
             parsed.line,
-            f"the header promises a {rows} x {columns} matrix, and the file has a "
+            f"the header promises a {shape.rows} x {shape.columns} matrix, and the file has a "
             f"{parsed.rows} x {parsed.columns} one",
         )
     promised = header.sizes.get("entries", len(parsed.entries))

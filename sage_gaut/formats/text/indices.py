@@ -8,10 +8,11 @@ recognised by a pattern that all lists share, and draws a warning where the patt
 
 import re
 
-from sage_gaut.formats.parsed import Header, Line, Malformed, Parsed
+from sage_gaut.formats.parsed import Header, Line, Malformed, Parsed, Shape
 from sage_gaut.formats.text import header as headers
 from sage_gaut.formats.text.lines import ABBREVIATED, integers, whole_number
 
+# The beginning of a line of a displayed sparse matrix, as in "(2, 3) -> 1".
 PLACE = re.compile(r"^[ \t]*\((\d+), ?(\d+)\)[ \t]+(?:-> )?(?=[-\d])", re.MULTILINE)
 
 _LENGTH_NAMES = {"degree", "deg", "weight", "count", "length"}
@@ -55,10 +56,12 @@ def _width_in_first_line(lines: list[Line], lists: list[list[int]], doubts: list
     if not others or len(first) != 2 or len(others) not in first or _label(lines[0]):
         return None
     columns = sum(first) - len(others)
-    if _label(lines[0]) is None and _label(lines[-1]) is not None:
+    if _label(lines[0]) is None and _label(lines[-1]) is not None:  # only the rows have labels
         return columns
     used = {j for row in others for j in row}
-    columns_used = max(used, default=0) + (0 in used)
+    columns_used = max(used, default=0)
+    if 0 in used:
+        columns_used += 1
     if columns != columns_used or all(len(row) == 2 for row in others):
         return None
     doubts.append(f"line {lines[0].number} is taken for the shape, though it may be a row")
@@ -99,7 +102,7 @@ def _without_lengths(
     lines: list[Line], lists: list[list[int]], caption: list[str], doubts: list[str]
 ) -> list[list[int]]:
     if _LENGTH_NAMES.intersection(caption[:2]) and caption[-1] in ("columns", "cols", "indices"):
-        lists = [_cut(row, -1) for row in lists]
+        lists = [_without_trailing(row, -1) for row in lists]
         for line, row in zip(lines, lists, strict=True):
             if not _begin_with_lengths([row]):
                 raise Malformed(line.number, "this list is not as long as its degree says")
@@ -123,7 +126,7 @@ def _may_begin_with_header(lists: list[list[int]]) -> bool:
     return len(lists) - 1 in leading_numbers or len(lists) - 2 in leading_numbers
 
 
-def _cut(row: list[int], padding: int) -> list[int]:
+def _without_trailing(row: list[int], padding: int) -> list[int]:
     end = len(row)
     while end > 0 and row[end - 1] == padding:
         end -= 1
@@ -132,7 +135,7 @@ def _cut(row: list[int], padding: int) -> list[int]:
 
 def _unpadded(lists: list[list[int]], doubts: list[str]) -> list[list[int]]:
     """Lists of one length may be filled up with -1, or with 0 if they count from 1."""
-    short = [_cut(row, 0) for row in lists]
+    short = [_without_trailing(row, 0) for row in lists]
     equally_long = len({len(row) for row in lists}) == 1
     if equally_long and short != lists and all(0 not in row for row in short):
         if any(row.count(0) > 1 for row in lists):
@@ -140,17 +143,29 @@ def _unpadded(lists: list[list[int]], doubts: list[str]) -> list[list[int]]:
         if all(row == sorted(row) for row in short) and len(lists[0]) > 1:
             doubts.append("a 0 at the end of a list is taken for padding, and the columns to count from 1")
             return short
-    return [_cut(row, -1) for row in lists]
+    return [_without_trailing(row, -1) for row in lists]
 
 
-def read_rows(lines: list[Line], shapes: list[tuple[int, int]], header: Header) -> Parsed:
+def _full_shape(least: Shape, header: Header, mentioned: list[Shape], *, rows_are_known: bool) -> Shape:
+    """The last rows and columns may be zero. Then only the header or a remark shows that they are there."""
+    stated = header.shape()
+    if stated is not None:
+        mentioned = [stated, *mentioned]
+    for shape in mentioned:
+        if rows_are_known and shape.rows != least.rows:
+            continue
+        if shape.rows >= least.rows and shape.columns >= least.columns:
+            return shape
+    return least
+
+
+def read_rows(lines: list[Line], shapes: list[Shape], header: Header) -> Parsed:
     """``shapes`` are those that the remarks of the file mention."""
     doubts: list[str] = []
     lists = [integers(_without_label(line)) for line in lines]
     columns = None
-    if shape := header.shape():
-        shapes = [shape, *shapes]
-    if shape is None or shape[0] != len(lines):
+    stated = header.shape()
+    if stated is None or stated.rows != len(lines):
         columns = _width_in_first_line(lines, lists, doubts)
     if columns is not None:
         lines = lines[1:]
@@ -163,10 +178,10 @@ def read_rows(lines: list[Line], shapes: list[tuple[int, int]], header: Header) 
 
     used = {j for row in lists for j in row}
     origin = _origin(used, "columns", doubts)
-    least = max(used, default=0) + 1 - origin
     if columns is None:
-        columns = next((n for m, n in shapes if m == len(lists) and n >= least), least)
-    parsed = Parsed(len(lists), columns, lines[0].number, "rows", pattern=True, doubts=doubts)
+        least = Shape(len(lists), max(used, default=0) + 1 - origin)
+        columns = _full_shape(least, header, shapes, rows_are_known=True).columns
+    parsed = Parsed(len(lists), columns, lines[0].number, "rows", only_places=True, doubts=doubts)
     for i, (line, row) in enumerate(zip(lines, lists, strict=True)):
         for j in row:
             parsed.add(i, j - origin, 1, line.number)
@@ -174,7 +189,7 @@ def read_rows(lines: list[Line], shapes: list[tuple[int, int]], header: Header) 
     return parsed
 
 
-def read_coordinates(lines: list[Line], shapes: list[tuple[int, int]], header: Header) -> Parsed:
+def read_coordinates(lines: list[Line], shapes: list[Shape], header: Header) -> Parsed:
     width = len(lines[0].tokens)
     for line in lines:
         if ":" in line.tokens or "..." in line.tokens:
@@ -191,13 +206,9 @@ def read_coordinates(lines: list[Line], shapes: list[tuple[int, int]], header: H
 
     doubts: list[str] = []
     origin = _origin(rows | columns, "rows and columns", doubts)
-    least_m = max(rows) + 1 - origin
-    least_n = max(columns) + 1 - origin
-    if shape := header.shape():
-        shapes = [shape, *shapes]
-    fitting = [(m, n) for m, n in shapes if m >= least_m and n >= least_n]
-    m, n = next(iter(fitting), (least_m, least_n))
-    parsed = Parsed(m, n, lines[0].number, "coordinates", pattern=width == 2, doubts=doubts)
+    least = Shape(max(rows) + 1 - origin, max(columns) + 1 - origin)
+    m, n = _full_shape(least, header, shapes, rows_are_known=False)
+    parsed = Parsed(m, n, lines[0].number, "coordinates", only_places=width == 2, doubts=doubts)
     for line, (i, j, value) in zip(lines, entries, strict=True):
         parsed.add(i - origin, j - origin, value, line.number)
     headers.apply(header, parsed, origin)

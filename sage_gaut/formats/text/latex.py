@@ -1,4 +1,9 @@
-"""Matrices in LaTeX, as papers and Sage's ``latex(H)`` set them."""
+"""
+Matrices in LaTeX, as papers and Sage's ``latex(H)`` set them.
+
+Each environment for a matrix, an array or a table is one source. Its body is cut into rows and cells, and the
+commands for rules, colours, fonts and spaces are removed. The text before it may give its name.
+"""
 
 import re
 from functools import partial
@@ -7,10 +12,12 @@ from sage_gaut.formats.parsed import Line, Malformed, Source, Table
 from sage_gaut.formats.text.lines import ABBREVIATED, EMPTY_CELL, tidy
 
 _ENVIRONMENT = r"\{(?:[pbBvV]?(?:small|Nice)?[mM]atrix\*?|array|tabular)\}"
+# With its options and the layout of its columns.
 _BEGIN = re.compile(rf"\\begin{_ENVIRONMENT}(?:\[\w*\])?(?:\s?\{{(?:[^{{}}\d]|\{{[^{{}}]*\}})*+\}})?")
 _END = re.compile(rf"\\end{_ENVIRONMENT}")
 _BARE_ROW = re.compile(r"^[-\d \t]+&[-\d \t&]+\\\\", re.MULTILINE)
 _ROW_END = re.compile(r"\\\\(?:\[[^\[\]]*\])?|\\cr\b")
+# Such as "H =" or "H^T = (", with the name and the exponent as groups.
 _LEFT_SIDE = re.compile(r"([^\W\d]\w*)(\^(?:T|top|intercal))?\s*&?=[\s(\[]*$")
 _TRANSPOSITION = re.compile(r"[\s)\]]*\^ ?(?:T|t|top|intercal)")
 _DECORATION = re.compile(
@@ -29,7 +36,8 @@ def _uncommented(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    text = re.sub(r"\\cdot\b", ".", _DECORATION.sub("", text))
+    text = _DECORATION.sub("", text)
+    text = re.sub(r"\\cdot\b", ".", text)
     return re.sub(r"[{}\\]", "", text)
 
 
@@ -55,14 +63,15 @@ def _table(body: str, line: int, transposed: bool) -> Table:
             rows.append(Line(first_line, entries))
         elif any(entries):
             raise Malformed(first_line, EMPTY_CELL)
-    return Table(rows, bare=True, transposed=transposed)
+    return Table(rows, only_rows=True, transposed=transposed)
 
 
 def _source(before: str, body: str, after: str, line: int) -> Source:
     """The text around an environment may name its matrix, and may transpose it on either side of the =."""
     name = None
     transposed = _TRANSPOSITION.match(after) is not None
-    if equation := _LEFT_SIDE.search(before):
+    equation = _LEFT_SIDE.search(before)
+    if equation:
         name, exponent = equation.groups()
         if exponent:
             transposed = not transposed
@@ -74,18 +83,22 @@ def sources(text: str) -> list[Source]:
     found = []
     position = 0
     line = 1
-    while begin := _BEGIN.search(code, position):
+    while True:
+        begin = _BEGIN.search(code, position)
+        if begin is None:
+            break
         line += code.count("\n", position, begin.end())
         end = _END.search(code, begin.end())
         if end is None:
             raise Malformed(line, "this LaTeX environment has no \\end, so the file is cut short")
-        before = _plain(code[position : begin.start()][-600:])
+        start_of_context = max(position, begin.start() - 600)
+        before = _plain(code[start_of_context : begin.start()])
         after = _plain(code[end.end() : end.end() + 60])
         found.append(_source(before, code[begin.end() : end.start()], after, line))
         line += code.count("\n", begin.end(), end.end())
         position = end.end()
     if not found:  # the rows stand there without an environment
-        return [Source(None, partial(_table, code, 1, False))]
+        return [Source(None, partial(_table, code, line=1, transposed=False))]
     if len(found) == 1:
         comments = re.findall(r"%.*", text)[:40]
         found[0].notes += "\n".join(comments)[:4000]

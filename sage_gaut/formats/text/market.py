@@ -17,7 +17,7 @@ from sage_gaut.algebra.fields import VALUES_HINT
 from sage_gaut.formats.parsed import NO_MATRIX, Line, Malformed, Parsed, Stated, Table
 from sage_gaut.formats.text.lines import integers, plain_lines
 
-BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
+BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\b(?P<kind>.*)", re.IGNORECASE | re.MULTILINE)
 _FIELD = re.compile(r"(?im)^%+[ \t]*Field:\s*GF\((\d{1,400})(?:[\^,](\d{1,400}))?\)(.*)")
 _FORMATS = {"powerint": "exponent", "vectorint": "integer", "additiveint": "integer"}
 _KIND = re.compile(
@@ -31,6 +31,11 @@ class _Kind(NamedTuple):
     sparse: bool
     pattern: bool
     symmetric: bool
+
+
+class _FieldComment(NamedTuple):
+    stated: Stated
+    format: str | None = None  # QDistRnd's name for what the numbers mean, in lower case
 
 
 class _Value(NamedTuple):
@@ -87,15 +92,17 @@ def _array(lines: list[Line], symmetric: bool, zero: int) -> list[_Value]:
     else:
         _check_count(lines, len(numbers), m * n)
         places = ((i, j) for j in range(n) for i in range(m))
-    pairs = zip(places, numbers, strict=True)
-    return [_Value(i, j, number, line) for (i, j), (number, line) in pairs if number != zero]
+    values = []
+    for (i, j), (number, line) in zip(places, numbers, strict=True):
+        if number != zero:
+            values.append(_Value(i, j, number, line))
+    return values
 
 
-def _stated(text: str, values: str | None, line: int) -> tuple[Stated, str | None]:
-    """What the field's comment says, and the format that it names."""
+def _field_comment(text: str, values: str | None, line: int) -> _FieldComment:
     found = _FIELD.search(text)
     if found is None:
-        return Stated(), None
+        return _FieldComment(Stated())
     base, exponent, rest = found.groups()
     order = int(base) ** min(int(exponent or 1), 1025)
     if order < 2:
@@ -105,20 +112,21 @@ def _stated(text: str, values: str | None, line: int) -> tuple[Stated, str | Non
     stated = Stated(order)
 
     format = None
-    if named := re.search(r"(?i)Format:\s*(\S+)", rest):
-        format = named[1].lower()
+    named = re.search(r"(?i)Format:\s*(?P<name>\S+)", rest)
+    if named:
+        format = named["name"].lower()
         if format not in _FORMATS:
             raise Malformed(
-                line, f"the format {named[1][:30]!r} is none of PowerInt, VectorInt and AdditiveInt"
+                line, f"the format {named['name'][:30]!r} is none of PowerInt, VectorInt and AdditiveInt"
             )
         stated.values = _FORMATS[format]
 
-    modulus = re.search(r"(?i)PrimitiveP\(x\):\s*(\S+(?: [-+] \S+)*)", rest)
+    modulus = re.search(r"(?i)PrimitiveP\(x\):\s*(?P<polynomial>\S+(?: [-+] \S+)*)", rest)
     follows_qdistrnd = modulus or format or (exponent and values != "integer")
     if follows_qdistrnd and not ZZ(order).is_pseudoprime():
-        stated.modulus = modulus[1] if modulus else "conway"
+        stated.modulus = modulus["polynomial"] if modulus else "conway"
         stated.values = stated.values or "exponent"
-    return stated, format
+    return _FieldComment(stated, format)
 
 
 def _reduced(value: int, format: str | None, order: int) -> int:
@@ -148,7 +156,7 @@ def _as_table(parsed: Parsed) -> Table:
     rows = [["0"] * parsed.columns for _ in range(parsed.rows)]
     for (i, j), entry in parsed.entries.items():
         rows[i][j] = str(entry.value)
-    return Table([Line(parsed.line, row) for row in rows], bare=True)
+    return Table([Line(parsed.line, row) for row in rows], only_rows=True)
 
 
 def read(text: str, values: str | None, lifted: bool) -> Parsed | Table:
@@ -157,7 +165,7 @@ def read(text: str, values: str | None, lifted: bool) -> Parsed | Table:
     if banner is None:
         raise Malformed(1, "a MatrixMarket file starts with %%MatrixMarket")
     first_line = text.count("\n", 0, banner.start()) + 1
-    kind = _kind(banner[1], first_line)
+    kind = _kind(banner["kind"], first_line)
     lines = plain_lines(text[banner.start() :], first_line)
     if not lines:
         raise ValueError(NO_MATRIX)
@@ -167,8 +175,8 @@ def read(text: str, values: str | None, lifted: bool) -> Parsed | Table:
     if not kind.sparse and len(header.tokens) != 2:
         raise Malformed(header.number, "expected the numbers of rows and columns")
     m, n, *_ = integers(header)
-    stated, format = _stated(text, values, header.number)
-    parsed = Parsed(m, n, header.number, "mtx", stated, pattern=kind.pattern)
+    stated, format = _field_comment(text, values, header.number)
+    parsed = Parsed(m, n, header.number, "mtx", stated, only_places=kind.pattern)
     if kind.symmetric and m != n:
         raise Malformed(header.number, "a symmetric matrix must be square")
 
@@ -197,6 +205,9 @@ def read(text: str, values: str | None, lifted: bool) -> Parsed | Table:
 
 def write(rows: list[list[tuple[int, int]]], columns: int, field: str) -> str:
     """``field`` is the text of the comment."""
-    entries = [f"{i + 1} {j + 1} {value}" for i, row in enumerate(rows) for j, value in row]
-    head = ["%%MatrixMarket matrix coordinate integer general", f"% Field: {field}"]
-    return "\n".join([*head, f"{len(rows)} {columns} {len(entries)}", *entries, ""])
+    count = sum(map(len, rows))
+    lines = ["%%MatrixMarket matrix coordinate integer general", f"% Field: {field}"]
+    lines.append(f"{len(rows)} {columns} {count}")
+    for i, row in enumerate(rows):
+        lines += [f"{i + 1} {j + 1} {value}" for j, value in row]
+    return "\n".join(lines) + "\n"

@@ -6,7 +6,9 @@ from functools import partial
 from sage_gaut.formats.parsed import Line, Malformed, Parsed, Source, Table
 from sage_gaut.formats.text.lines import integers, plain_lines, whole_number
 
-VARIABLE = re.compile(r"^[#%][ \t]*name:[ \t]*(\S+)\s*^[#%][ \t]*type:[ \t]*(?:global )?(.*)", re.MULTILINE)
+VARIABLE = re.compile(
+    r"^[#%][ \t]*name:[ \t]*(?P<name>\S+)\s*^[#%][ \t]*type:[ \t]*(?:global )?(?P<kind>.*)", re.MULTILINE
+)
 
 
 def _size_fault(line: int, message: str, cut_short: bool) -> Malformed:
@@ -19,14 +21,15 @@ def _expect(lines: list[Line], count: int, what: str, line: int) -> None:
     if len(lines) != count:
         if lines:
             line = lines[-1].number
-        raise _size_fault(line, f"the file has {len(lines)} {what} and promises {count}", len(lines) < count)
+        message = f"the file has {len(lines)} {what} and promises {count}"
+        raise _size_fault(line, message, cut_short=len(lines) < count)
 
 
 def _size(key: str, body: str, line: int) -> int:
-    found = re.search(rf"^[#%][ \t]*{key}:[ \t]*(\S+)", body, re.MULTILINE)
+    found = re.search(rf"^[#%][ \t]*{key}:[ \t]*(?P<size>\S+)", body, re.MULTILINE)
     if found is None:
         raise Malformed(line, f"this Octave variable has no line '# {key}:'")
-    return whole_number(found[1], line)
+    return whole_number(found["size"], line)
 
 
 def _read_by_columns(lines: list[Line], line: int) -> Table:
@@ -40,7 +43,7 @@ def _read_by_columns(lines: list[Line], line: int) -> Table:
     rows = []
     for i in range(m):
         rows.append(Line(entries[i].number, [entry.tokens[0] for entry in entries[i::m]]))
-    return Table(rows, bare=True)
+    return Table(rows, only_rows=True)
 
 
 def _read_by_rows(lines: list[Line], m: int, n: int, line: int) -> Table:
@@ -49,7 +52,7 @@ def _read_by_rows(lines: list[Line], m: int, n: int, line: int) -> Table:
         if len(row.tokens) != n:
             cut_short = row is lines[-1] and len(row.tokens) < n
             raise _size_fault(row.number, f"this row has {len(row.tokens)} of {n} entries", cut_short)
-    return Table(lines, bare=True)
+    return Table(lines, only_rows=True)
 
 
 def _read(kind: str, body: str, line: int, zero: int) -> Table | Parsed:
@@ -58,7 +61,9 @@ def _read(kind: str, body: str, line: int, zero: int) -> Table | Parsed:
     lines = plain_lines(body, line)
     if "ndims:" in body and lines:
         return _read_by_columns(lines, line)
-    parsed = Parsed(_size("rows", body, line), _size("columns", body, line), line, "Octave's sparse matrix")
+    rows = _size("rows", body, line)
+    columns = _size("columns", body, line)
+    parsed = Parsed(rows, columns, line, "Octave's sparse matrix")
     if not kind.startswith("sparse"):
         return _read_by_rows(lines, parsed.rows, parsed.columns, line)
     _expect(lines, _size("nnz", body, line), "entries", line)
@@ -85,12 +90,13 @@ def sources(text: str, zero: int) -> list[Source]:
     for head, end in zip(heads, ends, strict=True):
         line += text.count("\n", counted_to, head.end())
         counted_to = head.end()
-        name = head[1]
-        kind = head[2].strip()
+        name = head["name"]
+        kind = head["kind"].strip()
         body = text[head.end() : end]
+        is_empty = "null" in kind or re.search(r"(?:rows|columns): 0\b", body)
         if kind.endswith("scalar"):
             scalars.append(f"{name} = {body.strip()}"[:80])
-        elif "matrix" in kind and "null" not in kind and not re.search(r"(?:rows|columns): 0\b", body):
+        elif "matrix" in kind and not is_empty:
             found.append(Source(name, partial(_read, kind, body, line, zero)))
     preamble = text[: heads[0].start()][-2000:]
     for source in found:

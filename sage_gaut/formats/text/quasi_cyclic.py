@@ -27,7 +27,7 @@ class Block(NamedTuple):
     line: int
 
 
-class Shape(NamedTuple):
+class BaseShape(NamedTuple):
     """Of a base matrix, in blocks."""
 
     rows: int
@@ -38,9 +38,9 @@ class Shape(NamedTuple):
 Blocks = dict[tuple[int, int], Block]  # those that are not zero, by row and column
 
 
-def lift(blocks: Blocks, shape: Shape, line: int, format: str) -> Parsed:
+def lift(blocks: Blocks, shape: BaseShape, line: int, format: str) -> Parsed:
     size = shape.lifting
-    parsed = Parsed(shape.rows * size, shape.columns * size, line, format, pattern=True)
+    parsed = Parsed(shape.rows * size, shape.columns * size, line, format, only_places=True)
     if sum(len(block.shifts) for block in blocks.values()) * size > MAX_ENTRIES:
         raise Malformed(line, f"the matrix would have more than {MAX_ENTRIES} ones")
     for (i, j), block in blocks.items():
@@ -60,12 +60,14 @@ def _numbers(token: str, line: int) -> list[int]:
     return [whole_number(token, line)]
 
 
-def _header(lines: list[Line]) -> Shape:
+def _header(lines: list[Line]) -> BaseShape:
     """The columns come first, unless only the other order fits."""
     first, second, lifting = integers(lines[0])
-    if first != second and len(lines) == first + 1 > 1 and len(lines[1].tokens) == second:
-        return Shape(rows=first, columns=second, lifting=lifting)
-    return Shape(rows=second, columns=first, lifting=lifting)
+    body = lines[1:]
+    rows_come_first = bool(body) and len(body) == first and len(body[0].tokens) == second
+    if rows_come_first:
+        return BaseShape(rows=first, columns=second, lifting=lifting)
+    return BaseShape(rows=second, columns=first, lifting=lifting)
 
 
 def has_header(lines: list[Line]) -> bool:
@@ -78,10 +80,11 @@ def has_header(lines: list[Line]) -> bool:
     if shape.columns != 3:
         return True
     # The header is as wide as the rows, so it must fit exactly.
-    return integers(lines[0])[0] == 3 and len(lines) - shape.rows in (1, 2)
+    first_number, _, _ = integers(lines[0])
+    return first_number == 3 and len(lines) - shape.rows in (1, 2)
 
 
-def _entries(body: list[Line], shape: Shape, hint: str) -> Blocks:
+def _entries(body: list[Line], shape: BaseShape, hint: str) -> Blocks:
     """Every number of the base matrix, also those that stand for zero blocks."""
     entries: Blocks = {}
     for i, line in enumerate(body):
@@ -92,7 +95,8 @@ def _entries(body: list[Line], shape: Shape, hint: str) -> Blocks:
         if i == shape.rows:
             break  # this is the puncturing pattern
         for j, token in enumerate(line.tokens):
-            if numbers := _numbers(token, line.number):
+            numbers = _numbers(token, line.number)
+            if numbers:
                 entries[i, j] = Block(numbers, line.number)
     return entries
 
@@ -100,7 +104,9 @@ def _entries(body: list[Line], shape: Shape, hint: str) -> Blocks:
 def _without_zero_blocks(entries: Blocks, zero_block: int | None, lifting: int, doubts: list[str]) -> Blocks:
     if zero_block is None:
         negative = {entry.shifts[0] for entry in entries.values() if entry.shifts[0] < 0}
-        zero_block = negative.pop() if len(negative) == 1 else -1
+        zero_block = -1
+        if len(negative) == 1:
+            (zero_block,) = negative
         if -lifting < zero_block < -1:
             doubts.append(
                 f"{zero_block} is taken for a zero block, though it may be a shift to the left; "
@@ -113,7 +119,11 @@ def _without_zero_blocks(entries: Blocks, zero_block: int | None, lifting: int, 
     return blocks
 
 
-def _zeros_make_4_cycles(blocks: Blocks, shape: Shape) -> bool:
+def _has_no_zero_block(blocks: Blocks, shape: BaseShape) -> bool:
+    return len(blocks) == shape.rows * shape.columns
+
+
+def _zeros_make_4_cycles(blocks: Blocks, shape: BaseShape) -> bool:
     zeros: list[set[int]] = [set() for _ in range(shape.rows)]
     for (i, j), block in blocks.items():
         if block.shifts == [0]:
@@ -122,10 +132,10 @@ def _zeros_make_4_cycles(blocks: Blocks, shape: Shape) -> bool:
     return any(len(first & second) > 1 for first, second in pairs)
 
 
-def _doubt_about_zeros(blocks: Blocks, shape: Shape) -> str | None:
+def _doubt_about_zeros(blocks: Blocks, shape: BaseShape) -> str | None:
     """Why the 0 of a table without zero blocks is probably no shift."""
     counts = Counter(shift for block in blocks.values() for shift in block.shifts)
-    if len(blocks) < shape.rows * shape.columns or counts[0] == 0:
+    if not _has_no_zero_block(blocks, shape) or counts[0] == 0:
         return None
     rows_with_other_shifts = {i for (i, _), block in blocks.items() if block.shifts != [0]}
     if len(rows_with_other_shifts) < shape.rows:  # no matrix has a whole row of zero blocks
@@ -149,7 +159,7 @@ def _doubt_about_zeros(blocks: Blocks, shape: Shape) -> str | None:
     )
 
 
-def _doubt_about_size(blocks: Blocks, shape: Shape, stated: int | None, line: int) -> str | None:
+def _doubt_about_size(blocks: Blocks, shape: BaseShape, stated: int | None, line: int) -> str | None:
     """``stated`` is the lifting size of the header."""
     size = shape.lifting
     largest = max((shift for block in blocks.values() for shift in block.shifts), default=0)
@@ -167,12 +177,12 @@ def _doubt_about_size(blocks: Blocks, shape: Shape, stated: int | None, line: in
             f"the shifts are for the lifting size {stated}, and are taken modulo {size}; "
             "IEEE 802.16e scales most of its own instead"
         )
-    elif stated == size == 2 and len(blocks) == shape.rows * shape.columns and largest < 2:
+    elif stated == size == 2 and _has_no_zero_block(blocks, shape) and largest < 2:
         return "the first line is taken to end in the lifting size 2; if it means GF(2), remove that number"
     return None
 
 
-def _check_length(lines: list[Line], body: list[Line], shape: Shape) -> None:
+def _check_length(lines: list[Line], body: list[Line], shape: BaseShape) -> None:
     if min(shape) < 1:
         raise Malformed(lines[0].number, "the columns, the rows and the lifting size must be positive")
     # A size past the limit is the first fault to report.
@@ -198,15 +208,15 @@ def _punctured_blocks(body: list[Line], rows: int) -> list[int]:
     return [j for j, is_sent in enumerate(sent) if not is_sent]
 
 
-def read(lines: list[Line], lifting: int | None, zero_block: int | None, *, bare: bool) -> Parsed:
-    """With ``lifting`` the header may be missing, and if ``bare`` it is."""
+def read(lines: list[Line], lifting: int | None, zero_block: int | None, *, only_rows: bool) -> Parsed:
+    """With ``lifting`` the header may be missing, and if ``only_rows`` it is."""
     first = lines[0]
-    if lifting is not None and (bare or not has_header(lines)):
-        shape = Shape(len(lines), len(first.tokens), lifting)
+    if lifting is not None and (only_rows or not has_header(lines)):
+        shape = BaseShape(len(lines), len(first.tokens), lifting)
         stated_lifting = None
         body = lines
         hint = f", so this is hardly a base matrix; {_ADDRESSES}"
-    elif len(first.tokens) == 3 and not bare and (has_header(lines) or len(lines[-1].tokens) != 3):
+    elif len(first.tokens) == 3 and not only_rows and (has_header(lines) or len(lines[-1].tokens) != 3):
         shape = _header(lines)
         stated_lifting = shape.lifting
         shape = shape._replace(lifting=lifting or stated_lifting)
@@ -220,7 +230,8 @@ def read(lines: list[Line], lifting: int | None, zero_block: int | None, *, bare
     check_cells(body)
 
     doubts: list[str] = []
-    blocks = _without_zero_blocks(_entries(body, shape, hint), zero_block, shape.lifting, doubts)
+    entries = _entries(body, shape, hint)
+    blocks = _without_zero_blocks(entries, zero_block, shape.lifting, doubts)
     punctured = _punctured_blocks(body, shape.rows)
     parsed = lift(blocks, shape, first.number, "qc")
     parsed.punctured = [j * shape.lifting + r for j in punctured for r in range(shape.lifting)]
@@ -228,7 +239,10 @@ def read(lines: list[Line], lifting: int | None, zero_block: int | None, *, bare
     doubt = _doubt_about_size(blocks, shape, stated_lifting, first.number)
     if doubt is None and zero_block is None:
         doubt = _doubt_about_zeros(blocks, shape)
-    parsed.doubts = [*doubts, *filter(None, [doubt, doubt_about_gaps(body)])]
+    for further_doubt in (doubt, doubt_about_gaps(body)):
+        if further_doubt is not None:
+            doubts.append(further_doubt)
+    parsed.doubts = doubts
     if stated_lifting and lifting and shape.columns == 3:
         parsed.doubts.append(f"line {first.number} is taken for a header, though it may be a row of shifts")
     return parsed

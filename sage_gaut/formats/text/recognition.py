@@ -1,93 +1,24 @@
 """
-Telling what a text holds, and which format the lines of a matrix have.
+Telling which format the lines of a matrix have.
 
-This takes two steps. ``sources`` finds the matrices in the text, by the marks of MatrixMarket, Octave, JSON
-and LaTeX, or else by scanning it as free text. ``parse`` then looks at the lines of the chosen matrix. Its
-first line, its negative numbers and the user's arguments tell an alist, a base matrix and a dense one apart.
+The first line, the negative numbers and the user's arguments tell an alist, a base matrix and a dense matrix
+apart. Where two formats remain possible, they are tried in turn. If none fits, the user gets the fault of the
+likeliest one, or is told that the file is of an unknown kind.
 """
 
 import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from sage_gaut.formats import remarks
-from sage_gaut.formats.options import Options
-from sage_gaut.formats.parsed import NO_MATRIX, Header, Line, Malformed, Parsed, Source, Table
-from sage_gaut.formats.text import (
-    alist,
-    cells,
-    dense,
-    header,
-    indices,
-    latex,
-    market,
-    octave,
-    quasi_cyclic,
-    sections,
-    shift_tables,
-)
-from sage_gaut.formats.text.lines import integers, is_number, normalised, plain_lines
+from sage_gaut.formats.options import LISTS_OF_INDICES, Options
+from sage_gaut.formats.parsed import NO_MATRIX, Line, Malformed, Parsed, Source, Table
+from sage_gaut.formats.text import alist, cells, dense, indices, quasi_cyclic, shift_tables
+from sage_gaut.formats.text.lines import integers, is_number
 
-_LISTS_OF_INDICES = ("rows", "coordinates")
 _UNKNOWN_KIND = "the file is of an unknown kind"
 _NEGATIVE = re.compile(r"-[1-9]\d*(?:\.0?)?")
-JSON_OBJECT = re.compile(r'\s*\{\s*("|\}|$)')
-_NO_MATRICES = {
-    r"(?i)\s*<(?:!doctype html|html)": "a web page; download the raw file that it shows",
-    r"\s*<\?xml": "XML; save the matrix as CSV or .xlsx",
-    r"version https://git-lfs": "a Git LFS pointer; fetch the file with git lfs pull",
-    r"\{\\rtf": "rich text; save it as plain text",
-    r'(?s).{0,190}"sage_gaut\.': "one of sage_gaut's JSON files, not a matrix; load_code reads a code",
-}
-
-
-def _displayed_sparse_matrix(text: str) -> Source | None:
-    """A sparse matrix as MATLAB, Octave and SciPy display it: a place in parentheses on each line."""
-    first = indices.PLACE.search(text)
-    if first is None:
-        return None
-    before = text[: first.start()]
-    if re.search(r"(?m)^[ \t]*\d+ \d", before):
-        return None
-    notes = before[-2000:]
-    lines = plain_lines(text[first.start() :].replace("->", " "), before.count("\n") + 1)
-    return Source(None, partial(indices.read_coordinates, lines, remarks.shapes(notes), Header()), notes)
-
-
-def _in_free_text(text: str, options: Options) -> list[Source]:
-    generator = ""
-    if hasattr(options.field, "variable_name"):
-        generator = options.field.variable_name()
-    stated, without_header = header.split(text)
-    format = options.format or header.implied_format(stated)
-    if format not in _LISTS_OF_INDICES:
-        return sections.sources(text, generator)
-    found = sections.sources(without_header, generator)
-    for source in found[:1]:
-        source.header = stated
-        source.format = format
-    return found
-
-
-def sources(text: str, options: Options) -> list[Source]:
-    for pattern, what in _NO_MATRICES.items():
-        if re.match(pattern, text):
-            raise ValueError(f"this is {what}")
-    text = normalised(text)
-    if market.BANNER.search(text) or options.format == "mtx":
-        notes = "\n".join(re.findall(r"%.{0,300}", text[:4000]))
-        return [Source(None, partial(market.read, text, options.values, bool(options.lifting)), notes)]
-    if octave.VARIABLE.search(text):
-        return octave.sources(text, options.zero)
-    if JSON_OBJECT.match(text) and re.search(r'"\s*:', text):
-        return sections.json_sources(text)
-    if latex.is_latex(text):
-        return latex.sources(text)
-    if displayed := _displayed_sparse_matrix(text):
-        return [displayed]
-    return _in_free_text(text, options)
 
 
 def _tokens(lines: list[Line]) -> set[str]:
@@ -108,11 +39,12 @@ def _has_zero_blocks(lines: list[Line], order: int, options: Options) -> bool:
 
 def _alist_or_base_matrix(lines: list[Line], first_numbers: list[int]) -> str | None:
     """Both may begin with three numbers. The alist has more lines, unless its matrix is zero."""
-    _, rows, last = first_numbers
-    if last <= 1 or not quasi_cyclic.has_header(lines) or len(lines) > rows + 2:
+    _, rows, order_or_lifting = first_numbers
+    if order_or_lifting <= 1 or not quasi_cyclic.has_header(lines) or len(lines) > rows + 2:
         return None
     body = lines[1:]
-    is_zero_alist = len(body) == 3 and len(body[2].tokens) == rows and _tokens(body) == {"0"}
+    # The alist of a zero matrix has only its three lines of degrees, of which those of the rows come last.
+    is_zero_alist = len(body) == 3 and len(body[-1].tokens) == rows and _tokens(body) == {"0"}
     if len(_widths(body[:2])) == 1 and not is_zero_alist:
         return "qc"
     return "alist"
@@ -124,14 +56,18 @@ def _by_header(lines: list[Line], order: int) -> str:
         return "dense"
     numbers = integers(lines[0])
     rectangular = len(_widths(lines)) == 1
-    if (rectangular and max(numbers) < order) or (max(numbers) <= 1 and numbers != [1, 1]):
+    are_elements = rectangular and max(numbers) < order
+    are_bits = max(numbers) <= 1 and numbers != [1, 1]  # "1 1" may begin the alist of a 1 x 1 matrix
+    if are_elements or are_bits:
         return "dense"
     if len(numbers) == 2:
-        too_short_for_alist = len(lines) < numbers[0] + 2
-        small = numbers[0] <= 9 and too_short_for_alist
-    elif format := _alist_or_base_matrix(lines, numbers):
-        return format
+        columns, _ = numbers
+        too_short_for_alist = len(lines) < columns + 2
+        small = columns <= 9 and too_short_for_alist
     else:
+        format = _alist_or_base_matrix(lines, numbers)
+        if format is not None:
+            return format
         small = max(numbers) <= 9
     if rectangular and small:
         return "dense"
@@ -145,8 +81,8 @@ def _candidates(table: Table, notes: str, options: Options, order: int) -> list[
         return [options.format]
     if shift_tables.is_shift_table(lines, notes):
         return ["shifts"]
-    ragged = not table.bare and len(_widths(lines)) > 1
-    by_header = "dense" if table.bare else _by_header(lines, order)
+    ragged = not table.only_rows and len(_widths(lines)) > 1
+    by_header = "dense" if table.only_rows else _by_header(lines, order)
     if options.format == "qc":
         return ["qc"]
     if options.lifting or _has_zero_blocks(lines, order, options):
@@ -169,7 +105,7 @@ def _begins_with_size(format: str, table: Table, order: int) -> bool:
     lines = table.lines
     # Over 10 elements, no line of digits is split into entries, and a line of shifts must not be.
     order_for_digits = order if format == "dense" else 11
-    if table.bare or not dense.has_size_line(lines, order_for_digits):
+    if table.only_rows or not dense.has_size_line(lines, order_for_digits):
         return False
     if len(lines[1].tokens) != 2:
         return True
@@ -189,16 +125,20 @@ def _read_as(format: str, table: Table, source: Source, options: Options, order:
         return indices.read_rows(lines, remarks.shapes(source.notes), source.header)
     if format == "coordinates":
         return indices.read_coordinates(lines, remarks.shapes(source.notes), source.header)
-    sized = _begins_with_size(format, table, order)
-    body = lines[1:] if sized else lines
+    has_size_line = _begins_with_size(format, table, order)
+    body = lines
+    if has_size_line:
+        body = lines[1:]
     if format == "dense":
         parsed = dense.read(body, order, options.zero)
     else:
-        if quasi_cyclic.has_header(lines) and not table.bare:
+        if quasi_cyclic.has_header(lines) and not table.only_rows:
             lifting = options.lifting  # the header counts for more than a remark
-        parsed = quasi_cyclic.read(body, lifting, options.zero_block, bare=table.bare or sized)
-    if sized:
-        dense.check_size_line(lines[0], parsed, parsed.rows // len(body))
+        parsed = quasi_cyclic.read(
+            body, lifting, options.zero_block, only_rows=table.only_rows or has_size_line
+        )
+    if has_size_line:
+        dense.check_size_line(lines[0], parsed, lifting=parsed.rows // len(body))
     return parsed
 
 
@@ -214,7 +154,7 @@ def _likely_order(table: Table, notes: str, options: Options) -> int:
     if stated.order:
         return stated.order
     if options.modulus:
-        return 256
+        return 256  # only the modulus will tell the order, and any large field does here
     return 2
 
 
@@ -222,7 +162,7 @@ def _clean(table: Table, notes: str, options: Options, order: int) -> None:
     """Leave the table with the lines that hold numbers, and with one token for each entry."""
     if options.format != "rows":  # there, an empty list is a row of zeros
         table.lines = [line for line in table.lines if line.tokens]
-    if table.lines and options.format not in _LISTS_OF_INDICES:
+    if table.lines and options.format not in LISTS_OF_INDICES:
         lifted = bool(options.lifting or remarks.lifting(notes))
         table.lines = dense.rows_of(table.lines, lifted)
     if not table.lines:
@@ -239,7 +179,8 @@ def _refuse_unknown_kind(format: str, lines: list[Line], fault: Malformed) -> No
     if format == "alist" and not alist.resembles(lines):
         raise ValueError(f"{_UNKNOWN_KIND}: its numbers fit none of the formats") from None
     counts = Counter(len(line.tokens) for line in lines)
-    mostly_ragged = len(counts) > 1 and 2 * max(counts.values()) <= len(lines) > 2
+    no_width_has_a_majority = 2 * max(counts.values()) <= len(lines)
+    mostly_ragged = len(lines) > 2 and no_width_has_a_majority
     only_bits = _tokens(lines) <= {"0", "1"}
     if format == "dense" and mostly_ragged and not only_bits:
         raise ValueError(f"{_UNKNOWN_KIND}: it is no table of equally long rows ({fault})") from None
@@ -257,7 +198,8 @@ def parse(table: Table, source: Source, options: Options) -> Parsed:
     try:
         return _read_as(last, table, source, options, order)
     except Malformed as fault:
-        if not (options.format or options.lifting or others or last == "shifts"):
+        was_only_a_guess = not (options.format or options.lifting or others or last == "shifts")
+        if was_only_a_guess:
             _refuse_unknown_kind(last, table.lines, fault)
         raise
 
@@ -273,7 +215,7 @@ def hint(table: Table, options: Options) -> str:
     widths = _widths(lines)
     tokens = _tokens(lines)
     if len(widths) == 1 and all(map(str.isdecimal, tokens)):
-        third_is_a_bit = widths == {3} and all(line.tokens[2] in ("0", "1") for line in lines)
+        third_is_a_bit = widths == {3} and all(line.tokens[-1] in ("0", "1") for line in lines)
         if len(lines) > 2 and (widths == {2} or third_is_a_bit):
             hints.append('if each line is the place of an entry, pass format="coordinates"')
         elif widths != {1} and len(tokens) > 3:

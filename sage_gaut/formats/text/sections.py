@@ -9,46 +9,44 @@ The scanner counts open brackets and calls, so a literal and the code around it 
 of text after the last rows is an error, since it may be a damaged row that would otherwise be lost.
 """
 
-import json
 import re
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
 
-from sage_gaut.formats.parsed import Line, Malformed, NumberedText, Source, Table
+from sage_gaut.formats.parsed import LONGEST_NOTE, Malformed, NumberedText, Source, Table
 from sage_gaut.formats.text import brackets
-from sage_gaut.formats.text.lines import TOKEN, is_number, is_title, numbered, split_comment, tidy
+from sage_gaut.formats.text.lines import TOKEN, is_number, is_title, tidy
+from sage_gaut.formats.text.statements import source_lines
 
-_MAX_LINES = 1 << 20
-_LONGEST_NOTE = 300  # characters; more would only slow the patterns down
-
-_PLAIN = re.compile(r"[ \t]*-?\d[-\d \t]*")
-_RULE = re.compile(r"\[?[-+=|:_*─ ]*\]?")
-_PROMPT = re.compile(
-    r"^\s*(?:sage:|\.\.\.\.:|gap>|julia>|octave:\d+>|>{1,3}(?= )|(?:In |Out)\[\d+\]:?=?|```\w*)"
-)
-_STATEMENT_BREAK = re.compile(r";(?= *\w{1,64} *:?=)|(?<=[\])]);(?= *[A-Za-z]{2})")
+_ONLY_INTEGERS = re.compile(r"[ \t]*-?\d[-\d \t]*")
+# Such as "H = ", "H(1, 2) = ", "F<a> := " or "static int H[3][7] = ". Its groups are the name and the index.
 _ASSIGNMENT = re.compile(
     r"\s*+(?:[\w:<>]++ ++){0,4}?([^\W\d][\w.]*+)((?:\[\w*\])*+|\([^()=]*\)|\[[^\[\]=]*\]|<\w+>)"
     r" *+(?::?=(?!=)|<-) *+"
 )
+# The calls before a literal, such as "matrix(GF(2), ", or a factor such as "Z(2) * ".
 _CALL = re.compile(r"\s*+(?:[\w.]++ ?[(<][^\[{]*+|[-~]?\w* ?\* ?)?+(?=[\[{]|$)")
+# MATLAB's heading above a block of a wide matrix.
 _COLUMNS = re.compile(r"\s*Columns? \d+(?: (?:through|and|to) \d+)?:?\s*", re.IGNORECASE)
+# A comment that names the matrix below it.
 _HEADING = re.compile(r"\W*(?:[HG]\w{0,2}\W*$|(?i:(?:the )?(?:generator|parity[- ]check|check) matrix))")
+# What may stand before a row: "row 3:", "3:", R's "[3,]", or a name such as "c3".
 _LABEL = re.compile(
     r"\s*+(?:(?i:row|check) ?+\d*+ ?+:|\d++ ?+:|\[\d++,\]|\"?[A-Za-z]++[ _]?\d++\"?+:?(?=[\s,;]))"
 )
+# R's heading, as in "[,1] [,2]".
 _COLUMN_LABELS = re.compile(r"(?:\s*+\[,\d+\])++\s*")
+# A line that can continue an open call: it has a bracket, or begins with a name, or gives the sizes.
 _MAY_LEAD_TO_LITERAL = re.compile(r"[\[{]|^\s*(?:[^\W\d]|\d+, ?(?:\d+,)?\s*$)")
+# A short assignment, such as "F = GF(4)".
 _SETTING = re.compile(r"\s*[\w<>.]+ ?:?= ?[\w(^)]+;?\s*$")
-_BLOCK_COMMENT = re.compile(
-    r"(?ms)/\*.*?(?:\*/|\Z)|^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}|\Z)|^[ \t]*\"\"\".*?(?:\"\"\"|\Z)"
-)
+# Text that may follow the last row without being a damaged one.
 _CLOSING = re.compile(r"\s*(?:end\w*|return\b.*|\[\d+ rows x \d+ columns\]);?\s*")
 
 
 @dataclass
 class _Section:
+    """One matrix, with the text that leads up to it."""
+
     name: str | None = None
     title: str | None = None
     notes: list[str] = field(default_factory=list)
@@ -67,14 +65,19 @@ class _Section:
 
     def _start_of_second_matrix(self, table: Table) -> int | None:
         """The line after a single gap between the rows, if two matrices may have been stacked there."""
-        rows = table.lines
-        gaps = [i for i in range(1, len(rows)) if rows[i].number > rows[i - 1].number + 1]
-        if len(gaps) != 1 or not 2 <= gaps[0] <= len(rows) - 2 or self.code or self.ruled:
+        if self.code or self.ruled:
             return None
-        widths = {len(row.tokens) for row in rows}
+        rows = table.lines
+        after_gaps = [i for i in range(1, len(rows)) if rows[i].number > rows[i - 1].number + 1]
+        if len(after_gaps) != 1:
+            return None
+        (start,) = after_gaps
+        if not 2 <= start <= len(rows) - 2:
+            return None
         # A generator matrix and a parity-check matrix together are square.
-        if table.bare or widths == {len(rows)}:
-            return rows[gaps[0]].number
+        is_square = all(len(row.tokens) == len(rows) for row in rows)
+        if table.only_rows or is_square:
+            return rows[start].number
         return None
 
     def read(self) -> Table:
@@ -82,10 +85,13 @@ class _Section:
             raise self.fault
         table = brackets.table(self.lines)
         brackets.apply_code(table, self.code, self.lines[0].number)
-        width = len(table.lines[0].tokens) if table.lines else 0
+        width = 0
+        if table.lines:
+            width = len(table.lines[0].tokens)
         if self._title_may_be_a_row(width):
             table.doubts.append(f"{self.title!r} is taken for a title, though it may be a row")
-        if line := self._start_of_second_matrix(table):
+        line = self._start_of_second_matrix(table)
+        if line is not None:
             table.doubts.append(
                 f"the rows from line {line} on stand apart, but are taken for the same matrix"
             )
@@ -101,36 +107,48 @@ def _end_of_literal(text: str) -> int:
     return max(text.rfind("]"), text.rfind("}")) + 1
 
 
-def _open_calls(text: str) -> int:
-    return _depth(text, "(<", ")>")
-
-
-def _depth(text: str, opening: str = "[{", closing: str = "]}") -> int:
+def _surplus(text: str, opening: str, closing: str) -> int:
     return sum(map(text.count, opening)) - sum(map(text.count, closing))
 
 
+def _open_calls(text: str) -> int:
+    return _surplus(text, "(<", ")>")
+
+
+def _open_brackets(text: str) -> int:
+    return _surplus(text, "[{", "]}")
+
+
 class _Scanner:
+    """Each method that begins with ``_take`` returns whether it has used the text."""
+
     def __init__(self, generator: str) -> None:
         self.sections = [_Section()]
         self._generator = generator
-        self._depth = 0  # of the literal's brackets
-        self._calls = 0  # how many calls around it are open
-        self._pending = ""  # a call whose literal is still to come
+        self._depth = 0  # how many brackets of the literal are open
+        self._call_depth = 0  # how many calls around it are open
+        self._pending_call = ""  # a call whose literal is still to come
         self._comments: list[str] = []  # since the last row
-        self._stray: Malformed | None = None  # text after a table, which must turn out to be a title
+        self._stray_text_fault: Malformed | None = (
+            None  # text after a table, which must turn out to be a title
+        )
+
+    @property
+    def current(self) -> _Section:
+        return self.sections[-1]
 
     def _is_title(self, text: str) -> bool:
         return is_title(tidy(text), self._generator)
 
     def _next_section(self) -> _Section:
         """The section to which text belongs: that of the next matrix."""
-        if self.sections[-1].lines:
+        if self.current.lines:
             self.sections.append(_Section(notes=self._comments))
             self._comments = []
-        return self.sections[-1]
+        return self.current
 
     def comment(self, text: str) -> None:
-        section = self.sections[-1]
+        section = self.current
         if _HEADING.match(text) and not self._depth:
             title = _as_title(text, "#%:= ")
             follows_other_heading = _HEADING.match(section.title or "") and title != section.title
@@ -138,102 +156,112 @@ class _Scanner:
                 section = self._next_section()
                 section.title = title
         if section.lines:
-            self._comments.append(text[:_LONGEST_NOTE])
+            self._comments.append(text[:LONGEST_NOTE])
         else:
-            section.notes.append(text[:_LONGEST_NOTE])
+            section.notes.append(text[:LONGEST_NOTE])
 
-    def _note(self, number: int, text: str, *, as_title: bool) -> None:
-        last = self.sections[-1]
+    def _add_note(self, number: int, text: str, *, as_title: bool) -> None:
+        last = self.current
         if as_title and last.lines and not last.code and not _CLOSING.fullmatch(text):
             closed_by_bracket = last.lines[-1].text.rstrip().endswith("]") and "[" not in text
             if not closed_by_bracket:
-                self._stray = Malformed(number, f"{TOKEN.findall(text)[0][:30]!r} is not a whole number")
+                self._stray_text_fault = Malformed(
+                    number, f"{TOKEN.findall(text)[0][:30]!r} is not a whole number"
+                )
         section = self._next_section()
-        section.notes.append(text[:_LONGEST_NOTE])
+        section.notes.append(text[:LONGEST_NOTE])
         if as_title:
             section.title = _as_title(text, ": \t")
 
-    def _row(self, number: int, text: str) -> None:
-        section = self.sections[-1]
-        self._stray = None
+    def _add_row(self, number: int, text: str) -> None:
+        section = self.current
+        self._stray_text_fault = None
         self._comments = []
         if self._depth or "[" in text:
             text = re.sub(r"[\"']([01]{2,})[\"']", r"[\1]", text)  # a list of strings of bits
         elif (section.title or "").startswith('""'):
             text = re.sub(r'^"(\d+)"', r"\1:", text)  # R's names of the rows
-        self._depth = max(self._depth + _depth(text), 0)
+        self._depth = max(self._depth + _open_brackets(text), 0)
         end = _end_of_literal(text)
         code_after = text[end:]
-        if not self._depth and end and (section.code or re.fullmatch(r"\.?';?\s*", code_after)):
+        literal_ends_here = self._depth == 0 and end > 0
+        is_transposed = re.fullmatch(r"\.?';?\s*", code_after)  # as in MATLAB
+        if literal_ends_here and (section.code or is_transposed):
             text = text[:end]
-            section.code = (section.code or "[]") + code_after[:_LONGEST_NOTE]
-            self._calls = max(self._calls + _open_calls(code_after), 0)
+            section.code = (section.code or "[]") + code_after[:LONGEST_NOTE]
+            self._call_depth = max(self._call_depth + _open_calls(code_after), 0)
         section.lines.append(NumberedText(number, tidy(text)))
 
     def _await_literal(self, calls: str, name: str | None, sign: str) -> None:
         """Keep calls that are still open at the end of the line, to join them to the next."""
-        if _open_calls(calls) <= 0 or calls.rstrip()[-1] not in "(,|" or len(calls) >= _LONGEST_NOTE:
+        if (
+            _open_calls(calls) <= 0
+            or not calls.rstrip().endswith(("(", ",", "|"))
+            or len(calls) >= LONGEST_NOTE
+        ):
             return
-        self._pending = calls
+        self._pending_call = calls
         if name:
-            self._pending = f"{name} {sign} {calls}"
+            self._pending_call = f"{name} {sign} {calls}"
 
     def _take_literal(self, number: int, text: str, name: str | None = None, sign: str = "=") -> bool:
         """Take ``text`` if it is a literal, perhaps in calls, or the start of such calls."""
         found = _CALL.match(text)
         if found is None:
             return False
-        calls = found[0]
+        calls = found.group()
         literal = text[found.end() :]
         if not literal:
             self._await_literal(calls, name, sign)
-            return bool(self._pending)
-        if calls.strip() and _open_calls(calls) <= 0 and calls.rstrip()[-1] not in "!*(":
+            return bool(self._pending_call)
+        applies_to_literal = _open_calls(calls) > 0 or calls.rstrip().endswith(("!", "*", "("))
+        if calls.strip() and not applies_to_literal:
             return False
-        end = _end_of_literal(literal) if _depth(literal) <= 0 else len(literal)
+        end = len(literal)
+        if _open_brackets(literal) <= 0:
+            end = _end_of_literal(literal)
         words_follow = not calls.strip() and re.match(r"\s+[^\W\d]", literal[end:])
         if words_follow or self._is_title(literal[:end]):
             return False
         section = self._next_section()
         section.name = name or section.name
-        section.code = f"{calls[:_LONGEST_NOTE]}[]"
+        section.code = f"{calls[:LONGEST_NOTE]}[]"
         if sign == ":=":  # Magma's calls have other arguments
             section.code = sign + section.code
-        self._calls = max(_open_calls(calls), 0)
-        self._row(number, literal)
+        self._call_depth = max(_open_calls(calls), 0)
+        self._add_row(number, literal)
         return True
 
     def _take_middle_row(self, number: int, name: str, value: str) -> bool:
         """In a book, "H =" stands beside the middle row of its matrix."""
-        section = self.sections[-1]
+        section = self.current
         if not section.lines or section.name or section.lines[-1].number != number - 1:
             return False
         row_above = section.lines[-1].text
-        if (
-            not row_above.startswith(" ")
-            or not len(TOKEN.findall(row_above)) == len(TOKEN.findall(value)) > 1
-        ):
+        width = len(TOKEN.findall(value))
+        if not row_above.startswith(" ") or width < 2 or len(TOKEN.findall(row_above)) != width:
             return False
         section.name = name
-        self._row(number, value)
+        self._add_row(number, value)
         return True
 
     def _take_matrix(self, number: int, text: str, assignment: re.Match[str]) -> bool:
         """Take an assignment whose value is a matrix, which may begin on the next line."""
-        name = assignment[1]
+        name, _ = assignment.groups()
         value = text[assignment.end() :]
-        if not value.strip(" .\t") or re.match(r"GF\([\d^]+\) array", value):
+        begins_on_next_line = not value.strip(" .\t") or re.match(r"GF\([\d^]+\) array", value)
+        if begins_on_next_line:
             if name != "elements":  # MATLAB's "Array elements ="
                 self._next_section().name = name
-            self._note(number, text, as_title=False)
+            self._add_note(number, text, as_title=False)
             return True
-        sign = ":=" if ":=" in assignment[0] else "="
+        sign = ":=" if ":=" in assignment.group() else "="
         if self._take_literal(number, value, name, sign):
             return True
         tokens = TOKEN.findall(value)
         if len(tokens) > 2 and all(map(is_number, tokens)) and not re.search(r"[(,]", value):
             self._next_section().name = name
-            self._row(number, value)
+            self._add_row(number, value)
             return True
         return False
 
@@ -259,54 +287,63 @@ class _Scanner:
         if assigns_the_whole and self._take_matrix(number, text, assignment):
             return
         self._mark_computed(number, name, value)
-        self._note(number, text, as_title=not self.sections[-1].lines)
+        self._add_note(number, text, as_title=not self.current.lines)
 
     def _is_inside_matrix(self, text: str) -> bool:
         if self._depth:
             return True
-        if self._calls:  # in Magma's LinearCode<... | ...>, the rows have no brackets around them all
-            return "|" in self.sections[-1].code and text.lstrip().startswith("[")
-        return not self._pending and _PLAIN.fullmatch(text) is not None
+        if self._call_depth:  # in Magma's LinearCode<... | ...>, the rows have no brackets around them all
+            return "|" in self.current.code and text.lstrip().startswith("[")
+        return not self._pending_call and _ONLY_INTEGERS.fullmatch(text) is not None
 
     def statement(self, number: int, text: str) -> None:
-        section = self.sections[-1]
-        if self._pending and not _MAY_LEAD_TO_LITERAL.search(text):
-            self._pending = ""  # no literal follows, so it was a title
+        section = self.current
+        if self._pending_call and not _MAY_LEAD_TO_LITERAL.search(text):
+            self._pending_call = ""  # no literal follows, so it was a title
         if self._is_inside_matrix(text):
-            self._row(number, text)
-        elif self._calls:
-            room = max(2 * _LONGEST_NOTE - len(section.code), 0)
+            self._add_row(number, text)
+        elif self._call_depth:
+            room = max(2 * LONGEST_NOTE - len(section.code), 0)
             section.code += text.strip()[:room]
-            self._calls = max(self._calls + _open_calls(text), 0)
+            self._call_depth = max(self._call_depth + _open_calls(text), 0)
         else:
-            whole_statement = self._pending + text
-            self._pending = ""
+            whole_statement = self._pending_call + text
+            self._pending_call = ""
             self._new_statement(number, whole_statement)
 
     def _new_statement(self, number: int, text: str) -> None:
-        section = self.sections[-1]
-        beginning = text[:_LONGEST_NOTE]
+        section = self.current
+        beginning = text[:LONGEST_NOTE]
         if _COLUMNS.fullmatch(text) or _COLUMN_LABELS.fullmatch(text):
-            section.lines.append(NumberedText(number, "Columns"))
-        elif assignment := _ASSIGNMENT.match(beginning):
-            self._assignment(number, text, assignment)
-        elif re.match(r"\s*[\w.]+ ?[(<]", beginning) and self._take_literal(number, text):
+            section.lines.append(NumberedText(number, "Columns"))  # where dense.py starts a new block
             return
-        elif section.lines and re.fullmatch(r"\[[^\[\]]* [^\[\]]*\]", text.strip()[:_LONGEST_NOTE]):
-            self._row(number, text)
-        elif labelled := self._labelled_row(text):
-            self._row(number, labelled)
-        elif self._is_title(text) and (not section.lines or re.search(r"[^\W\d]", text)):
-            self._note(number, text, as_title=True)
+        assignment = _ASSIGNMENT.match(beginning)
+        if assignment:
+            self._assignment(number, text, assignment)
+            return
+        begins_with_call = re.match(r"\s*[\w.]+ ?[(<]", beginning)
+        if begins_with_call and self._take_literal(number, text):
+            return
+        is_row_in_brackets = re.fullmatch(r"\[[^\[\]]* [^\[\]]*\]", text.strip()[:LONGEST_NOTE])
+        if section.lines and is_row_in_brackets:
+            self._add_row(number, text)
+            return
+        labelled = self._labelled_row(text)
+        if labelled:
+            self._add_row(number, labelled)
+            return
+        has_letter = re.search(r"[^\W\d]", text)
+        if self._is_title(text) and (has_letter or not section.lines):
+            self._add_note(number, text, as_title=True)
         else:
-            self._row(number, text)
+            self._add_row(number, text)
 
     def _labelled_row(self, text: str) -> str | None:
         """If the text is a label and a row, return it with the label as one token."""
         found = _LABEL.match(text)
         if found is None:
             return None
-        label = found[0]
+        label = found.group()
         entries = text[found.end() :]
         if self._is_title(entries):
             return None
@@ -316,16 +353,16 @@ class _Scanner:
         if not self._is_title(text) and TOKEN.findall(text)[0] == self._generator:
             return None  # it is an element such as z2
         is_long = len(TOKEN.findall(entries)) > 3
-        if is_long or self.sections[-1].lines or re.match(r"(?i)\W*(row|check)", text):
+        if is_long or self.current.lines or re.match(r"(?i)\W*(row|check)", text):
             return re.sub(r"(?<=[A-Za-z]) (?=\d)", "", label) + entries
         return None
 
     def finish(self) -> list[_Section]:
-        if self._stray:
-            raise self._stray
+        if self._stray_text_fault:
+            raise self._stray_text_fault
         found = [section for section in self.sections if section.lines]
         if len(found) == 1:  # a caption may stand below
-            last = self.sections[-1]
+            last = self.current
             below = self._comments if last.lines else last.notes
             found[0].notes += below[:9]
         more_than_rules = [
@@ -334,46 +371,21 @@ class _Scanner:
         return more_than_rules or found
 
 
-def _blanked(block: re.Match[str]) -> str:
-    """Only the line ends of a block comment. One that is never closed stays."""
-    if block[0].endswith(("*/", "%}", '"""')):
-        return "\n" * block[0].count("\n")
-    return block[0]
-
-
-def _with_joined_lines(text: str) -> str:
-    """Join the lines that GAP has broken with a backslash. Later lines keep their numbers."""
-    if "\\\n" not in text:
-        return text
-    lines = []
-    pieces: list[str] = []
-    for line in text.split("\n"):
-        pieces.append(line.removesuffix("\\"))
-        _, comment = split_comment(line)
-        if comment or not line.endswith("\\"):
-            lines.append("".join(pieces) + "\n" * (len(pieces) - 1))
-            pieces = []
-    return "\n".join([*lines, "".join(pieces)])
-
-
 def _scan(text: str, generator: str) -> list[_Section]:
     scanner = _Scanner(generator)
-    text = _with_joined_lines(_BLOCK_COMMENT.sub(_blanked, text))
-    for number, line in numbered(text, 1, _MAX_LINES):
-        body, comment = split_comment(_PROMPT.sub("", line))
-        body = re.sub(r"(?<=[\d,;] \.\.\.) +[^\W\d]{2}.*", "", body)  # MATLAB ignores what follows ...
-        if not body.strip():
-            scanner.comment(comment)
-        elif _RULE.fullmatch(body.strip()) and re.search(r"[-+=_*─]{3}", body):
-            scanner.sections[-1].ruled = True
+    for line in source_lines(text):
+        if not line.code.strip():
+            scanner.comment(line.comment)
+        elif line.is_rule():
+            scanner.current.ruled = True
         else:
-            for statement in _STATEMENT_BREAK.split(body):
-                scanner.statement(number, statement)
+            for statement in line.statements():
+                scanner.statement(line.number, statement)
     return scanner.finish()
 
 
 def sources(text: str, generator: str = "") -> list[Source]:
-    """``generator`` is the name of the field's, if the user gave a field."""
+    """``generator`` is the name of the field's generator, if the user gave a field."""
     sections = _scan(text, generator)
     if not sections and re.search(r"\d x \d+ (?:dense|sparse) matrix over", text):
         raise ValueError("this is Sage's summary of a large matrix; save M.str(), or use write_matrix")
@@ -385,25 +397,3 @@ def sources(text: str, generator: str = "") -> list[Source]:
             settings = [note for note in section.notes if _SETTING.match(note)][:9]
         found.append(Source(section.name, section.read, notes, section.title))
     return found
-
-
-def _from_json(rows: list[Any]) -> Table:
-    lines = [Line(1, [tidy(str(entry)) for entry in row]) for row in rows]
-    return Table(lines, bare=True)
-
-
-def json_sources(text: str) -> list[Source]:
-    """The lists of lists in a JSON object."""
-    try:
-        record = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise Malformed(error.lineno, f"this JSON is damaged or cut short ({error.msg})") from None
-    except RecursionError:
-        raise ValueError("this JSON is nested too deeply") from None
-    scalars = [f"{key} = {value}" for key, value in record.items() if isinstance(value, int | str)]
-    notes = "\n".join(scalar[:_LONGEST_NOTE] for scalar in scalars)
-    return [
-        Source(name, partial(_from_json, rows), f"{notes[:4000]}\n{name[:60]}")
-        for name, rows in record.items()
-        if isinstance(rows, list) and rows and all(isinstance(row, list) for row in rows)
-    ]

@@ -9,7 +9,7 @@ import re
 
 from sage_gaut.formats.parsed import Line, Malformed, Parsed
 from sage_gaut.formats.text.lines import as_float, integers, is_number
-from sage_gaut.formats.text.quasi_cyclic import LARGEST_5G, Block, Blocks, Shape, lift
+from sage_gaut.formats.text.quasi_cyclic import LARGEST_5G, BaseShape, Block, Blocks, lift
 
 _SETS = (2, 3, 5, 7, 9, 11, 13, 15)  # set i has the sizes _SETS[i] * 2^j
 _WIDTH_5G = 2 + len(_SETS)
@@ -61,7 +61,9 @@ def read(lines: list[Line], lifting: int | None) -> Parsed:
         raise Malformed(first, "expected a row, a column, and one shift or those of the eight sets of 5G")
     if lifting is None:
         raise Malformed(first, "this is a table of shifts, as the 5G standard has them, so pass lifting=")
-    chosen = _set_of(lifting, first) if width == _WIDTH_5G else 0
+    set_index = 0
+    if width == _WIDTH_5G:
+        set_index = _set_of(lifting, first)
 
     blocks: Blocks = {}
     row = 0
@@ -72,14 +74,15 @@ def read(lines: list[Line], lifting: int | None) -> Parsed:
         elif len(numbers) != width - 1 or re.match(r"\d+[,;]", line.text):
             raise Malformed(line.number, f"this line has {len(numbers)} numbers, not {width}")
         column, *shifts = numbers
-        if min(row, column, shifts[chosen]) < 0 or (row, column) in blocks:
+        shift = shifts[set_index]
+        if min(row, column, shift) < 0 or (row, column) in blocks:
             raise Malformed(
                 line.number, f"the block in row {row}, column {column} is negative or given twice"
             )
-        blocks[row, column] = Block([shifts[chosen]], line.number)
+        blocks[row, column] = Block([shift], line.number)
 
     if all(i > 0 and j > 0 for i, j in blocks):  # the places count from 1
         blocks = {(i - 1, j - 1): block for (i, j), block in blocks.items()}
     rows = max(i for i, _ in blocks) + 1
     columns = max(j for _, j in blocks) + 1
-    return lift(blocks, Shape(rows, columns, lifting), first, "shifts")
+    return lift(blocks, BaseShape(rows, columns, lifting), first, "shifts")
