@@ -81,6 +81,8 @@ def mark_annotations(app: Sphinx, doctree: document) -> None:
     for signature in doctree.findall(desc_signature):
         for link in signature.findall(pending_xref):
             link["is_annotation"] = True
+            if link["reftarget"][0].isupper():
+                link["reftype"] = "obj"  # Sphinx looks only for a class, and would miss an alias
 
 
 def leave_foreign_type(app: Sphinx, environment: Any, link: pending_xref, text: Element) -> Element | None:
