@@ -25,29 +25,45 @@ def as_docstring(markdown: str) -> str:
     return 'r"""' + textwrap.indent(re.sub(r"(?m)^```.*", "", markdown), "    ") + '"""\n'
 
 
+def write_pages(paths: list[Path], folder: Path) -> list[Path]:
+    """Write each Markdown page that has examples as a Python file, and return those files."""
+    pages = []
+    for path in sorted(paths):
+        text = path.read_text(encoding="utf-8")
+        if "\nsage: " in text:
+            page = folder / f"{path.parent.name}-{path.stem}.py"
+            page.write_text(as_docstring(text), encoding="utf-8")
+            pages.append(page)
+    return pages
+
+
 def main(paths: list[Path]) -> int:
     with tempfile.TemporaryDirectory() as folder:
-        files, pages = [path for path in paths if path.suffix != ".md"], []
-        for path in sorted(set(paths) - set(files)):
-            if "\nsage: " in (text := path.read_text(encoding="utf-8")):
-                pages.append(Path(folder, f"{path.parent.name}-{path.stem}.py"))
-                pages[-1].write_text(as_docstring(text), encoding="utf-8")
+        sources = [path for path in paths if path.suffix != ".md"]
+        pages = write_pages([path for path in paths if path.suffix == ".md"], Path(folder))
         log = Path(folder, "log")
         options = [
             "--force-lib",
             "--warn-long=60",
             "--random-seed=0",
+            "--environment=preloaded",
             f"--logfile={log}",
             "-p",
-            os.cpu_count(),
+            str(os.cpu_count()),
         ]
-        run = subprocess.run([*doctester(), *map(str, options + files + pages)], cwd=folder, check=False)
+        search_path = [str(ROOT / "doctests"), *filter(None, [os.environ.get("PYTHONPATH")])]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
+        run = subprocess.run(
+            [*doctester(), *options, *sources, *pages], cwd=folder, env=environment, check=False
+        )
+        if run.returncode:
+            return run.returncode
         for page in pages:
             # The warning of a slow example may stand between the name and the count.
             counted = rf"(?m)^sage -t .*{re.escape(page.name)}\n(?:(?!sage -t ).*\n)*? +\[[1-9]\d* test"
-            if not re.search(counted, log.read_text()) and not run.returncode:
+            if not re.search(counted, log.read_text()):
                 sys.exit(f"the doctester ran no example of {page.stem}")
-        return run.returncode
+        return 0
 
 
 if __name__ == "__main__":

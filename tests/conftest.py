@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -10,3 +11,8 @@ def shared():
     if not folder.is_dir():
         pytest.skip("there is no shared folder beside the checkout")
     return folder
+
+
+def pytest_collection_finish():
+    """Sage and the tests are loaded by now. Without this, every full collection would go through them all."""
+    gc.freeze()

@@ -5,7 +5,6 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-import igraph
 import numpy as np
 
 from sage_gaut._sage import FiniteField
@@ -47,13 +46,17 @@ class WordGraph:
         """The two arrays are broadcast against each other."""
         self._edges.append(np.stack(np.broadcast_arrays(sources, targets), axis=-1).reshape(-1, 2))
 
-    def _ask_bliss(self, question: Callable[..., Any]) -> Any:
+    def _ask_bliss(self, question: str) -> Any:
+        """Return what the method of igraph with this name says about the graph."""
+        import igraph  # only now, since it loads all of Matplotlib
+
         numbers = {colour: number for number, colour in enumerate(sorted(set(self._colours)))}
         sources, targets = np.concatenate(self._edges).T.tolist()
         edges = zip(sources, targets, strict=True)  # igraph reads this twice as fast as an array
         graph = igraph.Graph(len(self._colours), edges, directed=self._directed)
+        colours = [numbers[colour] for colour in self._colours]
         try:
-            return question(graph, sh=_BRANCHING, color=[numbers[colour] for colour in self._colours])
+            return getattr(graph, question)(sh=_BRANCHING, color=colours)
         except SystemError as error:  # igraph stops on Ctrl-C, but reports it as a fault of its own
             if error.__cause__ is None:
                 raise
@@ -61,14 +64,14 @@ class WordGraph:
 
     def symmetries(self) -> list[Images]:
         """Generators of the permutations that the graph's automorphisms make of the positions."""
-        generators = self._ask_bliss(igraph.Graph.automorphism_group)
+        generators = self._ask_bliss("automorphism_group")
         distinct = dict.fromkeys(tuple(images[: self.length]) for images in generators)
         distinct.pop(tuple(range(self.length)), None)
         return list(distinct)
 
     def canonical_order(self) -> Images:
         """The positions, in an order that isomorphic graphs share up to their symmetries."""
-        vertices = self._ask_bliss(igraph.Graph.canonical_permutation)
+        vertices = self._ask_bliss("canonical_permutation")
         return tuple(vertex for vertex in vertices if vertex < self.length)
 
 
