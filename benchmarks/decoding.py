@@ -43,7 +43,8 @@ def scaling() -> None:
         costs = [1e9 * time / count for time, count in zip(seconds(*works), edges, strict=True)]
         row(", ".join(options.values()) or "flooding, float32", *costs, costs[-1] / costs[0])
 
-    decoder, count = named_decoder(catalog.load("c3-63-45"), "GAED-3-BP-10"), 5 * 10**6
+    decoder = named_decoder(catalog.load("c3-63-45"), "GAED-3-BP-10")
+    count = 5 * 10**6
     run = partial(simulate, decoder, 5, min_errors=None, max_frames=count, seed=0, progress=False)
     one, two = seconds(partial(run, workers=1), partial(run, workers=2), repeats=12)
     heading("simulate, GAED-3-BP-10 on c3-63-45 at 5 dB: M frames/s", "1 worker", "2 workers", "ratio")

@@ -30,7 +30,9 @@ def frames(C: GAutCode, ebn0_db: float, count: int) -> tuple[np.ndarray, np.ndar
 
 def random_ldpc(n: int, seed: int = 0) -> GAutCode:
     """A code of rate 1/2 with three ones in each column and about six in each row."""
-    rng, degree, rows = np.random.default_rng(seed), np.zeros(n // 2), []
+    rng = np.random.default_rng(seed)
+    degree = np.zeros(n // 2)
+    rows = []
     for _ in range(n):
         rows.append(np.argpartition(degree + rng.random(n // 2), 3)[:3])
         degree[rows[-1]] += 1
@@ -44,7 +46,5 @@ def heading(title: str, *columns: str) -> None:
 
 
 def row(*cells: Any) -> None:
-    print(
-        "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |",
-        flush=True,
-    )
+    texts = [f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells]
+    print(f"| {' | '.join(texts)} |", flush=True)

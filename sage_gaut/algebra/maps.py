@@ -128,6 +128,8 @@ def _from_flat_list(items: list[Any], field: FiniteField | None, size: int | Non
 
 def map_matrix(data: Any, field: FieldLike | None = None, size: int | None = None) -> Matrix:
     """Return the matrix T of the map ``x -> T x``. A Sage permutation gets fixed points up to ``size``."""
+    if isinstance(data, Matrix):
+        return to_matrix(data, field)
     if field is not None:
         field = finite_field(field)
     items = _flat(data)

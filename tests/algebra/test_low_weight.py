@@ -23,11 +23,20 @@ def test_binary_words_equal_an_enumeration(seed):
     assert list(map(sum, listed)) == sorted(map(sum, listed))
 
 
+def weights_of_all_words(G):
+    """The sorted weights of the non-zero words, from every sum of multiples of a basis."""
+    words = [G.row_space().zero()]
+    for row in G.row_space().basis():
+        multiples = [factor * row for factor in G.base_ring()]
+        words = [word + multiple for word in words for multiple in multiples]
+    return sorted(word.hamming_weight() for word in words if word)
+
+
 @pytest.mark.parametrize(("q", "n", "k"), [(3, 12, 5), (3, 9, 7), (4, 10, 4), (9, 6, 3), (256, 5, 2)])
 def test_other_fields_equal_an_enumeration(q, n, k):
     set_random_seed(0)
     G = random_matrix(GF(q), k, n)
-    weights = sorted(word.hamming_weight() for word in G.row_space() if word)
+    weights = weights_of_all_words(G)
     C, d = GAutCode.from_generator_matrix(G), weights[0]
     assert C.minimum_distance() == d
     listed = C.low_weight_words(d + 1)

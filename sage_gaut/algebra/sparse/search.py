@@ -169,10 +169,7 @@ class SparseSearch:
 
     def _proof_is_near(self, search: _SideSearch, effort: float) -> bool:
         """Whether it is worth going on until the search is exhaustive."""
-        is_list_full = sum(1 for _ in self.findings) >= self._count
-        if effort > _CHEAP and is_list_full:
-            return False
-        is_cheap = search.puncturings.seconds(self._max_delta) <= _CHEAP
+        is_cheap = effort <= _CHEAP and search.puncturings.seconds(self._max_delta) <= _CHEAP
         return is_cheap and self._can_prove(search, self._max_delta)
 
     def _next_seconds(self, search: _SideSearch) -> float:
@@ -228,12 +225,11 @@ class SparseSearch:
         effort = _FIRST_EFFORT
         while effort <= most_effort and not self.is_exhaustive():
             sparsest_before = self._sparsest_far_moving()
-            if sparsest_before < math.inf and self._proof_is_near(own_side, effort):
-                self._puncture([own_side], effort)  # it will find all that the others could
-            else:
-                self._puncture(searches, effort)
-                if not self.is_exhaustive():
-                    self._anneal(annealing, searches, effort)
+            self._puncture(searches, effort)
+            if self._proof_is_near(own_side, effort):
+                self._puncture([own_side], 2 * effort)  # only this side can make the search exhaustive
+            if not self.is_exhaustive():
+                self._anneal(annealing, searches, effort)
             self.findings.add_products()
             found_none_sparser = self._sparsest_far_moving() == sparsest_before < math.inf
             if found_none_sparser and not self._proof_is_near(own_side, effort):
