@@ -22,7 +22,7 @@ from sage_gaut import (
 )
 from sage_gaut.catalog.comparison import CODE, STOP_AFTER, published_asced_48
 from sage_gaut.channels.links import link_plan
-from sage_gaut.design.ensembles.breeding import FAMILIES
+from sage_gaut.design.ensembles.families import FAMILIES
 from sage_gaut.results.drawing import style
 
 # Without offsets, the scale of the LLRs does not matter.

@@ -14,42 +14,29 @@ EXAMPLES::
     [648, 540] GAut code over GF(2)
 """
 
-import csv
+from __future__ import annotations
+
+import math
 from collections.abc import Iterable
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from sage_gaut._arguments import choice, integer, one_or_many
 from sage_gaut.catalog import lookup
 from sage_gaut.catalog.lookup import DATA
+from sage_gaut.catalog.published_curves import SOURCES, points_of
 from sage_gaut.catalog.standards import FAMILIES, nr
 from sage_gaut.catalog.standards.algebraic import BCH, bch_order
 from sage_gaut.results.curves import ErrorCurve
 
+# Listing and describing codes needs no Sage, so the functions that need it import it themselves.
 if TYPE_CHECKING:
+    from sage_gaut._sage import Matrix
     from sage_gaut.code import GAutCode
     from sage_gaut.decoders import EnsembleDecoder
 
 __all__ = ["describe", "ensemble", "extension_rows", "families", "load", "names", "published", "sources"]
 
-_SOURCES = {
-    "paper": "Mandelbaum, Jäkel and Schmalen, 'Generalized Automorphisms of Channel Codes: Properties, Code "
-    "Design, and a Decoder': the points of its figures, for its own code with these parameters",
-    "rptu": "the Kaiserslautern (RPTU) channel codes database of Helmling, Scholl et al.: maximum likelihood",
-    "asced-5g": "the figure data and logs of kit-cel/aSCED: min-sum scaled by 0.75 (NMSA), 32 flooding "
-    "iterations unless named otherwise, errors on all 154 bits; AED-11 drops row 0",
-    "asced-bch": "the logs of kit-cel/aSCED: min-sum scaled by 0.5 (NMSA), 20 flooding iterations; all but "
-    "NMSA-20 run on their matrices with auxiliary variables",
-    "sionna": "Sionna's tutorial: sum-product, 20 flooding iterations, errors on the information bits",
-    "aff3ct": "AFF3CT's error_rate_references, on an equivalent code: sum-product, 100 flooding iterations, "
-    "errors on the information bits",
-    "polar-aed": "the notebook of MGeiselhart/Polar_AED: min-sum, 8 random maps, the winner by path metric",
-    "sionna-polar": "Sionna's tutorial: the exact box-plus, and the CRC checked at the end",
-    "hypercube": "btue113/ECC-HyperCube: min-sum",
-    "polar-subcodes": "barryu9/polar-subcode-design: min-sum",
-    "pac-codes": "barryu9/PAC-codes: min-sum",
-    "aff3ct-polar": "AFF3CT's error_rate_references: min-sum",
-}
+_ENSEMBLE_OPTIONS = {"stop_after", "stop_within", "skip_paths", "label"}
 
 
 def families() -> dict[str, str]:
@@ -85,7 +72,7 @@ def names(family: str | None = None) -> list[str]:
     return [chosen.name(size) for size in chosen.listed()]
 
 
-def load(name: str) -> "GAutCode":
+def load(name: str) -> GAutCode:
     r"""
     Return a code with its decoding matrix, its automorphisms, its punctured positions and its SC order.
 
@@ -102,7 +89,7 @@ def load(name: str) -> "GAutCode":
         ValueError: the catalog has no code 'bch-63-31'; the nearest are bch-63-30, bch-63-36, bch-63-39. ...
     """
     entry = lookup.find(name)
-    from sage_gaut.catalog.building import build  # listing and describing need no Sage
+    from sage_gaut.catalog.building import build
     from sage_gaut.formats.codes import load_code
 
     if entry.member is not None:
@@ -113,33 +100,38 @@ def load(name: str) -> "GAutCode":
     return code
 
 
-def ensemble(name: str, **options: Any) -> "EnsembleDecoder":
+def ensemble(name: str, **options: Any) -> EnsembleDecoder:
     r"""
     Return an ensemble that :func:`design_ensemble` found for a code of the catalog.
 
-    The names are ``5g-128-64-32``, ``5g-132-66-11``, ``5g-132-66-48`` and ``5g-132-66-48-layered``. The
-    keywords ``stop_after``, ``stop_within``, ``skip_paths`` and ``label`` are those of
-    :class:`EnsembleDecoder`.
+    A name is that of the code and then the number of paths: ``5g-128-64-32``, ``5g-132-66-11``,
+    ``5g-132-66-11b``, ``5g-132-66-48`` or ``5g-132-66-48-layered``. Of the two with 11 paths, that with the
+    letter b fails less. The keywords ``stop_after``, ``stop_within``, ``skip_paths`` and ``label`` are those
+    of :class:`EnsembleDecoder`.
 
     EXAMPLES::
 
         sage: from sage_gaut import *
-        sage: catalog.ensemble("5g-132-66-11").label()
+        sage: catalog.ensemble("5g-132-66-11b").label()
         'Ensemble-11-BP-32'
-        sage: catalog.ensemble("5g-132-66-11", stop_after=3, stop_within=6).label()
+        sage: catalog.ensemble("5g-132-66-11b", stop_after=3, stop_within=6).label()
         'Ensemble-11-BP-32, stop after 3 within 6'
     """
     from sage_gaut.decoders import EnsembleDecoder
     from sage_gaut.formats.decoders import load_decoder
 
-    files = {path.stem: path for path in sorted((DATA / "ensembles").glob("*.json"))}
-    if fixed := sorted(options.keys() - {"stop_after", "stop_within", "skip_paths", "label"}):
+    refused = options.keys() - _ENSEMBLE_OPTIONS
+    if refused:
         raise TypeError(
-            f"{fixed[0]} is no option of a designed ensemble, whose paths have their own settings; "
+            f"{min(refused)} is no option of a designed ensemble, whose paths have their own settings; "
             "it takes stop_after, stop_within, skip_paths and label"
         )
+    files = {path.stem: path for path in sorted((DATA / "ensembles").glob("*.json"))}
     stored = load_decoder(files[choice(name, "the name of an ensemble", list(files))])
-    return EnsembleDecoder(stored.code(), stored.paths(), **options) if options else stored
+    assert isinstance(stored, EnsembleDecoder)
+    if not options:
+        return stored
+    return EnsembleDecoder(stored.code(), stored.paths(), **options)
 
 
 def describe(name: str) -> str:
@@ -157,12 +149,13 @@ def describe(name: str) -> str:
     return lookup.find(name).note()
 
 
-def extension_rows(name: str, block_rows: int | Iterable[int] | None = None) -> Any:
+def extension_rows(name: str, block_rows: int | Iterable[int] | None = None) -> Matrix:
     r"""
     Return further rows of the base graph of a 5G code, on the columns of that code.
 
-    Each is the check of a parity bit that is not sent, without that bit. So it is a light word outside
-    the dual code, as :class:`ASCEDDecoder` wants them.
+    The standard has more parity bits than a code of high rate sends, and each has a check of its own. Such a
+    check without its parity bit is a light word outside the dual code. :class:`ASCEDDecoder` takes rows of
+    this kind.
 
     INPUT:
 
@@ -178,27 +171,21 @@ def extension_rows(name: str, block_rows: int | Iterable[int] | None = None) -> 
         [9, 20, 95]
     """
     entry = lookup.find(name)
-    layout = nr.layout(entry.size) if entry.name == nr.NR.name(entry.size) else None
+    layout = None
+    if entry.name == nr.NR.name(entry.size):
+        layout = nr.layout(entry.size)
     if layout is None:
         raise ValueError(f"only the 5G codes have further rows in their base graph, and {name} is none")
     if block_rows is None:
-        block_rows = range(-(-layout.checks // layout.z), layout.block_rows)
-    chosen = [integer(i, "each of block_rows", 0, layout.block_rows - 1) for i in one_or_many(block_rows)]
+        first_unused = math.ceil(layout.checks / layout.z)
+        block_rows = range(first_unused, layout.block_rows)
+    rows: list[int] = []
+    for given in one_or_many(block_rows):
+        block_row = integer(given, "each of block_rows", 0, layout.block_rows - 1)
+        rows += range(block_row * layout.z, (block_row + 1) * layout.z)
     from sage_gaut.algebra.conversion import from_bits
 
-    rows = [i * layout.z + r for i in chosen for r in range(layout.z)]
     return from_bits(layout.all_rows()[rows], dense=None)
-
-
-@cache
-def _all_published() -> list[dict[str, str]]:
-    with (DATA / "published.csv").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
-def _published_rows(name: str) -> list[dict[str, str]]:
-    code = lookup.find(name).name
-    return [row for row in _all_published() if row["code"] == code]
 
 
 def published(name: str) -> list[ErrorCurve]:
@@ -215,11 +202,12 @@ def published(name: str) -> list[ErrorCurve]:
         sage: catalog.published("5g-132-66")[0].fer[4]
         0.02111
     """
-    curves = dict[str, ErrorCurve]()
-    for row in _published_rows(name):
-        curve = curves.setdefault(row["decoder"], ErrorCurve(row["code"], row["decoder"], [], []))
-        curve.ebn0_db.append(float(row["ebn0_db"]))
-        curve.fer.append(float(row["fer"]))
+    curves: dict[str, ErrorCurve] = {}
+    for point in points_of(lookup.find(name).name):
+        if point.decoder not in curves:
+            curves[point.decoder] = ErrorCurve(point.code, point.decoder, [], [])
+        curves[point.decoder].ebn0_db.append(point.ebn0_db)
+        curves[point.decoder].fer.append(point.fer)
     return list(curves.values())
 
 
@@ -233,4 +221,4 @@ def sources(name: str) -> dict[str, str]:
         sage: catalog.sources("5g-128-64")
         {'BP-20': "Sionna's tutorial: sum-product, 20 flooding iterations, errors on the information bits"}
     """
-    return {row["decoder"]: _SOURCES[row["source"]] for row in _published_rows(name)}
+    return {point.decoder: SOURCES[point.source] for point in points_of(lookup.find(name).name)}

@@ -1,6 +1,5 @@
 """From the arrays of a family to a Sage code."""
 
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,18 @@ from sage_gaut.catalog.standards.family import Blueprint
 from sage_gaut.code import GAutCode, with_proven_automorphisms
 
 
-def _permutes_rows(H: Any, images: np.ndarray) -> bool:
+def _permutes_rows(H: np.ndarray | sparse.csr_matrix, images: np.ndarray) -> bool:
+    """Return whether a permutation only reorders the rows. That is a quick proof that it keeps the code."""
     rows = sparse.lil_matrix(H).rows
     return {frozenset(row) for row in rows} == {frozenset(images[row].tolist()) for row in rows}
+
+
+def _stacked(matrices: list[Matrix]) -> Matrix:
+    """Stack the matrices by halves, so that each row is copied only a few times."""
+    if len(matrices) == 1:
+        return matrices[0]
+    middle = len(matrices) // 2
+    return _stacked(matrices[:middle]).stack(_stacked(matrices[middle:]))
 
 
 def _dense_matrix(bits: np.ndarray) -> Matrix:
@@ -27,10 +35,12 @@ def _dense_matrix(bits: np.ndarray) -> Matrix:
     if not bits.size:
         return from_bits(bits)
     all_bytes = from_bits(np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1))
-    strips = [all_bytes.matrix_from_rows(strip.tolist()).transpose() for strip in np.packbits(bits, axis=1).T]
-    while len(strips) > 1:
-        strips = [reduce(lambda a, b: a.stack(b), strips[i : i + 2]) for i in range(0, len(strips), 2)]
-    return strips[0].matrix_from_rows(range(bits.shape[1])).transpose()
+    columns_of_bytes = np.packbits(bits, axis=1).T
+    transposed_strips = [
+        all_bytes.matrix_from_rows(column.tolist()).transpose() for column in columns_of_bytes
+    ]
+    without_padding = _stacked(transposed_strips).matrix_from_rows(range(bits.shape[1]))
+    return without_padding.transpose()
 
 
 def _plain_code(blueprint: Blueprint, name: str | None) -> GAutCode:
@@ -50,10 +60,11 @@ def _plain_code(blueprint: Blueprint, name: str | None) -> GAutCode:
 def build(blueprint: Blueprint, name: str | None) -> GAutCode:
     code = _plain_code(blueprint, name)
     n = int(code.length())
-    # An automorphism is a dense matrix, so the longest codes cannot carry one.
-    permutations = blueprint.permutations if n <= MAX_DENSE_BINARY else []
-    one = sparse.identity(n, np.uint8, format="csr")
-    matrices = [frozen(from_bits(one[images])) for images in permutations]
+    permutations = blueprint.permutations
+    if n > MAX_DENSE_BINARY:  # an automorphism is a dense matrix, so the longest codes cannot carry one
+        permutations = []
+    identity = sparse.identity(n, np.uint8, format="csr")
+    matrices = [frozen(from_bits(identity[images])) for images in permutations]
     if blueprint.frozen_bits is not None:
         polar_code = PolarCode(code)
         polar_code._automorphisms = matrices  # they were found by testing them on the code

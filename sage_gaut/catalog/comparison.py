@@ -5,42 +5,51 @@ from pathlib import Path
 from typing import Any
 
 from sage_gaut import catalog
+from sage_gaut.catalog.checkpoints import checkpoint_folder
 from sage_gaut.decoders import ASCEDDecoder, BPDecoder, NearMLDecoder
 from sage_gaut.results.collection import Results
+from sage_gaut.results.curves import ErrorCurve
 from sage_gaut.simulation.run import simulate
 
 CODE = "5g-132-66"
 STOP_AFTER = 6  # which makes the figure several times as quick, and adds up to a quarter to the errors
 _LEVELS = [2, 2.5, 3, 3.5]
 _PUBLISHED = ("aSCED-11", "aSCED-48", "aSCED-48 layered")
+_DESIGNED = {
+    f"{CODE}-11b": "designed, 11 paths",
+    f"{CODE}-48": "designed, 48 paths",
+    f"{CODE}-48-layered": "designed, 48 layered paths",
+}
 
 
 def published_asced_48(**options: Any) -> ASCEDDecoder:
-    """The 11 rows of each of the block rows 8 and 9 of the base graph, cut into five batches."""
-    rows = catalog.extension_rows(CODE, [8, 9])
-    batches = [rows[first + a : first + b] for first in (0, 11) for a, b in pairwise((0, 2, 4, 6, 8, 11))]
+    """Rebuild aSCED-48. It cuts the 11 rows of each of the block rows 8 and 9 into five batches."""
+    batches = []
+    for block_row in (8, 9):
+        rows = catalog.extension_rows(CODE, block_row)
+        batches += [rows[start:end] for start, end in pairwise((0, 2, 4, 6, 8, 11))]
     return ASCEDDecoder(catalog.load(CODE), batches, iterations=32, **options)
+
+
+def _at_our_levels(curve: ErrorCurve) -> ErrorCurve:
+    kept = [i for i, level in enumerate(curve.ebn0_db) if level in _LEVELS]
+    return curve._replace(ebn0_db=[curve.ebn0_db[i] for i in kept], fer=[curve.fer[i] for i in kept])
 
 
 def figure(folder: Path, *, seed: int, **options: Any) -> Results:
     """Simulate our curves, and write their plot, CSV and pgfplots table."""
-    (checkpoints := folder / f"checkpoints-seed-{seed}").mkdir(parents=True, exist_ok=True)
-    C = catalog.load(CODE)
+    # The name of the file follows the ensembles, since a checkpoint refuses other decoders with their labels.
+    checkpoint = checkpoint_folder(folder, seed) / f"{CODE}-b.json"
+    code = catalog.load(CODE)
     designed = [
-        catalog.ensemble(f"{CODE}-{name}", stop_after=STOP_AFTER, label=f"designed, {label}")
-        for name, label in (("11", "11 paths"), ("48", "48 paths"), ("48-layered", "48 layered paths"))
+        catalog.ensemble(name, stop_after=STOP_AFTER, label=label) for name, label in _DESIGNED.items()
     ]
-    decoders = [BPDecoder(C, iterations=32), *designed, NearMLDecoder(C)]
-    results = simulate(decoders, _LEVELS, seed=seed, checkpoint=checkpoints / f"{CODE}.json", **options)
-    published = []
-    for curve in (curve for curve in catalog.published(CODE) if curve.decoder in _PUBLISHED):
-        x, y = zip(
-            *((x, y) for x, y in zip(curve.ebn0_db, curve.fer, strict=True) if x in _LEVELS), strict=True
-        )
-        published.append(curve._replace(ebn0_db=list(x), fer=list(y)))
+    decoders = [BPDecoder(code, iterations=32), *designed, NearMLDecoder(code)]
+    results = simulate(decoders, _LEVELS, seed=seed, checkpoint=checkpoint, **options)
+
+    published = [_at_our_levels(curve) for curve in catalog.published(CODE) if curve.decoder in _PUBLISHED]
+    title = "Ensembles of BP-32 on the 5G (132,66) code"
     results.to_csv(folder / "figure5g.csv")
     results.to_pgfplots(folder / "figure5g.tex", published=published)
-    results.plot(
-        folder / "figure5g.png", published=published, title="Ensembles of BP-32 on the 5G (132,66) code"
-    )
+    results.plot(folder / "figure5g.png", published=published, title=title)
     return results

@@ -3,7 +3,7 @@
 import difflib
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_gaut._files import read_record
 from sage_gaut.catalog.standards import FAMILIES
@@ -11,7 +11,11 @@ from sage_gaut.catalog.standards.family import Family, Member, Size
 
 DATA = Path(__file__).parent / "data"
 
-_NAME = re.compile(r"(.*?)-([0-9]{1,30})-([0-9]{1,30})(?:-?([a-z]?)|(-minimal(?:-[0-9]{1,5})+))")
+# Such as wimax-576-384, wimax-576-384b or polar-128-60-minimal-27.
+_NAME = re.compile(
+    r"(?P<prefix>.*?)-(?P<n>[0-9]{1,30})-(?P<k>[0-9]{1,30})"
+    r"(?:-?(?P<letter>[a-z]?)|(?P<minimal_indices>-minimal(?:-[0-9]{1,5})+))"
+)
 
 
 class Entry(NamedTuple):
@@ -23,40 +27,53 @@ class Entry(NamedTuple):
         return DATA / f"{self.name}.json"
 
     def note(self) -> str:
-        return read_record(self.file(), "code", 1)["note"] if self.member is None else self.member.note
+        if self.member is not None:
+            return self.member.note
+        return read_record(self.file(), "code", 1)["note"]
 
 
 def stored_names() -> list[str]:
     return sorted(path.stem for path in DATA.glob("*.json"))
 
 
-def patterns() -> list[str]:
-    return [f"{prefix}-N-K" for prefix in FAMILIES]
+def _not_in_family(name: object, family: Family, size: Size) -> ValueError:
+    message = f"the catalog has no code {name!r}"
+    reason = family.refusal(size) if family.refusal else None
+    if reason:
+        message += f": {reason}"
+    nearest = ", ".join(family.nearest(size))
+    return ValueError(f"{message}; the nearest are {nearest}. {family.prefix}-N-K is {family.summary}")
 
 
-def _why_not(family: Family, size: Size) -> str:
-    advice = f"; the nearest are {', '.join(family.nearest(size))}. {family.prefix}-N-K is {family.summary}"
-    if family.refusal and (reason := family.refusal(size)):
-        return f": {reason}{advice}"
-    return advice
-
-
-def find(name: Any) -> Entry:
-    """A stored code comes before its family's, so that a released name keeps its matrix."""
-    text = name.lower() if isinstance(name, str) else ""
-    if parts := _NAME.fullmatch(text):
-        prefix, length, dimension, letter, minimal_indices = parts.groups()
-        size = Size(int(length), int(dimension), letter or minimal_indices or "")
-        text = f"{prefix}-{size.n}-{size.k}{size.variant}"
-        if text in stored_names():
-            return Entry(text, size, None)
-        if family := FAMILIES.get(prefix):
-            if member := family.member(size):
-                return Entry(text, size, member)
-            raise ValueError(f"the catalog has no code {name!r}{_why_not(family, size)}")
-    listed = [family.name(size) for family in FAMILIES.values() for size in family.listed()]
-    close = difflib.get_close_matches(text[:100], sorted({*stored_names(), *listed}))
-    raise ValueError(
-        f"the catalog has no code {name!r}{'; the nearest are ' + ', '.join(close) if close else ''}. "
-        f"It has {', '.join(stored_names())}, and the families {', '.join(patterns())}"
+def _unknown(name: object, text: str) -> ValueError:
+    known = set(stored_names())
+    for family in FAMILIES.values():
+        known.update(family.name(size) for size in family.listed())
+    message = f"the catalog has no code {name!r}"
+    similar = difflib.get_close_matches(text[:100], sorted(known))
+    if similar:
+        message += f"; the nearest are {', '.join(similar)}"
+    patterns = [f"{prefix}-N-K" for prefix in FAMILIES]
+    return ValueError(
+        f"{message}. It has {', '.join(stored_names())}, and the families {', '.join(patterns)}"
     )
+
+
+def find(name: object) -> Entry:
+    """Return what a name stands for. A stored code comes before its family's, so that it keeps its matrix."""
+    text = name.lower() if isinstance(name, str) else ""
+    parts = _NAME.fullmatch(text)
+    if parts is None:
+        raise _unknown(name, text)
+    variant = parts["letter"] or parts["minimal_indices"] or ""
+    size = Size(int(parts["n"]), int(parts["k"]), variant)
+    standard_name = f"{parts['prefix']}-{size.n}-{size.k}{size.variant}"
+    if standard_name in stored_names():
+        return Entry(standard_name, size, member=None)
+    family = FAMILIES.get(parts["prefix"])
+    if family is None:
+        raise _unknown(name, standard_name)
+    member = family.member(size)
+    if member is None:
+        raise _not_in_family(name, family, size)
+    return Entry(standard_name, size, member)

@@ -40,7 +40,7 @@ def _binary_digits(value: Polynomial, name: str) -> list[int]:
         if not value or set(value) - {"0", "1"}:
             raise ValueError(f"{name} as text must consist of 0 and 1, not {value!r}")
         return [int(digit) for digit in value]
-    if hasattr(value, "padded_list"):
+    if hasattr(value, "padded_list"):  # a polynomial of Sage
         value = value.padded_list()[::-1]
     items = one_or_many(value)
     if len(items) == 1:
@@ -56,7 +56,7 @@ def _crc_polynomial(crc: Polynomial | None) -> int:
             raise ValueError(f"the CRCs with a name are {', '.join(_NAMED_CRCS)}, not {crc!r}")
         return _NAMED_CRCS[crc.upper()]
     digits = _binary_digits(crc, "crc")
-    if len(digits) < 2 or not (digits[0] and digits[-1]):
+    if len(digits) < 2 or digits[0] == 0 or digits[-1] == 0:
         raise ValueError(
             "crc is a polynomial with its leading term and with the constant term 1, such as 0xE21 or "
             f"'CRC11'; {crc!r} is none"
@@ -79,7 +79,8 @@ def _by_polarization_weight(length: int) -> list[int]:
     """Order the indices by the sum of 2^(b/4) over their binary ones b."""
 
     def polarization_weight(index: int) -> float:
-        return sum(2 ** (place / 4) for place in range(index.bit_length()) if index >> place & 1)
+        ones = [place for place in range(index.bit_length()) if index & (1 << place)]
+        return sum(2 ** (place / 4) for place in ones)
 
     # Rounding makes equal sums tie, and the lower index then counts as less reliable.
     return sorted(range(length), key=lambda index: round(polarization_weight(index), 9))
@@ -143,7 +144,7 @@ def polar_code(
         [64, 32] GAut code over GF(2), polar with 6 dynamic frozen bits
     """
     length = integer(length, "length", 1, MAX_SIZE)
-    if length & (length - 1):
+    if length.bit_count() != 1:
         raise ValueError(
             f"the length of a polar code is a power of two, not {length}; for other lengths shorten one, "
             "or load 5g-polar-N-K from the catalog"

@@ -8,13 +8,13 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from sage_gaut._sage import GF, PolynomialRing, sage
+from sage_gaut._sage import GF, AbstractLinearCode, Permutation, PolynomialRing, sage
 from sage_gaut.catalog import DATA
-from sage_gaut.catalog.standards.base_graphs import blocks, lift
+from sage_gaut.catalog.standards.base_graphs import block_shift, circulants_of, lift
 from sage_gaut.code import GAutCode
 from sage_gaut.design.codes.construction import construct_code
 from sage_gaut.design.codes.search import design_code
-from sage_gaut.design.parity_check.optimization import optimize_parity_check
+from sage_gaut.design.parity_check.optimization import with_light_checks
 from sage_gaut.formats.codes import save_code
 
 
@@ -33,30 +33,31 @@ def _designed(n: int, k: int, **options: Any) -> Recipe:
     return Recipe(f"sage-gaut design {n} {k} {flags} -o code.json", lambda: design_code(n, k, **options))
 
 
-def _with_light_checks(code: Any, **options: Any) -> GAutCode:
-    return optimize_parity_check(
-        GAutCode(GAutCode(code).generator_matrix().right_kernel_matrix(), **options), seed=0
-    )
+def _on_light_checks(code: AbstractLinearCode, **options: Any) -> GAutCode:
+    """The search starts from the echelon form of the checks, whichever matrix Sage has for this code."""
+    checks = GAutCode(code).generator_matrix().right_kernel_matrix()
+    return with_light_checks(GAutCode(checks, **options), seed=0)
 
 
 def _bch_63_45() -> GAutCode:
-    shift = sage.all.Permutation([*range(2, 64), 1])
-    return _with_light_checks(sage.all.codes.BCHCode(GF(2), 63, 7), automorphisms=[shift])
+    shift = Permutation([*range(2, 64), 1])
+    return _on_light_checks(sage.all.codes.BCHCode(GF(2), 63, 7), automorphisms=[shift])
 
 
 def _shortened_cyclic() -> GAutCode:
     x = PolynomialRing(GF(2), "x").gen()
-    g = (x**3 + 1) * (x**6 + x + 1) * (x**6 + x**4 + x**2 + x + 1)
-    return _with_light_checks(GAutCode.from_generator_matrix([(x**i * g).padded_list(39) for i in range(24)]))
+    generator_polynomial = (x**3 + 1) * (x**6 + x + 1) * (x**6 + x**4 + x**2 + x + 1)
+    rows = [(x**i * generator_polynomial).padded_list(39) for i in range(24)]
+    return _on_light_checks(GAutCode.from_generator_matrix(rows))
 
 
 def _reed_muller() -> GAutCode:
-    return _with_light_checks(sage.all.codes.ReedMullerCode(GF(2), 2, 5))
+    return _on_light_checks(sage.all.codes.ReedMullerCode(GF(2), 2, 5))
 
 
 def _ccsds() -> GAutCode:
-    shift = sage.all.Permutation([i - i % 16 + (i + 1) % 16 + 1 for i in range(128)])
-    return GAutCode(lift(blocks("ccsds-128-64"), 16), automorphisms=[shift])
+    shift = Permutation((block_shift(128, 16) + 1).tolist())  # Sage counts from 1
+    return GAutCode(lift(circulants_of("ccsds-128-64"), 16), automorphisms=[shift])
 
 
 _LIGHT = ", then optimize_parity_check(C, seed=0)"
@@ -78,4 +79,5 @@ RECIPES = {
 
 if __name__ == "__main__":
     for name in sys.argv[1:]:
-        save_code(GAutCode(RECIPES[name].build(), name=name), DATA / f"{name}.json", note=RECIPES[name].note)
+        recipe = RECIPES[name]
+        save_code(GAutCode(recipe.build(), name=name), DATA / f"{name}.json", note=recipe.note)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from sage_gaut import bounds, catalog
+from sage_gaut.catalog.checkpoints import checkpoint_folder
 from sage_gaut.decoders import BPDecoder
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.design.names import named_decoder
@@ -25,9 +26,8 @@ def decoders() -> list[KernelDecoder]:
 
 
 def figure(folder: Path, *, seed: int, **options: Any) -> Results:
-    """Simulate our curves, and write their CSV, and with the bounds their plot and pgfplots table."""
-    checkpoints = folder / f"checkpoints-seed-{seed}"
-    checkpoints.mkdir(parents=True, exist_ok=True)
+    """Simulate our curves and write them as CSV. Then draw them with the bounds, also for pgfplots."""
+    checkpoints = checkpoint_folder(folder, seed)
     results = Results()
     for number, decoder in enumerate(decoders()):
         checkpoint = checkpoints / f"short-codes-{number}.json"

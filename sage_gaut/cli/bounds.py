@@ -12,7 +12,7 @@ from sage_gaut import bounds, catalog
 from sage_gaut.results.collection import Results
 from sage_gaut.results.curves import ErrorCurve
 
-_OF_A_SIZE = {
+_BOUNDS_OF_A_SIZE = {
     "normal": bounds.normal_approximation,
     "meta-converse": bounds.meta_converse,
     "rcu": bounds.random_coding_union,
@@ -22,7 +22,7 @@ _FORMS = "normal:N:K, meta-converse:N:K, rcu:N:K or union:CODE"
 
 
 def bound_curve(text: str, levels: Sequence[float]) -> ErrorCurve:
-    """The bound that a text such as ``normal:128:64`` names, at these levels."""
+    """Return the bound that a text such as ``normal:128:64`` names, at these levels."""
     kind, _, rest = text.partition(":")
     kind = kind.lower().replace("_", "-")
     if kind == "union" and rest:
@@ -30,13 +30,13 @@ def bound_curve(text: str, levels: Sequence[float]) -> ErrorCurve:
             return bounds.union(sage_gaut.load_code(rest), levels)
         return bounds.union(catalog.load(rest), levels)
     n, _, k = rest.partition(":")
-    if kind in _OF_A_SIZE and n.isdecimal() and k.isdecimal():
-        return _OF_A_SIZE[kind](int(n), int(k), levels)
+    if kind in _BOUNDS_OF_A_SIZE and n.isdecimal() and k.isdecimal():
+        return _BOUNDS_OF_A_SIZE[kind](int(n), int(k), levels)
     raise ValueError(f"a bound is {_FORMS}, not {text!r}")
 
 
 def chosen_bounds(args: Namespace, results: Results) -> list[ErrorCurve]:
-    """Those of ``--bound``, by default over the span of the results."""
+    """Return the bounds of ``--bound``, by default over the range of Eb/N0 that the results cover."""
     if args.ebn0_db and not args.bound:
         raise ValueError("--ebn0 says where to compute the bounds, and there is no --bound")
     if not args.bound:

@@ -13,9 +13,12 @@ def _wrapped(text: str) -> str:
 
 
 def _everything() -> Report:
-    families, stored = codes.families(), {name: codes.describe(name) for name in codes.names()}
-    known = dict.fromkeys([*stored, *(name for family in families for name in codes.names(family))])
-    with_curves = [name for name in known if codes.sources(name)]
+    families = codes.families()
+    stored = {name: codes.describe(name) for name in codes.names()}
+    all_names = list(stored)
+    for family in families:
+        all_names += codes.names(family)
+    with_curves = [name for name in dict.fromkeys(all_names) if codes.sources(name)]
     parts = [
         table([{"family": f"{family}-N-K", "codes": summary} for family, summary in families.items()]),
         table([{"stored code": name, "made by": note} for name, note in stored.items()]),
@@ -36,7 +39,8 @@ def _family(family: str) -> Report:
 
 
 def _code(name: str) -> Report:
-    note, sources = codes.describe(name), codes.sources(name)
+    note = codes.describe(name)
+    sources = codes.sources(name)
     lines = [f"{name}: {note}"]
     for source in dict.fromkeys(sources.values()):
         decoders = [decoder for decoder in sources if sources[decoder] == source]
@@ -47,7 +51,9 @@ def _code(name: str) -> Report:
 
 def catalog(args: Namespace) -> Report:
     """``args.name`` is None, a family or a code."""
-    if (name := args.name) is None:
+    if args.name is None:
         return _everything()
-    family = name.lower().removesuffix("-n-k")
-    return _family(family) if family in codes.families() else _code(name)
+    family = args.name.lower().removesuffix("-n-k")
+    if family in codes.families():
+        return _family(family)
+    return _code(args.name)

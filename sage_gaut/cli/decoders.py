@@ -1,13 +1,27 @@
 """The decoders that a command names, and the command that designs one."""
 
+from __future__ import annotations
+
 import warnings
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import sage_gaut
 from sage_gaut.cli.code_files import load, reader_options
-from sage_gaut.cli.shared import BP_OPTIONS, CHANNEL_OPTIONS, Report, check_output, given, workers
+from sage_gaut.cli.shared import (
+    BP_OPTIONS,
+    CHANNEL_OPTIONS,
+    Report,
+    check_output,
+    flag_of,
+    given,
+    running_options,
+)
+
+if TYPE_CHECKING:
+    from sage_gaut.code import GAutCode
+    from sage_gaut.decoders.base import KernelDecoder
 
 _STOPPING = ("stop_after", "stop_within")
 
@@ -18,7 +32,7 @@ def _is_file(name: str) -> bool:
 
 
 def _options_of(name: str) -> tuple[str, ...]:
-    """The flags that apply to a decoder."""
+    """Return the options that apply to the decoder of this name."""
     name = name.upper()
     options: list[str] = []
     if "BP-" in name:
@@ -32,42 +46,63 @@ def _options_of(name: str) -> tuple[str, ...]:
     return tuple(options)
 
 
-def _from_file(path: str, C: Any, stopping: dict[str, int]) -> tuple[Any, tuple[str, ...]]:
-    """The decoder, and the flags that applied to it."""
+def _has_stopping_rule(decoder: KernelDecoder) -> bool:
+    return "stop_after" in decoder.arguments()
+
+
+def _from_file(path: str, code: GAutCode | None, stopping: dict[str, int]) -> KernelDecoder:
+    """Load a decoder, which must be for the code if one is given. An ensemble gets the stopping options."""
     decoder = sage_gaut.load_decoder(path)
-    own, arguments = decoder.code(), decoder.arguments()
-    if C is not None and (own != C or own.punctured_positions() != C.punctured_positions()):
+    own_code = decoder.code()
+    if code is not None and (
+        own_code != code or own_code.punctured_positions() != code.punctured_positions()
+    ):
         raise ValueError(
-            f"the decoder in {path} is for another code, {own.name()}; leave the code out to use that"
+            f"the decoder in {path} is for another code, {own_code.name()}; leave the code out to use that"
         )
-    if not stopping or "stop_after" not in arguments:
-        return decoder, ()
-    return type(decoder)(own, **arguments | stopping), _STOPPING
+    if stopping and _has_stopping_rule(decoder):
+        arguments = decoder.arguments() | stopping
+        return type(decoder)(own_code, **arguments)
+    return decoder
 
 
-def chosen_decoders(args: Namespace) -> list[Any]:
-    """Those of ``--decoder``. A name is for the code given, or else for that of the first decoder file."""
-    wanted, C = args.decoder or ["BP-30"], None if args.code is None else load(args)
-    files = {name: _from_file(name, C, given(args, *_STOPPING)) for name in wanted if _is_file(name)}
-    if C is None and not files:
-        raise ValueError("name a code, or a decoder file with --decoder")
-    applied = {name for one in wanted for name in (files[one][1] if one in files else _options_of(one))}
-    if args.drop_rows and "drop_rows" not in applied:
+def _check_that_options_apply(args: Namespace, names: list[str], files: dict[str, KernelDecoder]) -> None:
+    applicable: set[str] = set()
+    for name in names:
+        if name not in files:
+            applicable.update(_options_of(name))
+        elif _has_stopping_rule(files[name]):
+            applicable.update(_STOPPING)
+    if args.drop_rows and "drop_rows" not in applicable:
         raise ValueError("--drop-rows is for GAED, AED and iGAED around BP, and none of them is asked for")
-    unused = [
-        *given(args, *BP_OPTIONS, *_STOPPING).keys() - applied,
-        *(reader_options(args) if C is None else ()),
-    ]
-    for name in sorted(unused):
-        warnings.warn(f"--{name.replace('_', '-')} applies to none of these decoders", stacklevel=1)
-    C = next(iter(files.values()))[0].code() if C is None else C
-    # --seed changes the noise, not the decoder
-    return [
-        files[name][0]
-        if name in files
-        else sage_gaut.named_decoder(C, name, seed=0, **given(args, *_options_of(name)))
-        for name in wanted
-    ]
+    unused = set(given(args, *BP_OPTIONS, *_STOPPING)) - applicable
+    if args.code is None:
+        unused.update(reader_options(args))
+    for option in sorted(unused):
+        warnings.warn(f"{flag_of(option)} applies to none of these decoders", stacklevel=1)
+
+
+def chosen_decoders(args: Namespace) -> list[KernelDecoder]:
+    """Return the decoders of ``--decoder``. A name is for the code given, or for that of the first file."""
+    names = args.decoder or ["BP-30"]
+    code = None if args.code is None else load(args)
+    stopping = given(args, *_STOPPING)
+    files = {name: _from_file(name, code, stopping) for name in names if _is_file(name)}
+    if code is None:
+        if not files:
+            raise ValueError("name a code, or a decoder file with --decoder")
+        first_decoder, *_ = files.values()
+        code = first_decoder.code()
+    _check_that_options_apply(args, names, files)
+
+    decoders = []
+    for name in names:
+        if name in files:
+            decoders.append(files[name])
+        else:
+            # The seed is fixed, since --seed changes the noise and not the decoder.
+            decoders.append(sage_gaut.named_decoder(code, name, seed=0, **given(args, *_options_of(name))))
+    return decoders
 
 
 def ensemble(args: Namespace) -> Report:
@@ -75,8 +110,9 @@ def ensemble(args: Namespace) -> Report:
     C = load(args)
     goal = given(args, "paths", "iterations", "max_edges", "families", "label")
     goal |= given(args, *CHANNEL_OPTIONS, *_STOPPING, *BP_OPTIONS)
-    with workers(args) as where:
-        decoder = sage_gaut.design_ensemble(C, **goal, **given(args, "time_limit", "candidates"), **where)
+    budget = given(args, "time_limit", "candidates")
+    with running_options(args) as running:
+        decoder = sage_gaut.design_ensemble(C, **goal, **budget, **running)
     sage_gaut.save_decoder(decoder, args.output)
     facts = {"code": C.name(), "decoder": decoder.label(), **decoder.cost()._asdict(), "file": args.output}
     return Report(facts, "\n".join(f"{name:12}{value}" for name, value in facts.items()))

@@ -1,4 +1,4 @@
-"""What the commands share."""
+"""What the commands share: their reports, their options as keywords, their outputs and their workers."""
 
 import json
 import logging
@@ -16,24 +16,29 @@ CHANNEL_OPTIONS = ("channel", "ebn0_db", "esn0_db", "crossover", "erasure")
 
 
 class Report(NamedTuple):
-    data: Any  # for --json
+    data: object  # for --json
     text: str
-    status: int = 0
+    status: int = 0  # the exit code
 
     def show(self, as_json: bool) -> None:
-        print(json.dumps(self.data, indent=1) if as_json else self.text)
+        if as_json:
+            print(json.dumps(self.data, indent=1))
+        else:
+            print(self.text)
 
 
 def given(args: Namespace, *names: str) -> dict[str, Any]:
-    """The options that the user set; the library has the defaults."""
+    """Return those of these options that the user set. The library has the defaults of the others."""
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def flag_of(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
 
 
 def check_output(name: str | None, suffixes: Collection[str]) -> None:
     """Refuse an output before the work, so that none of the work is lost."""
-    if name is None:
-        return
-    if is_stream(name):
+    if name is None or is_stream(name):
         return
     path = Path(name).expanduser()
     if path.suffix.lower() not in suffixes:
@@ -43,8 +48,8 @@ def check_output(name: str | None, suffixes: Collection[str]) -> None:
 
 
 @contextmanager
-def workers(args: Namespace) -> Iterator[dict[str, Any]]:
-    """Yield the keywords that say where to run."""
+def running_options(args: Namespace) -> Iterator[dict[str, Any]]:
+    """Yield the keywords for the workers, the seed and the progress. A cluster stays connected meanwhile."""
     options = given(args, "workers", "seed", "progress")
     if args.scheduler is None:
         yield options
@@ -63,10 +68,19 @@ def workers(args: Namespace) -> Iterator[dict[str, Any]]:
                 logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
 
 
+def _cell(value: object) -> str:
+    return "-" if value is None else str(value)
+
+
 def table(rows: list[dict[str, Any]]) -> str:
-    cells = [
-        list(rows[0]),
-        *(["-" if value is None else str(value) for value in row.values()] for row in rows),
-    ]
+    """Return the rows in aligned columns, under their keys as headings."""
+    headings = list(rows[0])
+    cells = [headings]
+    for row in rows:
+        cells.append([_cell(value) for value in row.values()])
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+    lines = []
+    for line in cells:
+        padded = [cell.ljust(width) for cell, width in zip(line, widths, strict=True)]
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)

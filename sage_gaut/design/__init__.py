@@ -1,4 +1,8 @@
-"""Building codes around automorphisms, choosing their checks, and searching for good ones."""
+"""
+The searches: for codes, for the matrices that they are decoded on, for automorphisms, and for ensembles.
+
+Each search has a folder, and ``trials`` has what they share to compare decoders by simulation.
+"""
 
 import sys
 

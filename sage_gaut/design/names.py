@@ -1,8 +1,11 @@
 """Decoders by the names that the literature gives them."""
 
+from __future__ import annotations
+
 import re
 from typing import Any
 
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra.matrices import is_monomial
 from sage_gaut.code import GAutCode, as_code
 from sage_gaut.decoders import (
@@ -15,43 +18,73 @@ from sage_gaut.decoders import (
     OSDDecoder,
     SCDecoder,
 )
+from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.ensembles.recipes import powers_of
 from sage_gaut.decoders.paths.limits import check_count
-from sage_gaut.design.parity_check.optimization import optimize_parity_check
+from sage_gaut.design.parity_check.optimization import optimize_parity_check, with_light_checks
+from sage_gaut.types import CodeLike
 
-_ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
-_NAME = re.compile(
-    r"NEARML|OSD(?:-(?P<order>\d+))?|(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<p>\d+)"
-)
+# The names are matched in capitals.
+_BP_NAME = re.compile(r"(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP-(?P<iterations>\d+)")
 _SC_NAME = re.compile(r"(?:(?P<family>G?AED)-(?P<size>[1-9]\d*)-)?(?:SC|SCL-(?P<list_size>\d+))")
+_OSD_NAME = re.compile(r"OSD(?:-(?P<order>\d+))?")
+_AUTOMORPHISM_ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
 _SC_OPTIONS = ("rule", "order", "adaptive")
 
 
-def _paths(C: GAutCode, count: int) -> list[Any]:
-    known = C.known_automorphisms()
-    if len(known) == 1 or (0 < len(known) < count - 1 and all(map(is_monomial, known))):
-        return powers_of(C, known[0], count // 2)[:count]
-    if len(known) < count - 1:
+def _automorphisms(code: GAutCode, count: int) -> list[Matrix]:
+    """Return the identity and ``count - 1`` more: powers of the first known automorphism, or known ones."""
+    known = code.known_automorphisms()
+    too_few = len(known) < count - 1
+    all_monomial = len(known) > 0 and all(map(is_monomial, known))
+    if len(known) == 1 or (too_few and all_monomial):
+        return powers_of(code, known[0], count // 2)[:count]
+    if too_few:
         raise ValueError(
             f"{count} paths need one known automorphism or {count - 1}, and the code has {len(known)}; "
             "get some with find_automorphisms or `sage-gaut find`"
         )
-    return [C.gaut().one(), *known[: count - 1]]
+    return [code.gaut().one(), *known[: count - 1]]
 
 
-def _named_sc(C: GAutCode, parts: re.Match[str], seed: int | None, options: dict[str, Any]) -> Any:
-    list_size = int(parts["list_size"] or 1)
-    if parts["family"] is None:
-        return SCDecoder(C, list_size=list_size, **options)
-    own_options = {name: options.pop(name) for name in _SC_OPTIONS if name in options}
-    component = SCDecoder(C, list_size=list_size, **own_options)
-    size = int(parts["size"])
-    if parts["family"] == "GAED":
-        return GAEDDecoder(C, _paths(C, size), decoder=component, **options)
-    return AEDDecoder(C, paths=size, decoder=component, seed=0 if seed is None else seed, **options)
+def _named_bp(
+    code: GAutCode, name: re.Match[str], seed: int | None, options: dict[str, Any]
+) -> KernelDecoder:
+    options["iterations"] = int(name["iterations"])
+    family = name["family"]
+    if family is None:
+        return BPDecoder(code, **options)
+    size = int(name["size"])
+    if family in _AUTOMORPHISM_ENSEMBLES:
+        return _AUTOMORPHISM_ENSEMBLES[family](code, _automorphisms(code, size), **options)
+    # The other two search for checks. A decoder on the code's own matrix refuses wrong options before that.
+    if family == "MBBP":
+        check_count(code, size)
+        MBBPDecoder(code, [code], **options)
+        return MBBPDecoder(code, optimize_parity_check(code, count=size, seed=seed), **options)
+    BPDecoder(code, **options)
+    rows = size * (code.length() - code.dimension())
+    return BPDecoder(with_light_checks(code, seed, rows), **options)
 
 
-def named_decoder(C: Any, name: str, *, seed: int | None = None, **options: Any) -> Any:
+def _named_sc(
+    code: GAutCode, name: re.Match[str], seed: int | None, options: dict[str, Any]
+) -> KernelDecoder:
+    list_size = int(name["list_size"] or 1)
+    if name["family"] is None:
+        return SCDecoder(code, list_size=list_size, **options)
+    sc_options = {option: value for option, value in options.items() if option in _SC_OPTIONS}
+    ensemble_options = {option: value for option, value in options.items() if option not in _SC_OPTIONS}
+    component = SCDecoder(code, list_size=list_size, **sc_options)
+    size = int(name["size"])
+    if name["family"] == "GAED":
+        return GAEDDecoder(code, _automorphisms(code, size), decoder=component, **ensemble_options)
+    if seed is None:
+        seed = 0
+    return AEDDecoder(code, paths=size, decoder=component, seed=seed, **ensemble_options)
+
+
+def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options: Any) -> KernelDecoder:
     r"""
     Return the decoder that a name such as ``"GAED-3-BP-10"`` stands for.
 
@@ -77,27 +110,15 @@ def named_decoder(C: Any, name: str, *, seed: int | None = None, **options: Any)
         R-3-BP-10 (layered) decoder for [32, 16] GAut code over GF(2)
     """
     text = str(name).strip().upper()
-    if parts := _SC_NAME.fullmatch(text):
-        return _named_sc(as_code(C), parts, seed, options)
-    parts = _NAME.fullmatch(text)
-    if parts is None:
-        raise ValueError(
-            f"unknown decoder {name!r}; the names are BP-p, R-l-BP-p, GAED-l-BP-p, AED-l-BP-p, iGAED-l-BP-p, "
-            "MBBP-l-BP-p, SC, SCL-L, AED-l-SC, AED-l-SCL-L, OSD-t and NearML, with numbers for l, p, L and t"
-        )
-    C = as_code(C)
-    if parts[0] == "NEARML":
-        return NearMLDecoder(C, **options)
-    if parts["p"] is None:
-        return OSDDecoder(C, order=int(parts["order"] or 2), **options)
-    options["iterations"] = int(parts["p"])
-    family = parts["family"]
-    size = int(parts["size"] or 1)
-    if family in _ENSEMBLES:
-        return _ENSEMBLES[family](C, _paths(C, size), **options)
-    if family == "MBBP":
-        check_count(C, size)
-        return MBBPDecoder(C, optimize_parity_check(C, count=size, seed=seed), **options)
-    if family == "R":
-        C = optimize_parity_check(C, rows=size * (C.length() - C.dimension()), seed=seed)
-    return BPDecoder(C, **options)
+    if text == "NEARML":
+        return NearMLDecoder(as_code(C), **options)
+    if match := _OSD_NAME.fullmatch(text):
+        return OSDDecoder(as_code(C), order=int(match["order"] or 2), **options)
+    if match := _BP_NAME.fullmatch(text):
+        return _named_bp(as_code(C), match, seed, options)
+    if match := _SC_NAME.fullmatch(text):
+        return _named_sc(as_code(C), match, seed, options)
+    raise ValueError(
+        f"unknown decoder {name!r}; the names are BP-p, R-l-BP-p, GAED-l-BP-p, AED-l-BP-p, iGAED-l-BP-p, "
+        "MBBP-l-BP-p, SC, SCL-L, AED-l-SC, AED-l-SCL-L, OSD-t and NearML, with numbers for l, p, L and t"
+    )

@@ -24,8 +24,9 @@ from sage_gaut import (
 )
 from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.design.ensembles.breeding import FAMILIES, Breeder
-from sage_gaut.design.ensembles.designs import setting_of
+from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
+from sage_gaut.design.ensembles.families import FAMILIES
+from sage_gaut.design.ensembles.graph import setting_of
 from sage_gaut.workers.failures import Frames, rescued
 
 C = catalog.load("c2-32-16")
@@ -118,10 +119,12 @@ def test_what_the_search_tries_is_what_the_user_gets(name, edges, schedule):
     setting = setting_of(
         code, sparse_support(code.decoding_matrix()), BPOptions(iterations=5, schedule=schedule)
     )
-    breeder, design, kinds = Breeder(code, setting, FAMILIES, edges, 0, None), None, set()
+    sampler = CandidateSampler(code, setting, FAMILIES, edges, 0, None)
+    design = None
+    kinds = set()
     frames = Frames(*reference.transmit(bits(code.decoding_matrix()), 2, 200, seed=0))
     for step in range(60):
-        design = breeder.offspring(design if step % 20 else None, 4, local=step % 3 == 0)
+        design = sampler.sample(design if step % 20 else None, 4, nearby=step % 3 == 0)
         E = EnsembleDecoder(code, design.paths(), iterations=5, schedule=schedule)
         alone = [D.compiled.decode(frames.llr)[0] for D in design.batch().decoders]
         assert_array_equal(
@@ -133,7 +136,7 @@ def test_what_the_search_tries_is_what_the_user_gets(name, edges, schedule):
             rescued([design.batch()], frames)[0],
         )
         assert not (claimed & ~found).any() and claimed.sum() > 0.9 * found.sum() and E.cost().edges <= edges
-        kinds |= {(design.layout.pool is not None, design.layout.paths > 1)}
+        kinds |= {(design.graph.pool is not None, design.path_count > 1)}
     assert (True, True) in kinds and len(kinds) > 2
 
 

@@ -15,9 +15,12 @@ from sage_gaut import (
     catalog,
     construct_code,
     design_code,
+    design_ensemble,
     find_automorphisms,
     is_monomial,
     matrix_powers,
+    named_decoder,
+    optimize_parity_check,
     puncture,
     select_paths,
     simulate,
@@ -143,3 +146,44 @@ def test_puncturing_bch_gives_delta_14():
     )
     with pytest.raises(ValueError, match="lower the dimension"):
         puncture(GAutCode([[1, 1, 1]]), [0, 1])
+
+
+@pytest.mark.parametrize(
+    ("long_work", "call", "reason"),
+    [
+        (
+            "codes.search.CodeSampler",
+            lambda C: design_code(16, 8, powers=10**7),
+            "limited to 65536 paths",
+        ),
+        (
+            "ensembles.search.CandidateSampler",
+            lambda C: design_ensemble(catalog.load("wimax-2304-1152"), paths=4096),
+            "edges and variables in all",
+        ),
+        (
+            "ensembles.search.CandidateSampler",
+            lambda C: design_ensemble(catalog.load("5g-6000-3000"), paths=1000, schedule="layered"),
+            "paths with an automorphism, a matrix or checks",
+        ),
+        (
+            "parity_check.optimization.light_words",
+            lambda C: optimize_parity_check(catalog.load("ccsds-128-64"), rows=10**9),
+            "rows must be",
+        ),
+        (
+            "parity_check.optimization.light_words",
+            lambda C: named_decoder(C, "R-3-BP-10", schedul="layered"),
+            "unknown option",
+        ),
+        (
+            "parity_check.optimization.light_words",
+            lambda C: named_decoder(C, "MBBP-4-BP-10", stop_after=0),
+            "stop_after",
+        ),
+    ],
+)
+def test_a_wrong_argument_is_refused_before_the_search(monkeypatch, long_work, call, reason):
+    monkeypatch.setattr(f"sage_gaut.design.{long_work}", lambda *_, **__: pytest.fail("the search began"))
+    with pytest.raises((TypeError, ValueError), match=reason):
+        call(catalog.load("c2-32-16"))

@@ -1,4 +1,9 @@
-"""The families of standard codes, in NumPy. Their matrices must not change: checkpoints depend on them."""
+"""
+The families of standard codes. They are built in NumPy, so that listing them needs no Sage.
+
+Their matrices must not change, because users' checkpoints depend on them. To add a family, write a ``Family``
+(see ``family``) and list it below.
+"""
 
 from sage_gaut.catalog.standards.algebraic import BCH, EXTENDED_BCH, RM
 from sage_gaut.catalog.standards.nr import NR

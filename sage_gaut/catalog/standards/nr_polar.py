@@ -10,7 +10,6 @@ punctured bits follow. A shortened bit is always 0, and has no position.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -20,7 +19,7 @@ import numpy as np
 from sage_gaut._kernels.bits import Bits, null_space, pack, unpack
 from sage_gaut._kernels.polar import transform_words
 from sage_gaut.algebra.polar import with_crc
-from sage_gaut.catalog.standards.family import Blueprint, Family, Member, Size
+from sage_gaut.catalog.standards.family import Blueprint, Family, Member, Size, clamped, nearest_members
 from sage_gaut.catalog.standards.polar import placed, reliability_sequence, tables
 
 _CRC6 = 0x61
@@ -28,6 +27,7 @@ _CRC11 = 0xE21
 _LEAST_PAYLOAD = 12
 _MOST_PAYLOAD = 1012
 _LONGEST_WITH_PARITY_BITS = 19
+_LEAST_SENT = 21
 _MOST_SENT = 8192
 _PARITY_PERIOD = 5
 _EXAMPLES = [Size(32, 12), Size(108, 64), Size(128, 64), Size(256, 128), Size(1024, 512)]
@@ -44,7 +44,10 @@ def _triangle_order(count: int) -> list[int]:
         side += 1
     numbers = iter(range(count))
     rows = [list(islice(numbers, side - row)) for row in range(side)]
-    return [row[column] for column in range(side) for row in rows if column < len(row)]
+    order = []
+    for column in range(side):
+        order += [row[column] for row in rows if column < len(row)]
+    return order
 
 
 @dataclass(frozen=True)
@@ -69,11 +72,14 @@ class Uplink:
 
     @cached_property
     def mother_length(self) -> int:
+        """The length of the polar code before rate matching, by clause 5.3.1."""
         levels = _ceil_log2(self.sent)
-        just_past_a_power = 16 * self.sent <= 9 << levels
-        if just_past_a_power and 16 * self.protected < 9 * self.sent:
+        is_just_past_a_power = 16 * self.sent <= 9 * 2**levels
+        has_low_rate = 16 * self.protected < 9 * self.sent
+        if is_just_past_a_power and has_low_rate:
             levels -= 1
-        return 1 << max(5, min(levels, _ceil_log2(8 * self.protected), 10))
+        levels = min(levels, _ceil_log2(8 * self.protected))  # the rate need not be below 1/8
+        return 2 ** clamped(levels, 5, 10)
 
     @property
     def rate_matching(self) -> str:
@@ -81,7 +87,9 @@ class Uplink:
             return "none"
         if self.sent > self.mother_length:
             return "repetition"
-        return "puncturing" if 16 * self.protected <= 7 * self.sent else "shortening"
+        if 16 * self.protected <= 7 * self.sent:
+            return "puncturing"
+        return "shortening"
 
     @cached_property
     def interleaved(self) -> list[int]:
@@ -101,7 +109,8 @@ class Uplink:
         return [self.interleaved[(first + j) % self.mother_length] for j in _triangle_order(self.sent)]
 
     def _frozen_by_rate_matching(self) -> set[int]:
-        N, E = self.mother_length, self.sent
+        N = self.mother_length
+        E = self.sent
         if self.rate_matching != "puncturing":
             return set(self.interleaved[E:])
         if 4 * E >= 3 * N:
@@ -115,6 +124,12 @@ class Uplink:
         return [index for index in reliability_sequence(self.mother_length) if index not in frozen]
 
     def _parity_indices(self, chosen: list[int]) -> list[int]:
+        """
+        Return the least reliable of the chosen indices, for the parity-check bits.
+
+        If many bits are sent, the last of them takes the most reliable index among those whose row of the
+        polar transform is lightest.
+        """
         if not self.parity_bits or self.sent - self.protected + 3 <= 192:
             return chosen[: self.parity_bits]
         most_reliable_first = chosen[self.parity_bits :][::-1]
@@ -183,21 +198,18 @@ def _member(size: Size) -> Member | None:
     return Member(f"the uplink polar code of 3GPP TS 38.212: {', '.join(parts)}", code.blueprint)
 
 
-def _around(size: Size) -> Iterator[Size]:
-    """The code with the nearest payload and then the nearest length, and the other way round."""
-    sent = min(max(size.n, 21), _MOST_SENT)
-    payload = min(max(size.k, _LEAST_PAYLOAD), _MOST_PAYLOAD)
-    by_length = (Size(n, payload) for n in sorted(range(_MOST_SENT + 1), key=lambda n: abs(n - sent)))
-    by_payload = (Size(sent, k) for k in sorted(range(_MOST_PAYLOAD + 1), key=lambda k: abs(k - payload)))
-    yield from dict.fromkeys(next(filter(_member, sizes)) for sizes in (by_length, by_payload))
+def _around(size: Size) -> list[Size]:
+    sent = clamped(size.n, _LEAST_SENT, _MOST_SENT)
+    payload = clamped(size.k, _LEAST_PAYLOAD, _MOST_PAYLOAD)
+    return nearest_members(Size(sent, payload), Size(_MOST_SENT, _MOST_PAYLOAD), _member)
 
 
 NR_POLAR = Family(
-    "5g-polar",
-    f"5G NR uplink polar (3GPP TS 38.212): N bits sent for a payload of K = {_LEAST_PAYLOAD} to "
+    prefix="5g-polar",
+    summary=f"5G NR uplink polar (3GPP TS 38.212): N bits sent for a payload of K = {_LEAST_PAYLOAD} to "
     f"{_MOST_PAYLOAD} bits, in one block",
-    _member,
-    lambda: _EXAMPLES,
-    _around,
-    _refusal,
+    member=_member,
+    listed=lambda: _EXAMPLES,
+    around=_around,
+    refusal=_refusal,
 )

@@ -11,7 +11,7 @@ from sage_gaut._files import read_record
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.polar import FrozenBits
 from sage_gaut.algebra import polar
-from sage_gaut.catalog.standards.family import Blueprint, Family, Member, Size
+from sage_gaut.catalog.standards.family import Blueprint, Family, Member, Size, clamped
 
 LONGEST_SEQUENCE = 1024
 MINIMAL = "-minimal-"  # in a name, the minimal indices follow this
@@ -41,12 +41,16 @@ def placed(rows: Bits, indices: Sequence[int], length: int) -> Bits:
 
 
 def polar_blueprint(
-    length: int, information_set: Sequence[int], *, crc: int | None = None, taps: Sequence[int] = (1,)
+    length: int, information_set: Sequence[int], *, crc: int = 1, taps: Sequence[int] = (1,)
 ) -> Blueprint:
-    """The message and then its CRC fill the sorted information set, and the taps convolve that into u."""
-    crc = crc or 1  # a polynomial of degree 0 appends nothing
-    dimension = len(information_set) - (crc.bit_length() - 1)
-    precoder = polar.convolved(placed(polar.with_crc(dimension, crc), information_set, length), taps)
+    """
+    The message and then its CRC fill the sorted information set, and the taps convolve that into u.
+
+    The bits of ``crc`` are the coefficients of its polynomial. The polynomial 1 appends nothing.
+    """
+    crc_bits = crc.bit_length() - 1
+    with_crc = polar.with_crc(len(information_set) - crc_bits, crc)
+    precoder = polar.convolved(placed(with_crc, information_set, length), taps)
     matrices = polar.polar_matrices(precoder)
     frozen = FrozenBits.of_code(matrices.checks, np.arange(length, dtype=np.int32))
     generators = polar.affine_generators(polar.preserving_maps(frozen), length)
@@ -81,7 +85,7 @@ def _polar(size: Size) -> Member | None:
 
 def _around(size: Size) -> Iterator[Size]:
     for length in _LENGTHS:
-        yield Size(length, min(max(size.k, 1), length - 1))
+        yield Size(length, clamped(size.k, 1, length - 1))
 
 
 def _pac(size: Size) -> Member | None:
@@ -93,10 +97,10 @@ def _pac(size: Size) -> Member | None:
 
 
 POLAR = Family(
-    "polar",
-    "polar, by the 5G sequence and without a CRC: N = 2, 4, ..., 1024 and K < N",
-    _polar,
-    lambda: _EXAMPLES,
-    _around,
+    prefix="polar",
+    summary="polar, by the 5G sequence and without a CRC: N = 2, 4, ..., 1024 and K < N",
+    member=_polar,
+    listed=lambda: _EXAMPLES,
+    around=_around,
 )
 PAC = Family("pac", "polarization-adjusted convolutional: (128,64)", _pac, lambda: [Size(128, 64)])

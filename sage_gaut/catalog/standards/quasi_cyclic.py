@@ -2,9 +2,7 @@
 
 from fractions import Fraction
 
-import numpy as np
-
-from sage_gaut.catalog.standards.base_graphs import block_shift, blocks, lift
+from sage_gaut.catalog.standards.base_graphs import block_shift, circulants_of, lift
 from sage_gaut.catalog.standards.family import Blueprint, Family, Member, Size
 
 _BLOCK_COLUMNS = 24  # of Wi-Fi and WiMAX
@@ -39,10 +37,10 @@ def _member(what: str, graph: str, z: int, scaled_from: int | None = None, remar
     """``scaled_from`` is the lifting size for which the shifts are written, if they scale with it."""
 
     def build() -> Blueprint:
-        rows, columns, shifts = blocks(graph)
+        circulants = circulants_of(graph)
         if scaled_from is not None:
-            shifts = shifts * z // scaled_from
-        H = lift(np.array([rows, columns, shifts]), z)
+            circulants = circulants._replace(shifts=circulants.shifts * z // scaled_from)
+        H = lift(circulants, z)
         return Blueprint(H, [block_shift(H.shape[1], z)])
 
     return Member(f"{what}, from its circulants of size {z}{remark}", build)
@@ -62,8 +60,8 @@ def _wifi(size: Size) -> Member | None:
 
 
 def _wimax(size: Size) -> Member | None:
-    if size not in _WIMAX:
-        size = size._replace(variant=size.variant or "a")
+    if size not in _WIMAX and not size.variant:  # where there are two codes, no letter means A
+        size = size._replace(variant="a")
     if size not in _WIMAX:
         return None
     rate = f"{Fraction(size.k, size.n)}{size.variant}"

@@ -1,1 +1,6 @@
-"""Making codes: around an automorphism, by puncturing, and by a search for the one that fails least."""
+"""
+Making codes.
+
+``construction`` builds a code around an automorphism, and ``puncturing`` makes one from a longer code.
+``search`` looks for the code on which GAED fails least, among the candidates that ``screening`` draws.
+"""

@@ -1,6 +1,9 @@
 r"""
 Codes built around an automorphism
 
+An invertible matrix `T` is an automorphism of a code exactly if the code is an invariant subspace of `T`. So
+one can choose a sparse `T` first, and then take one of its invariant subspaces as the code.
+
 EXAMPLES:
 
 The binary Golay code is invariant under a 23-cycle::
@@ -12,17 +15,19 @@ The binary Golay code is invariant under a 23-cycle::
     7
 """
 
+from __future__ import annotations
+
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from math import comb
+from fractions import Fraction
+from math import ceil, comb
 from random import Random
-from typing import Any
 
 from sage_gaut._arguments import choice, flag, integer, random_source, real
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import Check
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import FiniteField, Matrix
 from sage_gaut.algebra.conversion import check_dense_length
 from sage_gaut.algebra.fields import field_name, finite_field
 from sage_gaut.algebra.frobenius import block_subsets, frobenius_block_sizes, theorem3_form
@@ -32,9 +37,11 @@ from sage_gaut.algebra.maps import to_square
 from sage_gaut.algebra.words import has_word_within
 from sage_gaut.code import GAutCode
 from sage_gaut.design.codes.random_matrices import around_permutation, checked_delta, random_permutation
-from sage_gaut.design.parity_check.optimization import optimize_parity_check
+from sage_gaut.design.parity_check.optimization import with_light_checks
+from sage_gaut.types import FieldLike, MapLike
 
 _PATIENCE = 100  # further attempts, once the search can no longer hope for more than it has
+_ATTEMPTS_PAST_A_BOUND = 300  # if no code can meet the goal, they only show what comes closest
 
 
 class ConstructionError(ValueError):
@@ -56,14 +63,16 @@ class ConstructionError(ValueError):
         self.closest = closest
 
 
-def _invertible(T: Any, field: Any) -> Matrix:
-    T = to_square(T, field)
-    if T.rank() < T.nrows():
+def _invertible(T: MapLike, field: FieldLike | None) -> Matrix:
+    matrix = to_square(T, field)
+    if matrix.rank() < matrix.nrows():
         raise ValueError("the matrix is singular, so it is an automorphism of no code")
-    return T
+    return matrix
 
 
-def code_from_automorphism(T: Any, k: int, *, field: Any = None, seed: int | None = None) -> GAutCode:
+def code_from_automorphism(
+    T: MapLike, k: int, *, field: FieldLike | None = None, seed: int | None = None
+) -> GAutCode:
     r"""
     Return a code of dimension ``k`` that carries ``T``, drawn among the invariant subspaces.
 
@@ -77,18 +86,24 @@ def code_from_automorphism(T: Any, k: int, *, field: Any = None, seed: int | Non
         [1 0 1 0]
         [0 1 0 1]
     """
-    T = _invertible(T, field)
-    k = integer(k, "k", 0, T.nrows())
-    subspaces = InvariantSubspaces(T)
+    matrix = _invertible(T, field)
+    k = integer(k, "k", 0, matrix.nrows())
+    subspaces = InvariantSubspaces(matrix)
     if k not in subspaces.dimensions():
         raise ValueError(
             f"no subspace of dimension {k} is invariant; the dimensions are {subspaces.dimensions()}"
         )
-    return GAutCode(subspaces.random_checks(k, random_source(seed)), automorphisms=[T])
+    checks = subspaces.random_checks(k, random_source(seed))
+    return GAutCode(checks, automorphisms=[matrix])
 
 
 def theorem3_codes(
-    T: Any, k: int, *, blocks: str = "invariant", subset: Sequence[int] | None = None, field: Any = None
+    T: MapLike,
+    k: int,
+    *,
+    blocks: str = "invariant",
+    subset: Sequence[int] | None = None,
+    field: FieldLike | None = None,
 ) -> tuple[GAutCode, GAutCode]:
     r"""
     Return the `(n, k)` and the `(n, n-k)` code of Theorem 3. The options are those of :func:`theorem3_form`.
@@ -99,19 +114,24 @@ def theorem3_codes(
         sage: theorem3_codes(Permutation([2, 3, 4, 5, 6, 7, 1]), 4, blocks="elementary")
         ([7, 4] GAut code over GF(2), [7, 3] GAut code over GF(2))
     """
-    T = _invertible(T, field)
-    _, S = theorem3_form(T, k, blocks=blocks, subset=subset)
-    n, checks = T.nrows(), T.nrows() - int(k)
-    first, last = S.matrix_from_rows(range(checks)), S.matrix_from_rows(range(checks, n))
-    return GAutCode(first, automorphisms=[T]), GAutCode(last, automorphisms=[T])
+    matrix = _invertible(T, field)
+    _, S = theorem3_form(matrix, k, blocks=blocks, subset=subset)
+    n = matrix.nrows()
+    first_rows = S.matrix_from_rows(range(n - int(k)))
+    last_rows = S.matrix_from_rows(range(n - int(k), n))
+    return GAutCode(first_rows, automorphisms=[matrix]), GAutCode(last_rows, automorphisms=[matrix])
 
 
 def _checks_by_subspace(T: Matrix, k: int, rng: Random) -> Matrix | None:
+    """Return the checks of a random invariant subspace of dimension k, or None if T has none."""
     subspaces = InvariantSubspaces(T)
-    return subspaces.random_checks(k, rng) if k in subspaces.dimensions() else None
+    if k not in subspaces.dimensions():
+        return None
+    return subspaces.random_checks(k, rng)
 
 
 def _checks_by_paper(T: Matrix, k: int, rng: Random) -> Matrix | None:
+    """Return the checks of Theorem 3 for random blocks of T whose sizes add up to k, or None if none do."""
     if k not in InvariantSubspaces(T).dimensions():  # far cheaper than the blocks
         return None
     sizes = frobenius_block_sizes(T, blocks="elementary")
@@ -123,43 +143,82 @@ def _checks_by_paper(T: Matrix, k: int, rng: Random) -> Matrix | None:
     return S.matrix_from_rows(range(T.nrows() - k))
 
 
+_METHODS = {"subspace": _checks_by_subspace, "paper": _checks_by_paper}
+
+
 def violated_bound(n: int, k: int, d: int, q: int) -> str | None:
-    """The name of a bound that no (n, k, d) code meets."""
-    if k and sum(-(-d // q**i) for i in range(k)) > n:
-        return "Singleton" if d > n - k + 1 else "Griesmer"
-    if k and sum(comb(n, w) * (q - 1) ** w for w in range((d + 1) // 2)) > q ** (n - k):
+    """Return the name of a bound that rules out an (n, k, d) code over GF(q), or None."""
+    if k == 0:
+        return None
+    if d > n - k + 1:
+        return "Singleton"
+    if sum(ceil(Fraction(d, q**i)) for i in range(k)) > n:
+        return "Griesmer"
+    radius = (d - 1) // 2
+    ball_size = sum(comb(n, w) * (q - 1) ** w for w in range(radius + 1))
+    if ball_size > q ** (n - k):
         return "Hamming"
     return None
 
 
-def wastes_a_coordinate(G: Matrix) -> bool:
-    return G.nrows() > 0 and len({j for _, j in G.nonzero_positions(copy=False)}) < G.ncols()
+def _has_zero_column(G: Matrix) -> bool:
+    """Return whether a code of positive dimension has a position that is zero in all its words."""
+    used_columns = {j for _, j in G.nonzero_positions(copy=False)}
+    return G.nrows() > 0 and len(used_columns) < G.ncols()
 
 
-class _Closest:
-    """The code of the greatest distance so far, counted only up to the one wanted."""
+class _BestCode:
+    """The code of the greatest minimum distance so far. A distance counts only up to the wanted one."""
 
-    def __init__(self, wanted: int) -> None:
-        self.wanted, self.distance, self.codes = wanted, 0, 0
-        self.found: tuple[Matrix, Matrix] | None = None
+    def __init__(self, wanted_distance: int) -> None:
+        self.wanted_distance = wanted_distance
+        self.distance = 0
+        self.codes_seen = 0
+        self._checks: Matrix | None = None
+        self._automorphism: Matrix | None = None
+
+    @property
+    def has_wanted_distance(self) -> bool:
+        return self.distance == self.wanted_distance
+
+    def _keep(self, H: Matrix, T: Matrix) -> None:
+        self._checks = H
+        self._automorphism = T
 
     def offer(self, H: Matrix, T: Matrix, check: Check) -> bool:
-        """Return whether this code ends the search."""
-        self.codes += 1
+        """Keep this code if it is better. Return whether it has the distance and uses every position."""
+        self.codes_seen += 1
         G = null_space(H)
-        while self.distance < self.wanted and not has_word_within(G, self.distance, check):
-            self.distance, self.found = self.distance + 1, (H, T)
-        if (
-            self.distance < self.wanted
-            or wastes_a_coordinate(G)
-            or has_word_within(G, self.wanted - 1, check)
-        ):
+        while not self.has_wanted_distance and not has_word_within(G, self.distance, check):
+            self.distance += 1
+            self._keep(H, T)
+        if not self.has_wanted_distance or _has_zero_column(G):
             return False
-        self.found = (H, T)
+        if has_word_within(G, self.wanted_distance - 1, check):  # an earlier code reached the distance
+            return False
+        self._keep(H, T)
         return True
 
     def code(self) -> GAutCode | None:
-        return None if self.found is None else GAutCode(self.found[0], automorphisms=[self.found[1]])
+        if self._checks is None:
+            return None
+        return GAutCode(self._checks, automorphisms=[self._automorphism])
+
+
+def _failure(
+    best: _BestCode, n: int, k: int, delta: int, field: FiniteField, attempts: int, bound: str | None
+) -> ConstructionError:
+    goal = f"({n},{k}) code over {field_name(field)} with delta {delta} and distance {best.wanted_distance}"
+    closest = best.code()
+    if closest is None:
+        outcome = f"no matrix was invertible with an invariant subspace of dimension {k}, so none came close"
+    else:
+        outcome = f"of {best.codes_seen} codes, the closest had minimum distance {best.distance}"
+    if bound is None:
+        advice = "raise max_attempts and time_limit, or change delta"
+    else:
+        advice = f"the {bound} bound rules it out"
+    return ConstructionError(f"found no {goal} in {attempts} attempts: {outcome}; {advice}", closest)
 
 
 def construct_code(
@@ -167,7 +226,7 @@ def construct_code(
     k: int,
     *,
     delta: int = 10,
-    field: Any = None,
+    field: FieldLike | None = None,
     min_distance: int = 1,
     method: str = "subspace",
     max_attempts: int = 5000,
@@ -200,54 +259,42 @@ def construct_code(
         sage: construct_code(8, 4, delta=2, field=GF(9), min_distance=3, seed=0)
         [8, 4] GAut code over GF(9)
     """
-    field, n = finite_field(field), integer(n, "n", 1)
-    check_dense_length(n, field)
-    k, delta = integer(k, "k", 0, n), checked_delta(delta, n, field)
-    closest = _Closest(integer(min_distance, "min_distance", 1, n))
-    methods = {"subspace": _checks_by_subspace, "paper": _checks_by_paper}
-    checks_for = methods[choice(method, "method", list(methods))]
-    attempts, rng = integer(max_attempts, "max_attempts", 1), random_source(seed)
+    base_field = finite_field(field)
+    n = integer(n, "n", 1)
+    check_dense_length(n, base_field)
+    k = integer(k, "k", 0, n)
+    delta = checked_delta(delta, n, base_field)
+    min_distance = integer(min_distance, "min_distance", 1, n)
+    checks_for = _METHODS[choice(method, "method", list(_METHODS))]
+    max_attempts = integer(max_attempts, "max_attempts", 1)
+    rng = random_source(seed)
     deadline = time.monotonic() + real(time_limit, "time_limit", 0)
-    if bound := violated_bound(n, k, closest.wanted, int(field.order())):
-        attempts = min(attempts, 3 * _PATIENCE)
+    progress = flag(progress, "progress")
+    bound = violated_bound(n, k, min_distance, int(base_field.order()))
+    if bound is not None:
+        max_attempts = min(max_attempts, _ATTEMPTS_PAST_A_BOUND)
+    bar = progress_bar("constructing", total=max_attempts, show=progress, unit=" matrices")
 
     def check() -> None:
         bar.update(0)
         if time.monotonic() > deadline:
             raise TimeoutError
 
-    tried = 0
-    with (
-        progress_bar(
-            "constructing", total=attempts, show=flag(progress, "progress"), unit=" matrices"
-        ) as bar,
-        suppress(TimeoutError),
-    ):
-        while tried < attempts:
+    best = _BestCode(min_distance)
+    attempts = 0
+    with bar, suppress(TimeoutError):
+        while attempts < max_attempts:
             check()
-            tried += 1
-            T = around_permutation(random_permutation(n, rng), delta, field, rng)
+            attempts += 1
+            T = around_permutation(random_permutation(n, rng), delta, base_field, rng)
             H = None if T is None else checks_for(T, k, rng)
-            if H is not None and closest.offer(H, T, check):
+            if H is not None and best.offer(H, T, check):
                 break
-            if closest.distance == closest.wanted:
-                attempts = min(attempts, tried + _PATIENCE)
+            if best.has_wanted_distance:  # but the code has a position that is always zero
+                max_attempts = min(max_attempts, attempts + _PATIENCE)
             bar.update()
 
-    code = closest.code()
-    if code is not None and closest.distance == closest.wanted:
-        return optimize_parity_check(code, seed=rng.getrandbits(64))
-    message = (
-        f"found no ({n},{k}) code over {field_name(field)} with delta {delta} and distance {closest.wanted}"
-    )
-    message += f" in {tried} attempts"
-    if code is None:
-        message += (
-            f": no matrix was invertible with an invariant subspace of dimension {k}, so none came close"
-        )
-    else:
-        message += f": of {closest.codes} codes, the closest had minimum distance {closest.distance}"
-    remedy = (
-        f"the {bound} bound rules it out" if bound else "raise max_attempts and time_limit, or change delta"
-    )
-    raise ConstructionError(f"{message}; {remedy}", code)
+    code = best.code()
+    if code is None or not best.has_wanted_distance:
+        raise _failure(best, n, k, delta, base_field, attempts, bound)
+    return with_light_checks(code, seed=rng.getrandbits(64))

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from random import Random
-from typing import Any
 
 from sage_gaut._arguments import integer
-from sage_gaut._sage import Matrix
+from sage_gaut._sage import FiniteField, Matrix
 from sage_gaut.algebra.conversion import from_entries
 from sage_gaut.algebra.fields import random_unit
 
-_TRIES = 50
+_ATTEMPTS = 50
 
 
-def checked_delta(delta: Any, n: int, field: Any) -> int:
-    """Over GF(2) the heaviest invertible matrix still has n - 1 zeros."""
-    most = (n - 1) ** 2 if field.order() == 2 else n * (n - 1)
+def checked_delta(delta: object, n: int, field: FiniteField) -> int:
+    """Return ``delta`` as an int, if an invertible n x n matrix can have so many entries beyond n."""
+    most = n * (n - 1)
+    if field.order() == 2:
+        most -= n - 1  # the heaviest invertible binary matrix still has n - 1 zeros
     return integer(delta, f"delta, for an invertible {n} x {n} matrix,", 0, most)
 
 
@@ -23,20 +24,37 @@ def random_permutation(n: int, rng: Random) -> list[int]:
 
 
 def with_cycles(lengths: Sequence[int]) -> list[int]:
-    """The permutation with cycles of these lengths on consecutive points."""
+    """Return the permutation with cycles of these lengths on consecutive points."""
     images: list[int] = []
     for length in lengths:
-        images += [len(images) + (i + 1) % length for i in range(length)]
+        first = len(images)
+        images += [first + (i + 1) % length for i in range(length)]
     return images
 
 
-def around_permutation(images: Sequence[int], delta: int, field: Any, rng: Random) -> Matrix | None:
-    """A monomial matrix on this permutation plus ``delta`` random entries, if one proves invertible."""
+def _places_beside(images: Sequence[int], count: int, rng: Random) -> list[tuple[int, int]]:
+    """Draw so many places of a square matrix that the permutation's own entries do not take."""
     n = len(images)
-    for _ in range(_TRIES):
-        extra = (divmod(place, n - 1) for place in rng.sample(range(n * (n - 1)), delta))
-        places = [*enumerate(images), *((i, j + (j >= images[i])) for i, j in extra)]
-        T = from_entries(field, n, n, {place: random_unit(field, rng) for place in places}, dense=True)
+    places = []
+    for number in rng.sample(range(n * (n - 1)), count):
+        row, column = divmod(number, n - 1)
+        if column >= images[row]:
+            column += 1
+        places.append((row, column))
+    return places
+
+
+def around_permutation(images: Sequence[int], delta: int, field: FiniteField, rng: Random) -> Matrix | None:
+    """
+    Return an invertible matrix with non-zero entries on this permutation and in ``delta`` random places.
+
+    Return None if all attempts give a singular matrix.
+    """
+    n = len(images)
+    for _ in range(_ATTEMPTS):
+        places = [*enumerate(images), *_places_beside(images, delta, rng)]
+        entries = {place: random_unit(field, rng) for place in places}
+        T = from_entries(field, n, n, entries, dense=True)
         if T.rank() == n:
             return T
     return None

@@ -1,4 +1,15 @@
-"""Drawing codes with a sparse automorphism, and screening them before any simulation."""
+"""
+Drawing codes with a sparse automorphism, and screening them before any simulation.
+
+A simulation is dear, so a candidate must first pass cheap tests, in this order:
+
+1. The inverse of its automorphism T is sparse, since GAED runs on both.
+2. The code has the minimum distance that is wanted.
+3. It has few light words, as the union bound measures it.
+4. Its lightest checks have few ones or few 4-cycles.
+
+A value passes if it is among the best of those seen so far, so no threshold needs tuning for each size.
+"""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
@@ -9,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.special import ndtr
+from scipy.special import ndtr as normal_cdf
 
 from sage_gaut._kernels import bits
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
@@ -25,24 +36,31 @@ from sage_gaut.code import GAutCode
 from sage_gaut.decoders.paths import gaed_plan
 from sage_gaut.design.codes.random_matrices import around_permutation, random_permutation, with_cycles
 from sage_gaut.design.parity_check.light_checks import CheckPool
-from sage_gaut.design.parity_check.local_search import Tuner
+from sage_gaut.design.parity_check.local_search import CheckSearch
+from sage_gaut.design.trials.comparison import Contender
 
 _POOL_SIZE = 1000
 _SAMPLED_BITS = 1 << 17
 _LIGHT_WORDS = 100  # of the code, for the union bound
 _MATRICES_PER_DRAW = 6  # of which the one with the lightest inverse goes on
 _CODES_PER_MATRIX = 4
-_WARM_UP = 8  # values of a feature that pass unjudged
+_UNJUDGED = 8  # the first values of a feature pass, since there is little to compare them with
 
 
 class Candidate(NamedTuple):
-    images: list[int]  # the permutation within T
+    permutation: list[int]  # T has its entries there, and delta more
     T: Matrix
-    has_siblings: bool  # whether T has many other codes
-    tuner: Tuner
+    has_many_codes: bool  # whether T has many other invariant subspaces of this dimension
+    check_search: CheckSearch
+
+    def contender(self) -> "Contender[Candidate]":
+        """Return GAED on the best checks so far, for a comparison."""
+        best = self.check_search.best
+        return Contender(self, best.link, best.decoder)
 
     def code(self) -> GAutCode:
-        return GAutCode(self.tuner.checks.words.matrix(self.tuner.best.item), automorphisms=[self.T])
+        H = self.check_search.checks.words.matrix(self.check_search.best_rows)
+        return GAutCode(H, automorphisms=[self.T])
 
 
 class Goal(NamedTuple):
@@ -58,7 +76,7 @@ class Goal(NamedTuple):
 
 def equivalent_sigma(link: LinkPlan, level: float) -> float:
     """
-    The Gaussian noise with the same Bhattacharyya parameter as the link's channel, for the union bound.
+    Return the sigma of Gaussian noise with the same Bhattacharyya parameter as the link's channel.
 
     That parameter is the mean of 1 / cosh(LLR / 2), and for Gaussian noise it is exp(-1 / (2 sigma^2)).
     """
@@ -70,87 +88,118 @@ def equivalent_sigma(link: LinkPlan, level: float) -> float:
     return float((-2 * np.log(np.clip(parameter, 1e-9, 0.999))) ** -0.5)
 
 
-class Sampler:
-    """Draws candidates. A feature is judged against the values seen so far, so no threshold needs tuning."""
+class CodeSampler:
+    """Draws candidates. ``check`` is called during long work, and may raise to stop it."""
 
     def __init__(self, goal: Goal, rng: Random, check: bits.Check) -> None:
-        self._goal, self._rng, self._check = goal, rng, check
+        self._goal = goal
+        self._rng = rng
+        self._check = check
         self._seen: dict[str, list[float]] = defaultdict(list)
 
-    def _among_best(self, feature: str, value: float, share: float) -> bool:
+    def _is_among_best(self, feature: str, value: float, share: float) -> bool:
+        """Record a value, and return whether it is in the lowest ``share`` of this feature's values."""
         seen = self._seen[feature]
         insort(seen, value)
-        return len(seen) <= _WARM_UP or bisect_left(seen, value) <= share * len(seen)
+        return len(seen) <= _UNJUDGED or bisect_left(seen, value) <= share * len(seen)
 
     def _new_permutation(self) -> list[int]:
-        """Equal cycles repeat the factors of T, which gives it many invariant subspaces to choose from."""
-        n, rng = self._goal.n, self._rng
-        if rng.random() < 0.2:
-            return random_permutation(n, rng)
-        length = rng.randint(min(3, n), max(min(3, n), n // rng.choice((1, 2, 3))))
+        """Most have equal cycles. These repeat the factors of T, which gives many invariant subspaces."""
+        n = self._goal.n
+        if self._rng.random() < 0.2:
+            return random_permutation(n, self._rng)
+        shortest = min(3, n)
+        longest = max(shortest, n // self._rng.choice((1, 2, 3)))
+        length = self._rng.randint(shortest, longest)
         return with_cycles([length] * (n // length) + [n % length])
 
+    def _matrix_around(self, permutation: list[int]) -> Matrix | None:
+        """Draw a few matrices on this permutation, and return the one with the lightest inverse."""
+        delta = self._goal.delta
+        attempts = _MATRICES_PER_DRAW if delta > 0 else 1
+        drawn = [around_permutation(permutation, delta, GF(2), self._rng) for _ in range(attempts)]
+        invertible = [T for T in drawn if T is not None]
+        return min(invertible, key=lambda T: weight(~T), default=None)
+
     def _automorphism(self, leaders: Sequence[Candidate]) -> tuple[list[int], Matrix | None]:
-        """A new matrix, or a leader's cycles with other extra entries, or a leader's own for another code."""
-        rng = self._rng
-        parent = rng.choice(leaders) if leaders and rng.random() < 0.6 else None
-        if parent and parent.has_siblings and rng.random() < 0.5:
-            return parent.images, parent.T
-        images = parent.images if parent else self._new_permutation()
-        tries = range(_MATRICES_PER_DRAW if self._goal.delta else 1)
-        drawn = (around_permutation(images, self._goal.delta, GF(2), rng) for _ in tries)
-        return images, min((T for T in drawn if T is not None), key=lambda T: weight(~T), default=None)
+        """
+        Return a permutation and a matrix T around it.
+
+        Both are new, or the permutation is a leader's, or both are a leader's, to find another code of its T.
+        """
+        if leaders and self._rng.random() < 0.6:
+            model = self._rng.choice(leaders)
+            if model.has_many_codes and self._rng.random() < 0.5:
+                return model.permutation, model.T
+            permutation = model.permutation
+        else:
+            permutation = self._new_permutation()
+        return permutation, self._matrix_around(permutation)
 
     def draw(self, leaders: Sequence[Candidate], best_fer: float) -> list[Candidate]:
-        """Draw one matrix T, and return those of its codes that pass."""
-        images, T = self._automorphism(leaders)
-        if T is None or not self._among_best("inverse", weight(~T), 0.7):
+        """Draw one matrix T and a few of its codes, and return those that pass the tests."""
+        permutation, T = self._automorphism(leaders)
+        if T is None or not self._is_among_best("inverse", weight(~T), 0.7):
             return []
         subspaces = InvariantSubspaces(T)
         if self._goal.k not in subspaces.dimensions():
             return []
-        codes = {}
+        drawn: set[Matrix] = set()
+        passed = []
         for _ in range(_CODES_PER_MATRIX):
             H = frozen(subspaces.random_checks(self._goal.k, self._rng).echelon_form())
-            if H in codes:  # there are few subspaces
+            if H in drawn:  # so there are few subspaces
                 break
-            codes[H] = self._screened(T, H, best_fer)
-        many = len(codes) == _CODES_PER_MATRIX
-        return [Candidate(images, T, many, tuner) for tuner in codes.values() if tuner is not None]
+            drawn.add(H)
+            check_search = self._screened(T, H, best_fer)
+            if check_search is not None:
+                passed.append(check_search)
+        has_many_codes = len(drawn) == _CODES_PER_MATRIX
+        return [Candidate(permutation, T, has_many_codes, check_search) for check_search in passed]
 
-    def _union_bound(self, G: bits.Packed) -> float:
+    def _has_the_distance(self, G: bits.Packed) -> bool:
         goal = self._goal
-        light = binary_words.sampled(G, goal.n, limit=_LIGHT_WORDS, rng=self._rng, effort=4 * 10**5)
-        return float(ndtr(-np.sqrt(bits.weights(light)) / goal.sigma).sum())
-
-    def _screened(self, T: Matrix, H: Matrix, best_fer: float) -> Tuner | None:
-        goal = self._goal
-        G = bits.null_space(support(H))
         too_light = binary_words.lightest(
             G, goal.n, limit=1, max_weight=goal.min_distance - 1, any_will_do=True, check=self._check
         )
-        if len(too_light):
-            return None
-        # BP stays well above ML. Where the union bound is too loose to say so, its rank decides.
-        bound = self._union_bound(G)
-        if not (self._among_best("light words", bound, 0.05) or bound < 0.5 * best_fer):
-            return None
-        checks = CheckPool(light_words(H, _POOL_SIZE, self._rng, effort=0.03), H.nrows())
-        rows = checks.lightest(H.nrows(), self._rng)
-        sparse_enough = self._among_best("ones", checks.words.weights[rows].sum(), 0.8)
-        if not (
-            self._among_best("4-cycles", checks.cycles(rows), 0.8) or sparse_enough or bound < 0.1 * best_fer
-        ):
-            return None
-        paths = gaed_plan(sparse.csr_matrix((0, goal.n)), matrix_powers(T, goal.powers), goal.options)
+        return len(too_light) == 0
+
+    def _union_bound(self, G: bits.Packed) -> float:
+        """Estimate the error rate of maximum-likelihood decoding from the lightest words."""
+        light = binary_words.sampled(G, self._goal.n, limit=_LIGHT_WORDS, rng=self._rng, effort=4 * 10**5)
+        distances = np.sqrt(bits.weights(light))
+        return float(normal_cdf(-distances / self._goal.sigma).sum())
+
+    def _has_good_checks(self, checks: CheckPool) -> bool:
+        rows = checks.lightest(checks.rank, self._rng)
+        has_few_ones = self._is_among_best("ones", checks.ones(rows), 0.8)
+        has_few_cycles = self._is_among_best("4-cycles", checks.cycles(rows), 0.8)
+        return has_few_ones or has_few_cycles
+
+    def _check_search(self, T: Matrix, G: bits.Packed, checks: CheckPool) -> CheckSearch:
+        goal = self._goal
+        # The paths do not depend on the checks, so they are planned once, around a graph without rows.
+        no_rows = sparse.csr_matrix((0, goal.n))
+        gaed = gaed_plan(no_rows, matrix_powers(T, goal.powers), goal.options)
 
         def plan_for(matrix: bits.Bits) -> BPPlan:
-            return replace(paths, graphs=(sparse.csr_matrix(matrix),))
+            return replace(gaed, graphs=(sparse.csr_matrix(matrix),))
 
-        return Tuner(
-            checks,
-            LinkPlan(G, np.ones(goal.n, np.uint8), channel=goal.channel),
-            plan_for,
-            H.nrows(),
-            self._rng,
-        )
+        link = LinkPlan(G, np.ones(goal.n, np.uint8), channel=goal.channel)
+        return CheckSearch(checks, link, plan_for, checks.rank, self._rng)
+
+    def _screened(self, T: Matrix, H: Matrix, best_fer: float) -> CheckSearch | None:
+        """Return the search for the checks of this code, or None if the code fails a test."""
+        G = bits.null_space(support(H))
+        if not self._has_the_distance(G):
+            return None
+        # BP stays well above maximum likelihood, so a code can only win if its bound is well below the best
+        # error rate so far. Where the bound is too loose to show that, its rank among the others decides.
+        bound = self._union_bound(G)
+        has_few_light_words = self._is_among_best("light words", bound, 0.05)
+        if not (has_few_light_words or bound < 0.5 * best_fer):
+            return None
+        checks = CheckPool(light_words(H, _POOL_SIZE, self._rng, effort=0.03), H.nrows())
+        if not (self._has_good_checks(checks) or bound < 0.1 * best_fer):
+            return None
+        return self._check_search(T, G, checks)

@@ -1,6 +1,10 @@
 r"""
 Designing a code for its decoder
 
+The search has two halves. The first draws many codes with a sparse automorphism, simulates the promising
+ones briefly, and keeps a shortlist. The second compares the shortlist on more and more frames, and meanwhile
+improves the checks of the codes that are still in it.
+
 EXAMPLES::
 
     sage: from sage_gaut import *
@@ -10,10 +14,11 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,62 +29,91 @@ from sage_gaut._sage import GF
 from sage_gaut.algebra.conversion import check_dense_length
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.bp import bp_options
+from sage_gaut.decoders.paths.limits import check_count
 from sage_gaut.design.codes.construction import ConstructionError, violated_bound
 from sage_gaut.design.codes.random_matrices import checked_delta
-from sage_gaut.design.codes.screening import Candidate, Goal, Sampler, equivalent_sigma
+from sage_gaut.design.codes.screening import Candidate, CodeSampler, Goal, equivalent_sigma
 from sage_gaut.design.trials.budget import Budget
-from sage_gaut.design.trials.racing import Entrant, Track
+from sage_gaut.design.trials.comparison import Comparison
 from sage_gaut.design.trials.working_point import given_or_usual_level, search_channel
 from sage_gaut.types import ChannelArgument
 from sage_gaut.workers.pool import Pool
 
-_BATCH = 6  # codes that are simulated while the next are drawn
-_SHORTLIST = 36
-_FINALISTS = (18, 9, 4, 2)  # each stage of local search gets about an eighth of the budget
-_ROUND_COST = 40  # one round of local search takes about as long as drawing so many matrices
+_BATCH_SIZE = 6  # codes that are simulated while the next are drawn
+_SHORTLIST_SIZE = 36
+_STAGE_SIZES = (18, 9, 4, 2)  # the codes left in each stage of the second half
+_STEPS_OF_A_ROUND = 40  # one round of local search takes about as long as drawing so many matrices
+
+# The errors that a good code makes in the first round of a comparison.
+_ERRORS_FOR_THE_SHORTLIST = 150
+_MORE_ERRORS_IN_EACH_STAGE = 400
+_ERRORS_IN_THE_FINAL = 4000
 
 
-def _entrant(candidate: Candidate) -> Entrant[Candidate]:
-    return Entrant(candidate, candidate.tuner.best.link, candidate.tuner.best.decoder)
+class _Measured(NamedTuple):
+    candidate: Candidate
+    fer: float
 
 
-class _Search:
+class _CodeSearch:
     """``leaders`` holds the best candidates so far at every moment, the very best first."""
 
-    def __init__(self, budget: Budget) -> None:
-        self.leaders: list[Candidate] = []
+    def __init__(
+        self, sampler: CodeSampler, comparison: Comparison, budget: Budget, tick: Callable[[], None]
+    ) -> None:
+        self._sampler = sampler
+        self._comparison = comparison
         self._budget = budget
+        self._tick = tick
+        self.leaders: list[Candidate] = []
 
-    def explore(self, sampler: Sampler, track: Track, tick: Callable[[], None]) -> None:
-        scored: list[tuple[float, Candidate]] = []
-        batch = self._draw(sampler, track, tick)
-        while batch:
-            frames = track.frames_for(150, _entrant(batch[0]))
-            finish = track.start([_entrant(candidate) for candidate in batch], frames)
-            following = self._draw(sampler, track, tick)
-            scored += zip((max(errors, 1) / frames for errors in finish()), batch, strict=True)
-            scored = sorted(scored, key=lambda pair: pair[0])[:_SHORTLIST]
-            track.fer, self.leaders, batch = scored[0][0], [candidate for _, candidate in scored], following
+    def _may_draw_more(self) -> bool:
+        """Drawing has half of the budget, or all of it as long as no code has passed."""
+        share = 0.5 if self.leaders else 1
+        return self._budget.spent() < share
 
-    def _draw(self, sampler: Sampler, track: Track, tick: Callable[[], None]) -> list[Candidate]:
+    def _draw_batch(self) -> list[Candidate]:
         batch: list[Candidate] = []
-        while len(batch) < _BATCH and self._budget.spent() < (0.5 if self.leaders else 1):
-            tick()
-            batch += sampler.draw(self.leaders, track.fer)
+        while len(batch) < _BATCH_SIZE and self._may_draw_more():
+            self._tick()
+            batch += self._sampler.draw(self.leaders, self._comparison.best_fer)
             self._budget.used += 1
-            self.leaders = self.leaders or batch[:1]
+            if not self.leaders:
+                self.leaders = batch[:1]
         return batch
 
-    def refine(self, track: Track) -> None:
-        for stage, places in enumerate(_FINALISTS, 1):
-            winners = track.race([_entrant(c) for c in self.leaders], 400 * stage, winners=places)
-            self.leaders = [entrant.item for entrant in winners]
-            turn = 0
-            while self._budget.spent() < 0.5 + 0.48 * stage / len(_FINALISTS):
-                self.leaders[turn % len(self.leaders)].tuner.improve(track)
-                self._budget.used += _ROUND_COST
-                turn += 1
-        self.leaders = [track.race([_entrant(c) for c in self.leaders], 4000)[0].item]
+    def make_shortlist(self) -> None:
+        shortlist: list[_Measured] = []
+        batch = self._draw_batch()
+        while batch:
+            contenders = [candidate.contender() for candidate in batch]
+            frames = self._comparison.frames_for(_ERRORS_FOR_THE_SHORTLIST, contenders[0])
+            running = self._comparison.start_round(contenders, frames)
+            next_batch = self._draw_batch()
+            for candidate, errors in zip(batch, self._comparison.frame_errors(running), strict=True):
+                shortlist.append(_Measured(candidate, fer=max(errors, 1) / frames))
+            shortlist = sorted(shortlist, key=lambda entry: entry.fer)[:_SHORTLIST_SIZE]
+            self._comparison.best_fer = shortlist[0].fer
+            self.leaders = [entry.candidate for entry in shortlist]
+            batch = next_batch
+
+    def _keep_best(self, count: int, errors: int) -> None:
+        contenders = [candidate.contender() for candidate in self.leaders]
+        self.leaders = [winner.item for winner in self._comparison.best(contenders, errors, count=count)]
+
+    def _improve_checks(self, until_spent: float) -> None:
+        for candidate in itertools.cycle(self.leaders):
+            if self._budget.spent() >= until_spent:
+                return
+            candidate.check_search.improve(self._comparison)
+            self._budget.used += _STEPS_OF_A_ROUND
+
+    def choose_winner(self) -> None:
+        """Each stage drops some codes, and spends an eighth of the budget on the checks of the others."""
+        for stage, size in enumerate(_STAGE_SIZES, 1):
+            self._keep_best(size, _MORE_ERRORS_IN_EACH_STAGE * stage)
+            self._improve_checks(until_spent=0.5 + 0.48 * stage / len(_STAGE_SIZES))
+        self._keep_best(1, _ERRORS_IN_THE_FINAL)
 
 
 def design_code(
@@ -101,14 +135,14 @@ def design_code(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool = True,
-    **options: Any,
+    **options: object,
 ) -> GAutCode:
     r"""
     Return a binary `(n, k)` code, with `n - k` checks and an automorphism, on which GAED fails rarely.
 
-    It draws matrices `T` and their invariant subspaces, screens them, races the survivors on common
-    noise, and improves the checks of the best. Ctrl-C returns the best so far. The search has noise of
-    its own, so any :func:`simulate` measures the result without bias.
+    It draws matrices `T` and their invariant subspaces, and drops those that cheap tests show to be poor.
+    It simulates the others on the same noise, and improves the checks of the best. Ctrl-C returns the best
+    so far. The search has noise of its own, so any :func:`simulate` measures the result without bias.
 
     INPUT:
 
@@ -142,35 +176,41 @@ def design_code(
     progress = flag(progress, "progress")
     rng = random_source(seed)
     # Half of the budget goes to drawing codes, and half to improving the best.
-    budget = Budget(time_limit, candidates, seconds=60, steps=2)
-    # Any code of this size shows what the level means.
+    budget = Budget(time_limit, candidates, default_seconds=60, steps_per_candidate=2)
+    # The meaning of a level, and the limit on the paths, are the same for every code of this size.
     any_link = LinkPlan(pack(np.eye(k, n, dtype=np.uint8)), np.ones(n, np.uint8), channel=chosen.plan)
+    any_code = GAutCode([[1] * n])
     level = given_or_usual_level(chosen, any_link)
     goal = Goal(
-        n,
-        k,
-        checked_delta(delta, n, GF(2)),
-        integer(min_distance, "min_distance", 1, n),
-        chosen.plan,
-        equivalent_sigma(any_link, level),
-        integer(powers, "powers"),
-        bp_options(iterations=iterations, **options),
+        n=n,
+        k=k,
+        delta=checked_delta(delta, n, GF(2)),
+        min_distance=integer(min_distance, "min_distance", 1, n),
+        channel=chosen.plan,
+        sigma=equivalent_sigma(any_link, level),
+        powers=integer(powers, "powers"),
+        options=bp_options(iterations=iterations, **options),
     )
-    if bound := violated_bound(n, goal.k, goal.min_distance, 2):
+    check_count(any_code, 2 * goal.powers + 1)
+    bound = violated_bound(n, k, goal.min_distance, 2)
+    if bound is not None:
         raise ConstructionError(
             f"the {bound} bound rules out a binary ({n},{k}) code of distance {min_distance}"
         )
-    search = _Search(budget)
 
     def tick() -> None:
-        budget.tick("" if math.isnan(track.fer) else f"best FER about {track.fer:.1e}")
+        if math.isnan(comparison.best_fer):
+            budget.tick()
+        else:
+            budget.tick(f"best FER about {comparison.best_fer:.1e}")
 
+    comparison = Comparison(pool, level, rng, tick)
+    search = _CodeSearch(CodeSampler(goal, rng, tick), comparison, budget, tick)
     with pool, budget.bar(progress):
-        track = Track(pool, level, rng, tick)
         try:
-            search.explore(Sampler(goal, rng, tick), track, tick)
+            search.make_shortlist()
             if search.leaders:
-                search.refine(track)
+                search.choose_winner()
         except TimeoutError:
             pass
         except KeyboardInterrupt:

@@ -1,6 +1,9 @@
 r"""
 Designing an ensemble for a code
 
+An ensemble decodes each frame on several paths, which are variants of belief propagation (BP), and keeps the
+likeliest code word that they find. :func:`design_ensemble` chooses the paths by simulation.
+
 EXAMPLES::
 
     sage: from sage_gaut import *
@@ -14,66 +17,68 @@ EXAMPLES::
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import asdict
 from random import Random
-from typing import Any
 
-from sage_gaut._arguments import flag, integer, one_or_many, seed_value
+from sage_gaut._arguments import flag, integer, seed_value
 from sage_gaut._feedback import warn
+from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.channels.choice import ChannelChoice
 from sage_gaut.channels.levels import level_kind
-from sage_gaut.code import as_binary_code
+from sage_gaut.code import GAutCode, as_binary_code
 from sage_gaut.decoders import DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.bp import bp_options
-from sage_gaut.design.ensembles.bank import Bank
-from sage_gaut.design.ensembles.breeding import FAMILIES, Breeder
-from sage_gaut.design.ensembles.designs import setting_of
-from sage_gaut.design.ensembles.growth import Growth
+from sage_gaut.decoders.paths.limits import check_count, check_paths
+from sage_gaut.design.ensembles.candidate import Candidate
+from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
+from sage_gaut.design.ensembles.families import usable_families
+from sage_gaut.design.ensembles.graph import setting_of
+from sage_gaut.design.ensembles.greedy import GreedySearch
+from sage_gaut.design.ensembles.uncorrected import UncorrectedFrames
 from sage_gaut.design.parity_check.auxiliary import default_edges
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
-from sage_gaut.types import ChannelArgument
+from sage_gaut.types import ChannelArgument, CodeLike
 from sage_gaut.workers.pool import Pool
 
 _MOST_PATHS = 4096
-_TRIES = 20
-_WORKING_FER = 2e-2
+_ATTEMPTS = 20
+_DEFAULT_FER = 2e-2  # of the baseline, at the level where the search runs unless the user names one
 
 
-def _families(given: Any, options: dict[str, Any], schedule: str, rule: str) -> set[str]:
-    """The kinds of path that are asked for and can apply."""
-    void = {
-        "orders": schedule == "flooding" and "flooding does not see the order of the rows",
-        **{
-            f"{name}s": f"sum-product has no {name}"
-            if rule != "min-sum"
-            else name in options and f"{name}= fixes it"
-            for name in ("scale", "offset")
-        },
-    }
-    if given is None:
-        return {name for name in FAMILIES if not void.get(name)}
-    stems, names = {name[:5]: name for name in FAMILIES}, set()
-    for text in one_or_many(given):
-        word = re.sub("^row[ _-]", "", str(text))
-        name = stems.get(word[:5]) or stems.get(word + "s")
-        if name is None or word not in (name, name[:-1], "matrix"):
-            raise ValueError(f"families must be among {', '.join(map(repr, FAMILIES))}, not {text!r}")
-        names.add(name)
-    useless = [f"the family {name!r} cannot apply: {void[name]}" for name in sorted(names) if void.get(name)]
-    if len(useless) == len(names):
-        raise ValueError(useless[0] if useless else "families is empty, so all paths would be the same")
-    for message in useless:
-        warn(message)
-    return {name for name in names if not void.get(name)}
+def _check_size(code: GAutCode, paths: int, families: set[str]) -> None:
+    """Refuse before the search an ensemble that ``EnsembleDecoder`` would refuse after it."""
+    check_paths(code, [DecodingPath()] * paths)
+    if "orders" in families:  # then nearly every path has a matrix of its own
+        check_count(code, paths)
+
+
+def _baseline(sampler: CandidateSampler) -> Candidate | None:
+    """Return plain BP, or any one path if the code's own matrix has too many edges."""
+    plain_bp = sampler.plain_bp()
+    if plain_bp is not None:
+        return plain_bp
+    for _ in range(_ATTEMPTS):
+        candidate = sampler.sample(None, max_paths=1)
+        if candidate is not None:
+            return candidate
+    return None
+
+
+def _warn_of_no_failures(channel: ChannelChoice, link: LinkPlan, level: float) -> None:
+    where = level_kind(link.channel.level_name).phrase(level)
+    remedy = "choose a noisier channel"
+    if channel.kind.is_in_db:
+        remedy = f"lower {channel.kind.name}"
+    warn(f"no frame failed at {where}, so the paths are untried; {remedy}")
 
 
 def design_ensemble(
-    C: Any,
+    C: CodeLike,
     *,
     paths: int = 11,
     iterations: int = 32,
@@ -94,18 +99,21 @@ def design_ensemble(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool = True,
-    **options: Any,
+    **options: object,
 ) -> EnsembleDecoder:
     r"""
     Return the :class:`EnsembleDecoder` of a binary code that failed least in a search, within a budget.
 
-    Each path is bred to rescue the frames on which those before it fail, so the first paths of the result
-    are a good smaller ensemble. Ctrl-C returns the best so far, filled up with untried paths. The search
-    has noise of its own, so any :func:`simulate` measures the result without bias.
+    It adds one path at a time. To choose the next path, it collects frames that the ensemble still decodes
+    wrongly, and takes the candidate that corrects most of them. So the first paths of the result are a good
+    smaller ensemble. Ctrl-C returns the best so far, filled up with untried paths. The search has noise of
+    its own, so any :func:`simulate` measures the result without bias.
 
     INPUT:
 
-    - ``paths``, ``iterations``, ``schedule`` and the other options of :class:`BPDecoder` -- the budget
+    - ``C`` -- a binary code
+    - ``paths`` -- the number of paths
+    - ``iterations``, ``schedule`` and the other options of :class:`BPDecoder` -- those of each path
     - ``max_edges`` -- (default: a tenth more than the decoding matrix has) the most edges of a path. A dense
       code gains much from several times as many.
     - ``ebn0_db`` -- (default: where BP has a FER near 2e-2) where to collect the failed frames
@@ -114,10 +122,10 @@ def design_ensemble(
     - ``families`` -- (default: all) the kinds of path: ``"automorphisms"``, ``"matrices"``, ``"subcodes"``,
       ``"orders"`` of the rows, ``"gains"``, ``"memory"``, and the ``"scales"`` and ``"offsets"`` of min-sum
     - ``time_limit`` -- (default: 120, unless ``candidates`` is given) seconds
-    - ``candidates`` -- paths to try, at least 18 for each place; alone, it makes the result depend on
-      the seed only
-    - ``stop_after``, ``stop_within``, ``label`` -- for the result. The first ``stop_after`` paths then decode
-      the whole code, not a subcode, so that easy frames do end there.
+    - ``candidates`` -- how many paths to try; at least 18 are tried for each place. Without a time limit, the
+      result then depends on the seed only.
+    - ``stop_after``, ``stop_within``, ``label`` -- those of the :class:`EnsembleDecoder` that is returned.
+      Its first ``stop_after`` paths decode the whole code and no subcode, so that easy frames end there.
     - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
     EXAMPLES::
@@ -128,54 +136,74 @@ def design_ensemble(
         sage: E.cost().paths, E.cost().edges <= 1.1 * weight(C.decoding_matrix())
         (3, True)
     """
-    budget = Budget(time_limit, candidates, seconds=120)
-    chosen = search_channel(
+    budget = Budget(time_limit, candidates, default_seconds=120)
+    chosen_channel = search_channel(
         "design_ensemble", channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure
     )
     pool = Pool(workers, executor)
     progress = flag(progress, "progress")
     rng = Random(seed_value(seed))
-    C = as_binary_code(C, "design_ensemble")
+    code = as_binary_code(C, "design_ensemble")
     paths = integer(paths, "paths", 1, _MOST_PATHS)
-    bp = bp_options(iterations=integer(iterations, "iterations", 1), schedule=schedule, **options)
-    kinds_of_path = _families(families, options, bp.schedule, bp.rule)
-    H = sparse_support(C.decoding_matrix())
-    most = default_edges(H) if max_edges is None else integer(max_edges, "max_edges", 1)
-    if not H.nnz:
+    iterations = integer(iterations, "iterations", 1)
+    bp = bp_options(iterations=iterations, schedule=schedule, **options)
+    allowed_families = usable_families(families, bp, fixed_options=options)
+    H = sparse_support(code.decoding_matrix())
+    if max_edges is None:
+        max_edges = default_edges(H)
+    else:
+        max_edges = integer(max_edges, "max_edges", 1)
+    if H.nnz == 0:
         raise ValueError("the code has no checks, so there is nothing to decode")
-    rest = {"stop_after": stop_after, "stop_within": stop_within, "label": label, **asdict(bp)}
-    EnsembleDecoder(C, [DecodingPath()], **rest)  # it refuses them now, not after the search
-    whole = int(stop_after) if stop_after and stop_after < paths else 1
-    link = chosen.link(C)
-    level = given_level(chosen, link)
-    stream = f"ensemble {rng.getrandbits(64)}"
-    searching = False
+
+    def ensemble_of(given_paths: list[DecodingPath]) -> EnsembleDecoder:
+        return EnsembleDecoder(
+            code, given_paths, stop_after=stop_after, stop_within=stop_within, label=label, **asdict(bp)
+        )
+
+    ensemble_of([DecodingPath()])  # wrong options are refused now, and not after the search
+    _check_size(code, paths, allowed_families)
+    whole_code_paths = 1
+    if stop_after and stop_after < paths:
+        whole_code_paths = int(stop_after)
+    link = chosen_channel.link(code)
+    level = given_level(chosen_channel, link)
+    noise_seed = f"ensemble {rng.getrandbits(64)}"
+
+    # The time limit stops only the search itself. What comes before and after it is needed for any result.
+    is_searching = False
 
     def tick() -> None:
-        if searching:
-            left = "" if math.isnan(bank.fer()) or not growth.chosen else f", FER about {bank.fer():.1e}"
-            budget.tick(f"{growth.size} of {paths} paths{left}")
+        if not is_searching:
+            return
+        note = f"{search.path_count} of {paths} paths"
+        if search.chosen and not math.isnan(frames.fer()):
+            note += f", FER about {frames.fer():.1e}"
+        budget.tick(note)
 
-    breeder = Breeder(C, setting_of(C, H, bp), kinds_of_path, most, rng.getrandbits(64), tick)
-    start = breeder.plain or next(
-        filter(None, (breeder.offspring(None, 1, False) for _ in range(_TRIES))), None
-    )
-    if start is None:
-        raise ValueError(f"found no matrix of the code with at most {most} edges; its own has {H.nnz}")
+    setting = setting_of(code, H, bp)
+    sampler = CandidateSampler(code, setting, allowed_families, max_edges, rng.getrandbits(64), tick)
+    baseline = _baseline(sampler)
+    if baseline is None:
+        raise ValueError(f"found no matrix of the code with at most {max_edges} edges; its own has {H.nnz}")
     if level is None:
-        level = working_point(link, start.batch().decoders[0], _WORKING_FER, stream)
+        (baseline_plan,) = baseline.plans()
+        level = working_point(link, baseline_plan, _DEFAULT_FER, noise_seed)
+
     with pool, budget.bar(progress):
-        bank = Bank(link, link.noise(stream, level), pool, tick)
-        growth = Growth(breeder, bank, budget, paths, whole, rng)
-        searching = True
+        frames = UncorrectedFrames(link, link.noise(noise_seed, level), pool, tick)
+        search = GreedySearch(sampler, frames, budget, rng, paths=paths, whole_code_paths=whole_code_paths)
+        is_searching = True
         with suppress(TimeoutError, KeyboardInterrupt):
-            growth.run(start)
-    searching = False
-    if not growth.chosen and not growth.leaders and bank.fer() == 0:
-        kind = level_kind(link.channel.level_name)
-        remedy = f"lower {chosen.kind.name}" if chosen.kind.is_in_db else "choose a noisier channel"
-        warn(f"no frame failed at {kind.phrase(level)}, so the paths are untried; {remedy}")
-    growth.fill_up(start)
-    if growth.size < paths:
-        warn(f"found only {growth.size} different paths, not {paths}; allow more families")
-    return EnsembleDecoder(C, [path for design in growth.chosen for path in design.paths()][:paths], **rest)
+            search.run(baseline)
+    is_searching = False
+
+    if not search.chosen and not search.leaders and frames.fer() == 0:
+        _warn_of_no_failures(chosen_channel, link, level)
+    search.fill_up(baseline)
+    if search.path_count < paths:
+        warn(f"found only {search.path_count} different paths, not {paths}; allow more families")
+    chosen_paths = []
+    for candidate in search.chosen:
+        chosen_paths += candidate.paths()
+    return ensemble_of(chosen_paths[:paths])

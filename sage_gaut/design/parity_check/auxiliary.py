@@ -1,6 +1,9 @@
 r"""
 Matrices with auxiliary variables, which make a dense code fit for BP
 
+An auxiliary variable is a column of the matrix that is no position of the code. It stands for the sum of
+several positions, and so it lets a few short checks replace many long ones.
+
 EXAMPLES::
 
     sage: from sage_gaut import *
@@ -11,65 +14,91 @@ EXAMPLES::
     True
 """
 
+from __future__ import annotations
+
 from random import Random
-from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from sage_gaut._arguments import integer, seed_value
 from sage_gaut._feedback import stopwatch
-from sage_gaut._kernels.bits import Bits, Check, echelon, null_space, pack, unpack
+from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, null_space, pack, unpack
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.conversion import check_dense_length, from_bits, frozen, sparse_support
 from sage_gaut.code import as_binary_code
-from sage_gaut.design.parity_check.blocks import BlockPool, graph_of
+from sage_gaut.design.parity_check.blocks import BlockPool, Mask, as_masks, matrix_of_blocks
+from sage_gaut.types import CodeLike
 
-_WORDS = 6000
-_TRIES = 50
+_WORD_COUNT = 6000
+_SAMPLING_EFFORT = 4 * 10**8
+_ATTEMPTS = 50
 
 
-def default_edges(H: Any) -> int:
-    """A tenth more than the code's own matrix has."""
+def default_edges(H: sparse.csr_matrix) -> int:
+    """Return a tenth more edges than the code's own matrix has."""
     return int(H.nnz) * 11 // 10
 
 
-def _probes(H: Bits, further: Bits) -> list[int]:
-    """For each further row a code word on which that row alone is odd."""
-    G = unpack(null_space(H), H.shape[1])
-    syndromes = (G.astype(int) @ further.T % 2).astype(np.uint8)
-    reduced = unpack(
-        echelon(pack(np.hstack([syndromes, G])), np.arange(len(further)))[0], len(further) + H.shape[1]
-    )
-    return [int.from_bytes(row.tobytes(), "little") for row in pack(reduced[:, len(further) :])]
+def _coset_words(H: Bits, further_rows: Bits) -> list[Mask]:
+    """Return for each further row a code word on which that row alone has the sum 1."""
+    n = H.shape[1]
+    row_count = len(further_rows)
+    G = unpack(null_space(H), n)
+    syndromes = (G.astype(int) @ further_rows.T % 2).astype(np.uint8)
+    # Row operations turn the syndromes into unit vectors, and take the words along.
+    reduced, _ = echelon(pack(np.hstack([syndromes, G])), np.arange(row_count))
+    words = unpack(reduced, row_count + n)[:, row_count:]
+    return as_masks(pack(words))
+
+
+def _sums_of_two_checks(H: sparse.csr_matrix, rng: np.random.Generator) -> Packed:
+    """Return sums of checks that overlap. These are light, and in a long code sampling seldom finds them."""
+    rows = pack(H)
+    first, second = (H.astype(int) @ H.T).nonzero()
+    pairs = rng.permutation(np.flatnonzero(first < second))[:_WORD_COUNT]
+    return rows[first[pairs]] ^ rows[second[pairs]]
 
 
 def block_pool(
-    H: Any, rng: np.random.Generator, further: Bits | None = None, check: Check = None
+    H: sparse.csr_matrix, rng: np.random.Generator, further_rows: Bits | None = None, check: Check = None
 ) -> BlockPool:
-    """The blocks of the code with this CSR matrix, or of the subcode that independent further rows select."""
-    n, checks = H.shape[1], H.toarray()
-    probes = [] if further is None else _probes(checks, further)
-    checks = checks if further is None else np.vstack([checks, further])
+    """Find blocks of the code with this matrix, or of the subcode that independent further rows select."""
+    n = H.shape[1]
+    checks = H.toarray()
+    coset_words = []
+    if further_rows is not None:
+        coset_words = _coset_words(checks, further_rows)
+        checks = np.vstack([checks, further_rows])
     rows = pack(checks)
-    basis = echelon(rows, np.arange(n))[0]
-    # Information sets seldom show the light words of a long sparse code; the sums of two checks are such.
-    i, j = (H.astype(int) @ H.T).nonzero()
-    pairs = rng.permutation(np.flatnonzero(i < j))[:_WORDS]
-    light = [rows, rows[i[pairs]] ^ rows[j[pairs]]]
-    if len(basis):
-        light.append(
-            binary_words.sampled(
-                basis, n, limit=_WORDS, rng=Random(int(rng.integers(2**62))), effort=4 * 10**8
-            )
+    basis, _ = echelon(rows, np.arange(n))
+    found = [rows, _sums_of_two_checks(H, rng)]
+    if len(basis) > 0:
+        sampling_rng = Random(int(rng.integers(2**62)))
+        found.append(
+            binary_words.sampled(basis, n, limit=_WORD_COUNT, rng=sampling_rng, effort=_SAMPLING_EFFORT)
         )
-    words = unpack(binary_words.merge(_WORDS, *light), n)
-    return BlockPool(checks, words[words.any(axis=1)], len(basis), probes, rng, check)
+    words = unpack(binary_words.merge(_WORD_COUNT, *found), n)
+    nonzero_words = words[words.any(axis=1)]
+    return BlockPool(checks, nonzero_words, len(basis), coset_words, rng, check)
+
+
+def _drawn_matrix(H: sparse.csr_matrix, pool: BlockPool, max_edges: int, rng: np.random.Generator) -> Matrix:
+    """Return a matrix of blocks from the pool, or H itself if no choice of blocks is light enough."""
+    for _ in range(_ATTEMPTS):
+        blocks = pool.choose(max_edges, rng)
+        if blocks:
+            graph = matrix_of_blocks(blocks, H.shape[1], any_order=True).matrix
+            return frozen(from_bits(graph.toarray()))
+    if H.nnz > max_edges:
+        raise ValueError(f"found no matrix of the code with at most {max_edges} ones; its own has {H.nnz}")
+    return frozen(from_bits(H.toarray()))
 
 
 def auxiliary_matrix(
-    C: Any, *, max_edges: int | None = None, count: int | None = None, seed: int | None = None
-) -> Any:
+    C: CodeLike, *, max_edges: int | None = None, count: int | None = None, seed: int | None = None
+) -> Matrix | list[Matrix]:
     r"""
     Return a matrix with auxiliary variables for a binary code, for a :class:`DecodingPath` or for MBBP.
 
@@ -92,21 +121,21 @@ def auxiliary_matrix(
         sage: MBBPDecoder(C, matrices, iterations=20, scale=0.5).label()
         'MBBP-8-BP-20 (scale 0.5)'
     """
-    C, rng = as_binary_code(C, "auxiliary_matrix"), np.random.default_rng(seed_value(seed))
-    check_dense_length(C.length(), C.base_ring())
-    H = sparse_support(C.decoding_matrix())
-    most = default_edges(H) if max_edges is None else integer(max_edges, "max_edges")
-    wanted = 1 if count is None else integer(count, "count", 1)
-    if C.dimension() == C.length():
+    code = as_binary_code(C, "auxiliary_matrix")
+    rng = np.random.default_rng(seed_value(seed))
+    check_dense_length(code.length(), code.base_ring())
+    H = sparse_support(code.decoding_matrix())
+    if max_edges is None:
+        max_edges = default_edges(H)
+    else:
+        max_edges = integer(max_edges, "max_edges")
+    if count is not None:
+        count = integer(count, "count", 1)
+    if code.dimension() == code.length():
         raise ValueError("the code has no checks")
+
     with stopwatch("finding blocks") as tick:
         pool = block_pool(H, rng, check=tick)
-
-    def one() -> Matrix:
-        blocks = next(filter(None, (pool.choose(most, rng) for _ in range(_TRIES))), None)
-        if blocks is None and H.nnz > most:
-            raise ValueError(f"found no matrix of the code with at most {most} ones; its own has {H.nnz}")
-        graph = H if blocks is None else graph_of(blocks, H.shape[1], any_order=True)[0]
-        return frozen(from_bits(graph.toarray()))
-
-    return one() if count is None else [one() for _ in range(wanted)]
+    if count is None:
+        return _drawn_matrix(H, pool, max_edges, rng)
+    return [_drawn_matrix(H, pool, max_edges, rng) for _ in range(count)]

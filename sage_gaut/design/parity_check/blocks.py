@@ -4,185 +4,294 @@ Graphs with auxiliary variables, from blocks of light dual words.
 A block is several disjoint sets of positions that have the same sum in every code word. One auxiliary
 variable stands for that sum, with a check to each set. So t short checks without a cycle say as much as the
 t (t - 1) / 2 dual words that are the unions of two sets. A block of one set is a plain check.
+
+``BlockPool`` finds blocks by looking at the words that overlap a light word. If another dual word meets this
+word in the set S, then S, the rest of this word and the rest of the other word all have the same sum.
+``BlockPool.choose`` then takes blocks greedily until they describe the code.
+
+For speed, a set of positions is often held as a mask: the integer that has a one in these binary places.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations
-from typing import Any, NamedTuple
+from itertools import chain, combinations
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from sage_gaut._kernels.bits import Bits, Check, pack, weights
+from sage_gaut._kernels.bits import Bits, Check, Packed, pack, weights
+
+Support = tuple[int, ...]  # positions, in rising order
+Mask = int
 
 _RELIABILITY = 0.8  # each further bit in a sum makes it so much less certain, at the noise that matters
-_SEEDS = 700  # the light words around which blocks are sought
+_WORDS_TO_SPLIT = 700  # the lightest words, around which blocks are sought
+_MOST_OVERLAPPING = 200  # other words that are considered for each of them
+_SPLITS_OF_A_WORD = 12
 
 
 class Block(NamedTuple):
-    sets: tuple[tuple[int, ...], ...]
-    # In a subcode, the sum over set i differs from the first set's (for a plain check, from 0) by the
-    # bits of the syndrome that labels[i] names.
-    labels: tuple[int, ...] = (0,)
+    """
+    The sets of positions, and a label for each, which is 0 unless the block is one of a subcode.
+
+    In a coset of a subcode, the sum over set i differs from the sum over the first set by some bits of the
+    syndrome. The mask ``labels[i]`` says which. For a plain check it says the bits that its sum equals.
+    """
+
+    sets: tuple[Support, ...]
+    labels: tuple[int, ...]
+
+    @classmethod
+    def of_check(cls, positions: Iterable[int], label: int = 0) -> "Block":
+        return cls(sets=(tuple(positions),), labels=(label,))
+
+    @property
+    def has_variable(self) -> bool:
+        return len(self.sets) > 1
 
     @property
     def edges(self) -> int:
-        return sum(map(len, self.sets)) + (len(self.sets) if len(self.sets) > 1 else 0)
+        to_positions = sum(map(len, self.sets))
+        if self.has_variable:
+            return to_positions + len(self.sets)
+        return to_positions
 
-    def words(self) -> list[int]:
-        """A basis of the dual words that it stands for, as integers."""
-        first, *others = (sum(1 << j for j in positions) for positions in self.sets)
-        return [first ^ other for other in others] or [first]
+    def words(self) -> list[Mask]:
+        """Return a basis of the dual words that the block stands for."""
+        first, *others = [sum(1 << j for j in positions) for positions in self.sets]
+        if not others:
+            return [first]
+        return [first ^ other for other in others]
+
+
+def as_masks(rows: Packed) -> list[Mask]:
+    return [int.from_bytes(row.tobytes(), "little") for row in rows]
+
+
+def _positions(mask: Mask) -> Support:
+    positions = []
+    while mask:
+        lowest_one = mask & -mask
+        positions.append(lowest_one.bit_length() - 1)
+        mask ^= lowest_one
+    return tuple(positions)
+
+
+def _rows_to_csr(rows: Sequence[Support], columns: int) -> sparse.csr_matrix:
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    indices = np.fromiter(chain.from_iterable(rows), np.int32, starts[-1])
+    ones = np.ones(len(indices), np.uint8)
+    return sparse.csr_matrix((ones, indices, starts), shape=(len(rows), columns))
 
 
 def _worth(sizes: Sequence[int]) -> float:
-    """What a block with sets of these sizes tells, for each of its edges."""
+    """Estimate how much a block with sets of these sizes tells BP, for each of its edges."""
     if len(sizes) == 1:
         return _RELIABILITY ** sizes[0] / max(sizes[0], 1)
-    return sum(_RELIABILITY ** (a + b) for a, b in combinations(sizes, 2)) / (sum(sizes) + len(sizes))
+    information = sum(_RELIABILITY ** (a + b) for a, b in combinations(sizes, 2))
+    return information / (sum(sizes) + len(sizes))
 
 
-def _positions(word: int) -> tuple[int, ...]:
-    found = []
-    while word:
-        found.append((word & -word).bit_length() - 1)
-        word &= word - 1
-    return tuple(found)
-
-
-def _best_block(word: int, others: Iterable[int]) -> list[int]:
-    """Another word that meets this one in S cuts it into S and the rest, and adds a third set."""
-    outside = defaultdict(set)
+def _best_block(word: Mask, others: Iterable[Mask]) -> list[Mask]:
+    """Return the sets of the best block that splits this word in two, or the word if no block is better."""
+    # Each other word splits this one, and offers its positions outside this one as a further set.
+    further_sets = defaultdict(set)
     for other in others:
-        outside[min(other & word, ~other & word)].add(other & ~word)
-    best, most = [word], _worth([word.bit_count()])
-    for part in sorted(outside, key=lambda part: -len(outside[part]))[:12]:
-        sets, used = [part, word ^ part], word
-        for further in sorted(outside[part], key=int.bit_count):
-            if min(s.bit_count() for s in (*sets, further)) > 1 and not further & used:
-                sets.append(further)
-                used |= further
-                if (worth := _worth([s.bit_count() for s in sets])) > most:
-                    best, most = list(sets), worth
-    return best
+        part = min(other & word, ~other & word)  # either part names the split
+        further_sets[part].add(other & ~word)
+    commonest_first = sorted(further_sets, key=lambda part: -len(further_sets[part]))
+
+    best_sets = [word]
+    best_worth = _worth([word.bit_count()])
+    for part in commonest_first[:_SPLITS_OF_A_WORD]:
+        sets = [part, word ^ part]
+        if min(mask.bit_count() for mask in sets) < 2:
+            continue
+        used = word
+        for further in sorted(further_sets[part], key=int.bit_count):
+            if further.bit_count() < 2 or further & used:
+                continue
+            sets.append(further)
+            used |= further
+            worth = _worth([mask.bit_count() for mask in sets])
+            if worth > best_worth:
+                best_sets = list(sets)
+                best_worth = worth
+    return best_sets
+
+
+def _overlapping(words: Packed, i: int, weight: int) -> np.ndarray:
+    """Return the numbers of the words that share most with word i, which has this weight."""
+    overlaps = weights(words & words[i])
+    least_among_the_most = np.sort(overlaps)[-min(len(words), _MOST_OVERLAPPING)]
+    near = np.flatnonzero(overlaps >= min(weight / 2, least_among_the_most))
+    order = np.argsort(-overlaps[near], kind="stable")
+    return near[order[:_MOST_OVERLAPPING]]
+
+
+class _Span:
+    """The span of some words. It keeps a basis in which no two words have the same highest bit."""
+
+    def __init__(self) -> None:
+        self._by_highest_bit: dict[int, Mask] = {}
+        self.dimension = 0
+
+    def extend(self, words: Iterable[Mask]) -> bool:
+        """Add these words, and return whether the span grew."""
+        basis = self._by_highest_bit
+        for word in words:
+            while word and word.bit_length() in basis:
+                word ^= basis[word.bit_length()]
+            if word:
+                basis[word.bit_length()] = word
+        has_grown = len(basis) > self.dimension
+        self.dimension = len(basis)
+        return has_grown
 
 
 class BlockPool:
     """
-    Blocks for the code, or a subcode, whose dual has these light ``words`` and is spanned by ``checks``.
+    Blocks for a code or a subcode, among which are its own ``checks``, each as a plain check.
 
-    ``probes[i]`` is a code word that has only bit i of the syndrome. The first blocks are the checks.
+    The checks span a space of dimension ``rank``, and ``light_words`` are words of that space, the lightest
+    first. For a subcode, ``coset_words[i]`` is a word of the whole code whose syndrome has only bit i.
     """
 
     def __init__(
         self,
         checks: Bits,
-        words: Bits,
+        light_words: Bits,
         rank: int,
-        probes: Sequence[int],
+        coset_words: Sequence[Mask],
         rng: np.random.Generator,
         check: Check = None,
     ) -> None:
-        self._rank, self._probes = rank, probes
-        packed, sizes = pack(words), words.sum(axis=1, dtype=int)
-        numbers = [int.from_bytes(row.tobytes(), "little") for row in packed]
-        found: dict[tuple[int, ...], None] = {
-            (int.from_bytes(row.tobytes(), "little"),): None for row in pack(checks)
-        }
-        for i in np.lexsort((rng.random(len(words)), sizes))[:_SEEDS].tolist():
+        self._rank = rank
+        self._coset_words = coset_words
+        packed = pack(light_words)
+        masks = as_masks(packed)
+        word_weights = light_words.sum(axis=1, dtype=int)
+        lightest_first = np.lexsort((rng.random(len(light_words)), word_weights))
+
+        found: list[tuple[Mask, ...]] = [(mask,) for mask in as_masks(pack(checks))]
+        for i in lightest_first[:_WORDS_TO_SPLIT].tolist():
             if check:
                 check()
-            overlap = weights(packed & packed[i])
-            near = np.flatnonzero(2 * overlap >= min(sizes[i], 2 * np.sort(overlap)[-min(len(words), 200)]))
-            near = near[np.argsort(-overlap[near], kind="stable")[:200]]
-            found[tuple(sorted(_best_block(numbers[i], (numbers[j] for j in near))))] = None
-        found |= {(number,): None for number in numbers[:rank]}
-        self.blocks = [self._block(sets) for sets in found if any(sets)]
-        self._index = {block: i for i, block in enumerate(self.blocks)}
+            others = [masks[j] for j in _overlapping(packed, i, word_weights[i])]
+            found.append(tuple(sorted(_best_block(masks[i], others))))
+        found += [(mask,) for mask in masks[:rank]]
+        self.blocks = [self._labelled(sets) for sets in dict.fromkeys(found) if any(sets)]
+
+        self._number_of = {block: i for i, block in enumerate(self.blocks)}
         self._words = [block.words() for block in self.blocks]
         self._edges = np.array([block.edges for block in self.blocks])
-        self._worth = np.log([max(_worth([len(s) for s in block.sets]), 1e-300) for block in self.blocks])
+        worths = [_worth([len(positions) for positions in block.sets]) for block in self.blocks]
+        self._log_worth = np.log(np.maximum(worths, 1e-300))
         self._cycles = self._four_cycles(checks.shape[1])
 
-    def _block(self, sets: Sequence[int]) -> Block:
-        first = sets[0] if len(sets) > 1 else 0
-        labels = (
-            sum(((s ^ first) & probe).bit_count() % 2 << i for i, probe in enumerate(self._probes))
-            for s in sets
-        )
+    def _label(self, word: Mask) -> int:
+        """Return the bits of the syndrome whose sum is the sum over these positions."""
+        label = 0
+        for i, coset_word in enumerate(self._coset_words):
+            parity = (word & coset_word).bit_count() % 2
+            label |= parity << i
+        return label
+
+    def _labelled(self, sets: Sequence[Mask]) -> Block:
+        reference = sets[0] if len(sets) > 1 else 0
+        labels = [self._label(mask ^ reference) for mask in sets]
         return Block(tuple(map(_positions, sets)), tuple(labels))
 
     def _four_cycles(self, n: int) -> np.ndarray:
         """Entry (i, j) is the number of 4-cycles between two blocks, for each edge of block j."""
-        sets = [positions for block in self.blocks for positions in block.sets]
-        owners = [i for i, block in enumerate(self.blocks) for _ in block.sets]
-        rows = rows_to_csr(sets, n).astype(np.float32)
-        cycles = rows @ rows.T
-        cycles.data *= (cycles.data - 1) / 2
-        owned = rows_to_csr([(i,) for i in owners], len(self.blocks))
-        return ((owned.T @ cycles @ owned).toarray() / self._edges).astype(np.float32)
+        all_sets = []
+        owners = []
+        for i, block in enumerate(self.blocks):
+            all_sets += block.sets
+            owners += [(i,)] * len(block.sets)
+        rows = _rows_to_csr(all_sets, n).astype(np.float32)
+        between_sets = rows @ rows.T
+        between_sets.data *= (between_sets.data - 1) / 2  # s shared positions make s (s - 1) / 2 cycles
+        membership = _rows_to_csr(owners, len(self.blocks))
+        between_blocks = (membership.T @ between_sets @ membership).toarray()
+        return (between_blocks / self._edges).astype(np.float32)
 
     def choose(
-        self, max_edges: int, rng: np.random.Generator, kept: Sequence[Block] = (), caution: float = 1
+        self, max_edges: int, rng: np.random.Generator, kept: Sequence[Block] = (), cycle_penalty: float = 1
     ) -> list[Block] | None:
         """
-        Add blocks to those kept until they span the dual, and then while they fit; or return None.
+        Add blocks to those kept until they span the dual code, and then for as long as they fit.
 
-        It takes those that tell most for their edges, less ``caution`` times their 4-cycles.
+        Return None if they cannot span it with so few edges. The next block is always the one with the
+        highest score. That is what it tells for each edge, plus some noise, less ``cycle_penalty`` times the
+        4-cycles that it closes with the blocks chosen so far.
         """
-        chosen, basis = list(kept), _Basis()
-        score = self._worth + rng.choice([0.05, 0.1, 0.1, 0.4]) * rng.gumbel(size=len(self.blocks))
-        for i in (self._index[block] for block in kept if block in self._index):
-            score -= caution * self._cycles[i]
-            score[i] = -np.inf
+        noise_level = rng.choice([0.05, 0.1, 0.1, 0.4])
+        scores = self._log_worth + noise_level * rng.gumbel(size=len(self.blocks))
+
+        def mark_as_taken(number: int) -> None:
+            scores[:] -= cycle_penalty * self._cycles[number]
+            scores[number] = -np.inf
+
+        span = _Span()
         for block in kept:
-            if len(basis) < self._rank:
-                basis.extend(block.words())
-        left, dependent = max_edges - sum(block.edges for block in kept), np.zeros(len(score), bool)
+            if block in self._number_of:
+                mark_as_taken(self._number_of[block])
+            if span.dimension < self._rank:
+                span.extend(block.words())
+
+        chosen = list(kept)
+        edges_left = max_edges - sum(block.edges for block in kept)
+        is_dependent = np.zeros(len(scores), bool)
         while True:
-            spanning = len(basis) == self._rank
-            open_score = np.where((self._edges > left) | (dependent & (not spanning)), -np.inf, score)
-            if open_score[i := int(open_score.argmax())] == -np.inf:
-                return chosen if spanning and left >= 0 else None
-            if spanning or basis.extend(self._words[i]):
-                chosen.append(self.blocks[i])
-                left -= self._edges[i]
-                score -= caution * self._cycles[i]
-                score[i] = -np.inf
+            spans_the_dual = span.dimension == self._rank
+            is_excluded = self._edges > edges_left
+            if not spans_the_dual:  # a block that adds no dimension must wait until none is missing
+                is_excluded |= is_dependent
+            open_scores = np.where(is_excluded, -np.inf, scores)
+            best = int(open_scores.argmax())
+            if open_scores[best] == -np.inf:
+                break
+            if spans_the_dual or span.extend(self._words[best]):
+                chosen.append(self.blocks[best])
+                edges_left -= self._edges[best]
+                mark_as_taken(best)
             else:
-                dependent[i] = True
+                is_dependent[best] = True
+        if spans_the_dual and edges_left >= 0:
+            return chosen
+        return None
 
 
-class _Basis(dict[int, int]):
-    """Words by their highest bits."""
-
-    def extend(self, words: Iterable[int]) -> bool:
-        before = len(self)
-        for word in words:
-            while word and word.bit_length() in self:
-                word ^= self[word.bit_length()]
-            if word:
-                self[word.bit_length()] = word
-        return len(self) > before
+class BlockMatrix(NamedTuple):
+    matrix: sparse.csr_matrix  # the auxiliary variables are its columns past n
+    labels: list[int]  # those of its last rows, which hold in a subcode only
 
 
-def rows_to_csr(rows: Sequence[Sequence[int]], columns: int) -> Any:
-    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-    indices = np.fromiter((j for row in rows for j in row), np.int32, starts[-1])
-    return sparse.csr_matrix((np.ones(len(indices), np.uint8), indices, starts), shape=(len(rows), columns))
+class _Row(NamedTuple):
+    variables: Support
+    label: int
 
 
-def graph_of(blocks: Sequence[Block], n: int, any_order: bool = False) -> tuple[Any, list[int]]:
+def matrix_of_blocks(blocks: Sequence[Block], n: int, *, any_order: bool = False) -> BlockMatrix:
     """
-    Return the CSR matrix of these blocks, and the labels of its last rows, which hold in a subcode only.
+    Return the matrix that has a row for each set of each block.
 
-    With ``any_order`` the rows are sorted by weight, which is fastest.
+    With ``any_order`` the rows are sorted by weight, on which BP runs fastest.
     """
-    rows, variables = [], n
+    rows = []
+    variable_count = n
     for block in blocks:
-        own = (variables,) if len(block.sets) > 1 else ()
-        rows += [(positions + own, label) for positions, label in zip(block.sets, block.labels, strict=True)]
-        variables += len(own)
-    rows.sort(key=lambda row: (row[1] != 0, len(row[0]) * any_order))
-    return rows_to_csr([row for row, _ in rows], variables), [label for _, label in rows if label]
+        own_variable: Support = ()
+        if block.has_variable:
+            own_variable = (variable_count,)
+            variable_count += 1
+        for positions, label in zip(block.sets, block.labels, strict=True):
+            rows.append(_Row(positions + own_variable, label))
+    if any_order:
+        rows.sort(key=lambda row: len(row.variables))
+    of_the_code = [row for row in rows if not row.label]
+    of_the_subcode = [row for row in rows if row.label]
+    matrix = _rows_to_csr([row.variables for row in of_the_code + of_the_subcode], variable_count)
+    return BlockMatrix(matrix, [row.label for row in of_the_subcode])

@@ -1,4 +1,9 @@
-"""Local search for the checks on which one decoder of one code fails least."""
+"""
+Local search for the checks on which one decoder of one code fails least.
+
+In each round, the best matrix so far is compared by simulation with several others, and the winner stays. In
+the first round the others are lightest matrices. Later they differ from the best in one row.
+"""
 
 from collections.abc import Callable
 from random import Random
@@ -7,35 +12,49 @@ from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows
-from sage_gaut.design.trials.racing import Entrant, Track
+from sage_gaut.design.trials.comparison import Comparison, Contender
 
-_CHALLENGERS = 17
-_FIRST_HEAT_ERRORS = 80
+_ALTERNATIVES = 17
+# As the gains that are left get smaller, it takes more errors to see them.
+_FIRST_ERRORS = 80
+_MORE_ERRORS_IN_EACH_ROUND = 10
+_MOST_ERRORS = 640
 
 
-class Tuner:
-    """Holds the best rows so far. ``plan_for`` gives the decoder on a matrix."""
+class CheckSearch:
+    """``best`` holds the best ``row_count`` rows so far. ``plan_for`` gives the decoder on a matrix."""
 
     def __init__(
-        self, checks: CheckPool, link: LinkPlan, plan_for: Callable[[Bits], Plan], rows: int, rng: Random
+        self, checks: CheckPool, link: LinkPlan, plan_for: Callable[[Bits], Plan], row_count: int, rng: Random
     ) -> None:
-        self.checks, self._link, self._plan_for, self._rng = checks, link, plan_for, rng
-        self.best = self._enter(checks.lightest(rows, rng))
-        self._rounds = 0
+        self.checks = checks
+        self._link = link
+        self._plan_for = plan_for
+        self._rng = rng
+        self._rounds_done = 0
+        self.best = self._contender(checks.lightest(row_count, rng))
 
-    def _enter(self, rows: Rows) -> Entrant[Rows]:
-        return Entrant(rows, self._link, self._plan_for(self.checks.words.supports[rows]))
+    @property
+    def best_rows(self) -> Rows:
+        return self.best.item
 
-    def improve(self, track: Track) -> None:
-        """Race the best against other lightest matrices at first, and later against its neighbours."""
-        checks, rng, rows = self.checks, self._rng, self.best.item
-        others = [
-            checks.neighbour(rows, rng) if self._rounds else checks.lightest(len(rows), rng)
-            for _ in range(_CHALLENGERS)
-        ]
-        challengers = {frozenset(other): other for other in others if set(other) != set(rows)}
-        # As the gains left get smaller, it takes more errors to see them.
-        errors = min(_FIRST_HEAT_ERRORS + 10 * self._rounds, 8 * _FIRST_HEAT_ERRORS)
-        entrants = [self.best, *map(self._enter, challengers.values())]
-        (self.best,) = track.race(entrants, errors, defend=True)
-        self._rounds += 1
+    def _contender(self, rows: Rows) -> Contender[Rows]:
+        return Contender(rows, self._link, self._plan_for(self.checks.words.supports[rows]))
+
+    def _alternatives(self) -> list[Rows]:
+        distinct = {}
+        for _ in range(_ALTERNATIVES):
+            if self._rounds_done == 0:
+                rows = self.checks.lightest(len(self.best_rows), self._rng)
+            else:
+                rows = self.checks.neighbour(self.best_rows, self._rng)
+            distinct[frozenset(rows)] = rows
+        distinct.pop(frozenset(self.best_rows), None)
+        return list(distinct.values())
+
+    def improve(self, comparison: Comparison) -> None:
+        """Run one round."""
+        contenders = [self.best, *map(self._contender, self._alternatives())]
+        errors = min(_FIRST_ERRORS + _MORE_ERRORS_IN_EACH_ROUND * self._rounds_done, _MOST_ERRORS)
+        (self.best,) = comparison.best(contenders, errors, protect_first=True)
+        self._rounds_done += 1

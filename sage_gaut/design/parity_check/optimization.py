@@ -1,6 +1,10 @@
 r"""
 Better matrices to decode a code on
 
+Any words that span the dual code can be the rows of a parity-check matrix, and belief propagation (BP) does
+much better on some choices than on others. :func:`optimize_parity_check` collects light dual words, and
+chooses the rows among them.
+
 EXAMPLES::
 
     sage: from sage_gaut import *
@@ -18,30 +22,37 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
 from random import Random
-from typing import Any
+from typing import TypeAlias
 
 from scipy import sparse
 
-from sage_gaut._arguments import choice, flag, integer, random_source
+from sage_gaut._arguments import MAX_CHECKS, choice, flag, integer, random_source
 from sage_gaut._feedback import progress_bar
+from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cycles
-from sage_gaut.design.parity_check.local_search import Tuner
-from sage_gaut.design.trials.racing import Track
+from sage_gaut.design.parity_check.local_search import CheckSearch
+from sage_gaut.design.trials.comparison import Comparison
 from sage_gaut.design.trials.working_point import given_or_usual_level, search_channel
-from sage_gaut.types import ChannelArgument
+from sage_gaut.types import ChannelArgument, CodeLike, DecoderLike, MatrixLike
 from sage_gaut.workers.pool import Pool
+
+# A decoder that can be built again on another matrix of its code, or a function that builds one.
+DecoderModel: TypeAlias = "BPDecoder | GAEDDecoder | Callable[[GAutCode], DecoderLike]"
 
 POOL_SIZE = 2000
 _RESTARTS = 12
+_MOST_ROWS_FOR_RESTARTS = 100
+_MOST_STEPS_TO_A_NEW_MATRIX = 200
 
 
-def count_four_cycles(H: Any) -> int:
+def count_four_cycles(H: MatrixLike | GAutCode) -> int:
     r"""
     Return the number of cycles of length 4 in the Tanner graph of a matrix, or of a code's decoding matrix.
 
@@ -51,37 +62,81 @@ def count_four_cycles(H: Any) -> int:
         sage: count_four_cycles([[1, 1, 1, 0], [1, 1, 1, 1]])
         3
     """
-    edges = sparse_support(H.decoding_matrix() if isinstance(H, GAutCode) else to_matrix(H)).astype(float)
-    return int(four_cycles(sparse.triu(edges @ edges.T, 1).data).sum())
+    if isinstance(H, GAutCode):
+        matrix = H.decoding_matrix()
+    else:
+        matrix = to_matrix(H)
+    edges = sparse_support(matrix).astype(float)
+    overlaps_of_pairs = sparse.triu(edges @ edges.T, 1)
+    return int(four_cycles(overlaps_of_pairs.data).sum())
 
 
-def _planner(C: GAutCode, decoder: Any) -> Callable[[Any], Plan]:
-    """Return the map from a decoding matrix to the plan of this decoder on it."""
-    decoder = BPDecoder(C) if decoder is None else decoder
+def _planner(code: GAutCode, decoder: DecoderModel | None) -> Callable[[Matrix], Plan]:
+    """Return the function that takes a decoding matrix to the plan of this decoder on it."""
+    if decoder is None:
+        decoder = BPDecoder(code)
+    build: Callable[[GAutCode], DecoderLike]
     if isinstance(decoder, BPDecoder | GAEDDecoder):
-        decoder = decoder.for_code(C).for_code
-    if not callable(decoder):
+        build = decoder.for_code(code).for_code  # the first call refuses a decoder of another code
+    elif callable(decoder):
+        build = decoder
+    else:
         raise TypeError("decoder must be a BP or GAED decoder, or a function from a code to a decoder")
 
-    def plan(H: Any) -> Plan:
+    def plan_on(H: Matrix) -> Plan:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RedundantPathWarning)  # such a matrix loses its race
-            return as_decoder(decoder(C.with_decoding_matrix(H))).plan()
+            warnings.simplefilter("ignore", RedundantPathWarning)  # such a matrix loses the comparison
+            return as_decoder(build(code.with_decoding_matrix(H))).plan()
 
-    return plan
+    plan_on(code.decoding_matrix())  # a function that gives no decoder fails now, not after the search
+    return plan_on
 
 
-def _fewest_cycles(checks: CheckPool, rows: int, rng: Random, restarts: int) -> Rows:
-    tries = [checks.fewer_cycles(checks.lightest(rows, rng), rng) for _ in range(restarts)]
-    return min(tries, key=lambda chosen: (checks.cycles(chosen), checks.words.weights[chosen].sum()))
+def _checked_row_count(code: GAutCode, rows: int | None) -> int:
+    rank = int(code.length() - code.dimension())
+    if rows is None:
+        return rank
+    rows = integer(rows, f"rows, to span a dual code of dimension {rank},", rank)
+    q = int(code.base_ring().order())
+    different_checks = (q**rank - 1) // (q - 1)
+    if rows > different_checks:
+        raise ValueError(f"the dual code has only {different_checks} different checks, not {rows}")
+    return integer(rows, "rows", most=MAX_CHECKS)
+
+
+def _light_checks(code: GAutCode, row_count: int, rng: Random) -> CheckPool:
+    H = dense(code.parity_check_matrix())
+    words = light_words(H, max(POOL_SIZE, 4 * row_count), rng, also=dense(code.decoding_matrix()))
+    if len(words) < row_count:
+        raise ValueError(f"found only {len(words)} different light checks, not {row_count}")
+    return CheckPool(words, rank=int(code.length() - code.dimension()))
+
+
+def _fewest_cycles(checks: CheckPool, row_count: int, rng: Random, restarts: int) -> Rows:
+    results = [checks.fewer_cycles(checks.lightest(row_count, rng), rng) for _ in range(restarts)]
+    return min(results, key=lambda rows: (checks.cycles(rows), checks.ones(rows)))
+
+
+def _fewest_errors(
+    searches: list[CheckSearch], rounds: int, pool: Pool, level: float, rng: Random, progress: bool
+) -> list[Rows]:
+    """Run the searches in turn, so that after Ctrl-C all have got about as far."""
+    bar = progress_bar("comparing matrices", total=len(searches) * rounds, show=progress)
+    with bar, suppress(KeyboardInterrupt), pool:
+        comparison = Comparison(pool, level, rng, lambda: bar.update(0))
+        for _ in range(rounds):
+            for search in searches:
+                search.improve(comparison)
+                bar.update()
+    return [search.best_rows for search in searches]
 
 
 def _distinct(choose: Callable[[], Rows], checks: CheckPool, count: int, rng: Random) -> list[Rows]:
-    """Different sets of rows. Where the objective has too few best ones, their neighbours fill up."""
+    """Call ``choose`` so many times. Where it repeats a set of rows, change rows until the set is new."""
     found: dict[frozenset[int], Rows] = {}
     while len(found) < count:
         rows = choose()
-        for _ in range(200):
+        for _ in range(_MOST_STEPS_TO_A_NEW_MATRIX):
             if not rows or frozenset(rows) not in found:
                 break
             rows = checks.neighbour(rows, rng)
@@ -94,12 +149,12 @@ def _distinct(choose: Callable[[], Rows], checks: CheckPool, count: int, rng: Ra
 
 
 def optimize_parity_check(
-    C: Any,
+    C: CodeLike,
     *,
     rows: int | None = None,
     objective: str = "weight",
     count: int | None = None,
-    decoder: Any = None,
+    decoder: DecoderModel | None = None,
     ebn0_db: float | None = None,
     channel: ChannelArgument = None,
     esn0_db: float | None = None,
@@ -110,7 +165,7 @@ def optimize_parity_check(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool = True,
-) -> Any:
+) -> GAutCode | list[GAutCode]:
     r"""
     Return the same code with a decoding matrix of light dual words, of full rank.
 
@@ -131,7 +186,7 @@ def optimize_parity_check(
     - ``ebn0_db`` -- (default: 5, or 10 under fading) where to compare
     - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
       design for, as for :func:`simulate`
-    - ``rounds`` -- races of the best matrix against its neighbours
+    - ``rounds`` -- how often the best matrix so far is compared with some that differ from it in one row
     - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
     EXAMPLES::
@@ -144,7 +199,7 @@ def optimize_parity_check(
         sage: optimize_parity_check(C, objective="fer", decoder=D, ebn0_db=3, rounds=2, seed=0) == C
         True
     """
-    C = as_code(C)
+    code = as_code(C)
     rng = random_source(seed)
     choice(objective, "objective", ("weight", "cycles", "fer"))
     chosen_channel = search_channel(
@@ -154,41 +209,41 @@ def optimize_parity_check(
     pool = Pool(workers, executor)
     progress = flag(progress, "progress")
     if objective == "fer":
-        link = chosen_channel.link(as_binary_code(C, "objective='fer'"))
+        link = chosen_channel.link(as_binary_code(code, "objective='fer'"))
         level = given_or_usual_level(chosen_channel, link)
-        plan_for = _planner(C, decoder)
-        plan_for(C.decoding_matrix())  # a function that gives no decoder fails now, not after the search
+        plan_on = _planner(code, decoder)
     elif decoder is not None or channel is not None or chosen_channel.values:
         raise ValueError("decoder and ebn0_db belong to objective='fer', and so does any channel")
-    rank = int(C.length() - C.dimension())
-    q = int(C.base_ring().order())
-    size = rank if rows is None else integer(rows, f"rows, to span a dual code of dimension {rank},", rank)
-    wanted = 1 if count is None else integer(count, "count", 1)
-    if size > (q**rank - 1) // (q - 1):
-        raise ValueError(f"the dual code has only {(q**rank - 1) // (q - 1)} different checks, not {size}")
-    H = dense(C.parity_check_matrix())
-    checks = CheckPool(light_words(H, max(POOL_SIZE, 4 * size), rng, also=dense(C.decoding_matrix())), rank)
-    if len(checks.words) < size:
-        raise ValueError(f"found only {len(checks.words)} different light checks, not {size}")
+    row_count = _checked_row_count(code, rows)
+    matrix_count = 1 if count is None else integer(count, "count", 1)
 
-    if objective == "weight" or size == 0:
-        chosen = _distinct(lambda: checks.lightest(size, rng), checks, wanted, rng)
+    checks = _light_checks(code, row_count, rng)
+    if objective == "weight" or row_count == 0:
+        choices = _distinct(lambda: checks.lightest(row_count, rng), checks, matrix_count, rng)
     elif objective == "cycles":
-        restarts = _RESTARTS if count is None and size <= 100 else 1
-        chosen = _distinct(lambda: _fewest_cycles(checks, size, rng, restarts), checks, wanted, rng)
+        restarts = 1
+        if count is None and row_count <= _MOST_ROWS_FOR_RESTARTS:
+            restarts = _RESTARTS
+        choices = _distinct(
+            lambda: _fewest_cycles(checks, row_count, rng, restarts), checks, matrix_count, rng
+        )
     else:
-        tuners = [
-            Tuner(checks, link, lambda bits: plan_for(from_bits(bits)), size, rng) for _ in range(wanted)
-        ]
-        with (
-            progress_bar("racing matrices", total=wanted * rounds, show=progress) as bar,
-            suppress(KeyboardInterrupt),
-            pool,
-        ):
-            track = Track(pool, level, rng, lambda: bar.update(0))
-            for tuner in tuners * rounds:
-                tuner.improve(track)
-                bar.update()
-        chosen = _distinct(lambda: tuners.pop().best.item, checks, wanted, rng)
-    codes = [C.with_decoding_matrix(checks.words.matrix(indices)) for indices in chosen]
-    return codes[0] if count is None else codes
+
+        def plan_for(bits: Bits) -> Plan:
+            return plan_on(from_bits(bits))
+
+        searches = [CheckSearch(checks, link, plan_for, row_count, rng) for _ in range(matrix_count)]
+        winners = _fewest_errors(searches, rounds, pool, level, rng, progress)
+        choices = _distinct(winners.pop, checks, matrix_count, rng)
+
+    codes = [code.with_decoding_matrix(checks.words.matrix(chosen)) for chosen in choices]
+    if count is None:
+        return codes[0]
+    return codes
+
+
+def with_light_checks(code: GAutCode, seed: int | None, rows: int | None = None) -> GAutCode:
+    """Return the one code that ``optimize_parity_check`` gives for the fewest ones."""
+    optimized = optimize_parity_check(code, rows=rows, seed=seed)
+    assert not isinstance(optimized, list)
+    return optimized

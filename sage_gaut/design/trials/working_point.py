@@ -1,4 +1,9 @@
-"""The level of the channel at which a search compares decoders."""
+"""
+The level of the channel at which a search compares decoders.
+
+The user may name the level. Otherwise a search that has a decoder to start from looks for the level at which
+that decoder has a certain error rate, and any other search takes a usual level.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,8 @@ from sage_gaut.channels.choice import ChannelChoice, chosen_channel
 from sage_gaut.channels.levels import LEVEL_KINDS, level_kind
 from sage_gaut.types import ChannelArgument
 
-_TRIED_BITS = 1 << 23  # at each level
+_ERRORS_AT_A_LEVEL = 60
+_MOST_BITS_AT_A_LEVEL = 1 << 23
 _USUAL_DB = 5.0
 _USUAL_FADING_DB = 10.0
 
@@ -24,7 +30,7 @@ def search_channel(
     crossover: float | None = None,
     erasure: float | None = None,
 ) -> ChannelChoice:
-    """Check the arguments of the ``search`` with this name that say its channel, and at most one level."""
+    """Check the arguments that give the channel and at most one level. ``search`` is the caller's name."""
     chosen = chosen_channel(channel, ebn0_db, esn0_db=esn0_db, crossover=crossover, erasure=erasure)
     chosen.check_single(search)
     if chosen.plan.level_name not in LEVEL_KINDS:  # nothing is known of its range
@@ -33,14 +39,14 @@ def search_channel(
 
 
 def given_level(chosen: ChannelChoice, link: LinkPlan) -> float | None:
-    """The level that the user gave, as the channel's own, for ``link.noise``."""
+    """Return the level that the user gave, if any, in the unit that ``link.noise`` takes."""
     if not chosen.values:
         return None
     return chosen.plan.own_level(chosen.kind.name, chosen.values[0], link.modulation)
 
 
 def given_or_usual_level(chosen: ChannelChoice, link: LinkPlan) -> float:
-    """For a search that has no decoder to measure yet. At the usual level, short codes fail now and then."""
+    """Return the user's level, or else one at which short codes fail now and then."""
     level = given_level(chosen, link)
     if level is not None:
         return level
@@ -54,8 +60,8 @@ def given_or_usual_level(chosen: ChannelChoice, link: LinkPlan) -> float:
     return 0.05 * redundancy
 
 
-def _grid(link: LinkPlan) -> Sequence[float]:
-    """Levels from the noisiest to the cleanest."""
+def _levels_to_try(link: LinkPlan) -> Sequence[float]:
+    """Return levels from the noisiest to the cleanest."""
     if link.channel.has_gaussian_tail:
         return [quarters / 4 for quarters in range(-8, 57)]
     if level_kind(link.channel.level_name).is_in_db:
@@ -64,9 +70,10 @@ def _grid(link: LinkPlan) -> Sequence[float]:
 
 
 def working_point(link: LinkPlan, decoder: Plan, fer: float, seed: str) -> float:
-    """The level of the link's channel at which the decoder comes down to this error rate."""
-    frames = min(round(60 / fer), max(300, _TRIED_BITS // len(link.sent)))
-    levels = _grid(link)
+    """Find by bisection the cleanest level at which the decoder's error rate is still above ``fer``."""
+    most_frames = max(300, _MOST_BITS_AT_A_LEVEL // len(link.sent))
+    frames = min(round(_ERRORS_AT_A_LEVEL / fer), most_frames)
+    levels = _levels_to_try(link)
     noisy = 0
     clean = len(levels) - 1
     while clean - noisy > 1:

@@ -1,0 +1,133 @@
+"""
+The frames that the ensemble so far decodes wrongly, and the trials of candidates on them.
+
+Most frames are easy, and say nothing about a candidate. So the search sends many frames through the paths
+that it has chosen, keeps the few on which all of them fail, and runs the candidates on these only. A frame is
+not kept if a path finds a likelier code word than the one that was sent, because no further path can help.
+
+The work is cut into tasks whose sizes do not depend on the workers, so neither does the result.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_gaut._kernels.plans.channel import Noise
+from sage_gaut._kernels.plans.link import LinkPlan
+from sage_gaut.workers.failures import Batch, Frames, failures, rescued
+from sage_gaut.workers.pool import Pool
+
+# Work is counted in decodings of a failed frame. One of these takes about as long as so many usual frames.
+FRAMES_PER_UNIT_OF_WORK = 4
+
+_MOST_FRAMES = 20_000
+_MOST_LLRS = 1 << 24
+_LEAST_FRAMES = 64
+_LLRS_IN_A_TASK = 1 << 20
+_TASKS_IN_A_ROUND = 4
+
+
+class UncorrectedFrames:
+    """``tick`` is called while waiting for the workers, and may raise to stop."""
+
+    def __init__(self, link: LinkPlan, noise: Noise, pool: Pool, tick: Callable[[], object]) -> None:
+        self._link = link
+        self._noise = noise
+        self._pool = pool
+        self._tick = tick
+        self._n = len(link.sent)
+        self._next_frame = 0  # no frame of the noise is used twice
+        self._most_wanted = max(_LEAST_FRAMES, min(_MOST_FRAMES, _MOST_LLRS // self._n))
+        self._wanted = self._most_wanted
+        self.collecting_work = 0.0
+        self.trial_work = 0.0
+        self.start_over([])
+
+    def __len__(self) -> int:
+        return len(self._frames.sent)
+
+    def start_over(self, ensemble: Sequence[Batch]) -> None:
+        """Drop all frames, and from now on collect those on which this ensemble fails."""
+        self._ensemble = list(ensemble)
+        self._sent_count = 0
+        self._frames = Frames(np.empty((0, self._n), np.uint8), np.empty((0, self._n), np.float32))
+
+    def add_to_ensemble(self, batch: Batch) -> None:
+        """Add the paths of a chosen candidate, and drop the frames that they correct."""
+        (corrected,) = self.corrected_by([batch], 0, len(self))
+        self._frames = self._frames.select(~corrected)
+        self._ensemble.append(batch)
+
+    def fer(self) -> float:
+        """Return the share of the frames sent that are kept. It is below the ensemble's true error rate."""
+        if self._sent_count == 0:
+            return math.nan
+        return len(self) / self._sent_count
+
+    def set_wanted(self, count: int) -> None:
+        """Collect up to about so many frames."""
+        self._wanted = min(count, self._most_wanted)
+
+    def is_full(self) -> bool:
+        return len(self) >= 0.9 * self._wanted
+
+    def _frames_to_fill(self) -> float:
+        """Estimate how many frames must still be sent."""
+        if self._sent_count == 0:
+            return self._wanted
+        if len(self) == 0:
+            return math.inf
+        return (self._wanted - len(self)) / self.fer()
+
+    def collect(self, frames: float) -> None:
+        """Send about so many frames, or fewer if fewer are enough or if one round cannot take them."""
+        # Behind many paths few frames are left, so only a larger task keeps the later decoders busy.
+        largest_task = _LLRS_IN_A_TASK // self._n * (1 + min(len(self._ensemble), 24) // 6)
+        task_size = min(frames, self._frames_to_fill()) / _TASKS_IN_A_ROUND
+        task_size = max(_LEAST_FRAMES, int(min(task_size, largest_task)))
+        futures = []
+        for task in range(_TASKS_IN_A_ROUND):
+            first = self._next_frame + task * task_size
+            futures.append(
+                self._pool.run(failures, self._link, self._noise, first, task_size, self._ensemble)
+            )
+        results = self._pool.results(futures, self._tick)
+
+        self._next_frame += _TASKS_IN_A_ROUND * task_size
+        self._sent_count += _TASKS_IN_A_ROUND * task_size
+        new_frames = []
+        for failed, decodings in results:
+            new_frames.append(failed)
+            # The first path decodes all frames, and the later ones only frames that have failed.
+            self.collecting_work += decodings[0] / FRAMES_PER_UNIT_OF_WORK + sum(decodings[1:])
+        self._frames = Frames.joined([*new_frames, self._frames])  # callers rely on the new ones being first
+
+    def corrected_by(self, batches: Sequence[Batch], first: int, end: int) -> list[NDArray[np.bool_]]:
+        """
+        Return for each batch which of the frames from ``first`` to before ``end`` it corrects.
+
+        The numbers wrap around: after the last frame comes the first again.
+        """
+        if end <= first or not batches:
+            return [np.zeros(0, bool) for _ in batches]
+        part_size = max(_LEAST_FRAMES, _LLRS_IN_A_TASK // self._n // 2)
+        parts = []
+        for start in range(first, end, part_size):
+            numbers = np.arange(start, min(start + part_size, end))
+            parts.append(self._frames.select(numbers % len(self)))
+
+        # A task runs a group of batches on one part of the frames. The fewer frames, the larger the group.
+        group_size = max(1, part_size // (end - first) // 2)
+        futures_of_groups = []
+        for start in range(0, len(batches), group_size):
+            group = batches[start : start + group_size]
+            futures_of_groups.append([self._pool.run(rescued, group, part) for part in parts])
+
+        corrected = []
+        for futures in futures_of_groups:
+            by_part = self._pool.results(futures, self._tick)
+            corrected += [np.concatenate(of_one_batch) for of_one_batch in zip(*by_part, strict=True)]
+        self.trial_work += len(batches) * (end - first)
+        return corrected
