@@ -174,7 +174,7 @@ def test_puncturing_bch_gives_delta_14():
         (
             "parity_check.optimization.light_words",
             lambda C: named_decoder(C, "R-3-BP-10", schedul="layered"),
-            "unknown option",
+            "schedul",
         ),
         (
             "parity_check.optimization.light_words",

@@ -205,7 +205,7 @@ class BlockPool:
 
     def _four_cycles(self, n: int) -> np.ndarray:
         """Entry (i, j) is the number of 4-cycles between two blocks, for each edge of block j."""
-        all_sets = []
+        all_sets: list[Support] = []
         owners = []
         for i, block in enumerate(self.blocks):
             all_sets += block.sets
