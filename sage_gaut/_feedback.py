@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TextIO, TypeAlias
 
 from tqdm import tqdm
 
@@ -16,15 +16,24 @@ ProgressBar: TypeAlias = tqdm
 _ELAPSED = "{desc} [{elapsed}]"
 
 
+def _stream_for_bars() -> TextIO:
+    """A notebook shows stderr on a red background, and that would stay after the bar is cleared."""
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    if in_notebook:
+        return sys.stdout
+    return sys.stderr
+
+
 def progress_bar(
     what: str, *, total: float | None = None, show: bool = True, delay: float = 2, **options: Any
 ) -> ProgressBar:
-    """Return a bar on stderr that appears after ``delay`` seconds and clears itself."""
+    """Return a bar that appears after ``delay`` seconds and clears itself."""
     in_doctest = getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False)
     is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules
     return tqdm(
         desc=what,
         total=total,
+        file=_stream_for_bars(),
         disable=not flag(show, "progress") or in_doctest,
         delay=delay,
         leave=False,

@@ -27,6 +27,7 @@ from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
 from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.types import PathLike
 
 VERSION = 1
@@ -108,7 +109,7 @@ def _ensemble_arrays(decoder: KernelDecoder) -> Arrays:
         if given.decoder is None:
             of_path |= _bp_arrays(plan, planned)
         else:
-            of_path |= _component_arrays(given.decoder)
+            of_path |= _component_arrays(as_decoder(given.decoder))
         arrays |= _prefixed(f"path{i}_", of_path)
     return arrays
 

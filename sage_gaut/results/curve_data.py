@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple, Self
 
+from sage_gaut._arguments import describe, one_or_many
 from sage_gaut.channels.levels import checked_level_name
 
 
@@ -53,13 +54,28 @@ class CurveData(_Fields):
             )
         return self.levels
 
+    def _points(self) -> list[RateAtLevel]:
+        """The points, checked. The constructor takes any values, as that of a plain tuple does."""
+        levels = one_or_many(self.levels)
+        rates = one_or_many(self.fer)
+        if len(levels) != len(rates):
+            raise ValueError(f"the curve {self.decoder} has {len(levels)} levels and {len(rates)} rates")
+        points = []
+        for level, rate in zip(levels, rates, strict=True):
+            points.append(RateAtLevel(self._number(level, "level"), self._number(rate, "rate")))
+        return points
+
+    def _number(self, value: Any, what: str) -> float:
+        try:
+            return float(value)
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"each {what} of the curve {self.decoder} must be a number, not {describe(value)}"
+            ) from None
+
     def _points_with_errors(self) -> list[RateAtLevel]:
         """The points whose rate is above 0, in the order of their levels."""
-        points = []
-        for level, rate in zip(self.levels, self.fer, strict=True):
-            if float(rate) > 0:
-                points.append(RateAtLevel(float(level), float(rate)))
-        return sorted(points)
+        return sorted(point for point in self._points() if point.rate > 0)
 
     def _is_bound(self) -> bool:
         """Whether the curve was computed, not measured."""

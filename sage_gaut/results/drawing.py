@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
-from sage_gaut._arguments import real
+from sage_gaut._arguments import one_or_many, real
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.results.curve_data import CurveData, RateAtLevel
 from sage_gaut.results.point import Point, levels_in
@@ -70,11 +70,7 @@ def bound_style(index: int) -> Style:
 
 def visible_points(curve: CurveData) -> list[RateAtLevel]:
     """The points in the order of their levels. A logarithmic axis has no place for a rate of 0."""
-    if len(curve.levels) != len(curve.fer):
-        raise ValueError(
-            f"the curve {curve.decoder} has {len(curve.levels)} levels and {len(curve.fer)} rates"
-        )
-    for level in curve.levels:
+    for level in one_or_many(curve.levels):
         real(level, curve.level_name)
     return curve._points_with_errors()
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from scipy.special import betaincinv
 
-from sage_gaut._arguments import check_version, choice, integer, real
+from sage_gaut._arguments import check_version, choice, describe, integer, real
 from sage_gaut._kernels.plans.channel import COMPILED_CHANNELS
 from sage_gaut._kernels.plans.link import COUNTS
 from sage_gaut.channels.levels import LEVEL_KINDS, checked_level_name
@@ -233,16 +233,29 @@ def counts_from_record(version: int, record: dict[str, Any]) -> Counts:
     return Counts._make(values)
 
 
-def _text(record: dict[str, Any], name: str) -> str:
+def text_from_record(record: dict[str, Any], name: str) -> str:
     if not isinstance(record[name], str):
         raise TypeError(f"{name} must be text, not {record[name]!r}")
     return record[name]
 
 
+def point_records(record: dict[str, Any]) -> list[dict[str, Any]]:
+    """The stored points of a file of results or of a checkpoint."""
+    points = record.get("points")
+    if not isinstance(points, list):
+        raise TypeError("there is no list of points")
+    for point in points:
+        if not isinstance(point, dict):
+            raise TypeError(f"each point must be an object, not {describe(point)}")
+    return points
+
+
 def channel_from_record(version: int, record: dict[str, Any]) -> StoredChannel:
     """Check the stored name of a channel and its fingerprint."""
     if version > 2 and record["channel_fingerprint"]:
-        return StoredChannel(_text(record, "channel"), _text(record, "channel_fingerprint"))
+        return StoredChannel(
+            text_from_record(record, "channel"), text_from_record(record, "channel_fingerprint")
+        )
     return StoredChannel(choice(record["channel"], "channel", list(COMPILED_CHANNELS)), None)
 
 
@@ -262,7 +275,7 @@ def _levels_from_record(version: int, record: dict[str, Any]) -> dict[str, Any]:
 
 
 def _fields_since_version_2(record: dict[str, Any]) -> dict[str, Any]:
-    found: dict[str, Any] = {name: _text(record, name) for name in _FINGERPRINTS if record[name]}
+    found: dict[str, Any] = {name: text_from_record(record, name) for name in _FINGERPRINTS if record[name]}
     found["count"] = choice(record["count"], "count", COUNTS)
     found["counted_bits"] = integer(record["counted_bits"], "counted_bits", 1, 2**64)
     if record["punctured"] is not None:

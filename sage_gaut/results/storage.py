@@ -24,6 +24,7 @@ from sage_gaut.results.point import (
     VERSION,
     Point,
     point_from_record,
+    point_records,
     stored_fields,
 )
 from sage_gaut.results.tables.cells import csv_text, unguarded
@@ -44,7 +45,8 @@ def results_record(points: Sequence[Point]) -> dict[str, Any]:
 def read_points(path: PathLike) -> list[Point]:
     """Read a JSON or CSV file. It is read only once, since it may be a pipe."""
     text = read_text(path)
-    if text.lstrip().startswith("{"):
+    has_json_mark = re.search(r'"format"\s*:\s*"sage_gaut\.', text[:200])  # perhaps below some other text
+    if has_json_mark or text.lstrip().startswith("{"):
         return _from_json(text, path)
     return _from_csv(text, path)
 
@@ -52,9 +54,7 @@ def read_points(path: PathLike) -> list[Point]:
 def _from_json(text: str, path: PathLike) -> list[Point]:
     record = parse_record(text, path, "results", VERSION)
     try:
-        if not isinstance(record.get("points"), list):
-            raise TypeError("there is no list of points")
-        return [point_from_record(record["version"], point) for point in record["points"]]
+        return [point_from_record(record["version"], point) for point in point_records(record)]
     except (KeyError, TypeError, ValueError) as error:
         raise ValueError(f"{path}: the results are damaged: {error}") from None
 

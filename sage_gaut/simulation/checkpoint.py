@@ -17,7 +17,7 @@ from sage_gaut._files import as_path, is_stream, locked, read_record, stamped, w
 from sage_gaut._kernels.plans.channel import ChannelPlan
 from sage_gaut._kernels.plans.link import COUNTS
 from sage_gaut.results.counts import Counts
-from sage_gaut.results.point import channel_from_record, counts_from_record
+from sage_gaut.results.point import channel_from_record, counts_from_record, point_records, text_from_record
 from sage_gaut.types import PathLike
 
 VERSION = 3
@@ -54,8 +54,10 @@ class Checkpoint:
             record = read_record(self.path, "checkpoint", VERSION)
             try:
                 self._read(record, record["version"])
-            except (KeyError, TypeError, ValueError) as error:
-                raise ValueError(f"the checkpoint {path} is damaged: {error!r}") from None
+            except KeyError as error:
+                raise ValueError(f"the checkpoint {path} is damaged: {error} is missing") from None
+            except (TypeError, ValueError) as error:
+                raise ValueError(f"the checkpoint {path} is damaged: {error}") from None
 
     def _read(self, record: dict[str, Any], version: int) -> None:
         self.seed = integer(record["seed"], "seed")
@@ -64,8 +66,8 @@ class Checkpoint:
         if version > 1:
             self.count = choice(record["count"], "count", COUNTS)
         level_field = "level" if version > 2 else "ebn0_db"
-        for point in record["points"]:
-            curve = CurveKey(point["code"], point["decoder"])
+        for point in point_records(record):
+            curve = CurveKey(text_from_record(point, "code"), text_from_record(point, "decoder"))
             counts = counts_from_record(version, point)
             if not counts.ml_errors <= counts.undetected_errors <= counts.frame_errors <= counts.frames:
                 raise ValueError("its counts contradict each other")

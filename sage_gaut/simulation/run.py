@@ -75,7 +75,7 @@ def simulate(
     - ``workers`` -- (default: all cores) threads; with an executor, how many workers to keep busy
     - ``executor`` -- any ``concurrent.futures`` executor, such as Dask's ``client.get_executor()``
     - ``checkpoint`` -- a file to save to every second, and to resume from if it exists
-    - ``progress`` -- whether to show a bar on stderr
+    - ``progress`` -- whether to show a bar, which is on stderr except in a notebook
 
     EXAMPLES::
 

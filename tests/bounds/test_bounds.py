@@ -276,3 +276,43 @@ def test_the_bounds_of_a_size_need_no_sage():
         "print([round(f(128, 64, 1).fer[0], 2) for f in (bounds.meta_converse, bounds.random_coding_union)])"
     )
     assert python(source).stdout == "[0.08, 0.14]\n"
+
+
+def meta_converse_by_laplace_inversion(n, k, ebn0_db):
+    """The bound of ``exact_meta_converse``, from the transform 1 / (z (1 - z)) of min(1, exp(-x))."""
+    a = math.sqrt(2 * k / n * 10 ** (ebn0_db / 10))
+    y = np.linspace(-a - 9, a + 9, 601)
+    W = norm.pdf(y - a) / norm.pdf(y - a).sum()
+    log_size = k * math.log(2)
+
+    def log_bound(log_s):
+        s = math.exp(log_s)
+        Q = (W**s + W[::-1] ** s) ** (1 / s)
+        j = np.log(W * Q.sum() / Q)
+
+        def exponent(z):
+            return z * log_size + n * np.log(np.exp(-np.multiply.outer(z, j)) @ W)
+
+        saddle = minimize_scalar(
+            lambda z: exponent(z) - math.log(z * (1 - z)), bounds=(0, 1), method="bounded"
+        )
+        tilted = W * np.exp(-saddle.x * j) / (W @ np.exp(-saddle.x * j))
+        deviation = math.sqrt(n * (tilted @ j**2 - (tilted @ j) ** 2))
+        u, step = np.linspace(-8 / deviation, 8 / deviation, 301, retstep=True)
+        z = saddle.x + 1j * u
+        integrand = np.exp(exponent(z) - saddle.fun) / (z * (1 - z)) * step / (2 * math.pi)
+
+        def negated(offset):  # of the threshold from log(M), relative to the value at the saddle
+            return math.exp(offset) - (integrand @ np.exp(z * offset)).real * math.exp(saddle.fun)
+
+        return math.log(-minimize_scalar(negated, bounds=(-30, 0), method="bounded").fun)
+
+    return math.exp(-minimize_scalar(lambda x: -log_bound(x), bounds=(-0.7, 0.1), method="bounded").fun)
+
+
+@pytest.mark.parametrize(
+    ("n", "k", "ebn0_db"), [(1024, 512, 1.5), (2048, 1843, 4), (10_000, 100, 0.5), (65_536, 32_768, 0.35)]
+)
+def test_the_meta_converse_of_long_codes_has_its_exact_value(n, k, ebn0_db):
+    exact = meta_converse_by_laplace_inversion(n, k, ebn0_db)
+    assert bounds.meta_converse(n, k, ebn0_db).fer == pytest.approx([exact], rel=0.01, abs=0)

@@ -6,6 +6,7 @@ from sage_gaut import load_code, read_matrix
 def _reader(function, tmp_path):
     def read(content, **options):
         path = tmp_path / "MATRIX.TXT"
+        path.unlink(missing_ok=True)  # a new file is written much faster than an old one is overwritten
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return function(path, **options)
 

@@ -168,6 +168,7 @@ def load_in_turn(records, path, seconds, seed):
     fault = None
     while fault is None and time.process_time() < seconds:
         content, is_code = changed_file(records, rng)
+        path.unlink()  # a new file is written much faster than an old one is overwritten
         path.write_bytes(content)
         signal.setitimer(signal.ITIMER_PROF, TIME_CAP)  # its signal ends the process
         count += 1

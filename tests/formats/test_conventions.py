@@ -204,3 +204,17 @@ def test_a_huge_field_is_built_from_its_modulus(read, tmp_path):
         write_matrix(M, tmp_path / "huge.txt")
     with pytest.raises(ValueError, match="the field is too large"):
         read(market.format("2^99999999999", ""))
+
+
+@pytest.mark.parametrize("marker", [8, 99, 255, 9999])
+def test_one_large_number_may_be_the_zero_block(read, marker):
+    table = f"3 {marker} 2 {marker}\n{marker} 1 0 3\n"
+    with pytest.warns(UserWarning, match=f"pass zero_block={marker} if it is"):
+        read(table, lifting=8)
+    assert bits(read(table, lifting=8, zero_block=marker)).tolist() == lifted(
+        [[3, -1, 2, -1], [-1, 1, 0, 3]], 8
+    )
+
+
+def test_shifts_for_a_larger_size_are_no_zero_block(read):
+    assert bits(read("3 99 2 99\n99 17 0 3\n", lifting=8)).tolist() == lifted([[3, 3, 2, 3], [3, 1, 0, 3]], 8)

@@ -159,6 +159,22 @@ def _doubt_about_zeros(blocks: Blocks, shape: BaseShape) -> str | None:
     )
 
 
+def _doubt_about_largest(blocks: Blocks, shape: BaseShape) -> str | None:
+    """Some tables mark their zero blocks by one number that is too large for a shift, such as 99 or 255."""
+    counts = Counter(shift for block in blocks.values() for shift in block.shifts)
+    too_large = [shift for shift in counts if shift >= shape.lifting]
+    if not _has_no_zero_block(blocks, shape) or len(too_large) != 1 or max(counts) == 1:
+        return None
+    (marker,) = too_large
+    is_frequent = counts[marker] > max(counts[0], 1) and 4 * counts[marker] >= len(blocks)
+    if not is_frequent:
+        return None
+    return (
+        f"it has no -1, and {marker} is frequent and too large for a shift, so it may be the zero block; "
+        f"it is taken modulo {shape.lifting}, so pass zero_block={marker} if it is, or zero_block=-1 if not"
+    )
+
+
 def _doubt_about_size(blocks: Blocks, shape: BaseShape, stated: int | None, line: int) -> str | None:
     """``stated`` is the lifting size of the header."""
     size = shape.lifting
@@ -236,7 +252,11 @@ def read(lines: list[Line], lifting: int | None, zero_block: int | None, *, only
     parsed = lift(blocks, shape, first.number, "qc")
     parsed.punctured = [j * shape.lifting + r for j in punctured for r in range(shape.lifting)]
 
-    doubt = _doubt_about_size(blocks, shape, stated_lifting, first.number)
+    doubt = None
+    if zero_block is None and stated_lifting in (None, shape.lifting):
+        doubt = _doubt_about_largest(blocks, shape)
+    if doubt is None:
+        doubt = _doubt_about_size(blocks, shape, stated_lifting, first.number)
     if doubt is None and zero_block is None:
         doubt = _doubt_about_zeros(blocks, shape)
     for further_doubt in (doubt, doubt_about_gaps(body)):

@@ -59,6 +59,6 @@ def csv_curves(curves: Sequence[CurveData]) -> str:
     """Return a row for each point of these curves."""
     rows: list[list[object]] = [["code", "decoder", shared_level_name((), curves), "fer"]]
     for curve in curves:
-        for level, rate in zip(curve.levels, curve.fer, strict=True):
-            rows.append([curve.code, curve.decoder, float(level), float(rate)])
+        for point in curve._points():
+            rows.append([curve.code, curve.decoder, point.level, point.rate])
     return csv_text(rows)
