@@ -1,8 +1,12 @@
-"""The figures on the page about designing ensembles. On two slow cores this takes about 40 minutes."""
+"""
+The figures on the page about designing ensembles. On two slow cores this takes about 40 minutes.
+
+The main table of that page, for the 5G code, comes from ``sage-gaut reproduce --figure 5g``.
+"""
 
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -25,80 +29,84 @@ from sage_gaut.channels.links import link_plan
 from sage_gaut.design.ensembles.families import FAMILIES
 from sage_gaut.results.drawing import style
 
+OUTPUT = Path("build", "ensembles")
 # Without offsets, the scale of the LLRs does not matter.
 _KINDS = [name for name in FAMILIES if name != "offsets"]
-_FLOODING = [name for name in _KINDS if name != "orders"]
-OUTPUT = Path("build", "ensembles")
-# The code, the Eb/N0 and the budget of each search.
-DESIGNS: dict[str, tuple[str, float, dict[str, Any]]] = {
-    "5g-132-66-11": (CODE, 3, {"paths": 11, "families": _FLOODING}),
-    "5g-132-66-48": (CODE, 3, {"paths": 48, "families": _FLOODING}),
-    "5g-132-66-48-layered": (CODE, 3, {"paths": 48, "schedule": "layered", "families": _KINDS}),
-    "bch-63-30-8": ("bch-63-30", 3, {"paths": 8, "iterations": 20, "max_edges": 1900}),
-    "bch-63-30-64": ("bch-63-30", 3, {"paths": 64, "iterations": 20, "max_edges": 1900}),
-    "ccsds-128-64-16": ("ccsds-128-64", 4, {"paths": 16, "iterations": 10}),
+
+
+class _Search(NamedTuple):
+    code: str
+    ebn0_db: float
+    paths: int
+    iterations: int
+    max_edges: int | None = None
+
+
+_TIMED_SEARCHES = {
+    "bch-63-30-8": _Search("bch-63-30", 3, paths=8, iterations=20, max_edges=1900),
+    "bch-63-30-64": _Search("bch-63-30", 3, paths=64, iterations=20, max_edges=1900),
+    "ccsds-128-64-16": _Search("ccsds-128-64", 4, paths=16, iterations=10),
 }
-_ABLATED = {CODE: (3, None), "ccsds-128-64": (3, None), "bch-63-30": (3, 1000), "c2-32-16": (4, None)}
+_SEARCHES_BY_FAMILY = [
+    _Search(CODE, 3, paths=8, iterations=10),
+    _Search("ccsds-128-64", 3, paths=8, iterations=10),
+    _Search("bch-63-30", 3, paths=8, iterations=10, max_edges=1000),
+    _Search("c2-32-16", 4, paths=8, iterations=10),
+]
 
 
 def _point(decoder: Any, ebn0_db: float, errors: int = 1000, **options: Any) -> Point:
     return simulate(decoder, ebn0_db, min_errors=errors, seed=2026, progress=False, **options)[0]
 
 
-def _stopping(E: Any, after: int, paths: int | None = None, within: int | None = None) -> Any:
+def _stopping(
+    E: EnsembleDecoder, after: int, paths: int | None = None, within: int | None = None
+) -> EnsembleDecoder:
     return EnsembleDecoder(E.code(), E.paths()[:paths], stop_after=after, stop_within=within)
+
+
+def _design(search: _Search, **options: Any) -> EnsembleDecoder:
+    return design_ensemble(
+        catalog.load(search.code),
+        ebn0_db=search.ebn0_db,
+        paths=search.paths,
+        iterations=search.iterations,
+        max_edges=search.max_edges,
+        progress=False,
+        **options,
+    )
 
 
 def designed(*names: str) -> None:
     """Search, and keep the result in build/. Of 64 paths, the first 32 are measured too."""
-    heading(
-        f"design_ensemble, then stop_after={STOP_AFTER}",
-        "code",
-        "decoder",
-        "dB",
-        "edges",
-        "FER",
-        "errors",
-        "ML bound",
-    )
+    columns = "code", "decoder", "dB", "edges", "FER", "errors", "ML bound"
+    heading(f"design_ensemble, then stop_after={STOP_AFTER}", *columns)
     OUTPUT.mkdir(parents=True, exist_ok=True)
-    for name in names or DESIGNS:
-        code, level, budget = DESIGNS[name]
-        E = design_ensemble(
-            catalog.load(code), ebn0_db=level, seed=0, progress=False, time_limit=118, **budget
-        )
+    for name in names or _TIMED_SEARCHES:
+        search = _TIMED_SEARCHES[name]
+        E = _design(search, seed=0, time_limit=118)
         save_decoder(E, OUTPUT / f"{name}.json")
-        for paths in (32, 64) if budget["paths"] == 64 else (None,):
-            p = _point(_stopping(E, STOP_AFTER, paths), level)
-            row(
-                code,
-                p.decoder,
-                level,
-                E.cost().edges,
-                f"{p.fer:.2e}",
-                p.frame_errors,
-                f"{p.ml_lower_bound:.2e}",
-            )
+        sizes = [32, 64] if search.paths == 64 else [search.paths]
+        for paths in sizes:
+            point = _point(_stopping(E, STOP_AFTER, paths), search.ebn0_db)
+            rates = f"{point.fer:.2e}", point.frame_errors, f"{point.ml_lower_bound:.2e}"
+            row(search.code, point.decoder, search.ebn0_db, E.cost().edges, *rates)
 
 
 def rivals() -> None:
     heading("the rivals", "code", "decoder", "dB", "FER", "errors")
     ccsds = catalog.load("ccsds-128-64")
-    asced = [(published_asced_48(schedule=schedule), 3) for schedule in ("flooding", "layered")]
-    for decoder, level in [*asced, *((BPDecoder(ccsds, iterations=i), 4) for i in (10, 160))]:
-        p = _point(decoder, level)
-        row(p.code, p.decoder, level, f"{p.fer:.2e}", p.frame_errors)
+    points = [_point(published_asced_48(schedule=schedule), 3) for schedule in ("flooding", "layered")]
+    points += [_point(BPDecoder(ccsds, iterations=iterations), 4) for iterations in (10, 160)]
+    for point in points:
+        row(point.code, point.decoder, point.ebn0_db, f"{point.fer:.2e}", point.frame_errors)
 
 
-def stored(*names: str) -> None:
-    heading("the catalog's ensembles", "ensemble", "decoder", "dB", "FER", "errors")
-    for name in names or list(DESIGNS)[:3]:
-        E, layered = catalog.ensemble(name), "layered" in name
-        for p in (
-            _point(E if layered else _stopping(E, STOP_AFTER), 3),
-            _point(_stopping(E, 3, within=4 if layered else 6), 4, 300),
-        ):
-            row(name, p.decoder, p.ebn0_db, f"{p.fer:.2e}", p.frame_errors)
+def stored() -> None:
+    heading("the catalog's ensembles at 4 dB", "ensemble", "decoder", "FER", "errors")
+    for name, within in ((f"{CODE}-48", 6), (f"{CODE}-48-layered", 4)):
+        point = _point(_stopping(catalog.ensemble(name), 3, within=within), 4, errors=300)
+        row(name, point.decoder, f"{point.fer:.2e}", point.frame_errors)
 
 
 def stopping() -> None:
@@ -114,7 +122,8 @@ def stopping() -> None:
     sizes = np.array([1 << 20, 1 << 18, 1 << 17, 1 << 17, 1 << 15])
     runs = [partial(run, D, max_frames=size) for D, size in zip(decoders, sizes, strict=True)]
     times = seconds(*runs, repeats=8) / sizes
-    link, errors = link_plan(E.code()), np.zeros(len(decoders), int)
+    link = link_plan(E.code())
+    errors = np.zeros(len(decoders), int)
     for first in range(0, 1 << 24, 1 << 15):
         sent, llr = link.compiled.transmit(link.noise(2026, 4), first, 1 << 15)
         wrong = [(D.decode_llr(llr).words != sent).any(axis=1) for D in decoders[:-1]]
@@ -132,29 +141,22 @@ def families(workers: int | None = None) -> None:
     kinds = {"all": _KINDS}
     kinds |= {f"only {name}": [name] for name in _KINDS}
     kinds |= {f"without {name}": [other for other in _KINDS if other != name] for name in _KINDS}
-    budget = {"paths": 8, "iterations": 10, "schedule": "layered"}
-    for name, (level, edges) in _ABLATED.items():
-        C, measure = catalog.load(name), partial(_point, ebn0_db=level, workers=workers)
-        row(name, "one path", f"{measure(BPDecoder(C, iterations=10, schedule='layered')).fer:.2e}")
-        search = partial(
-            design_ensemble,
-            C,
-            ebn0_db=level,
-            max_edges=edges,
-            candidates=900,
-            progress=False,
-            workers=workers,
-        )
-        for what, chosen, seed in [
-            *((what, chosen, 0) for what, chosen in kinds.items()),
-            ("all, again", _KINDS, 1),
-        ]:
-            row(name, what, f"{measure(search(families=chosen, seed=seed, **budget)).fer:.2e}")
+    for search in _SEARCHES_BY_FAMILY:
+        plain = BPDecoder(catalog.load(search.code), iterations=search.iterations, schedule="layered")
+        design = partial(_design, search, schedule="layered", candidates=900, workers=workers)
+        decoders = {"one path": plain}
+        for what, chosen in kinds.items():
+            decoders[what] = design(families=chosen, seed=0)
+        decoders["all, again"] = design(families=_KINDS, seed=1)
+        for what, decoder in decoders.items():
+            point = _point(decoder, search.ebn0_db, workers=workers)
+            row(search.code, what, f"{point.fer:.2e}")
 
 
 def against_work() -> None:
     """Draw the FER at 3 dB against the work at worst, and against the work spent."""
-    C, sizes = catalog.load(CODE), (1, 2, 4, 8, 16, 32, 48)
+    C = catalog.load(CODE)
+    sizes = (1, 2, 4, 8, 16, 32, 48)
     gaed = GAEDDecoder(
         C, [C.gaut().one(), *find_automorphisms(C, count=47, iterations=32, seed=0)], iterations=32
     )
