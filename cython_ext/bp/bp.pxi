@@ -1,4 +1,4 @@
-# Belief propagation.
+# Belief propagation on bits. A graph is compiled once, and any number of engines can run on it.
 
 cdef extern from "bp/bp.hpp" namespace "gaut" nogil:
     cppclass NativeGraph "gaut::Graph":
@@ -36,11 +36,15 @@ def bp_engine(Graph graph not None, options, memory=None, syndrome=None):
     require(options.iterations >= 0 and 0 <= options.scale <= 1 and options.offset >= 0,
             "an option of BP is out of range")
     cdef BpOptions common
-    cdef Variant variant
-    common.iterations, common.early_stop = options.iterations, options.early_stop
-    common.sum_product, common.layered = options.rule == "sum-product", options.schedule == "layered"
+    common.iterations = options.iterations
+    common.early_stop = options.early_stop
+    common.sum_product = options.rule == "sum-product"
+    common.layered = options.schedule == "layered"
     common.int16 = options.precision == "int16"
-    variant.scale, variant.offset = options.scale, options.offset
+
+    cdef Variant variant
+    variant.scale = options.scale
+    variant.offset = options.offset
     if memory is not None:
         require(len(memory) == graph.graph.variables() and (np.abs(memory) <= 1).all(),
                 "the memory has the wrong length or size")
@@ -48,7 +52,9 @@ def bp_engine(Graph graph not None, options, memory=None, syndrome=None):
     if syndrome is not None:
         variant.syndrome = syndrome.astype(bool).tolist()
     require(<int>variant.syndrome.size() == graph.graph.affine_checks(), "the syndrome has the wrong length")
+
     cdef Engine engine = Engine()
     engine.decoder = new Bp(dereference(graph.graph), common, variant)
-    engine.parts, engine.has_posterior = graph, True
+    engine.parts = graph
+    engine.has_posterior = True
     return engine

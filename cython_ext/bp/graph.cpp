@@ -2,10 +2,13 @@
 
 namespace gaut {
 
-constexpr int kMostTogether = 32;  // the test of a word can give up after each run
+constexpr int kLongestRun = 32;  // checks; the test of a word can give up after each run
 
 Graph::Graph(const SparseRows& checks, int affine)
-    : checks_(checks), affine_(affine), max_degree_(checks.max_degree()), runs_(find_runs(false)),
+    : checks_(checks),
+      affine_(affine),
+      max_degree_(checks.max_degree()),
+      runs_(find_runs(false)),
       disjoint_runs_(find_runs(true)) {
     for (const int32_t j : checks.index) offsets_.push_back(j * kFloats);
     offsets_.resize(edges() + kLookahead);
@@ -13,13 +16,14 @@ Graph::Graph(const SparseRows& checks, int affine)
 
 std::vector<Graph::Run> Graph::find_runs(bool disjoint) const {
     std::vector<Run> runs;
-    std::vector<size_t> last_run(variables());
-    for (int i = 0, first_affine = checks_.rows() - affine_; i < checks_.rows(); ++i) {
+    std::vector<size_t> last_run(variables());  // for each variable, the last run that has it, counted from 1
+    const int first_affine = checks_.rows() - affine_;
+    for (int i = 0; i < checks_.rows(); ++i) {
         const int degree = checks_.degree(i);
         const int32_t* row = checks_.index.data() + checks_.start[i];
-        const bool meets = std::any_of(row, row + degree, [&](int j) { return last_run[j] == runs.size(); });
-        if (runs.empty() || i == first_affine || runs.back().degree != degree ||
-            runs.back().checks == kMostTogether || (disjoint && meets))
+        const bool shares_variable = std::any_of(row, row + degree, [&](int j) { return last_run[j] == runs.size(); });
+        const bool fits_last_run = !runs.empty() && runs.back().degree == degree && runs.back().checks < kLongestRun;
+        if (!fits_last_run || i == first_affine || (disjoint && shares_variable))
             runs.push_back({degree, 0, i >= first_affine});
         ++runs.back().checks;
         for (int e = 0; e < degree; ++e) last_run[row[e]] = runs.size();
@@ -41,7 +45,8 @@ unsigned Graph::satisfied(const Mask* bits, const uint32_t* syndrome, unsigned w
                 violated |= parity;
             }
         });
-        if (!(wanted &= ~unsigned(violated))) break;
+        wanted &= ~unsigned(violated);
+        if (wanted == 0) break;
     }
     return wanted;
 }

@@ -1,4 +1,7 @@
 // Tanner graphs.
+//
+// The checks are cut into runs of consecutive checks that have one degree. The kernels choose their code once for
+// a whole run, and for the common degrees that code has no loop over the edges of a check.
 #pragma once
 
 #include "core/bits.hpp"
@@ -10,8 +13,9 @@ class Graph {
 public:
     // Consecutive checks of one degree, which are updated together.
     struct Run {
-        int degree, checks;
-        bool affine;
+        int degree;
+        int checks;
+        bool affine;  // whether they have a syndrome
     };
 
     static constexpr int kLookahead = 24;  // offsets() may be read so far past the last edge
@@ -40,9 +44,11 @@ private:
     std::vector<Run> find_runs(bool disjoint) const;
 
     SparseRows checks_;
-    int affine_, max_degree_;
+    int affine_;
+    int max_degree_;
     std::vector<uint32_t> offsets_;
-    std::vector<Run> runs_, disjoint_runs_;
+    std::vector<Run> runs_;
+    std::vector<Run> disjoint_runs_;
 };
 
 // Calls body with the degree as a compile-time constant if it is a common one, and otherwise 0.

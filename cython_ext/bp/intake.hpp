@@ -1,4 +1,7 @@
 // Turns frames from rows into lanes, a vector of them at a time.
+//
+// It transposes the frames, so that vector j holds LLR j of each of them. On the way it bounds the values, converts
+// them to the number format, and notes their hard decisions. The frames wait here until a lane of the kernel is free.
 #pragma once
 
 #include "bp/precision.hpp"
@@ -25,20 +28,26 @@ public:
         const size_t left = frames.count - first;
         const float* rows = frames.llr + first * n_;
         if (left * n_ < size_t(kWidth) * n_ + kSpare) {
+            // The transposition would read past the end of the batch, so it gets a padded copy.
             last_rows_.assign(size_t(kWidth) * n_ + kSpare, 0);
-            rows = &*std::copy_n(rows, left * n_, last_rows_.begin()) - left * n_;
+            std::copy_n(rows, left * n_, last_rows_.begin());
+            rows = last_rows_.data();
         }
         V* values = values_.data();
         auto* masks = signs_.masks();
         Floats sum{};  // NaN if any value is
         if constexpr (std::is_same_v<P, Float32>) {
             each_column(rows, [&](int j, Floats x) GAUT_LAMBDA {
-                sum += values[j] = x = clamp_keeping_nan(x, kCertain) + 0.f;
+                x = clamp_keeping_nan(x, kCertain) + 0.f;
+                values[j] = x;
+                sum += x;
                 masks[j] = top_bits(Ints(x));
             });
         } else {
+            // A vector of int16 has the lanes of two vectors of floats, so it is filled in two halves.
             const auto steps = [&](Floats x) GAUT_LAMBDA {
-                sum += x = clamp_keeping_nan(x * (1 / P::kStep), P::kLimit);
+                x = clamp_keeping_nan(x * (1 / P::kStep), P::kLimit);
+                sum += x;
                 return round_to_ints(x);
             };
             each_column(rows, [&](int j, Floats x) GAUT_LAMBDA {

@@ -1,4 +1,8 @@
-// The BP kernel: streams frames through the lanes, refilling each as soon as its frame ends.
+// The BP kernel, which streams frames through the lanes of a vector.
+//
+// All lanes do one iteration together. A frame ends when its checks hold or its iterations are used up. Its lane
+// then gets the next frame at once, so no lane waits for the slowest. A frame whose hard decision is already a code
+// word ends in the intake, and never takes a lane. A set of lanes is a mask, whose bit i stands for lane i.
 #pragma once
 
 #include "bp/intake.hpp"
@@ -14,27 +18,31 @@ class Lanes {
 
 public:
     explicit Lanes(const BpJob& job)
-        : job_(job), graph_(job.graph), options_(job.options), out_(job.out), n_(graph_.variables()),
-          state_(graph_, std::any_of(job.variants.begin(), job.variants.end(),
-                                     [](const Variant* variant) { return !variant->memory.empty(); })),
-          intake_(n_), signs_(n_), waiting_syndrome_(graph_.affine_checks()) {}
+        : job_(job),
+          graph_(job.graph),
+          options_(job.options),
+          out_(job.out),
+          n_(graph_.variables()),
+          state_(graph_, has_memory(job)),
+          intake_(n_),
+          signs_(n_),
+          waiting_syndrome_(graph_.affine_checks()) {}
 
     void run() {
-        unsigned fresh = refill(~0u >> (32 - kWidth)), busy = fresh;
+        unsigned fresh = refill(~0u >> (32 - kWidth));  // the lanes whose frame has had no iteration yet
+        unsigned busy = fresh;
         while (busy) {
             state_.iterate(fresh);
             job_.watch.spend(2 * graph_.edges() + n_);
             ++clock_;
-            unsigned expired = 0;
-            for (int i = 0; i < kWidth; i += kFloats)
-                expired |= top_bits(clock_ - load<UInts>(started_ + i) == uint32_t(options_.iterations)) << i;
-            expired &= busy;
+            const unsigned expired = lanes_at_last_iteration() & busy;
+            const unsigned tested = options_.early_stop ? busy : expired;
             fresh = 0;
-            if (const unsigned tested = options_.early_stop ? busy : expired) {
+            if (tested) {
                 state_.decide(signs_.masks());
                 const unsigned converged = graph_.satisfied(signs_.masks(), state_.syndrome(), tested);
                 const unsigned ended = converged | expired;
-                retire(ended, converged);
+                finish_lanes(ended, converged);
                 fresh = refill(ended);
                 busy = (busy & ~ended) | fresh;
             }
@@ -42,8 +50,23 @@ public:
     }
 
 private:
+    static bool has_memory(const BpJob& job) {
+        const auto remembers = [](const Variant* variant) { return !variant->memory.empty(); };
+        return std::any_of(job.variants.begin(), job.variants.end(), remembers);
+    }
+
     const Variant* variant_of(size_t frame) const {
-        return job_.variants[job_.variants.size() == 1 ? 0 : frame / job_.share];
+        if (job_.variants.size() == 1) return job_.variants[0];  // saves a division
+        return job_.variants[frame / job_.frames_per_variant];
+    }
+
+    GAUT_INLINE unsigned lanes_at_last_iteration() const {
+        unsigned lanes = 0;
+        for (int i = 0; i < kWidth; i += kFloats) {
+            const UInts iterations = clock_ - load<UInts>(started_ + i);
+            lanes |= top_bits(iterations == uint32_t(options_.iterations)) << i;
+        }
+        return lanes;
     }
 
     GAUT_INLINE void finish(size_t frame, const Signs<kWidth>& signs, int lane, bool converged, int iterations) {
@@ -52,15 +75,15 @@ private:
         out_.iterations[frame] = iterations;
     }
 
-    GAUT_INLINE void retire(unsigned ended, unsigned converged) {
+    GAUT_INLINE void finish_lanes(unsigned ended, unsigned converged) {
         for (; ended; ended &= ended - 1) {
             const int lane = __builtin_ctz(ended);
-            finish(frame_[lane], signs_, lane, converged >> lane & 1, clock_ - started_[lane]);
+            finish(frame_[lane], signs_, lane, (converged >> lane) & 1, clock_ - started_[lane]);
             if (out_.posterior) state_.posterior(lane, out_.posterior + frame_[lane] * n_);
         }
     }
 
-    // Returns the lanes that got a frame.
+    // Moves waiting frames into these lanes, and returns those that got one.
     unsigned refill(const unsigned empty) {
         unsigned left = empty;
         while (left && (waiting_ || take_more())) {
@@ -70,8 +93,11 @@ private:
                 source_[lane] = __builtin_ctz(waiting_);
                 frame_[lane] = next_ - kWidth + source_[lane];
                 started_[lane] = clock_;
-                if (const Variant* variant = variant_of(frame_[lane]); variant != variant_[lane])
-                    state_.set_variant(lane, *(variant_[lane] = variant));
+                const Variant* variant = variant_of(frame_[lane]);
+                if (variant != variant_[lane]) {
+                    variant_[lane] = variant;
+                    state_.set_variant(lane, *variant);
+                }
             }
             state_.enter(intake_.values(), Route<V>(before & ~left, source_));
         }
@@ -83,23 +109,30 @@ private:
         for (; !waiting_ && next_ < job_.frames.count; next_ += kWidth) {
             waiting_ = intake_.take(job_.frames, next_);
             job_.watch.spend(4 * n_);
-            if (!options_.early_stop && options_.iterations > 0) continue;
-            for (size_t c = 0; c < waiting_syndrome_.size(); ++c) {
-                waiting_syndrome_[c] = 0;
-                for (int lane = 0; lane < kWidth && waiting_ >> lane; ++lane)
-                    waiting_syndrome_[c] |= unsigned(variant_of(next_ + lane)->syndrome[c]) << lane;
-            }
-            const unsigned valid = graph_.satisfied(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
-            for (unsigned ended = options_.iterations ? valid : waiting_; ended; ended &= ended - 1) {
-                const int lane = __builtin_ctz(ended);
-                const size_t frame = next_ + lane;
-                finish(frame, intake_.signs(), lane, valid >> lane & 1, 0);
-                for (size_t j = frame * n_; out_.posterior && j < (frame + 1) * n_; ++j)
-                    out_.posterior[j] = std::clamp(job_.frames.llr[j], -kCertain, kCertain) + 0.f;
-                waiting_ &= ~(1u << lane);
-            }
+            if (options_.early_stop || options_.iterations == 0) finish_without_iterating();
         }
         return waiting_;
+    }
+
+    GAUT_INLINE void finish_without_iterating() {
+        for (size_t c = 0; c < waiting_syndrome_.size(); ++c) {
+            waiting_syndrome_[c] = 0;
+            for (int lane = 0; lane < kWidth && (waiting_ >> lane) != 0; ++lane)
+                waiting_syndrome_[c] |= unsigned(variant_of(next_ + lane)->syndrome[c]) << lane;
+        }
+        const unsigned valid = graph_.satisfied(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
+        for (unsigned ended = options_.iterations ? valid : waiting_; ended; ended &= ended - 1) {
+            const int lane = __builtin_ctz(ended);
+            const size_t frame = next_ + lane;
+            finish(frame, intake_.signs(), lane, (valid >> lane) & 1, 0);
+            if (out_.posterior) copy_channel_to_posterior(frame);
+            waiting_ &= ~(1u << lane);
+        }
+    }
+
+    void copy_channel_to_posterior(size_t frame) {
+        for (size_t j = frame * n_; j < (frame + 1) * n_; ++j)
+            out_.posterior[j] = std::clamp(job_.frames.llr[j], -kCertain, kCertain) + 0.f;
     }
 
     const BpJob& job_;
@@ -113,10 +146,13 @@ private:
     std::vector<uint32_t> waiting_syndrome_;
     unsigned waiting_ = 0;  // the lanes of the intake whose frames have not entered
     size_t next_ = 0;       // the first frame past those of the intake
+
+    // These four have an entry for each lane.
     size_t frame_[kWidth] = {};
     const Variant* variant_[kWidth] = {};
-    uint8_t source_[kWidth] = {};
-    uint32_t started_[kWidth] = {}, clock_ = 0;
+    uint8_t source_[kWidth] = {};    // the lane of the intake that its frame came from
+    uint32_t started_[kWidth] = {};  // the clock when its frame entered
+    uint32_t clock_ = 0;             // the iterations so far
 };
 
 }  // namespace gaut

@@ -1,4 +1,7 @@
 // BP on a lone frame, with one check in each lane. It gives the bits that lanes.hpp would.
+//
+// It takes up to a vector of checks from a run. It gathers the totals of their variables into one vector for each
+// edge of a check, applies the rule to those vectors, and scatters the results back to the variables.
 #pragma once
 
 #include "bp/bp.hpp"
@@ -11,8 +14,13 @@ template <class Rule>
 class Lone {
 public:
     explicit Lone(const BpJob& job)
-        : job_(job), graph_(job.graph), n_(graph_.variables()), layered_(job.options.layered),
-          rule_(graph_.max_degree()), frame_(n_), totals_(2 * padded(n_)) {
+        : job_(job),
+          graph_(job.graph),
+          n_(graph_.variables()),
+          layered_(job.options.layered),
+          rule_(graph_.max_degree()),
+          frame_(n_),
+          totals_(2 * padded(n_)) {
         frame_.read(job.frames, 0);
         start_totals();
         for (int lane = 0; lane < kFloats; ++lane) rule_.set_variant(lane, *job.variants[0]);
@@ -25,13 +33,14 @@ public:
         int iterations = 0;
         for (;; ++iterations) {
             const bool last = iterations == options.iterations;
-            *out.converged = (last || options.early_stop) && graph_.satisfied(totals_.data(), syndrome_.data(), kSign);
+            const bool is_tested = last || options.early_stop;
+            *out.converged = is_tested && graph_.satisfied(totals_.data(), syndrome_.data(), kSign);
             if (last || *out.converged) break;
             iterate();
         }
         *out.iterations = iterations;
         std::fill_n(out.words, limbs_for(n_), 0);
-        for (int j = 0; j < n_; j += kFloats) out.words[j / 64] |= Limb(top_bits(load<Ints>(&totals_[j]))) << j % 64;
+        for (int j = 0; j < n_; j += kFloats) out.words[j / 64] |= Limb(top_bits(load<Ints>(&totals_[j]))) << (j % 64);
         if (out.posterior) __builtin_memcpy(out.posterior, totals_.data(), 4 * n_);
     }
 
@@ -42,14 +51,21 @@ private:
 
     void iterate() {
         if (vectors_.empty()) make_room();
-        uint32_t *totals = totals_.data(), *previous = layered_ ? totals : totals + padded(n_);
-        if (!layered_) std::copy_n(totals, n_, previous), start_totals();
-        Floats *work = vectors_.data(), *messages = work + graph_.max_degree();
+        uint32_t* totals = totals_.data();
+        uint32_t* previous = totals;
+        if (!layered_) {
+            previous = totals + padded(n_);
+            std::copy_n(totals, n_, previous);
+            start_totals();
+        }
+        Floats* work = vectors_.data();
+        Floats* messages = work + graph_.max_degree();
         const int32_t* index = graph_.indices();
         const uint32_t* syndrome = syndrome_.data();
-        for (const Graph::Run run : graph_.runs(layered_))
+        for (const Graph::Run run : graph_.runs(layered_)) {
             for (int first = 0; first < run.checks; first += kFloats, messages += run.degree) {
                 const int checks = std::min(run.checks - first, kFloats);
+                // Calls visit(variable, its place in `work`) for each edge of these checks.
                 const auto each_edge = [&](auto visit) GAUT_LAMBDA {
                     with_degree<Rule::kUnrolled>(run.degree, [&](auto known) GAUT_LAMBDA {
                         const int degree = known() ? known() : run.degree;
@@ -60,7 +76,9 @@ private:
                     });
                 };
                 Ints odd{};
-                for (int c = 0; c < checks && run.affine; ++c) odd[c] = *syndrome++;
+                if (run.affine) {
+                    for (int c = 0; c < checks; ++c) odd[c] = *syndrome++;
+                }
                 each_edge([&](int j, float* place) GAUT_LAMBDA { *place = load<float>(previous + j); });
                 rule_.template update<0>(
                     1, run.degree, [&](int) { return odd; }, [&](int i) { return work[i] - messages[i]; },
@@ -69,10 +87,16 @@ private:
                         messages[i] = output;
                     });
                 // A variable's messages are added in the order of the rows.
-                if (layered_) each_edge([&](int j, float* place) GAUT_LAMBDA { store(totals + j, *place); });
-                else each_edge([&](int j, float* place) GAUT_LAMBDA { store(totals + j, load<float>(totals + j) + *place); });
+                if (layered_) {
+                    each_edge([&](int j, float* place) GAUT_LAMBDA { store(totals + j, *place); });
+                } else {
+                    each_edge([&](int j, float* place) GAUT_LAMBDA {
+                        store(totals + j, load<float>(totals + j) + *place);
+                    });
+                }
                 index += checks * run.degree;
             }
+        }
         job_.watch.spend(4 * graph_.edges() + n_);
     }
 

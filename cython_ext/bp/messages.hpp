@@ -1,4 +1,8 @@
-// The state of BP on one graph, one frame a lane, and the two schedules that advance it.
+// The state of BP on one graph, with one frame in each lane, and the two schedules that advance it.
+//
+// The state is a total for each variable, and the last message of the check on each edge. What a variable sends to
+// a check is its total less that check's message. Under flooding the checks read the totals of the last iteration,
+// and sum up new ones. Under the layered schedule each check changes the totals at once.
 //
 // A rule updates a run of checks. It calls begin(c) for each, which returns the sign that its syndrome
 // adds; reads input(e) once for each edge e; and later calls output(e, input, message).
@@ -23,9 +27,15 @@ public:
     static constexpr int kWidth = kLanes<V>;
 
     Messages(const Graph& graph, bool remembers)
-        : graph_(graph), n_(graph.variables()), remembers_(remembers), rule_(graph.max_degree()),
-          channel_(Layered && !remembers ? 0 : n_), memory_(remembers ? n_ : 0),
-          remembered_(Layered && remembers ? n_ : 0), nodes_(n_), to_variable_(graph.edges()),
+        : graph_(graph),
+          n_(graph.variables()),
+          remembers_(remembers),
+          rule_(graph.max_degree()),
+          channel_(Layered && !remembers ? 0 : n_),
+          memory_(remembers ? n_ : 0),
+          remembered_(Layered && remembers ? n_ : 0),
+          nodes_(n_),
+          to_variable_(graph.edges()),
           syndrome_(graph.affine_checks()) {}
 
     // For each affine check, the lanes in which it must be odd.
@@ -42,11 +52,13 @@ public:
     // Moves the channel values of new frames into their lanes.
     void enter(const V* values, const Route<V> route) {
         const int n = n_;
-        if (V* channel = channel_.data(); !Layered || remembers_)
+        if (!Layered || remembers_) {
+            V* channel = channel_.data();
             for (int j = 0; j < n; ++j) channel[j] = route(values[j], channel[j]);
-        else
-            for (Node *node = nodes_.data(), *end = node + n; node < end; ++node)
-                node->total() = route(*values++, node->total());
+        } else {  // the channel values are needed only once, as the first totals
+            Node* nodes = nodes_.data();
+            for (int j = 0; j < n; ++j) nodes[j].total() = route(values[j], nodes[j].total());
+        }
     }
 
     // One iteration. The lanes in `fresh` start over with the frames that have entered.
@@ -54,7 +66,8 @@ public:
         if (remembers_) begin_with_memory(lanes_of<Signed>(fresh));
         else if (!Layered) begin_flooding(fresh);
         const Kept<V> kept(~fresh);
-        const uint32_t *offset = graph_.offsets(), *syndrome = syndrome_.data();
+        const uint32_t* offset = graph_.offsets();
+        const uint32_t* syndrome = syndrome_.data();
         V* message = to_variable_.data();
         for (const Graph::Run& run : graph_.runs(Layered)) {
             if (run.affine) {
@@ -70,6 +83,7 @@ public:
         }
     }
 
+    // Writes the hard decisions: for each variable, the lanes in which its total is negative.
     template <class Mask>
     void decide(Mask* masks) {
         Node* nodes = nodes_.data();
@@ -111,7 +125,8 @@ private:
     void begin_with_memory(Signed restart) {
         for (int j = 0, n = n_; j < n; ++j) {
             Node& node = nodes_[j];
-            const V llr = channel_[j], total = restart ? llr : node.total();
+            const V llr = channel_[j];
+            const V total = restart ? llr : node.total();
             const V remembered = P::times(subtract(total, llr), memory_[j]);
             if constexpr (Layered) {
                 node.total() = add(total, subtract(remembered, V(Signed(remembered_[j]) & ~restart)));
@@ -128,11 +143,11 @@ private:
     GAUT_INLINE void update_checks(Graph::Run run, const uint32_t* offset, V* message, Kept<V> kept, Odd odd) {
         Node* nodes = nodes_.data();
         const int degree = Degree ? Degree : run.degree;
-        const bool far = n_ > kMostCached;
+        const bool prefetches = n_ > kMostCached;
         rule_.template update<Degree>(
             run.checks, degree,
             [&](int c) GAUT_LAMBDA {  // inlined, or GCC drops a call that only prefetches
-                if (far)
+                if (prefetches)
                     repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
                         __builtin_prefetch(&node_at(nodes, offset[c * degree + i + Graph::kLookahead]), 1);
                     });
@@ -150,9 +165,11 @@ private:
     const int n_;
     const bool remembers_;
     Rule rule_;
-    std::vector<V> channel_, memory_, remembered_;
+    std::vector<V> channel_;     // L, for each variable
+    std::vector<V> memory_;      // m
+    std::vector<V> remembered_;  // the last m (total - L), which a layered total holds
     std::vector<Node> nodes_;
-    std::vector<V> to_variable_;
+    std::vector<V> to_variable_;  // the message of the check on each edge
     std::vector<uint32_t> syndrome_;
 };
 

@@ -1,4 +1,7 @@
 // The min-sum rule.
+//
+// A check sends each variable the least magnitude among its other inputs, with the product of their signs. So it
+// needs only the two least magnitudes of all its inputs: the least input gets the second, and all others the least.
 #pragma once
 
 #include "bp/bp.hpp"
@@ -11,7 +14,8 @@ template <class P>
 struct Extremes {
     using Magnitude = typename P::Magnitude;
     typename P::Signed sign;
-    Magnitude least = P::size(typename P::Vector{} + P::kLimit), second = least;
+    Magnitude least = P::size(typename P::Vector{} + P::kLimit);
+    Magnitude second = least;
 
     GAUT_INLINE void include(typename P::Vector x) {
         const Magnitude m = P::size(x);
@@ -30,17 +34,20 @@ struct Correction;
 
 template <>
 struct Correction<Float32> {
-    Floats scale{}, offset{};
+    Floats scale{};
+    Floats offset{};
     bool has_offset = false;
 
-    // An input that is capped at the second least is one of the two, and `swap` makes it the other.
+    // An input that is capped at the second least is one of the two, and an exclusive or with `swap` makes it the
+    // other. That also gives it the product of the other inputs' signs.
     struct Reply {
         Floats second;
         Ints swap;
     };
 
     void set(int lane, const Variant& variant) {
-        scale[lane] = variant.scale, offset[lane] = variant.offset;
+        scale[lane] = variant.scale;
+        offset[lane] = variant.offset;
         has_offset |= variant.offset != 0;
     }
 
@@ -50,19 +57,27 @@ struct Correction<Float32> {
 
     template <class Each>
     GAUT_INLINE void send(const Reply& reply, Each each) const {
-        const auto scaled = [&](Floats x) GAUT_LAMBDA { return Floats(Ints(capped(x, reply.second)) ^ reply.swap) * scale; };
-        if (has_offset) each([&](Floats x) GAUT_LAMBDA { return x = scaled(x), x - capped(x, offset); });
+        const auto scaled = [&](Floats x) GAUT_LAMBDA {
+            return Floats(Ints(capped(x, reply.second)) ^ reply.swap) * scale;
+        };
+        const auto scaled_and_offset = [&](Floats x) GAUT_LAMBDA {
+            const Floats output = scaled(x);
+            return output - capped(output, offset);
+        };
+        if (has_offset) each(scaled_and_offset);
         else each(scaled);
     }
 };
 
 template <>
 struct Correction<Int16> {
-    Shorts scale{}, offset{};
+    Shorts scale{};  // in units of 2^-14
+    Shorts offset{};
 
     struct Reply {
         UShorts least;
-        Shorts to_others, to_least;
+        Shorts to_others;
+        Shorts to_least;
     };
 
     void set(int lane, const Variant& variant) {
@@ -79,7 +94,9 @@ struct Correction<Int16> {
 
     template <class Each>
     GAUT_INLINE void send(const Reply& reply, Each each) const {
-        each([&](Shorts x) GAUT_LAMBDA { return flip(magnitude(x) == reply.least ? reply.to_least : reply.to_others, x); });
+        each([&](Shorts x) GAUT_LAMBDA {
+            return flip(magnitude(x) == reply.least ? reply.to_least : reply.to_others, x);
+        });
     }
 };
 
@@ -103,7 +120,11 @@ public:
         const Correction<P> correction = correction_;
         const auto read = [&](int c, V* inputs) GAUT_LAMBDA {
             Extremes<P> found{begin(c)};
-            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { found.include(inputs[i] = input(c * degree + i)); });
+            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
+                const V x = input(c * degree + i);
+                inputs[i] = x;
+                found.include(x);
+            });
             return correction.reply(found);
         };
         const auto write = [&](int c, const V* inputs, const Reply& reply) GAUT_LAMBDA {
@@ -111,7 +132,8 @@ public:
                 repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { output(c * degree + i, inputs[i], to(inputs[i])); });
             });
         };
-        V *current = inputs_.data(), *next = current + degree;
+        V* current = inputs_.data();
+        V* next = current + degree;
         Reply reply = read(0, current);
         for (int c = 1; c < checks; ++c) {
             const Reply following = read(c, next);

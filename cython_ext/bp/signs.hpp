@@ -14,14 +14,17 @@ public:
 
     Mask* masks() { return masks_.data(); }
 
+    // Writes the word of one lane. Its bit of each mask is shifted to the top, where top_bits collects it.
     GAUT_INLINE void word(int lane, Limb* bits) const {
         using Masks = std::conditional_t<(Width <= 16), UShorts, UInts>;
         using Signed = std::conditional_t<(Width <= 16), Shorts, Ints>;
         const int shift = 8 * sizeof(Mask) - 1 - lane;
-        for (const Mask *from = masks_.data(), *end = from + masks_.size(); from < end; from += 64) {
+        const Mask* end = masks_.data() + masks_.size();
+        for (const Mask* from = masks_.data(); from < end; from += 64) {
             Limb limb = 0;
 #pragma GCC unroll 16
-            for (int i = 0; i < 64; i += kLanes<Masks>) limb |= Limb(top_bits(Signed(load<Masks>(from + i) << shift))) << i;
+            for (int i = 0; i < 64; i += kLanes<Masks>)
+                limb |= Limb(top_bits(Signed(load<Masks>(from + i) << shift))) << i;
             *bits++ = limb;
         }
     }

@@ -13,15 +13,22 @@ namespace gaut {
 constexpr float kLargest = 80;  // e^-80 is still a normal float
 // Past kPlain, a check's magnitudes are lowered by a constant, and its outputs raised again. That is exact to
 // float32, as is leaving out an input that is kGap above another.
-constexpr float kPlain = 45, kGap = 17;
-constexpr float kSuspect = 33;  // an output is at least the second least input, less the logarithm of the degree
+constexpr float kPlain = 45;
+constexpr float kGap = 17;
+// Only an output above this can come from such inputs, since an output is at least the second least input, less
+// the logarithm of the degree.
+constexpr float kSuspect = 33;
 
 struct Odds {
-    Floats odd, bias;  // of one bit: e^-|L| and 1 - e^-|L|
+    Floats odd;   // of one bit: e^-|L|
+    Floats bias;  // of one bit: 1 - e^-|L|
 
     GAUT_INLINE Floats even() const { return odd + bias; }
     GAUT_INLINE Odds with_bit(const Odds& bit) const { return {odd + even() * bit.odd, bias * bit.bias}; }
-    GAUT_INLINE Odds with(const Odds& other) const { return {odd * other.even() + even() * other.odd, bias * other.bias}; }
+
+    GAUT_INLINE Odds with(const Odds& other) const {
+        return {odd * other.even() + even() * other.odd, bias * other.bias};
+    }
 
     GAUT_INLINE Odds normalised() const {
         const Floats factor = 1.f / even();
@@ -35,6 +42,7 @@ constexpr int kAbreast = kVectorBytes == 64 ? 8 : 4;  // what the registers hold
 template <class Step>
 GAUT_INLINE void abreast(Step step) { repeat<kAbreast>(kAbreast, step); }
 
+// Sets y[i] to the polynomial with the coefficients c0, rest... at x[i], by Horner's rule.
 template <class... Rest>
 GAUT_INLINE void polynomials(const Floats* x, Floats* y, float c0, Rest... rest) {
     if constexpr (sizeof...(rest) > 0) polynomials(x, y, rest...);
@@ -46,7 +54,10 @@ GAUT_INLINE void polynomials(const Floats* x, Floats* y, float c0, Rest... rest)
 
 GAUT_INLINE void to_odds(const Floats* llr, Odds* odds) {
     Floats r[kAbreast], power[kAbreast], series[kAbreast];  // e^-|L| = power 2^r
-    abreast([&](int i) GAUT_LAMBDA { r[i] = split_exponent(min(magnitude(llr[i]), splat(kLargest)) * -1.44269504f, power[i]); });
+    abreast([&](int i) GAUT_LAMBDA {
+        const Floats size = min(magnitude(llr[i]), splat(kLargest));
+        r[i] = split_exponent(size * -1.44269504f, power[i]);  // -1 / log 2
+    });
     polynomials(r, series, 0.693147136f, 0.240223521f, 0.0555052395f, 0.00966620486f, 0.00133240053f);
     abreast([&](int i) GAUT_LAMBDA {
         const Floats rest = power[i] * r[i] * series[i];
@@ -58,7 +69,8 @@ GAUT_INLINE void to_odds(const Floats* llr, Odds* odds) {
 GAUT_INLINE void to_sizes(const Odds* odds, Floats* size) {
     Floats whole[kAbreast], z[kAbreast], squares[kAbreast], series[kAbreast];
     abreast([&](int i) GAUT_LAMBDA {
-        const Floats odd = odds[i].odd, even = odds[i].even();
+        const Floats odd = odds[i].odd;
+        const Floats even = odds[i].even();
         const Ints k = (Ints(even) - Ints(odd) + (1 << 22)) & -(1 << 23);
         const Floats near = Floats(Ints(odd) + k);
         z[i] = (odds[i].bias + (odd - near)) / (even + near);
@@ -77,11 +89,15 @@ public:
     explicit Extrinsic(size_t edges) : bits_(edges), sums_(edges) {}
 
     void operator()(const Floats* in, Floats* out, int checks, int degree) {
-        if (degree == 1) return void(std::fill_n(out, checks, splat(kCertain)));
+        if (degree == 1) {
+            std::fill_n(out, checks, splat(kCertain));
+            return;
+        }
         const int edges = checks * degree;
-        if (negative_lanes(kSuspect - plainly(in, out, edges, degree))) {
+        const Floats largest = compute_unshifted(in, out, edges, degree);
+        if (negative_lanes(kSuspect - largest)) {
             for (int e = 0; e < edges; e += degree) lower(in + e, out + e, degree);
-            plainly(out, out, edges, degree);
+            compute_unshifted(out, out, edges, degree);
             for (int e = 0; e < edges; e += degree) raise(in + e, out + e, degree);
         }
     }
@@ -92,26 +108,40 @@ private:
     GAUT_INLINE void sum_others(int first, int degree) {
         const Odds* __restrict bits = bits_.data() + first;
         Odds* __restrict sums = sums_.data() + first;
-        const auto each = [&](auto step) GAUT_LAMBDA { repeat<Checks>(Checks, [&](int c) GAUT_LAMBDA { step(c, c * degree); }); };
+        // Calls step(c, e) for each check c, whose first edge is e.
+        const auto each = [&](auto step) GAUT_LAMBDA {
+            repeat<Checks>(Checks, [&](int c) GAUT_LAMBDA { step(c, c * degree); });
+        };
         const auto extended = [&](const Odds& sum, int e, int count) GAUT_LAMBDA {
             return count % 32 ? sum.with_bit(bits[e]) : sum.with_bit(bits[e]).normalised();  // each bit may double it
         };
         const int last = degree - 1;
-        Odds before[Checks], after[Checks];
-        each([&](int c, int e) GAUT_LAMBDA { before[c] = bits[e], after[c] = bits[e + last]; });
+        Odds before[Checks];  // the sum of the bits before an edge, in the forward pass
+        Odds after[Checks];   // the sum of those after it, in the backward pass
+        each([&](int c, int e) GAUT_LAMBDA {
+            before[c] = bits[e];
+            after[c] = bits[e + last];
+        });
         for (int i = 1; i < last; ++i)
-            each([&](int c, int e) GAUT_LAMBDA { before[c] = extended(sums[e + i] = before[c], e + i, i); });
+            each([&](int c, int e) GAUT_LAMBDA {
+                sums[e + i] = before[c];
+                before[c] = extended(before[c], e + i, i);
+            });
         for (int i = last - 1; i > 0; --i)
             each([&](int c, int e) GAUT_LAMBDA {
                 sums[e + i] = sums[e + i].with(after[c]);
                 after[c] = extended(after[c], e + i, last - i);
             });
-        each([&](int c, int e) GAUT_LAMBDA { sums[e] = after[c], sums[e + last] = before[c]; });
+        each([&](int c, int e) GAUT_LAMBDA {
+            sums[e] = after[c];
+            sums[e + last] = before[c];
+        });
     }
 
-    // Returns the largest output.
-    Floats plainly(const Floats* in, Floats* out, int edges, int degree) {
-        Odds *bits = bits_.data(), *sums = sums_.data();
+    // Computes the outputs as if no input were past kPlain, and returns the largest.
+    Floats compute_unshifted(const Floats* in, Floats* out, int edges, int degree) {
+        Odds* bits = bits_.data();
+        Odds* sums = sums_.data();
         for (int e = 0; e < edges; e += kAbreast) to_odds(in + e, bits + e);
         int e = 0;
         for (; e + degree < edges; e += 2 * degree) sum_others<2>(e, degree);
@@ -134,7 +164,8 @@ private:
     static GAUT_INLINE Shifts shifts(const Floats* in, int degree) {
         Extremes<Float32> extremes{};
         for (int i = 0; i < degree; ++i) extremes.include(in[i]);
-        const Floats least = Floats(extremes.least), second = Floats(extremes.second);
+        const Floats least = Floats(extremes.least);
+        const Floats second = Floats(extremes.second);
         const Lowering of_least(least, splat(kPlain));
         return {least, second, of_least, Lowering(second, min(of_least.lower(second), splat(kPlain + kGap)))};
     }
@@ -166,7 +197,11 @@ public:
     static constexpr bool kUnrolled = false;
 
     explicit SumProduct(int max_degree)
-        : most_(std::max(max_degree, kTogether) + kAbreast), extrinsic_(most_), inputs_(most_), signs_(most_), sizes_(3 * most_) {}
+        : capacity_(std::max(max_degree, kEdgesAtOnce) + kAbreast),
+          extrinsic_(capacity_),
+          inputs_(capacity_),
+          signs_(capacity_),
+          sizes_(3 * capacity_) {}
 
     void set_variant(int, const Variant&) {}
 
@@ -176,21 +211,26 @@ public:
         V* inputs = inputs_.data();
         Signed* signs = signs_.data();
         for (int first = 0, count; first < checks; first += count) {
-            count = std::min(checks - first, std::max(1, kTogether / degree));
+            count = std::min(checks - first, std::max(1, kEdgesAtOnce / degree));
             const int before = first * degree;
             for (int c = 0, e = 0; c < count; ++c) {
                 Signed sign = begin(first + c);
-                for (int i = 0; i < degree; ++i, ++e) sign ^= Signed(inputs[e] = input(before + e));
+                for (int i = 0; i < degree; ++i, ++e) {
+                    const V x = input(before + e);
+                    inputs[e] = x;
+                    sign ^= Signed(x);
+                }
                 signs[c] = sign;
             }
             const V* sizes = find_sizes(count, degree);
             for (int c = 0, e = 0; c < count; ++c)
-                for (int i = 0; i < degree; ++i, ++e) output(before + e, inputs[e], flip(sizes[e], signs[c] ^ Signed(inputs[e])));
+                for (int i = 0; i < degree; ++i, ++e)
+                    output(before + e, inputs[e], flip(sizes[e], signs[c] ^ Signed(inputs[e])));
         }
     }
 
 private:
-    static constexpr int kTogether = 32;  // edges
+    static constexpr int kEdgesAtOnce = 32;  // edges
 
     const V* find_sizes(int checks, int degree) {
         Floats* low = sizes_.data();
@@ -198,18 +238,19 @@ private:
             extrinsic_(inputs_.data(), low, checks, degree);
             return low;
         } else {  // fixed point stores the messages; the rule itself needs floats
-            Floats *high = low + most_, *in = high + most_;
+            Floats* high = low + capacity_;
+            Floats* in = high + capacity_;
             for (const int half : {0, 1}) {
                 for (int e = 0; e < checks * degree; ++e) in[e] = to_floats(widen(inputs_[e], half)) * P::kStep;
                 extrinsic_(in, half ? high : low, checks, degree);
             }
-            quantized_.resize(most_);
+            quantized_.resize(capacity_);
             for (int e = 0; e < checks * degree; ++e) quantized_[e] = P::quantize(low[e], high[e]);
             return quantized_.data();
         }
     }
 
-    const int most_;
+    const int capacity_;  // edges in the buffers
     Extrinsic extrinsic_;
     std::vector<V> inputs_, quantized_;
     std::vector<Signed> signs_;

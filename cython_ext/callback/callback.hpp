@@ -1,4 +1,7 @@
 // A decoder that is a function of the caller's.
+//
+// The function gets the frames in slices. Each call is timed, and the size of the next slice is chosen so that a
+// call takes about half a second. Between two calls the work can be stopped.
 #pragma once
 
 #include <atomic>
@@ -21,17 +24,18 @@ public:
 
     // No word counts as converged: an ensemble's judge tells.
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
-        for (size_t first = 0, count; first < frames.count; first += count) {
-            count = std::min<size_t>(slice_, frames.count - first);
+        size_t first = 0;
+        while (first < frames.count) {
+            const size_t count = std::min<size_t>(slice_, frames.count - first);
+            const float* llr = frames.llr + first * length_;
+            Limb* words = out.words + first * limbs_for(word_bits_);
             const auto start = std::chrono::steady_clock::now();
-            if (function_(context_, frames.llr + first * length_, count, out.words + first * limbs_for(word_bits_),
-                          out.iterations + first))
-                throw std::exception();
+            const bool failed = function_(context_, llr, count, words, out.iterations + first);
+            if (failed) throw std::exception();
             const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
-            // Much of a small slice's time may be the call's own, so a quick one never shrinks the next.
-            const size_t fitting = std::clamp(count * kSeconds / (spent.count() + 1e-9), 16.0, 1e6);
-            slice_ = spent.count() > kSeconds ? fitting : std::max<size_t>(fitting, slice_);
+            adapt_slice(count, spent.count());
             watch.spend(1e9 * spent.count());
+            first += count;
         }
         std::fill_n(out.converged, frames.count, false);
         std::fill_n(out.path, frames.count, 0);
@@ -41,10 +45,17 @@ public:
 private:
     static constexpr double kSeconds = 0.5;  // of one call, so that even a slow function can be stopped
 
+    void adapt_slice(size_t frames, double seconds) const {
+        const size_t fitting = std::clamp(frames * kSeconds / (seconds + 1e-9), 16.0, 1e6);
+        // Much of a small slice's time may be the call's own, so a quick one never shrinks the next.
+        if (seconds > kSeconds || fitting > slice_) slice_ = fitting;
+    }
+
     Function function_;
     void* context_;
-    int length_, word_bits_;
-    mutable std::atomic<size_t> slice_{1024};
+    int length_;
+    int word_bits_;
+    mutable std::atomic<size_t> slice_{1024};  // frames in one call
 };
 
 }  // namespace gaut

@@ -1,4 +1,7 @@
 # Python functions as decoders.
+#
+# The kernel calls `call_back` without the GIL. That takes the GIL, hands the function a copy of the frames,
+# and copies what it returns into the kernel's buffers.
 
 ctypedef int (*Function)(void*, const float*, size_t, uint64_t*, int32_t*) except -1 nogil
 
@@ -10,19 +13,20 @@ cdef extern from "callback/callback.hpp" namespace "gaut" nogil:
 cdef int call_back(void* context, const float* llr, size_t count, uint64_t* words,
                    int32_t* iterations) except -1 nogil:
     with gil:
-        call(<object>context, llr, count, words, iterations)
+        call_function(<object>context, llr, count, words, iterations)
     return 0
 
 
-cdef call(context, const float* llr, size_t count, uint64_t* words, int32_t* iterations):
+cdef call_function(context, const float* llr, size_t count, uint64_t* words, int32_t* iterations):
     function, length, word_bits = context
-    cdef size_t n = length, limbs = limbs_for(word_bits)
-    packed, used = function(np.array(<float[:count, :n]><float*>llr))
+    cdef size_t n = length
+    cdef size_t limbs = limbs_for(word_bits)
+    frames = np.array(<float[:count, :n]><float*>llr)
+    packed, used_iterations = function(frames)
     require(packed.shape == (count, limbs), "the words have the wrong shape")
-    require(word_bits % 64 == 0 or not (packed[:, limbs - 1] >> np.uint64(word_bits % 64)).any(),
-            "a word is too long")
+    require(not has_bits_past(packed, word_bits), "a word is too long")
     np.asarray(<uint64_t[:count, :limbs]>words)[:] = packed
-    np.asarray(<int32_t[:count]>iterations)[:] = used
+    np.asarray(<int32_t[:count]>iterations)[:] = used_iterations
 
 
 def callback_engine(function, int length, int word_bits):

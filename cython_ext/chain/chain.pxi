@@ -1,4 +1,5 @@
-# The Monte Carlo chain.
+# The Monte Carlo chain. A Link draws random code words, sends them over a channel, and counts the errors of
+# an engine on them. The arrays here have one spare row, so that even an empty batch has an address.
 from libcpp.string cimport string
 
 cdef extern from "chain/encoder.hpp" namespace "gaut" nogil:
@@ -66,7 +67,9 @@ cdef Positions positions_of(sent, counted, repeated, int n) except *:
 cdef packed_words(words, int position_bits):
     """Words of a byte a position as the kernels hold them, followed by a spare one."""
     count, n = words.shape
-    octets = np.packbits(words, axis=1, bitorder="little") if position_bits == 1 else words
+    octets = words
+    if position_bits == 1:
+        octets = np.packbits(words, axis=1, bitorder="little")
     packed = np.zeros((count + 1, 8 * limbs_for(n * position_bits)), np.uint8)
     packed[:count, :octets.shape[1]] = octets
     return packed.view(np.uint64)
@@ -89,14 +92,17 @@ cdef class Encoder:
                     "the generator matrix has the wrong shape")
             self.native = new DenseEncoder(&rows[0, 0], rows.shape[0], n)
             return
-        rows, gap = generator.inverse, len(generator.gap)
+        rows = generator.inverse
+        gap = len(generator.gap)
         require(len(generator.information) and generator.steps.shape == (len(generator.targets), n)
                 and rows.shape[0] == gap and rows.shape[1] == max(1, limbs_for(gap)),
                 "the parts of the generator do not fit together")
+        cdef const uint64_t* inverse = NULL
+        if gap:
+            inverse = &rows[0, 0]
         self.native = new SparseEncoder(
             indices_below(generator.information, n), sparse_rows(generator.steps),
-            indices_below(generator.targets, n + gap), indices_below(generator.gap, n),
-            &rows[0, 0] if gap else NULL)
+            indices_below(generator.targets, n + gap), indices_below(generator.gap, n), inverse)
 
     def __dealloc__(self):
         del self.native
@@ -104,8 +110,7 @@ cdef class Encoder:
     def encode(self, const uint64_t[:, ::1] messages):
         """Return the packed words of these packed messages."""
         cdef int k = self.native.k
-        require(messages.shape[1] == limbs_for(k)
-                and not (k % 64 and (np.asarray(messages)[:, k // 64] >> np.uint64(k % 64)).any()),
+        require(messages.shape[1] == limbs_for(k) and not has_bits_past(messages, k),
                 "the messages have the wrong length")
         cdef uint64_t[:, ::1] words = np.empty((messages.shape[0], limbs_for(self.native.n)), np.uint64)
         if messages.shape[0]:

@@ -15,7 +15,8 @@ public:
     // About the nanoseconds that a word takes.
     virtual int64_t cost() const = 0;
 
-    const int k, n;
+    const int k;
+    const int n;
 };
 
 class DenseEncoder : public Encoder {
@@ -29,8 +30,11 @@ private:
     LinearMap map_;
 };
 
-// Substitutes with zeros in the gap, finds the gap from the checks that then fail, and substitutes again.
-// Values n, n + 1, ... are the syndromes of those checks; row i of `inverse` gives position gap[i] from them.
+// Encodes by solving sparse checks, for 256 words at a time. _kernels/triangular.py prepares its parts.
+//
+// Each of the `steps` is a check that determines its target from earlier values. A first pass runs them with zeros
+// in the positions of the gap. Some checks then fail, and their syndromes become the values n, n + 1, ... Row i of
+// `inverse` gives position gap[i] from these syndromes. A second pass with the right gap gives the code word.
 class SparseEncoder : public Encoder {
 public:
     SparseEncoder(std::vector<int32_t> information, SparseRows steps, std::vector<int32_t> targets,
@@ -42,9 +46,12 @@ public:
 private:
     static constexpr int kLimbs = 4;  // a value holds one position of 256 words
 
+    void run_steps(Limb* values) const;
     void solve_gap(Limb* values) const;
 
-    std::vector<int32_t> information_, targets_, gap_;
+    std::vector<int32_t> information_;
+    std::vector<int32_t> targets_;
+    std::vector<int32_t> gap_;
     SparseRows steps_;
     std::vector<uint32_t> inverse_;  // the first 32 bits of every row, then the next, and so on
 };

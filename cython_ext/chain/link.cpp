@@ -2,82 +2,88 @@
 
 namespace gaut {
 
-// Room for what a decoder says of a block of frames.
-struct Link::Decoded {
-    std::vector<Limb> words;
-    std::vector<uint8_t> converged;
-    std::vector<int32_t> iterations, path;
-
-    Decoded(size_t frames, size_t limbs) : words(frames * limbs), converged(frames), iterations(frames), path(frames) {}
-};
-
+// Sends copies of the repeated positions as a word of their own, and adds what is received to their positions.
 void Link::send_again(const Channel& channel, Batch& batch, const Limb* words, float* received) const {
-    const int limbs = limbs_for(n * position_bits), copy_limbs = limbs_for(batch.length * position_bits);
+    const int limbs = limbs_for(n * position_bits);
+    const int copy_limbs = limbs_for(batch.length * position_bits);
     const Limb mask = (Limb(1) << position_bits) - 1;
     std::vector<Limb> copies(batch.count * copy_limbs);
-    for (size_t frame = 0; frame < batch.count; ++frame)
+    for (size_t frame = 0; frame < batch.count; ++frame) {
         for (int i = 0; i < batch.length; ++i) {
-            const int from = positions_.repeated[i] * position_bits, to = i * position_bits;
-            const Limb value = words[frame * limbs + from / 64] >> from % 64 & mask;
-            copies[frame * copy_limbs + to / 64] |= value << to % 64;
+            const int from = positions_.repeated[i] * position_bits;
+            const int to = i * position_bits;
+            const Limb value = (words[frame * limbs + from / 64] >> (from % 64)) & mask;
+            copies[frame * copy_limbs + to / 64] |= value << (to % 64);
         }
-    std::vector<float> again(batch.count * batch.length * position_floats + kFloats);
-    send(channel, batch, copies.data(), again.data());
-    const float* addend = again.data();
-    for (size_t frame = 0; frame < batch.count; ++frame, received += n * position_floats)
-        for (const int j : positions_.repeated)
-            for (int a = 0; a < position_floats; ++a) received[j * position_floats + a] += *addend++;
+    }
+    std::vector<float> received_again(batch.count * batch.length * position_floats + kFloats);
+    send(channel, batch, copies.data(), received_again.data());
+    const float* addend = received_again.data();
+    for (size_t frame = 0; frame < batch.count; ++frame) {
+        for (const int j : positions_.repeated) {
+            for (int a = 0; a < position_floats; ++a) received[j * position_floats + a] += addend[a];
+            addend += position_floats;
+        }
+        received += n * position_floats;
+    }
+}
+
+void Link::erase_punctured(size_t count, float* received) const {
+    const size_t length = size_t(n) * position_floats;
+    for (const int j : positions_.punctured)
+        for (int a = j * position_floats; a < (j + 1) * position_floats; ++a)
+            for (size_t frame = 0; frame < count; ++frame) received[frame * length + a] = 0;
 }
 
 void Link::transmit(const Noise& noise, uint64_t first, size_t count, Limb* words, float* received) const {
     const auto channel = make_channel(noise);
     draw_words(noise.key, first, count, words);
-    // The punctured positions go through the channel too, so that the noise of the others does not depend on them.
-    Batch batch(noise.key, n), repetition(noise.key, positions_.repeated.size(), 1);
-    const size_t step = Batch::frames_for(n + repetition.length), length = size_t(n) * position_floats;
+    Batch batch(noise.key, n);
+    Batch repetition(noise.key, positions_.repeated.size(), /* round */ 1);
+    const size_t step = Batch::frames_for(n + repetition.length);
+    const size_t length = size_t(n) * position_floats;
     for (size_t done = 0; done < count; done += step) {
-        const Limb* some_words = words + done * limbs_for(n * position_bits);
-        float* frames = received + done * length;
+        const Limb* batch_words = words + done * limbs_for(n * position_bits);
+        float* batch_received = received + done * length;
         batch.select(first + done, std::min(step, count - done));
-        send(*channel, batch, some_words, frames);
-        for (const int j : positions_.punctured)
-            for (int a = j * position_floats; a < (j + 1) * position_floats; ++a)
-                for (size_t frame = 0; frame < batch.count; ++frame) frames[frame * length + a] = 0;
+        // The punctured positions go through the channel too, so that the noise of the others does not depend on them.
+        send(*channel, batch, batch_words, batch_received);
+        erase_punctured(batch.count, batch_received);
         if (repetition.length == 0) continue;
         repetition.select(batch.first, batch.count);
-        send_again(*channel, repetition, some_words, frames);
+        send_again(*channel, repetition, batch_words, batch_received);
     }
 }
 
-void Link::decode(const Decoder& decoder, const Frames& frames, const Limb* sent, Decoded& room, Counts& counts,
-                  Watch& watch) const {
-    const Decisions out{room.words.data(), room.converged.data(), room.iterations.data(), room.path.data(), nullptr,
-                        &counts.effort};
+void Link::decode_and_count(const Decoder& decoder, const Frames& frames, const Limb* sent, DecisionBuffers& buffers,
+                            Counts& counts, Watch& watch) const {
+    const Decisions out = buffers.room_for(frames.count, decoder, &counts.effort);
     decoder.decode(frames, out, watch);
     counts.iterations += std::accumulate(out.iterations, out.iterations + frames.count, int64_t());
     compare(frames, sent, out, counts);
 }
 
 Counts Link::count_errors(const Decoder& decoder, const Frames& frames, const Limb* sent, Watch& watch) const {
-    Decoded room(frames.count, limbs_for(n * position_bits));
+    DecisionBuffers buffers;
     Counts counts;
-    decode(decoder, frames, sent, room, counts, watch);
+    decode_and_count(decoder, frames, sent, buffers, counts, watch);
     return counts;
 }
 
 Counts Link::simulate(const Decoder& decoder, const Noise& noise, uint64_t first, uint64_t count, Watch& watch) const {
     const int length = n * position_floats;
-    const size_t block = std::min<uint64_t>(frames_at_a_time(), count), limbs = limbs_for(n * position_bits);
+    const size_t block = std::min<uint64_t>(frames_at_a_time(), count);
+    const size_t limbs = limbs_for(n * position_bits);
     const int64_t frame_cost = length + positions_.repeated.size() * position_floats + encoding_cost();
     std::vector<float> received(block * length + kFloats);
     std::vector<Limb> sent(block * limbs);
-    Decoded room(block, limbs);
+    DecisionBuffers buffers;
     Counts counts;
     for (uint64_t done = 0; done < count; done += block) {
         const Frames frames{received.data(), size_t(std::min<uint64_t>(block, count - done)), length};
         transmit(noise, first + done, frames.count, sent.data(), received.data());
         watch.spend(frames.count * frame_cost);
-        decode(decoder, frames, sent.data(), room, counts, watch);
+        decode_and_count(decoder, frames, sent.data(), buffers, counts, watch);
     }
     return counts;
 }
@@ -103,7 +109,10 @@ public:
             batch.select(first + done, size);
             const uint32_t* random = batch.uniform(kMessageStream, 2 * limbs);
             for (size_t w = 0; w < size * limbs; ++w) messages[w] = load<Limb>(random + 2 * w);
-            for (size_t i = 1; i <= size && k % 64; ++i) messages[i * limbs - 1] &= (Limb(1) << k % 64) - 1;
+            if (k % 64 != 0) {
+                const Limb last_limb_mask = (Limb(1) << (k % 64)) - 1;
+                for (size_t i = 1; i <= size; ++i) messages[i * limbs - 1] &= last_limb_mask;
+            }
             encoder_.encode(messages.data(), size, words + done * limbs_for(n));
         }
     }
@@ -117,7 +126,8 @@ private:
         const size_t limbs = limbs_for(n);
         Frame received(n);
         for (size_t i = 0; i < frames.count; ++i) {
-            const Limb *truth = sent + i * limbs, *word = decoded.words + i * limbs;
+            const Limb* truth = sent + i * limbs;
+            const Limb* word = decoded.words + i * limbs;
             int wrong = 0;
             for (size_t w = 0; w < limbs; ++w) wrong += __builtin_popcountll((truth[w] ^ word[w]) & counted_[w]);
             if (wrong == 0) continue;

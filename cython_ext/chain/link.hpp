@@ -1,4 +1,7 @@
 // The Monte Carlo chain: random code words, a channel, a decoder, and the error counts.
+//
+// The random bits of a frame come from a counter, so any frame can be made without those before it. The class Link
+// does what all fields share. A subclass draws the words, hands them to the channel, and counts their errors.
 #pragma once
 
 #include "chain/encoder.hpp"
@@ -8,7 +11,11 @@
 namespace gaut {
 
 struct Counts {
-    int64_t frame_errors = 0, bit_errors = 0, undetected_errors = 0, ml_errors = 0, iterations = 0;
+    int64_t frame_errors = 0;
+    int64_t bit_errors = 0;
+    int64_t undetected_errors = 0;  // the wrong word is a code word
+    int64_t ml_errors = 0;          // it is also likelier than the one that was sent
+    int64_t iterations = 0;
     Effort effort;
 };
 
@@ -40,8 +47,6 @@ public:
     const int position_floats;  // that are received for it: an LLR, or q log-likelihoods
 
 protected:
-    struct Decoded;
-
     Link(int n, int position_bits, int position_floats, Positions positions)
         : n(n), position_bits(position_bits), position_floats(position_floats), positions_(std::move(positions)) {}
 
@@ -55,8 +60,9 @@ protected:
     const Positions positions_;
 
 private:
-    void decode(const Decoder& decoder, const Frames& frames, const Limb* sent, Decoded& room, Counts& counts,
-                Watch& watch) const;
+    void decode_and_count(const Decoder& decoder, const Frames& frames, const Limb* sent, DecisionBuffers& buffers,
+                          Counts& counts, Watch& watch) const;
+    void erase_punctured(size_t count, float* received) const;
     void send_again(const Channel& channel, Batch& batch, const Limb* words, float* received) const;
 };
 

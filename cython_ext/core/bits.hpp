@@ -9,9 +9,9 @@ using Limb = uint64_t;
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "limbs are also read as bytes");
 
 constexpr int limbs_for(int bits) { return (bits + 63) / 64; }
-constexpr int padded(int count) { return 64 * limbs_for(count); }
+constexpr int padded(int count) { return 64 * limbs_for(count); }  // rounded up to whole limbs
 
-GAUT_INLINE bool test_bit(const Limb* word, int i) { return word[i >> 6] >> (i & 63) & 1; }
+GAUT_INLINE bool test_bit(const Limb* word, int i) { return (word[i >> 6] >> (i & 63)) & 1; }
 GAUT_INLINE void flip_bit(Limb* word, int i) { word[i >> 6] ^= Limb(1) << (i & 63); }
 
 // Calls visit(i) for each bit i that is set in limb(0), ..., limb(limbs - 1), in increasing order.
@@ -19,6 +19,10 @@ template <class Source, class Visit>
 GAUT_INLINE void for_each_one(int limbs, Source limb, Visit visit) {
     for (int w = 0; w < limbs; ++w)
         for (Limb rest = limb(w); rest; rest &= rest - 1) visit(64 * w + __builtin_ctzll(rest));
+}
+
+GAUT_INLINE bool is_zero(const Limb* word, int limbs) {
+    return std::all_of(word, word + limbs, [](Limb limb) { return limb == 0; });
 }
 
 GAUT_INLINE int hamming_distance(const Limb* a, const Limb* b, int limbs) {
@@ -31,14 +35,19 @@ GAUT_INLINE int hamming_distance(const Limb* a, const Limb* b, int limbs) {
 inline void unpack_words(const Limb* words, size_t count, int n, uint8_t* bytes) {
     const uint8_t* end = bytes + count * n;
     for (size_t i = 0; i < count; ++i, words += limbs_for(n), bytes += n) {
-        if (end - bytes >= n + 31)  // the next word overwrites what this one spills
+        const bool may_spill = end - bytes >= n + 31;  // the next word overwrites what this one spills
+        if (may_spill) {
             for (int j = 0; j < n; j += 32) spread_bits(words[j >> 6] >> (j & 32), bytes + j);
-        else
+        } else {
             for (int j = 0; j < n; ++j) bytes[j] = test_bit(words, j);
+        }
     }
 }
 
 // A linear map over GF(2), given by the images of the unit vectors.
+//
+// Unless it is large, it keeps a table with the images of all 16 values of each nibble (4 bits) of the input.
+// Applying it then takes one look-up for each nibble.
 class LinearMap {
 public:
     LinearMap() = default;
@@ -50,10 +59,14 @@ public:
             return;
         }
         table_.resize(size_t(4) * padded(inputs) * limbs);
-        for (int i = 0; i < inputs; ++i)
-            for (int nibble = 0; nibble < 16; ++nibble)
-                for (int w = 0; w < limbs && nibble >> i % 4 & 1; ++w)
-                    table_[size_t(i / 4 * 16 + nibble) * limbs + w] ^= images[size_t(i) * limbs + w];
+        for (int i = 0; i < inputs; ++i) {
+            for (int value = 0; value < 16; ++value) {
+                const bool has_input = (value >> (i % 4)) & 1;
+                if (!has_input) continue;
+                const size_t entry = i / 4 * 16 + value;
+                for (int w = 0; w < limbs; ++w) table_[entry * limbs + w] ^= images[size_t(i) * limbs + w];
+            }
+        }
     }
 
     int inputs() const { return inputs_; }
@@ -72,17 +85,16 @@ public:
         Limb sum[Limbs] = {};
         const Limb* entry = table_.data();
         for (int half = 0; 32 * half < inputs_; ++half) {
-            const uint32_t bits = x[half / 2] >> half % 2 * 32;
+            const uint32_t bits = x[half / 2] >> (half % 2 * 32);
 #pragma GCC unroll 8
             for (int i = 0; i < 8; ++i, entry += 16 * Limbs)
-                for (int w = 0; w < Limbs; ++w) sum[w] ^= entry[(bits >> 4 * i & 15) * Limbs + w];
+                for (int w = 0; w < Limbs; ++w) sum[w] ^= entry[((bits >> (4 * i)) & 15) * Limbs + w];
         }
         std::copy_n(sum, Limbs, image);
     }
 
 private:
-    // Up to this size the images of all 16 values of each nibble are kept, at 4 times the memory.
-    static constexpr size_t kMostTabulated = 1 << 16;
+    static constexpr size_t kMostTabulated = 1 << 16;  // limbs of images; the table takes 4 times as many
 
     void apply_long(const Limb* x, Limb* __restrict image) const {
         const int limbs = limbs_;
@@ -91,13 +103,18 @@ private:
             for (int w = 0; w < limbs; ++w) image[w] ^= entry[w];
         };
         std::fill_n(image, limbs, 0);
-        if (tabulated_)
-            for (int i = 0; 4 * i < inputs_; ++i) add_entry(16 * i + (x[i / 16] >> i % 16 * 4 & 15));
-        else
+        if (tabulated_) {
+            for (int nibble = 0; 4 * nibble < inputs_; ++nibble) {
+                const Limb value = (x[nibble / 16] >> (nibble % 16 * 4)) & 15;
+                add_entry(16 * nibble + value);
+            }
+        } else {
             for_each_one(limbs_for(inputs_), [&](int w) { return x[w]; }, add_entry);
+        }
     }
 
-    int inputs_ = 0, limbs_ = 0;
+    int inputs_ = 0;
+    int limbs_ = 0;  // of an image
     bool tabulated_ = false;
     std::vector<Limb> table_;
 };

@@ -1,4 +1,7 @@
-# What the other parts of the extension share.
+# What the bindings of all folders share. modules/native.pyx includes them into one module.
+#
+# The C++ side trusts its arguments. So each binding checks shapes and indices with `require`, before it
+# releases the GIL. A Python object keeps alive whatever its C++ object points to.
 from cpython.buffer cimport PyBUF_STRIDES, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference
@@ -22,7 +25,8 @@ cdef extern from "core/bits.hpp" namespace "gaut" nogil:
 cdef extern from "core/sparse.hpp" namespace "gaut" nogil:
     cppclass SparseRows:
         int columns
-        vector[int32_t] start, index
+        vector[int32_t] start
+        vector[int32_t] index
         int rows()
 
 
@@ -52,12 +56,23 @@ cdef require(bint condition, str message):
         raise ValueError(message)
 
 
+cdef bint has_bits_past(packed, int bits) except -1:
+    """Whether some packed row has a one in the unused part of its last limb."""
+    if bits % 64 == 0:
+        return False
+    last_limbs = np.asarray(packed)[:, bits // 64]
+    return (last_limbs >> np.uint64(bits % 64)).any()
+
+
 cdef SparseRows sparse_rows(matrix) except *:
-    cdef SparseRows rows
-    start, index = np.asarray(matrix.indptr), np.asarray(matrix.indices)
-    require(len(start) and start[0] == 0 and start[len(start) - 1] == len(index)
-            and (np.diff(start) >= 0).all(), "the row starts of a sparse matrix are inconsistent")
+    """The places of the entries of a CSR matrix."""
+    start = np.asarray(matrix.indptr)
+    index = np.asarray(matrix.indices)
+    spans_all_entries = len(start) > 0 and start[0] == 0 and start[len(start) - 1] == len(index)
+    require(spans_all_entries and (np.diff(start) >= 0).all(),
+            "the row starts of a sparse matrix are inconsistent")
     require(((0 <= index) & (index < matrix.shape[1])).all(), "a column index is out of range")
+    cdef SparseRows rows
     rows.columns = matrix.shape[1]
     rows.start = start.tolist()
     rows.index = index.tolist()

@@ -1,4 +1,7 @@
 # What every compiled decoder looks like from Python.
+#
+# `decode` converts a batch to float32 and decodes it one block at a time, so that the copy stays small.
+# `decode_frame` serves a single frame, on which the Python around the kernel takes most of the time.
 
 cdef extern from "core/frames.hpp" namespace "gaut" nogil:
     size_t block_frames(int)
@@ -9,7 +12,8 @@ cdef extern from "core/frames.hpp" namespace "gaut" nogil:
         int n
 
     cppclass Effort:
-        int64_t paths, work
+        int64_t paths
+        int64_t work
 
     cppclass Decisions:
         uint64_t* words
@@ -25,6 +29,15 @@ cdef extern from "core/frames.hpp" namespace "gaut" nogil:
         void decode(const Frames&, const Decisions&, NativeWatch&) except +
 
 
+# These are looked up or made once, which saves time on each single frame.
+cdef object FLOAT32 = np.dtype(np.float32)
+cdef object FLOAT64 = np.dtype(float)
+cdef object UINT8 = np.dtype(np.uint8)
+cdef object empty_array = np.empty
+cdef tuple NUMPY_BOOLS = (np.False_, np.True_)
+cdef tuple SMALL_INT32S = tuple(np.arange(256, dtype=np.int32))
+
+
 cdef class Engine:
     """A compiled decoder. Threads may share it."""
     cdef Decoder* decoder
@@ -34,71 +47,91 @@ cdef class Engine:
     def __dealloc__(self):
         del self.decoder
 
-    def decode(self, llr, bint posterior=False, check=None):
-        """Return words, converged, iterations, path and posterior for LLRs of shape (frames, n)."""
+    cdef int binary_length(self) except -1:
         require(self.decoder != NULL, "an Engine comes from one of the functions named so")
         cdef int n = self.decoder.length()
         require(self.decoder.word_bits() == n, "the decoder is not binary")
+        return n
+
+    def decode(self, llr, bint posterior=False, check=None):
+        """Return words, converged, iterations, path and posterior for LLRs of shape (frames, n)."""
+        cdef int n = self.binary_length()
         require(llr.ndim == 2 and llr.shape[1] == n, f"the LLRs must have shape (frames, {n})")
         require(self.has_posterior or not posterior, "only plain BP has posterior LLRs")
-        cdef size_t count = llr.shape[0], block = block_frames(n), first = 0
-        arrays = (np.empty((count, n), np.uint8), np.empty(count, np.uint8),
-                  np.empty(count, np.int32), np.empty(count, np.int32),
-                  np.empty((count if posterior else 0, n), np.float32))
-        cdef uint8_t[:, ::1] words = arrays[0]
-        cdef uint8_t[::1] converged = arrays[1]
-        cdef int32_t[::1] iterations = arrays[2], path = arrays[3]
-        cdef float[:, ::1] totals = arrays[4]
+        cdef size_t count = llr.shape[0]
+        cdef size_t block = block_frames(n)
+
+        word_array = np.empty((count, n), np.uint8)
+        converged_array = np.empty(count, np.uint8)
+        iteration_array = np.empty(count, np.int32)
+        path_array = np.empty(count, np.int32)
+        posterior_array = None
+        if posterior:
+            posterior_array = np.empty((count, n), np.float32)
+        cdef uint8_t[:, ::1] words = word_array
+        cdef uint8_t[::1] converged = converged_array
+        cdef int32_t[::1] iterations = iteration_array
+        cdef int32_t[::1] path = path_array
+        cdef float[:, ::1] totals = posterior_array
         cdef uint64_t[::1] packed = np.empty(min(block, count) * limbs_for(n), np.uint64)
+
         cdef const float[:, ::1] values
         cdef Frames frames
-        cdef Decisions out
+        frames.n = n
         cdef Effort effort
+        cdef Decisions out
+        out.posterior = NULL
         out.effort = &effort
         cdef Watch watch = Watch(check)
+        cdef size_t first = 0
         while first < count:
             values = as_float32(llr[first:first + block])
-            frames.llr, frames.count, frames.n = &values[0, 0], values.shape[0], n
-            out.words, out.converged = &packed[0], &converged[first]
-            out.iterations, out.path = &iterations[first], &path[first]
-            out.posterior = &totals[first, 0] if posterior else NULL
+            frames.llr = &values[0, 0]
+            frames.count = values.shape[0]
+            out.words = &packed[0]
+            out.converged = &converged[first]
+            out.iterations = &iterations[first]
+            out.path = &path[first]
+            if posterior:
+                out.posterior = &totals[first, 0]
             with nogil:
                 self.decoder.decode(frames, out, dereference(watch.native))
                 unpack_words(out.words, frames.count, n, &words[first, 0])
             first += block
-        return arrays[0], arrays[1].view(bool), arrays[2], arrays[3], arrays[4] if posterior else None
+        return word_array, converged_array.view(bool), iteration_array, path_array, posterior_array
 
     def decode_frame(self, llr, check=None):
         """Return word, converged, iterations and path for one frame, in a fraction of ``decode``'s time."""
-        require(self.decoder != NULL, "an Engine comes from one of the functions named so")
-        cdef int n = self.decoder.length()
-        require(self.decoder.word_bits() == n, "the decoder is not binary")
+        cdef int n = self.binary_length()
         cdef vector[float] values = vector[float](n)
-        cdef vector[uint64_t] packed = vector[uint64_t](limbs_for(n))
         read_frame(llr, values.data(), n)
-        cdef uint8_t converged
-        cdef int32_t iterations, path
-        cdef Effort effort
         cdef Frames frames
+        frames.llr = values.data()
+        frames.count = 1
+        frames.n = n
+
+        cdef vector[uint64_t] packed = vector[uint64_t](limbs_for(n))
+        cdef uint8_t converged
+        cdef int32_t iterations
+        cdef int32_t path
+        cdef Effort effort
         cdef Decisions out
-        frames.llr, frames.count, frames.n = values.data(), 1, n
-        out.words, out.converged, out.iterations, out.path = packed.data(), &converged, &iterations, &path
+        out.words = packed.data()
+        out.converged = &converged
+        out.iterations = &iterations
+        out.path = &path
         out.posterior = NULL
         out.effort = &effort
         cdef Watch watch = Watch(check)
         with nogil:
             self.decoder.decode(frames, out, dereference(watch.native))
+
+        word = empty_array(n, UINT8)
         cdef Py_buffer view
-        word = empty(n, UINT8)
         PyObject_GetBuffer(word, &view, PyBUF_WRITABLE)
         unpack_words(out.words, 1, n, <uint8_t*>view.buf)
         PyBuffer_Release(&view)
-        return word, BOOLS[converged], as_int32(iterations), as_int32(path)
-
-
-cdef object FLOAT32 = np.dtype(np.float32), FLOAT64 = np.dtype(float), UINT8 = np.dtype(np.uint8)
-cdef object empty = np.empty
-cdef tuple BOOLS = (np.False_, np.True_), SMALL = tuple(np.arange(256, dtype=np.int32))
+        return word, NUMPY_BOOLS[converged], as_int32(iterations), as_int32(path)
 
 
 cdef read_frame(llr, float* values, int n):
@@ -119,13 +152,19 @@ cdef read_frame(llr, float* values, int n):
                 memcpy(values + j, source, 4)
             else:
                 memcpy(&value, source, 8)
-                values[j] = 1e38 if value > 1e38 else -1e38 if value < -1e38 else value
+                if value > 1e38:  # beyond the range of float32; a NaN must stay one
+                    value = 1e38
+                elif value < -1e38:
+                    value = -1e38
+                values[j] = value
     finally:
         PyBuffer_Release(&view)
 
 
 cdef as_int32(int32_t value):
-    return SMALL[value] if 0 <= value < 256 else np.int32(value)
+    if 0 <= value < 256:
+        return SMALL_INT32S[value]
+    return np.int32(value)
 
 
 cdef as_float32(values):

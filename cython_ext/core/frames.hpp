@@ -1,4 +1,7 @@
 // What every decoder reads and writes.
+//
+// A decoder gets a batch of Frames, and fills in Decisions for them. A frame has a log-likelihood ratio (LLR) for
+// each bit, which is positive for a 0. Over GF(q) it has q log-likelihoods for each symbol instead.
 #pragma once
 
 #include <numeric>
@@ -25,6 +28,7 @@ struct Frames {
         const int length = n;
         for (int j = 0; j < length; j += 16) __builtin_prefetch(from + j + 512);  // the frames to come
         Ints invalid{};
+        // Stores one vector of the row, and returns its hard decisions.
         const auto take = [&](Floats x, int j) {
             invalid |= x != x;
             x = clamp(x, kCertain) + 0.f;
@@ -45,16 +49,18 @@ struct Frames {
                 if (j + i + kFloats > length) break;
                 bits |= take(load<Floats>(from + j + i), j + i) << i;
             }
-            if (const int last = length / kFloats * kFloats; last < length)
-                bits |= take(load_first(from + last, length - last), last) << (last & 63);
+            const int last = length / kFloats * kFloats;
+            if (last < length) bits |= take(load_first(from + last, length - last), last) << (last & 63);
             hard[j / 64] = bits;
         }
         if (top_bits(invalid)) throw std::invalid_argument("an LLR is NaN");
     }
 
 private:
+    // Loads so many floats, followed by zeros, without reading past the end of the batch.
     GAUT_INLINE Floats load_first(const float* from, int places) const {
-        if (llr + count * n - from >= kFloats) return Floats(load<Ints>(from) & (lane_numbers<Ints>() < places));
+        const bool has_whole_vector = llr + count * n - from >= kFloats;
+        if (has_whole_vector) return Floats(load<Ints>(from) & (lane_numbers<Ints>() < places));
         Floats x{};
         for (int i = 0; i < places; ++i) x[i] = from[i];
         return x;
@@ -73,33 +79,57 @@ struct Frame {
     // The sum of |LLR| where the word departs from the hard decision. Least cost is best correlation.
     GAUT_INLINE double cost(const Limb* word) const {
         double sum = 0;
-        for_each_one(hard.size(), [&](int w) { return word[w] ^ hard[w]; }, [&](int j) { sum += std::fabs(llr[j]); });
+        const auto departures = [&](int w) { return word[w] ^ hard[w]; };
+        for_each_one(hard.size(), departures, [&](int j) { sum += std::fabs(llr[j]); });
         return sum;
     }
 };
 
 // What decoding took, over all frames: the paths that ran, and BP's iterations times its edges.
 struct Effort {
-    int64_t paths = 0, work = 0;
+    int64_t paths = 0;
+    int64_t work = 0;
 };
 
-// One entry a frame; `words` has limbs_for(n) and `posterior`, which may be null, has n.
+// Where a decoder writes its results, one frame after the other.
 struct Decisions {
-    Limb* words;
-    uint8_t* converged;
+    Limb* words;          // limbs_for(word_bits()) for each frame
+    uint8_t* converged;   // whether the word is a code word
     int32_t* iterations;
-    int32_t* path;
-    float* posterior;
-    Effort* effort;  // added to
+    int32_t* path;        // the index of the path that gave the word
+    float* posterior;     // as many as a frame has values, or null if they are not wanted
+    Effort* effort;       // one for all frames, which is added to
 };
 
 // A decoder never changes once built: each call has its own working memory, so threads can share it.
 class Decoder {
 public:
     virtual ~Decoder() = default;
-    virtual int length() const = 0;  // of a frame
+    virtual int length() const = 0;  // of a frame, in floats
     virtual int word_bits() const { return length(); }
     virtual void decode(const Frames& frames, const Decisions& out, Watch& watch) const = 0;
+};
+
+// Memory for Decisions without a posterior. It only ever grows.
+struct DecisionBuffers {
+    std::vector<Limb> words;
+    std::vector<uint8_t> converged;
+    std::vector<int32_t> iterations;
+    std::vector<int32_t> path;
+
+    Decisions room_for(size_t frames, const Decoder& decoder, Effort* effort) {
+        grow(words, frames * limbs_for(decoder.word_bits()));
+        grow(converged, frames);
+        grow(iterations, frames);
+        grow(path, frames);
+        return {words.data(), converged.data(), iterations.data(), path.data(), nullptr, effort};
+    }
+
+private:
+    template <class T>
+    static void grow(std::vector<T>& buffer, size_t size) {
+        if (buffer.size() < size) buffer.resize(size);
+    }
 };
 
 // A decoder that iterates on a graph with one frame in each lane. Some can share a vector.

@@ -14,8 +14,9 @@ public:
 
     // A step takes about a nanosecond.
     void spend(int64_t steps) {
-        if ((left_ -= steps) >= 0) return;
-        left_ = kInterval;
+        steps_left_ -= steps;
+        if (steps_left_ >= 0) return;
+        steps_left_ = kInterval;
         if (poll_(context_)) throw std::exception();
     }
 
@@ -23,7 +24,7 @@ private:
     static constexpr int64_t kInterval = 30'000'000;
     int (*poll_)(void*);
     void* context_;
-    int64_t left_ = kInterval;
+    int64_t steps_left_ = kInterval;
 };
 
 }  // namespace gaut

@@ -14,13 +14,15 @@ namespace gaut {
 constexpr float kLargeLlr = 10;      // the least magnitude is lowered to this
 constexpr float kLargestLlr = 43;    // the product of two error probabilities is still a normal float
 
+// A sum of bits, which starts as the empty sum.
 struct Parity {
-    Floats error{}, bias = splat(1);
+    Floats error{};
+    Floats bias = splat(1);
 
     static GAUT_INLINE Parity of(Floats magnitude) {
         const Decay odds = decay(min(magnitude, splat(kLargestLlr)));
-        const Floats normal = 1.f / (1.f + odds.value);
-        return {odds.value * normal, odds.complement * normal};
+        const Floats normaliser = 1.f / (1.f + odds.value);
+        return {odds.value * normaliser, odds.complement * normaliser};
     }
 
     GAUT_INLINE Parity operator+(const Parity& other) const {
@@ -43,8 +45,12 @@ inline Floats boxplus(const Floats* llr, const int32_t* index, int count) {
     }
     const Lowering shift(least, splat(kLargeLlr));
     Parity sum;
-    for (int i = 0; i < count; ++i) sum = sum + Parity::of(shift.lower(magnitude(llr[index[i]])));
-    return flip(min(shift.raise(sum.magnitude()), least), sign);
+    for (int i = 0; i < count; ++i) {
+        const Floats lowered = shift.lower(magnitude(llr[index[i]]));
+        sum = sum + Parity::of(lowered);
+    }
+    const Floats raised = shift.raise(sum.magnitude());
+    return flip(min(raised, least), sign);  // rounding must not make a sum surer than its least sure bit
 }
 
 }  // namespace gaut

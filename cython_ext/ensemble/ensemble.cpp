@@ -1,5 +1,12 @@
-// The paths run one after the other, each on all frames of a batch that are still open. After each path its
-// words are weighed against the best so far, and a frame is settled if a rule for stopping says so.
+// Runs the paths of an ensemble on a batch of frames.
+//
+// The paths run one after the other. Each of them decodes all frames that are still open. Its word for a frame
+// is then compared with the best word so far, and replaces it if it is better. A frame is settled, and leaves
+// the open ones, when enough paths have reached a code word or when its word is proved to be the likeliest.
+//
+// There are three ways to run a path. Belief propagation (BP) holds one frame in each lane of a vector, so
+// several paths on one graph can run together when few frames are open. Successive cancellation reads the
+// frames in columns, which are made once for all paths. Any other decoder is simply called.
 #include "ensemble/ensemble.hpp"
 
 #include <memory>
@@ -10,7 +17,7 @@
 namespace gaut {
 
 // The decoder of a path, if that can read the channel's own LLRs in columns; or else null.
-static const ColumnDecoder* reader_of_columns(const Path& path) {
+static const ColumnDecoder* column_decoder_of(const Path& path) {
     if (path.transform) return nullptr;
     return dynamic_cast<const ColumnDecoder*>(path.decoder);
 }
@@ -19,141 +26,46 @@ struct Ensemble : Decoder {
     const Judge& judge;
     const std::vector<Path> paths;
     const Stopping stopping;
-    const bool only_columns;  // whether every path reads columns
+    const bool all_read_columns;
 
     Ensemble(const Judge& judge, const std::vector<Path>& paths, const Stopping& stopping)
-        : judge(judge), paths(paths), stopping(stopping),
-          only_columns(std::all_of(paths.begin(), paths.end(), reader_of_columns)) {}
+        : judge(judge),
+          paths(paths),
+          stopping(stopping),
+          all_read_columns(std::all_of(paths.begin(), paths.end(), column_decoder_of)) {}
 
     int length() const override { return judge.length(); }
     int word_bits() const override { return judge.word_bits(); }
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override;
 };
 
-// One batch of frames on its way through the paths. `out` holds the best word of each so far.
+// One batch of frames on its way through the paths.
 class EnsembleRun {
 public:
-    EnsembleRun(const Ensemble& ensemble, const Frames& frames, const Decisions& out, Watch& watch)
-        : ensemble_(ensemble), paths_(ensemble.paths), frames_(frames), out_(out), watch_(watch),
-          limbs_(limbs_for(ensemble.word_bits())), open_(frames.count), reached_(frames.count),
-          settled_(frames.count), mapped_(limbs_) {
-        std::iota(open_.begin(), open_.end(), 0);
+    EnsembleRun(const Ensemble& ensemble, const Frames& frames, const Decisions& best, Watch& watch)
+        : ensemble_(ensemble),
+          paths_(ensemble.paths),
+          frames_(frames),
+          best_(best),
+          watch_(watch),
+          limbs_(limbs_for(ensemble.word_bits())),
+          open_frames_(frames.count),
+          successes_(frames.count),
+          settled_(frames.count),
+          mapped_word_(limbs_) {
+        std::iota(open_frames_.begin(), open_frames_.end(), 0);
     }
 
     void run() {
-        for (size_t next = 0; next < paths_.size() && !open_.empty();) {
-            if (const ColumnDecoder* decoder = reader_of_columns(paths_[next])) {
-                run_on_columns(next, *decoder);
-                ++next;
-            } else if (const std::vector<const LaneDecoder*> sharing = sharing_lanes(next); !sharing.empty()) {
-                run_in_lanes(next, sharing);
-                next += sharing.size();
-            } else {
-                run_alone(next);
-                ++next;
-            }
+        size_t next_path = 0;
+        while (next_path < paths_.size() && !open_frames_.empty()) {
+            next_path += run_paths_from(next_path);
             drop_settled_frames();
         }
     }
 
 private:
-    void run_on_columns(size_t number, const ColumnDecoder& decoder) {
-        if (frames_in_columns_ != open_.size()) transpose_open_frames();
-        decoder.decode_columns(columns_.get(), open_.size(), make_room(open_.size(), decoder), watch_);
-        const int64_t first_work = decoder.work(1);
-        const int64_t further_work = decoder.work(2) - first_work;
-        const Spent spent = weigh(number, 0, false);
-        out_.effort->paths += spent.frames;
-        out_.effort->work += spent.frames * first_work + (spent.iterations - spent.frames) * further_work;
-    }
-
-    void run_in_lanes(size_t first, const std::vector<const LaneDecoder*>& sharing) {
-        const Frames staged = stage(first, sharing.size());
-        sharing[0]->decode_together(sharing, staged, make_room(staged.count, *sharing[0]), watch_);
-        for (size_t i = 0; i < sharing.size(); ++i) {
-            const Spent spent = weigh(first + i, i * open_.size(), true);
-            out_.effort->paths += spent.frames;
-            out_.effort->work += spent.iterations * sharing[i]->edges();
-        }
-    }
-
-    // Such a decoder counts its own effort.
-    void run_alone(size_t number) {
-        const Decoder& decoder = *paths_[number].decoder;
-        const Frames staged = stage(number, 1);
-        decoder.decode(staged, make_room(staged.count, decoder), watch_);
-        weigh(number, 0, false);
-    }
-
-    void drop_settled_frames() {
-        if (ensemble_.only_columns) {
-            // To transpose the frames again costs more than to carry a few settled ones along.
-            const size_t settled = std::count(settled_.begin(), settled_.end(), 1);
-            const size_t still_open = frames_.count - settled;
-            if (8 * still_open > 7 * open_.size()) return;
-        }
-        size_t kept = 0;
-        for (const uint32_t frame : open_) {
-            open_[kept] = frame;
-            kept += !settled_[frame];
-        }
-        open_.resize(kept);
-    }
-
-    void transpose_open_frames() {
-        if (!columns_) columns_ = uninitialized<Floats>(blocks_for(open_.size()) * frames_.n);
-        for (size_t first = 0; first < open_.size(); first += kFloats) {
-            const int count = std::min<size_t>(kFloats, open_.size() - first);
-            to_columns(frames_, &open_[first], count, &columns_[first / kFloats * frames_.n]);
-        }
-        frames_in_columns_ = open_.size();
-    }
-
-    // Where few frames are open, the following paths fill the idle lanes. What they find out of turn is
-    // weighed in turn, so neither the words nor the effort depend on it.
-    std::vector<const LaneDecoder*> sharing_lanes(size_t first) const {
-        std::vector<const LaneDecoder*> sharing;
-        for (size_t i = first; i < paths_.size(); ++i) {
-            const auto* decoder = dynamic_cast<const LaneDecoder*>(paths_[i].decoder);
-            if (!decoder) break;
-            if (!sharing.empty()) {
-                const bool has_room = (sharing.size() + 1) * open_.size() <= size_t(4 * decoder->lanes());
-                if (!has_room || !sharing[0]->shares_lanes_with(*decoder)) break;
-            }
-            sharing.push_back(decoder);
-        }
-        return sharing;
-    }
-
-    // The open frames, once for each of these paths.
-    Frames stage(size_t first, size_t count) {
-        if (count == 1 && !paths_[first].transform && open_.size() == frames_.count) return frames_;
-        const size_t n = paths_[first].decoder->length();
-        const size_t size = count * open_.size() * n + Transform::kSpare;
-        if (size > staged_size_) {
-            staged_ = uninitialized<float>(size);
-            staged_size_ = size;
-        }
-        float* to = staged_.get();
-        for (size_t i = first; i < first + count; ++i, to += open_.size() * n) {
-            if (paths_[i].transform) {
-                paths_[i].transform->apply(frames_, open_, to);
-                continue;
-            }
-            for (size_t f = 0; f < open_.size(); ++f) std::copy_n(frames_.llr + open_[f] * n, n, to + f * n);
-        }
-        watch_.spend(size);
-        return {staged_.get(), count * open_.size(), int(n)};
-    }
-
-    Decisions make_room(size_t count, const Decoder& decoder) {
-        const auto room = [](auto& buffer, size_t size) {
-            buffer.resize(std::max(buffer.size(), size));
-            return buffer.data();
-        };
-        return {room(words_, count * limbs_for(decoder.word_bits())), room(converged_, count),
-                room(iterations_, count), room(inner_path_, count), nullptr, out_.effort};
-    }
+    static constexpr size_t kMostFramesPerLane = 4;  // with more, the lanes are busy without further paths
 
     // What a path took on the frames that were not yet settled.
     struct Spent {
@@ -161,91 +73,228 @@ private:
         int64_t iterations = 0;
     };
 
-    // Takes the results of one path, which begin at `slot`. Flags are joined by & and |, not by && and ||,
-    // because a branch on them would often be mispredicted.
-    Spent weigh(size_t number, size_t slot, bool is_bp) {
-        const Path path = paths_[number];
+    // Runs one path, or several together, and returns how many.
+    size_t run_paths_from(size_t first_path) {
+        const ColumnDecoder* column_decoder = column_decoder_of(paths_[first_path]);
+        if (column_decoder) {
+            run_on_columns(first_path, *column_decoder);
+            return 1;
+        }
+        const std::vector<const LaneDecoder*> group = decoders_sharing_lanes(first_path);
+        if (group.empty()) {
+            run_alone(first_path);
+            return 1;
+        }
+        run_in_lanes(first_path, group);
+        return group.size();
+    }
+
+    void run_on_columns(size_t path_index, const ColumnDecoder& decoder) {
+        const size_t count = open_frames_.size();
+        if (frames_in_columns_ != count) transpose_open_frames();
+        decoder.decode_columns(columns_.get(), count, results_.room_for(count, decoder, best_.effort), watch_);
+        const Spent spent = take_results(path_index, 0, /* is_bp */ false);
+        const int64_t first_work = decoder.work(1);
+        const int64_t further_work = decoder.work(2) - first_work;
+        best_.effort->paths += spent.frames;
+        best_.effort->work += spent.frames * first_work + (spent.iterations - spent.frames) * further_work;
+    }
+
+    // The results are taken in the order of the paths, and a result for a settled frame is passed over. So neither
+    // the words nor the effort depend on which paths ran together.
+    void run_in_lanes(size_t first_path, const std::vector<const LaneDecoder*>& group) {
+        const LaneDecoder& first = *group.front();
+        const Frames inputs = prepare_inputs(first_path, group.size());
+        first.decode_together(group, inputs, results_.room_for(inputs.count, first, best_.effort), watch_);
+        for (size_t i = 0; i < group.size(); ++i) {
+            const Spent spent = take_results(first_path + i, i * open_frames_.size(), /* is_bp */ true);
+            best_.effort->paths += spent.frames;
+            best_.effort->work += spent.iterations * group[i]->edges();
+        }
+    }
+
+    // Such a decoder counts its own effort.
+    void run_alone(size_t path_index) {
+        const Decoder& decoder = *paths_[path_index].decoder;
+        const Frames inputs = prepare_inputs(path_index, 1);
+        decoder.decode(inputs, results_.room_for(inputs.count, decoder, best_.effort), watch_);
+        take_results(path_index, 0, /* is_bp */ false);
+    }
+
+    void drop_settled_frames() {
+        if (ensemble_.all_read_columns) {
+            // To transpose the frames again costs more than to carry a few settled ones along.
+            const size_t settled = std::count(settled_.begin(), settled_.end(), 1);
+            const size_t still_open = frames_.count - settled;
+            if (8 * still_open > 7 * open_frames_.size()) return;
+        }
+        size_t kept = 0;
+        for (const uint32_t frame : open_frames_) {
+            open_frames_[kept] = frame;
+            kept += !settled_[frame];
+        }
+        open_frames_.resize(kept);
+    }
+
+    void transpose_open_frames() {
+        const size_t open_count = open_frames_.size();
+        if (!columns_) columns_ = uninitialized<Floats>(blocks_for(open_count) * frames_.n);
+        for (size_t first = 0; first < open_count; first += kFloats) {
+            const int count = std::min<size_t>(kFloats, open_count - first);
+            to_columns(frames_, &open_frames_[first], count, &columns_[first / kFloats * frames_.n]);
+        }
+        frames_in_columns_ = open_count;
+    }
+
+    // The decoder of this path, and those of the following paths that can fill its idle lanes. The list is empty
+    // if the path does not run BP.
+    std::vector<const LaneDecoder*> decoders_sharing_lanes(size_t first_path) const {
+        std::vector<const LaneDecoder*> group;
+        for (size_t i = first_path; i < paths_.size(); ++i) {
+            const auto* decoder = dynamic_cast<const LaneDecoder*>(paths_[i].decoder);
+            if (!decoder) break;
+            if (!group.empty()) {
+                const size_t frames_with_it = (group.size() + 1) * open_frames_.size();
+                if (frames_with_it > kMostFramesPerLane * decoder->lanes()) break;
+                if (!group.front()->shares_lanes_with(*decoder)) break;
+            }
+            group.push_back(decoder);
+        }
+        return group;
+    }
+
+    // Returns the open frames as the decoders of these paths take them: first all for one path, then for the next.
+    Frames prepare_inputs(size_t first_path, size_t path_count) {
+        const size_t open_count = open_frames_.size();
+        const bool needs_no_copy = path_count == 1 && !paths_[first_path].transform && open_count == frames_.count;
+        if (needs_no_copy) return frames_;
+        const size_t length = paths_[first_path].decoder->length();
+        const size_t size = path_count * open_count * length + Transform::kSpare;
+        if (size > inputs_size_) {
+            inputs_ = uninitialized<float>(size);
+            inputs_size_ = size;
+        }
+        for (size_t i = 0; i < path_count; ++i) {
+            const Transform* transform = paths_[first_path + i].transform;
+            float* to = inputs_.get() + i * open_count * length;
+            if (transform) transform->apply(frames_, open_frames_, to);
+            else copy_open_frames(to);
+        }
+        watch_.spend(size);
+        return {inputs_.get(), path_count * open_count, int(length)};
+    }
+
+    void copy_open_frames(float* to) const {
+        const size_t length = frames_.n;
+        for (const uint32_t frame : open_frames_) to = std::copy_n(frames_.llr + frame * length, length, to);
+    }
+
+    // Compares the results of one path with the best words, and settles the frames that need no further path.
+    // The result for the first open frame has the number `first_result`.
+    //
+    // Flags are joined by & and |, not by && and ||, because a branch on them would often be mispredicted.
+    Spent take_results(size_t path_index, size_t first_result, bool is_bp) {
+        const Path path = paths_[path_index];
         const Judge& judge = ensemble_.judge;
-        const size_t stride = limbs_for(path.decoder->word_bits());
-        const size_t paths_left = paths_.size() - 1 - number;
-        const bool try_proof = ensemble_.stopping.on_proof && paths_left > 0;
+        const size_t result_limbs = limbs_for(path.decoder->word_bits());
+        const size_t paths_left = paths_.size() - 1 - path_index;
+        const bool may_prove = ensemble_.stopping.on_proof && paths_left > 0;
         const bool starts_at_hard_decision = is_bp && !path.transform;
-        // Local copies, which a store of a byte cannot change.
-        const Decisions out = out_;
+        to_prove_.resize(open_frames_.size());
+
+        // The compiler must assume that a store of a byte changes any member, but it cannot change these copies.
+        const Decisions best = best_;
         const int limbs = limbs_;
         const Stopping stopping = ensemble_.stopping;
-        const Limb* words = words_.data();
-        const uint8_t* verdicts = converged_.data();
-        const int32_t* iterations = iterations_.data();
-        uint32_t* reached = reached_.data();
+        const Limb* words = results_.words.data();
+        const uint8_t* decoder_converged = results_.converged.data();
+        const int32_t* iterations = results_.iterations.data();
+        uint32_t* successes = successes_.data();
         uint8_t* settled = settled_.data();
+        uint32_t* next_to_prove = to_prove_.data();
+
         Spent spent;
-        unproven_.resize(open_.size());
-        uint32_t* unproven = unproven_.data();
-        for (const uint32_t frame : open_) {
-            const size_t i = slot++;
+        size_t next_result = first_result;
+        for (const uint32_t frame : open_frames_) {
+            const size_t result = next_result++;
             if (settled[frame]) continue;
             ++spent.frames;
-            spent.iterations += iterations[i];
-            const Limb* word = words + i * stride;
-            if (path.transform) word = path.transform->back(word, mapped_.data());
-            const bool converged = path.trusted ? verdicts[i] : judge.is_code_word(word);
-            reached[frame] += converged & (iterations[i] <= stopping.within);
-            const bool stopped = reached[frame] == stopping.after;
-            settled[frame] = stopped;
-            if (number > 0 && !beats_leader(frame, word, converged)) continue;
-            if (limbs == 1) out.words[frame] = *word;
-            else std::copy_n(word, limbs, out.words + size_t(frame) * limbs);
-            out.converged[frame] = converged;
-            out.iterations[frame] = iterations[i];
-            out.path[frame] = number;
+            spent.iterations += iterations[result];
+
+            const Limb* word = words + result * result_limbs;
+            if (path.transform) word = path.transform->back(word, mapped_word_.data());
+            const bool is_code_word = path.trusted ? decoder_converged[result] : judge.is_code_word(word);
+            successes[frame] += is_code_word & (iterations[result] <= stopping.within);
+            const bool has_enough_successes = successes[frame] == stopping.after;
+            settled[frame] = has_enough_successes;
+            if (path_index > 0 && !beats_best_word(frame, word, is_code_word)) continue;
+
+            if (limbs == 1) best.words[frame] = *word;
+            else std::copy_n(word, limbs, best.words + size_t(frame) * limbs);
+            best.converged[frame] = is_code_word;
+            best.iterations[frame] = iterations[result];
+            best.path[frame] = path_index;
+
             // A hard decision that is a code word is the likeliest, and needs no proof.
-            const bool wants_proof = try_proof & converged & !stopped;
-            const bool is_hard_decision = starts_at_hard_decision & (iterations[i] == 0);
-            settled[frame] = stopped | (wants_proof & is_hard_decision);
-            *unproven = frame;
-            unproven += wants_proof & !is_hard_decision;
+            const bool wants_proof = may_prove & is_code_word & !has_enough_successes;
+            const bool is_hard_decision = starts_at_hard_decision & (iterations[result] == 0);
+            settled[frame] = has_enough_successes | (wants_proof & is_hard_decision);
+            *next_to_prove = frame;
+            next_to_prove += wants_proof & !is_hard_decision;
         }
-        unproven_.resize(unproven - unproven_.data());
-        // Successive cancellation is so quick that all of its remaining paths count as one of BP.
-        const size_t paths_to_save = ensemble_.only_columns ? 1 : paths_left;
-        if (!unproven_.empty()) judge.prove(frames_, unproven_, out_.words, paths_to_save, settled_.data(), watch_);
+        to_prove_.resize(next_to_prove - to_prove_.data());
+        settle_by_proof(paths_left);
         return spent;
     }
 
     // A code word beats any other word; then the likelier wins, and then the earlier path.
-    GAUT_INLINE bool beats_leader(size_t frame, const Limb* word, bool converged) const {
-        if (converged != out_.converged[frame]) return converged;
-        const Limb* leader = out_.words + frame * limbs_;
-        return hamming_distance(word, leader, limbs_) != 0 &&
-               ensemble_.judge.is_likelier(frames_.llr + frame * frames_.n, word, leader);
+    GAUT_INLINE bool beats_best_word(size_t frame, const Limb* word, bool is_code_word) const {
+        if (is_code_word != best_.converged[frame]) return is_code_word;
+        const Limb* best_word = best_.words + frame * limbs_;
+        if (hamming_distance(word, best_word, limbs_) == 0) return false;
+        return ensemble_.judge.is_likelier(frames_.llr + frame * frames_.n, word, best_word);
+    }
+
+    void settle_by_proof(size_t paths_left) {
+        if (to_prove_.empty()) return;
+        // Successive cancellation is so quick that all of its remaining paths count as one of BP.
+        if (ensemble_.all_read_columns) paths_left = 1;
+        ensemble_.judge.prove(frames_, to_prove_, best_.words, paths_left, settled_.data(), watch_);
     }
 
     const Ensemble& ensemble_;
     const std::vector<Path>& paths_;
     const Frames frames_;
-    const Decisions out_;
+    const Decisions best_;  // for each frame, the best word so far
     Watch& watch_;
-    const int limbs_;
-    std::vector<uint32_t> open_;     // frames that a further path might improve
-    std::vector<uint32_t> reached_;  // for each frame, the paths that count towards stopping
-    std::vector<uint32_t> unproven_;
-    std::vector<uint8_t> settled_, converged_;
-    std::vector<Limb> mapped_, words_;
-    std::vector<int32_t> iterations_, inner_path_;
-    std::unique_ptr<float[]> staged_;
-    size_t staged_size_ = 0;
+    const int limbs_;  // of a code word
+
+    std::vector<uint32_t> open_frames_;  // those that a further path might improve
+    std::vector<uint32_t> successes_;    // for each frame, the paths that count towards stopping
+    std::vector<uint8_t> settled_;       // for each frame, whether it needs no further path
+    std::vector<uint32_t> to_prove_;     // the frames whose best word is new, and may be the likeliest
+
+    DecisionBuffers results_;        // of the paths that ran last
+    std::vector<Limb> mapped_word_;  // one of their words, after the way back
+    std::unique_ptr<float[]> inputs_;
+    size_t inputs_size_ = 0;
     std::unique_ptr<Floats[]> columns_;
-    size_t frames_in_columns_ = 0;  // frames only ever leave open_, so its size tells whether these are current
+    size_t frames_in_columns_ = 0;  // no frame reopens, so this number tells whether the columns are current
 };
 
 void Ensemble::decode(const Frames& frames, const Decisions& out, Watch& watch) const {
-    // Every path reads the same columns, so a batch of them must stay in the second-level cache.
-    const size_t batch = only_columns ? std::max(64, (1 << 15) / frames.n / 16 * 16) : frames.count;
+    size_t batch = frames.count;
+    if (all_read_columns) {
+        // Every path reads the same columns, so a batch of them must stay in the second-level cache.
+        constexpr int kCachedFloats = 1 << 15;
+        batch = std::max(64, kCachedFloats / frames.n / 16 * 16);
+    }
+    const size_t limbs = limbs_for(word_bits());
     for (size_t first = 0; first < frames.count; first += batch) {
-        const Frames part{frames.llr + first * frames.n, std::min(batch, frames.count - first), frames.n};
-        const Decisions part_out{out.words + first * limbs_for(word_bits()), out.converged + first,
-                                 out.iterations + first, out.path + first, nullptr, out.effort};
+        const size_t count = std::min(batch, frames.count - first);
+        const Frames part{frames.llr + first * frames.n, count, frames.n};
+        const Decisions part_out{out.words + first * limbs, out.converged + first, out.iterations + first,
+                                 out.path + first, /* posterior */ nullptr, out.effort};
         EnsembleRun(*this, part, part_out, watch).run();
     }
 }

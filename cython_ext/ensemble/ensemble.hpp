@@ -1,6 +1,7 @@
-// An ensemble: a list of paths, each around any decoder, and the choice among their words.
+// An ensemble decodes each frame on several paths, and chooses among their words.
 //
-// What depends on the field is in Transform and Judge.
+// A path is any decoder, with an optional Transform in front of it. A Judge compares the words of the paths.
+// Only these two classes depend on the field: binary.hpp has those for GF(2), and fields/ has the others.
 #pragma once
 
 #include "core/frames.hpp"
@@ -10,31 +11,35 @@ namespace gaut {
 // The way from the channel to a path's decoder, and back.
 class Transform {
 public:
+    static constexpr int kSpare = 64;  // floats that `apply` may write past the end of its frames
+
     virtual ~Transform() = default;
-    // Writes the chosen frames as the decoder takes them, to a buffer with kSpare further places.
-    virtual void apply(const Frames& frames, const std::vector<uint32_t>& chosen, float* staged) const = 0;
+
+    // Writes the chosen frames to `inputs`, one after the other, as the decoder takes them.
+    virtual void apply(const Frames& frames, const std::vector<uint32_t>& chosen, float* inputs) const = 0;
+
     // Returns the decoder's word as one of the code, which it may put in `buffer`.
     virtual const Limb* back(const Limb* word, Limb* buffer) const = 0;
-
-    static constexpr int kSpare = 64;
 };
 
 // Knows the code, and which words the channel favours.
 class Judge {
 public:
     virtual ~Judge() = default;
-    virtual int length() const = 0;
+
+    virtual int length() const = 0;  // of a frame, in floats
     virtual int word_bits() const = 0;
     virtual bool is_code_word(const Limb* word) const = 0;
     virtual bool is_likelier(const float* frame, const Limb* word, const Limb* other) const = 0;
+
     // Sets settled[i] for those of the chosen frames i whose word is provably the likeliest of the code.
-    // The answer for a frame must not depend on the other frames.
-    virtual void prove(const Frames&, const std::vector<uint32_t>& /* chosen */, const Limb* /* words */,
-                       size_t /* paths_left */, uint8_t* /* settled */, Watch&) const {}
+    // The answer for a frame must not depend on the other frames. `paths_left` is what a proof would save.
+    virtual void prove(const Frames& frames, const std::vector<uint32_t>& chosen, const Limb* words,
+                       size_t paths_left, uint8_t* settled, Watch& watch) const = 0;
 };
 
 struct Path {
-    const Transform* transform;  // null: the identity
+    const Transform* transform;  // null for the identity
     const Decoder* decoder;
     bool trusted;  // whether the decoder converges on code words, and on nothing else
 };
@@ -46,7 +51,7 @@ struct Stopping {
     bool on_proof;  // it also ends once its word is provably the likeliest
 };
 
-// It owns neither its judge nor the parts of its paths.
+// The ensemble owns neither its judge nor the parts of its paths.
 Decoder* new_ensemble(const Judge& judge, const std::vector<Path>& paths, const Stopping& stopping);
 
 }  // namespace gaut

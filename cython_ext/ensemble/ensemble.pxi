@@ -1,4 +1,5 @@
-# Ensembles. Shapes and indices are checked here, once, for the C++ side.
+# Ensembles. Each path is an engine with an optional transform, and a judge chooses among their words.
+# The transform and the judge of binary codes are made here, and those over GF(q) in fields/fields.pxi.
 
 cdef extern from "ensemble/binary.hpp" namespace "gaut" nogil:
     cppclass LinearMap:
@@ -29,7 +30,8 @@ cdef extern from "ensemble/binary.hpp" namespace "gaut" nogil:
 cdef class Transform:
     """The way from frames of ``inputs`` values to those of ``outputs``, and back for the words."""
     cdef NativeTransform* native
-    cdef int inputs, outputs
+    cdef int inputs
+    cdef int outputs
 
     def __dealloc__(self):
         del self.native
@@ -49,7 +51,8 @@ def binary_transform(int n, preprocessing, gains, const uint64_t[:, ::1] way_bac
     cdef LinearMap back
     cdef vector[float] factors
     cdef Transform transform = Transform()
-    transform.inputs = transform.outputs = n
+    transform.inputs = n
+    transform.outputs = n
     require((preprocessing is None) == (way_back is None), "a preprocessing and a way back go together")
     if preprocessing is not None:
         rows = sparse_rows(preprocessing)
@@ -57,8 +60,7 @@ def binary_transform(int n, preprocessing, gains, const uint64_t[:, ::1] way_bac
         require(rows.rows() > 0 and rows.columns == n, "a preprocessing has the wrong shape")
         require(way_back.shape[0] == rows.rows() and way_back.shape[1] == limbs_for(n),
                 "a way back has the wrong shape")
-        require(n % 64 == 0 or not (np.asarray(way_back)[:, n // 64] >> np.uint64(n % 64)).any(),
-                "a way back leads past the length")
+        require(not has_bits_past(way_back, n), "a way back leads past the length")
         back = LinearMap(&way_back[0, 0], rows.rows(), way_back.shape[1])
     if gains is not None:
         require(len(gains) == transform.outputs and np.isfinite(gains).all(), "the gains are malformed")
@@ -78,25 +80,37 @@ def binary_judge(checks):
     return judge
 
 
+cdef Path native_path(Transform transform, Engine engine, bint trusted, int length) except *:
+    """A path for frames of this length."""
+    require(engine is not None and engine.decoder != NULL, "a path needs an engine")
+    cdef Path path
+    path.transform = NULL
+    if transform is not None:
+        require(transform.inputs == length, "the parts of a path differ in length")
+        length = transform.outputs
+        path.transform = transform.native
+    require(engine.decoder.length() == length, "the parts of a path differ in length")
+    path.decoder = engine.decoder
+    path.trusted = trusted
+    return path
+
+
 def ensemble_engine(Judge judge not None, paths, *, bint skip_paths=False, stop_after=None, stop_within=None):
     """Compile an ensemble. A path is a transform or None, an engine, and whether to trust its verdict."""
     paths = tuple(paths)
     require(judge.native != NULL and len(paths), "an ensemble needs a judge and a path")
-    cdef vector[Path] converted
-    cdef Path path
-    cdef Transform transform
-    cdef Engine component, engine = Engine()
-    cdef int n = judge.native.length()
+    cdef vector[Path] native_paths
     for transform, component, trusted in paths:
-        require(component is not None and component.decoder != NULL, "a path needs an engine")
-        require(component.decoder.length() == (n if transform is None else transform.outputs)
-                and (transform is None or transform.inputs == n), "the parts of a path differ in length")
-        path.transform = <NativeTransform*>NULL if transform is None else transform.native
-        path.decoder, path.trusted = component.decoder, trusted
-        converted.push_back(path)
+        native_paths.push_back(native_path(transform, component, trusted, judge.native.length()))
+
     cdef Stopping stopping
-    stopping.after, stopping.on_proof = stop_after or len(paths), skip_paths
-    stopping.within = 2**31 - 1 if stop_within is None else stop_within
-    engine.decoder = new_ensemble(dereference(judge.native), converted, stopping)
+    stopping.after = stop_after or len(paths)
+    stopping.within = 2**31 - 1
+    if stop_within is not None:
+        stopping.within = stop_within
+    stopping.on_proof = skip_paths
+
+    cdef Engine engine = Engine()
+    engine.decoder = new_ensemble(dereference(judge.native), native_paths, stopping)
     engine.parts = judge, paths
     return engine

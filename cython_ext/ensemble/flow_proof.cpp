@@ -1,4 +1,8 @@
-// The transfers are the messages of a layered decoder in fixed point, so that their sums are exact.
+// Looks for the transfers of flow_proof.hpp with the kernel of layered belief propagation.
+//
+// The margins take the place of the channel values, and the transfers that of the checks' messages. They are in
+// fixed point, so that their sums are exact. The kernel's hard decision then marks the margins that are still
+// negative, and the proof has succeeded if that word is zero.
 #include "ensemble/flow_proof.hpp"
 
 #include <memory>
@@ -7,12 +11,12 @@
 
 namespace gaut {
 
-constexpr int kSweeps = 16;
-constexpr float kMeanSize = 8;    // the LLRs of a frame are scaled to this
-constexpr int16_t kReserve = 64;  // in steps of 1/32: what a variable is raised to, so that it can give too
+constexpr int kMostSweeps = 16;         // through all checks
+constexpr float kMeanMagnitude = 8;     // the LLRs of a frame are scaled to this
+constexpr int16_t kWantedMargin = 64;   // in steps of 1/32; a variable that has it can give to others too
 
-// Raises the least variable of a check, but not past the second least. The least total never falls
-// below both its old value and the reserve, so nothing saturates downwards.
+// A rule for bp/messages.hpp. It raises the least variable of a check, but not past the second least. The least
+// total never falls below both its old value and the wanted margin, so nothing saturates downwards.
 class Transfer {
 public:
     using Precision = Int16;
@@ -27,16 +31,20 @@ public:
         Shorts* inputs = inputs_.data();
         for (int c = 0; c < checks; ++c) {
             begin(c);
-            Shorts least = Shorts{} + int16_t(INT16_MAX), second = least;
+            Shorts least = Shorts{} + int16_t(INT16_MAX);
+            Shorts second = least;
             repeat<0>(degree, [&](int i) GAUT_LAMBDA {
-                const Shorts x = inputs[i] = input(c * degree + i);
-                second = min(second, max(least, x));
-                least = min(least, x);
+                const Shorts margin = input(c * degree + i);
+                inputs[i] = margin;
+                second = min(second, max(least, margin));
+                least = min(least, margin);
             });
-            // Where two are least, this is 0.
-            const Shorts wanted = min(subtract(Shorts{} + kReserve, least), Shorts{} + Int16::kLimit);
-            const Shorts amount = max(min(wanted, subtract(second, least) >> 1), Shorts{});
-            repeat<0>(degree, [&](int i) GAUT_LAMBDA { output(c * degree + i, inputs[i], inputs[i] == least ? amount : -amount); });
+            const Shorts lacking = min(subtract(Shorts{} + kWantedMargin, least), Shorts{} + Int16::kLimit);
+            const Shorts half_gap = subtract(second, least) >> 1;  // 0 where two variables are least
+            const Shorts amount = max(min(lacking, half_gap), Shorts{});
+            repeat<0>(degree, [&](int i) GAUT_LAMBDA {
+                output(c * degree + i, inputs[i], inputs[i] == least ? amount : -amount);
+            });
         }
     }
 
@@ -44,30 +52,43 @@ private:
     std::vector<Shorts> inputs_;
 };
 
-// Writes r, scaled and such that the kernel rounds it down. Returns false if that would cut off a negative one.
-static bool write_margins(const Frame& frame, const Limb* word, int n, float* margins) {
-    // Integer sums, which are the same in any order, give the scale.
+// The factor that brings the mean |LLR| of a frame to about kMeanMagnitude. It comes from sums of integers, which
+// are the same in any order, and so in every build.
+static float scale_of(const Frame& frame, int n) {
     const float* llr = frame.llr.data();
-    Ints largest{}, sum{};
-    for (int j = 0; j < n; j += kFloats) largest = max(largest, Ints(magnitude(load<Floats>(llr + j))));
-    int32_t top = 0, total = 0;
-    for (int i = 0; i < kFloats; ++i) top = std::max(top, largest[i]);
-    const float unit = 4096 / std::max(load<float>(&top), 1e-30f);
-    for (int j = 0; j < n; j += kFloats) sum += round_to_ints(magnitude(load<Floats>(llr + j)) * unit);
-    for (int i = 0; i < kFloats; ++i) total += sum[i];
-    const float scale = unit * std::min(kMeanSize * n / std::max(total, 1), 1.f);
+
+    Ints largest_in_lane{};  // the bits of positive floats are ordered like the floats
+    for (int j = 0; j < n; j += kFloats) largest_in_lane = max(largest_in_lane, Ints(magnitude(load<Floats>(llr + j))));
+    int32_t largest_bits = 0;
+    for (int lane = 0; lane < kFloats; ++lane) largest_bits = std::max(largest_bits, largest_in_lane[lane]);
+    const float to_integers = 4096 / std::max(load<float>(&largest_bits), 1e-30f);
+
+    Ints sum_in_lane{};
+    for (int j = 0; j < n; j += kFloats) sum_in_lane += round_to_ints(magnitude(load<Floats>(llr + j)) * to_integers);
+    int32_t sum = 0;
+    for (int lane = 0; lane < kFloats; ++lane) sum += sum_in_lane[lane];
+    return to_integers * std::min(kMeanMagnitude * n / std::max(sum, 1), 1.f);
+}
+
+// Writes the scaled margins, lowered by half a step so that the kernel rounds them down. Returns false if a
+// negative one is beyond the range of the fixed point, since cutting it off would make the proof wrong.
+static bool write_margins(const Frame& frame, const Limb* word, int n, float* margins) {
+    const float* llr = frame.llr.data();
+    const float scale = scale_of(frame, n);
     Floats least{};
     for (int j = 0; j < n; j += kFloats) {
-        const Floats r = flip(load<Floats>(llr + j), lanes_of<Ints>(word[j >> 6] >> (j & 63))) * scale - 0.51f * Int16::kStep;
-        least = min(least, r);
-        store(margins + j, r);
+        const Ints is_one = lanes_of<Ints>(word[j >> 6] >> (j & 63));
+        const Floats margin = flip(load<Floats>(llr + j), is_one) * scale - 0.51f * Int16::kStep;
+        least = min(least, margin);
+        store(margins + j, margin);
     }
     return !negative_lanes(least + Int16::kLimit * Int16::kStep);
 }
 
 void prove_by_flow(const Graph& graph, const Frames& frames, const std::vector<uint32_t>& chosen, const Limb* words,
                    uint8_t* settled, Watch& watch) {
-    const size_t n = frames.n, limbs = limbs_for(n);
+    const size_t n = frames.n;
+    const size_t limbs = limbs_for(n);
     const std::unique_ptr<float[]> margins(new float[chosen.size() * n + kFloats]);
     std::vector<uint32_t> tried;
     Frame frame(n);
@@ -75,15 +96,22 @@ void prove_by_flow(const Graph& graph, const Frames& frames, const std::vector<u
         frame.read(frames, i);
         if (write_margins(frame, words + i * limbs, n, &margins[tried.size() * n])) tried.push_back(i);
     }
+
     std::vector<Limb> negative(tried.size() * limbs);
     std::vector<uint8_t> converged(tried.size());
     std::vector<int32_t> sweeps(tried.size());
-    const Variant none{};
-    const BpJob job{graph, {kSweeps, false, true, true, true}, {&none}, tried.size(), {margins.get(), tried.size(), int(n)},
-                    {negative.data(), converged.data(), sweeps.data(), nullptr, nullptr, nullptr}, watch};
-    Lanes<Messages<Transfer, true>>(job).run();
-    for (size_t t = 0; t < tried.size(); ++t)
-        settled[tried[t]] = std::all_of(&negative[t * limbs], &negative[t * limbs] + limbs, [](Limb limb) { return !limb; });
+    BpOptions options{};
+    options.iterations = kMostSweeps;
+    options.layered = true;
+    options.int16 = true;
+    options.early_stop = true;
+    const Variant plain{};
+    const Frames inputs{margins.get(), tried.size(), int(n)};
+    const Decisions out{negative.data(), converged.data(), sweeps.data(), nullptr, nullptr, nullptr};
+    const BpJob job{graph, options, {&plain}, tried.size(), inputs, out, watch};
+    Lanes<Messages<Transfer, /* Layered */ true>>(job).run();
+
+    for (size_t t = 0; t < tried.size(); ++t) settled[tried[t]] = is_zero(&negative[t * limbs], limbs);
 }
 
 }  // namespace gaut

@@ -1,9 +1,10 @@
 // A proof, for sparse graphs of any length, that a code word is the maximum-likelihood one.
 //
-// Let r_j be |LLR|, negated where the word departs from the hard decision. The word is ML if the sum of r
-// over every code word is at least 0. A code word that holds one variable of a check holds a second. So
-// adding an amount to one variable of a check, and taking it from each of the others, raises no such sum.
-// If transfers like these leave no r negative, the word is ML: they solve the dual of LP decoding.
+// The margin of a position is its |LLR|, negated where the word departs from the hard decision. The word is the
+// likeliest if the margins over the ones of every code word add up to at least 0. A code word that holds one
+// variable of a check holds a second. So adding an amount to one variable of a check, and taking that amount from
+// each of the others, raises no such sum. If transfers like these leave no margin negative, the word is the
+// likeliest. They are a solution to the dual problem of decoding by linear programming.
 #pragma once
 
 #include "bp/graph.hpp"

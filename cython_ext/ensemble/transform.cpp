@@ -1,4 +1,8 @@
 // The first and the last step of a binary path.
+//
+// The first step makes the LLRs of the path's decoder. Without a matrix it only multiplies each LLR by its gain.
+// With one, it transposes a vector of frames so that each lane holds one frame, takes the box-plus over each row
+// of the matrix, and transposes the results back. The last step is a linear map of the decided word.
 #include <optional>
 
 #include "ensemble/binary.hpp"
@@ -17,17 +21,9 @@ public:
         gains_.resize(padded(length_));
     }
 
-    void apply(const Frames& frames, const std::vector<uint32_t>& chosen, float* staged) const override {
-        if (matrix_) return mix(frames, chosen, staged);
-        const float* gains = gains_.data();
-        Frame frame(length_);
-        for (const uint32_t index : chosen) {
-            frame.read(frames, index);
-            const float* llr = frame.llr.data();
-            for (int j = 0, length = length_; j < length; j += kFloats)
-                store(staged + j, load<Floats>(llr + j) * load<Floats>(gains + j));
-            staged += length_;
-        }
+    void apply(const Frames& frames, const std::vector<uint32_t>& chosen, float* inputs) const override {
+        if (matrix_) apply_matrix_and_gains(frames, chosen, inputs);
+        else apply_gains(frames, chosen, inputs);
     }
 
     const Limb* back(const Limb* word, Limb* buffer) const override {
@@ -45,31 +41,57 @@ private:
         return true;
     }
 
-    // Works on kFloats frames at a time, one a lane.
-    void mix(const Frames& frames, const std::vector<uint32_t>& chosen, float* staged) const {
-        const SparseRows& matrix = *matrix_;
-        const size_t stride = padded(frames.n), length = length_;
-        std::vector<float> rows(kFloats * stride);
-        std::vector<Limb> hard(limbs_for(frames.n));
-        std::vector<Floats> in(stride), out(padded(length));
-        for (size_t first = 0; first < chosen.size(); first += kFloats, staged += kFloats * length) {
-            const int count = std::min<size_t>(kFloats, chosen.size() - first);
-            for (int i = 0; i < count; ++i) frames.read(chosen[first + i], &rows[i * stride], hard.data());
-            for_each_column<Floats>(rows.data(), stride, frames.n, [&](int j, Floats llr) { in[j] = llr; });
-            for (size_t j = 0; j < length; ++j) {
-                const int32_t* index = matrix.index.data() + matrix.start[j];
-                const int degree = matrix.degree(j);
-                out[j] = gains_[j] * (degree == 1 ? in[*index] : degree == 0 ? Floats{} : boxplus(in.data(), index, degree));
-            }
-            // Last square first: it spills into the next frame, whose own first square then mends it.
-            for (int j = (length - 1) / kFloats * kFloats; j >= 0; j -= kFloats)
-                for_each_column<Floats>(reinterpret_cast<const float*>(&out[j]), kFloats, kFloats, [&](int i, Floats llr) {
-                    if (i < count) store(staged + i * length + j, llr);
-                });
+    // Auxiliary variables lie past the end of the frame, where `frame` holds zeros.
+    void apply_gains(const Frames& frames, const std::vector<uint32_t>& chosen, float* inputs) const {
+        const int length = length_;
+        const float* gains = gains_.data();
+        Frame frame(length);
+        for (const uint32_t index : chosen) {
+            frame.read(frames, index);
+            const float* llr = frame.llr.data();
+            for (int j = 0; j < length; j += kFloats)
+                store(inputs + j, load<Floats>(llr + j) * load<Floats>(gains + j));
+            inputs += length;
         }
     }
 
-    int length_;
+    GAUT_INLINE Floats boxplus_over_row(int row, const Floats* llr) const {
+        const int32_t* index = matrix_->index.data() + matrix_->start[row];
+        const int degree = matrix_->degree(row);
+        if (degree == 1) return llr[*index];
+        if (degree == 0) return Floats{};
+        return boxplus(llr, index, degree);
+    }
+
+    // Writes the first `count` lanes of the columns as frames, one square of kFloats columns at a time. The last
+    // square goes first: it spills into the next frame, whose own first square then overwrites that.
+    GAUT_INLINE void write_frames(const Floats* columns, int count, float* frames) const {
+        const size_t length = length_;
+        for (int j = (length - 1) / kFloats * kFloats; j >= 0; j -= kFloats) {
+            const float* square = reinterpret_cast<const float*>(columns + j);
+            for_each_column<Floats>(square, kFloats, kFloats, [&](int frame, Floats llr) {
+                if (frame < count) store(frames + frame * length + j, llr);
+            });
+        }
+    }
+
+    void apply_matrix_and_gains(const Frames& frames, const std::vector<uint32_t>& chosen, float* inputs) const {
+        const size_t stride = padded(frames.n);
+        const size_t length = length_;
+        std::vector<float> rows(kFloats * stride);
+        std::vector<Limb> hard(limbs_for(frames.n));
+        std::vector<Floats> columns(stride);
+        std::vector<Floats> new_columns(padded(length));
+        for (size_t first = 0; first < chosen.size(); first += kFloats) {
+            const int count = std::min<size_t>(kFloats, chosen.size() - first);
+            for (int i = 0; i < count; ++i) frames.read(chosen[first + i], &rows[i * stride], hard.data());
+            for_each_column<Floats>(rows.data(), stride, frames.n, [&](int j, Floats llr) { columns[j] = llr; });
+            for (size_t j = 0; j < length; ++j) new_columns[j] = gains_[j] * boxplus_over_row(j, columns.data());
+            write_frames(new_columns.data(), count, inputs + first * length);
+        }
+    }
+
+    int length_;  // of the frames that it writes
     std::vector<float> gains_;
     std::optional<SparseRows> matrix_;
     std::optional<LinearMap> way_back_;

@@ -1,4 +1,7 @@
-// BP over GF(q): streams frames through the lanes, refilling each as soon as its frame ends.
+// Belief propagation over GF(q), which streams frames through the lanes of a vector as bp/lanes.hpp does.
+//
+// All lanes do one iteration of messages.hpp together. A frame ends when its checks hold or its iterations are used
+// up, and its lane then gets the next frame at once.
 #include <tuple>
 
 #include "fields/messages.hpp"
@@ -9,6 +12,7 @@ class FieldBp : public LaneDecoder {
 public:
     FieldBp(const Field& field, const FieldRows& checks, const FieldBpOptions& options)
         : field_(field), checks_(checks), options_(options), n_(checks.columns) {
+        // A slot holds one factor of a belief. Those of the memory come first, and then one for each edge.
         std::vector<std::vector<int32_t>> slots(n_);
         for (size_t j = 0; j < options.memory.size(); ++j) slots[j].push_back(factors_.columns++);
         for (const int32_t j : checks.index) slots[j].push_back(factors_.columns++);
@@ -24,11 +28,11 @@ public:
     int64_t edges() const override { return checks_.index.size(); }
 
     bool shares_lanes_with(const LaneDecoder& other) const override {
-        const auto all = [](const FieldBpOptions& o) {
+        const auto as_tuple = [](const FieldBpOptions& o) {
             return std::tie(o.iterations, o.layered, o.early_stop, o.memory, o.syndrome);
         };
         const auto* bp = dynamic_cast<const FieldBp*>(&other);
-        return bp && &bp->checks_ == &checks_ && all(bp->options_) == all(options_);
+        return bp && &bp->checks_ == &checks_ && as_tuple(bp->options_) == as_tuple(options_);
     }
 
     void decode_together(const std::vector<const LaneDecoder*>&, const Frames& frames, const Decisions& out,
@@ -59,8 +63,9 @@ private:
         for (; next < frames.count; ++next) {
             find_peaks(frames.llr + next * frames.n, n_, field_.q, frame.hard.data(), frame.peaks.data());
             watch.spend(length());
-            const bool valid = (options_.early_stop || !options_.iterations) && satisfied(frame.hard.data());
-            if (options_.iterations && !valid) return true;
+            const bool is_tested = options_.early_stop || options_.iterations == 0;
+            const bool valid = is_tested && satisfied(frame.hard.data());
+            if (options_.iterations > 0 && !valid) return true;
             finish(out, next, frame.hard.data(), valid, 0);
             if (!out.posterior) continue;
             frame.read(frames, next);
@@ -71,7 +76,8 @@ private:
 
     void channel_posterior(const SymbolFrame& frame, float* to) const {
         const int q = field_.q;
-        std::vector<float> weights = frame.gaps, sums(n_ + kFloats);
+        std::vector<float> weights = frame.gaps;
+        std::vector<float> sums(n_ + kFloats);
         gaps_to_weights(weights.data(), length());
         for (int i = 0; i < length(); ++i) sums[i / q] += weights[i];
         take_logarithms(sums.data(), n_);
@@ -81,21 +87,23 @@ private:
     template <class Group>
     __attribute__((noinline)) void run(const Frames& frames, const Decisions& out, Watch& watch) const {
         SymbolFrame frame(n_, field_.q);
-        size_t next = 0, held[kDoubles] = {};
+        size_t next = 0;
         if (!find_work(frames, next, frame, out, watch)) return;
         FieldMessages<Group> state(field_, checks_, factors_, options_);
         std::vector<Symbol> words(size_t(kDoubles) * n_);
         std::vector<float> peaks(words.size());
+        size_t frame_in[kDoubles] = {};  // for each lane, as are the next two
         const float* sources[kDoubles] = {};
         int iterations[kDoubles] = {};
-        for (unsigned busy = 0; busy || next < frames.count;) {
+        unsigned busy = 0;
+        while (busy || next < frames.count) {
             unsigned fresh = 0;
             for (int lane = 0; lane < kDoubles && next < frames.count; ++lane) {
-                if (busy >> lane & 1) continue;
+                if ((busy >> lane) & 1) continue;
                 sources[lane] = frames.llr + next * frames.n;
                 std::copy_n(frame.peaks.begin(), n_, &peaks[size_t(lane) * n_]);
                 fresh |= 1u << lane;
-                held[lane] = next++;
+                frame_in[lane] = next++;
                 iterations[lane] = 0;
                 find_work(frames, next, frame, out, watch);
             }
@@ -105,15 +113,17 @@ private:
             watch.spend(length());
             bool decided = false;
             for (int lane = 0; lane < kDoubles; ++lane) {
-                if (!(busy >> lane & 1)) continue;
-                const bool expired = ++iterations[lane] == options_.iterations;
+                if (!((busy >> lane) & 1)) continue;
+                ++iterations[lane];
+                const bool expired = iterations[lane] == options_.iterations;
                 if (!expired && !options_.early_stop) continue;
-                if (!std::exchange(decided, true)) state.decide(words.data(), n_);
+                if (!decided) state.decide(words.data(), n_);  // for all lanes at once
+                decided = true;
                 const Symbol* word = &words[size_t(lane) * n_];
                 const bool converged = satisfied(word);
                 if (!converged && !expired) continue;
-                finish(out, held[lane], word, converged, iterations[lane]);
-                if (out.posterior) state.posterior(lane, out.posterior + held[lane] * length());
+                finish(out, frame_in[lane], word, converged, iterations[lane]);
+                if (out.posterior) state.posterior(lane, out.posterior + frame_in[lane] * length());
                 busy &= ~(1u << lane);
             }
         }
@@ -123,7 +133,7 @@ private:
     const FieldRows& checks_;
     const FieldBpOptions options_;
     const int n_;
-    SparseRows factors_;
+    SparseRows factors_;  // row j lists the slots of variable j
 };
 
 Decoder* new_field_bp(const Field& field, const FieldRows& checks, const FieldBpOptions& options) {

@@ -16,33 +16,40 @@ inline const Symbol* symbols_of(const Limb* word) { return reinterpret_cast<cons
 
 // The cosine and the sine of a fraction of a turn. The C library's differ between machines.
 inline std::pair<double, double> on_circle(int numerator, int denominator) {
+    // The angle is the nearest number of quarter turns, plus a small x whose Taylor series converge quickly.
     const int quarters = (8 * numerator + denominator) / (2 * denominator);
     const double x = 1.5707963267948966 * (4 * numerator - quarters * denominator) / denominator;
-    double c = 1, s = 1;
+    double cosine = 1;
+    double sine_over_x = 1;
     for (int i = 20; i > 0; i -= 2) {
-        c = 1 - c * x * x / (i * (i - 1));
-        s = 1 - s * x * x / (i * (i + 1));
+        cosine = 1 - cosine * x * x / (i * (i - 1));
+        sine_over_x = 1 - sine_over_x * x * x / (i * (i + 1));
     }
-    std::pair<double, double> point{c, s * x};
+    std::pair<double, double> point{cosine, sine_over_x * x};
     for (int i = 0; i < quarters; ++i) point = {-point.second, point.first};
     return point;
 }
 
 class Field {
 public:
-    const int p, q, degree;
+    const int p;  // the characteristic
+    const int q;  // p to the power of the degree
+    const int degree;
 
     // `products` is the multiplication table.
     Field(int p, int q, int degree, const Symbol* products)
         : p(p), q(q), degree(degree), products_(products, products + q * q), sums_(q * q), negatives_(q), inverses_(q) {
         for (int a = 0; a < q; ++a)
             for (int b = 0; b < q; ++b) {
-                const int sum = sums_[a * q + b] = (a + b) % p + (a + b ? p * sums_[a / p * q + b / p] : 0);
+                // The lowest digits are added modulo p. The table already has the sum of the higher ones.
+                const int sum = (a + b) % p + p * sums_[a / p * q + b / p];
+                sums_[a * q + b] = sum;
                 if (sum == 0) negatives_[a] = b;
                 if (times(a)[b] == 1) inverses_[a] = b;
             }
     }
 
+    // Rows of the tables: times(a)[b] is a b, and plus(a)[b] is a + b.
     const Symbol* times(int a) const { return &products_[a * q]; }
     const Symbol* plus(int a) const { return &sums_[a * q]; }
     Symbol negative(int a) const { return negatives_[a]; }
@@ -50,9 +57,14 @@ public:
 
     // to = from + factor * other
     GAUT_INLINE void add_multiple(Symbol* to, const Symbol* from, int factor, const Symbol* other, int count) const {
-        const Symbol *scaled = times(factor), *sums = sums_.data();
-        if (p == 2) for (int i = 0; i < count; ++i) to[i] = from[i] ^ scaled[other[i]];
-        else for (int i = 0, size = q; i < count; ++i) to[i] = sums[from[i] * size + scaled[other[i]]];
+        const Symbol* scaled = times(factor);
+        if (p == 2) {
+            for (int i = 0; i < count; ++i) to[i] = from[i] ^ scaled[other[i]];
+        } else {
+            const Symbol* sums = sums_.data();
+            const int size = q;
+            for (int i = 0; i < count; ++i) to[i] = sums[from[i] * size + scaled[other[i]]];
+        }
     }
 
 private:
@@ -64,9 +76,14 @@ struct FieldRows : SparseRows {
 
     GAUT_INLINE Symbol row_times(const Field& field, int row, const Symbol* word) const {
         int sum = 0;
-        const int first = start[row], end = start[row + 1];
-        if (field.p == 2) for (int e = first; e < end; ++e) sum ^= field.times(value[e])[word[index[e]]];
-        else for (int e = first; e < end; ++e) sum = field.plus(field.times(value[e])[word[index[e]]])[sum];
+        const int first = start[row];
+        const int end = start[row + 1];
+        const auto term = [&](int e) GAUT_LAMBDA { return field.times(value[e])[word[index[e]]]; };
+        if (field.p == 2) {
+            for (int e = first; e < end; ++e) sum ^= term(e);
+        } else {
+            for (int e = first; e < end; ++e) sum = field.plus(term(e))[sum];
+        }
         return sum;
     }
 

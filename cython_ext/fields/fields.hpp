@@ -9,7 +9,8 @@ namespace gaut {
 
 struct FieldBpOptions {
     int iterations;
-    bool layered, early_stop;
+    bool layered;
+    bool early_stop;
     std::vector<float> memory;     // for each variable, or empty
     std::vector<Symbol> syndrome;  // for each check
 };

@@ -1,4 +1,7 @@
-# Decoding over GF(q). Shapes, indices and elements are checked here, once, for the C++ side.
+# Decoding over GF(q), for q from 3 to 256.
+#
+# A Field holds the tables of the arithmetic, and decodes batches with any engine over it. A FieldMatrix is a
+# sparse matrix over a Field. The engines, judges and transforms are made from such a matrix.
 
 cdef extern from "fields/fields.hpp" namespace "gaut" nogil:
     cppclass NativeField "gaut::Field":
@@ -46,7 +49,7 @@ cdef class Field:
     def __dealloc__(self):
         del self.native
 
-    cdef int symbols(self, Engine engine) except -1:
+    cdef int code_length(self, Engine engine) except -1:
         """The length of the code that an engine over this field decodes."""
         require(engine.decoder != NULL, "an Engine comes from one of the functions named so")
         cdef int n = engine.decoder.length() // self.native.q
@@ -56,44 +59,59 @@ cdef class Field:
 
     def decode(self, Engine engine not None, received, bint posterior=False, check=None):
         """Like ``Engine.decode``, for log-likelihoods (frames, n, q) or the LLRs of bits (frames, n m)."""
-        cdef int n = self.symbols(engine), q = self.native.q, degree = self.native.degree
+        cdef int n = self.code_length(engine)
+        cdef int q = self.native.q
+        cdef int degree = self.native.degree
         cdef bint of_bits = self.native.p == 2 and received.shape[1:] == (n * degree,)
         require(of_bits or received.shape[1:] == (n, q),
                 f"the log-likelihoods must have shape (frames, {n}, {q})")
         require(engine.has_posterior or not posterior, "only plain BP has a posterior")
-        cdef size_t count = received.shape[0], block = block_of_symbols(n * q), first = 0
-        arrays = (np.empty((count, limbs_for(8 * n)), np.uint64), np.empty(count, np.uint8),
-                  np.empty(count, np.int32), np.empty(count, np.int32),
-                  np.empty((count if posterior else 0, n, q), np.float32))
-        cdef uint64_t[:, ::1] words = arrays[0]
-        cdef uint8_t[::1] converged = arrays[1]
-        cdef int32_t[::1] iterations = arrays[2], path = arrays[3]
-        cdef float[:, :, ::1] beliefs = arrays[4]
-        cdef float[::1] expanded = np.empty(of_bits * min(block, count) * n * q + kFloats, np.float32)
+        cdef size_t count = received.shape[0]
+        cdef size_t block = block_of_symbols(n * q)
+
+        word_array = np.empty((count, limbs_for(8 * n)), np.uint64)
+        converged_array = np.empty(count, np.uint8)
+        iteration_array = np.empty(count, np.int32)
+        path_array = np.empty(count, np.int32)
+        posterior_array = None
+        if posterior:
+            posterior_array = np.empty((count, n, q), np.float32)
+        cdef uint64_t[:, ::1] words = word_array
+        cdef uint8_t[::1] converged = converged_array
+        cdef int32_t[::1] iterations = iteration_array
+        cdef int32_t[::1] path = path_array
+        cdef float[:, :, ::1] beliefs = posterior_array
+        cdef float[::1] expanded = None  # the log-likelihoods that the LLRs of a block give
+        if of_bits:
+            expanded = np.empty(min(block, count) * n * q + kFloats, np.float32)
+
         cdef const float[::1] values
         cdef Frames frames
-        cdef Decisions out
+        frames.n = n * q
         cdef Effort effort
+        cdef Decisions out
+        out.posterior = NULL
         out.effort = &effort
         cdef Watch watch = Watch(check)
+        cdef size_t first = 0
         while first < count:
             values = as_float32(received[first:first + block]).reshape(-1)
-            frames.llr, frames.count, frames.n = &values[0], min(block, count - first), n * q
-            out.words, out.converged = &words[first, 0], &converged[first]
-            out.iterations, out.path = &iterations[first], &path[first]
-            out.posterior = &beliefs[first, 0, 0] if posterior else NULL
+            frames.llr = &values[0]
+            frames.count = min(block, count - first)
+            out.words = &words[first, 0]
+            out.converged = &converged[first]
+            out.iterations = &iterations[first]
+            out.path = &path[first]
+            if posterior:
+                out.posterior = &beliefs[first, 0, 0]
             with nogil:
                 if of_bits:
                     likelihoods_of_bits(frames.llr, frames.count * n, degree, &expanded[0])
                     frames.llr = &expanded[0]
                 engine.decoder.decode(frames, out, dereference(watch.native))
             first += block
-        return (symbols_in(arrays[0], n), arrays[1].view(bool), arrays[2], arrays[3],
-                arrays[4] if posterior else None)
-
-
-cdef symbols_in(words, int n):
-    return np.ascontiguousarray(words.view(np.uint8)[:, :n])
+        symbols = np.ascontiguousarray(word_array.view(np.uint8)[:, :n])
+        return symbols, converged_array.view(bool), iteration_array, path_array, posterior_array
 
 
 cdef class FieldMatrix:
@@ -107,26 +125,32 @@ cdef class FieldMatrix:
         require(0 < places.columns < 1 << 22 and len(values) == <int>places.index.size()
                 and ((0 < values) & (values < field.native.q)).all(), "a matrix over a field is malformed")
         self.field = field
-        self.rows.columns, self.rows.start, self.rows.index = places.columns, places.start, places.index
+        self.rows.columns = places.columns
+        self.rows.start = places.start
+        self.rows.index = places.index
         self.rows.value = values.tolist()
 
     def bp_engine(self, options, memory=None, syndrome=None):
         """Compile sum-product on these checks, the last of which have a syndrome."""
         cdef FieldBpOptions own
         require(options.iterations >= 0, "an option of BP is out of range")
-        own.iterations, own.early_stop = options.iterations, options.early_stop
+        own.iterations = options.iterations
+        own.early_stop = options.early_stop
         own.layered = options.schedule == "layered"
         if memory is not None:
             require(len(memory) == self.rows.columns and (np.abs(memory) <= 1).all(),
                     "the memory has the wrong length or size")
             own.memory = memory.tolist()
-        sides = [] if syndrome is None else syndrome.tolist()
+        sides = []
+        if syndrome is not None:
+            sides = syndrome.tolist()
         require(len(sides) <= self.rows.rows() and max(sides, default=0) < self.field.native.q,
                 "the syndrome is malformed")
         own.syndrome = [0] * (self.rows.rows() - len(sides)) + sides
         cdef Engine engine = Engine()
         engine.decoder = new_field_bp(dereference(self.field.native), self.rows, own)
-        engine.parts, engine.has_posterior = self, True
+        engine.parts = self
+        engine.has_posterior = True
         return engine
 
     def osd_engine(self, *, int order, bint prune, Engine of_bits):
@@ -157,7 +181,8 @@ cdef class FieldMatrix:
     def judge(self):
         """The judge of the code with these checks."""
         cdef FieldJudge judge = FieldJudge()
-        judge.field, judge.native = self.field, new_field_judge(dereference(self.field.native), self.rows)
+        judge.field = self.field
+        judge.native = new_field_judge(dereference(self.field.native), self.rows)
         return judge
 
     def transform(self, gains, FieldMatrix way_back not None):
@@ -176,11 +201,11 @@ cdef class FieldMatrix:
 
 
 cdef class FieldJudge(Judge):
-    cdef Field field
+    cdef Field field  # kept alive for the C++ object
 
 
 cdef class FieldTransform(Transform):
-    cdef Field field
+    cdef Field field  # kept alive for the C++ object
 
 
 def field_link(FieldMatrix encoder not None, sent, counted=None, repeated=()):
@@ -196,16 +221,20 @@ def send(noise, words, Field field=None):
     """Return the LLRs of any binary words on a channel, or over a field their log-likelihoods."""
     cdef const NativeField* native = NULL
     cdef int q = 2
+    cdef int position_bits = 1
+    cdef int position_floats = 1
     if field is not None:
         native = field.native
         q = native.q
+        position_bits = 8
+        position_floats = q
     require(words.dtype == np.uint8 and words.ndim == 2 and 0 < words.shape[1] < 1 << 22
             and words.max(initial=0) < q, "the words are malformed")
     cdef size_t count = words.shape[0]
     cdef int n = words.shape[1]
-    cdef size_t size = count * n * (1 if field is None else q)
+    cdef size_t size = count * n * position_floats
     cdef Noise converted = noise_of(noise)
-    cdef const uint64_t[:, ::1] packed = packed_words(words, 1 if field is None else 8)
+    cdef const uint64_t[:, ::1] packed = packed_words(words, position_bits)
     cdef float[::1] received = np.empty(size + kFloats, np.float32)
     with nogil:
         send_words(converted, native, n, count, &packed[0, 0], &received[0])

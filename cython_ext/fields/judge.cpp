@@ -11,15 +11,23 @@ namespace gaut {
 class FieldJudge : public Judge {
 public:
     FieldJudge(const Field& field, const FieldRows& checks)
-        : field_(field), checks_(checks), n_(checks.columns), height_(std::min(checks.rows(), kMostRows)),
+        : field_(field),
+          checks_(checks),
+          n_(checks.columns),
+          height_(std::min(checks.rows(), kMostRows)),
           columns_(n_) {
         std::mt19937 random;
+        const bool fits = checks.rows() <= kMostRows;
         for (int i = 0; i < checks.rows(); ++i) {
-            Column mark{};
-            for (int r = 0; r < height_; ++r) mark[r] = height_ < checks.rows() ? random() % field.q : r == i;
+            Column image_of_row{};
+            if (fits) {
+                image_of_row[i] = 1;
+            } else {
+                for (int r = 0; r < height_; ++r) image_of_row[r] = random() % field.q;
+            }
             for (int e = checks.start[i]; e < checks.start[i + 1]; ++e) {
                 Symbol* column = columns_[checks.index[e]].data();
-                field.add_multiple(column, column, checks.value[e], mark.data(), height_);
+                field.add_multiple(column, column, checks.value[e], image_of_row.data(), height_);
             }
         }
     }
@@ -52,27 +60,32 @@ private:
     static constexpr int kMostRows = 24;  // a higher matrix is replaced by random sums of its rows
     using Column = std::array<Symbol, kMostRows>;
 
+    // `doubtful` is working memory, for the places that are not weak but cheaper than the word.
     bool is_likeliest(const SymbolFrame& frame, const Symbol* word, std::vector<int>& doubtful) const {
         double cost = 0;
         for (int j = 0; j < n_; ++j) cost += frame.gap(j, word[j]);
         cost *= 1 + 1e-6;  // the gaps are rounded
         Column basis[kMostRows + 1];
-        int pivots[kMostRows + 1], rank = 0;
+        int pivots[kMostRows + 1];
+        int rank = 0;
         // Leaves in basis[rank] what the column adds to those before.
         const auto is_independent = [&](int j) {
-            Symbol* column = (basis[rank] = columns_[j]).data();
-            for (int i = 0; i < rank; ++i)
-                if (const Symbol entry = column[pivots[i]]) {
-                    const Symbol factor = field_.times(field_.negative(entry))[field_.inverse(basis[i][pivots[i]])];
-                    field_.add_multiple(column, column, factor, basis[i].data(), height_);
-                }
+            basis[rank] = columns_[j];
+            Symbol* column = basis[rank].data();
+            for (int i = 0; i < rank; ++i) {
+                const Symbol entry = column[pivots[i]];
+                if (entry == 0) continue;
+                const Symbol factor = field_.times(field_.negative(entry))[field_.inverse(basis[i][pivots[i]])];
+                field_.add_multiple(column, column, factor, basis[i].data(), height_);
+            }
             pivots[rank] = std::find_if(column, column + height_, [](Symbol x) { return x; }) - column;
             return pivots[rank] < height_;
         };
         doubtful.clear();
         for (int j = 0; j < n_; ++j) {
             const double reliability = frame.reliability(j);
-            if (word[j] != frame.hard[j] || 2 * reliability <= cost) {
+            const bool is_weak = word[j] != frame.hard[j] || 2 * reliability <= cost;
+            if (is_weak) {
                 if (!is_independent(j)) return false;
                 ++rank;
             } else if (reliability <= cost) {
@@ -84,7 +97,8 @@ private:
 
     const Field& field_;
     const FieldRows checks_;
-    const int n_, height_;
+    const int n_;
+    const int height_;  // of the columns
     std::vector<Column> columns_;
 };
 

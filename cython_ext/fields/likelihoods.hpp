@@ -1,4 +1,7 @@
 // Frames over GF(q): for each symbol q log-likelihoods, to which any constant may be added.
+//
+// The peak of a symbol is its largest log-likelihood. The gap of an element is by how much it falls short of the
+// peak, and its weight is e^-gap. Gaps and weights no longer depend on the constant.
 #pragma once
 
 #include "core/frames.hpp"
@@ -18,7 +21,8 @@ GAUT_INLINE Symbol find_peak(const float* from, int q, float& peak) {
     int best = 0;
     bool invalid = false;
     if (q % kFloats == 0) {
-        Floats highest = splat(most), sum{};
+        Floats highest = splat(most);
+        Floats sum{};  // NaN if any value is
         for (int a = 0; a < q; a += kFloats) {
             const Floats x = load<Floats>(from + a);
             highest = max(highest, x);
@@ -34,12 +38,14 @@ GAUT_INLINE Symbol find_peak(const float* from, int q, float& peak) {
         best = q;
         for (int a = 0; a < q; a += kFloats) {
             const unsigned equal = top_bits(load<Floats>(from + a) == most);
-            best = std::min(best, a + __builtin_ctz(equal | 1u << 31) + (q & -int(!equal)));
+            const int first_equal = a + __builtin_ctz(equal | (1u << 31));
+            const int penalty = q & -int(equal == 0);  // q if no lane is equal, without a branch
+            best = std::min(best, first_equal + penalty);
         }
     } else {
         for (int a = 0; a < q; ++a) {
             invalid |= from[a] != from[a];
-            best += (a - best) & -int(from[a] > most);  // a branch here is seldom predicted
+            best += (a - best) & -int(from[a] > most);  // best = a if so; a branch is seldom predicted
             most = max(from[a], most);
         }
     }
@@ -71,8 +77,10 @@ GAUT_INLINE void find_gaps(const float* from, const float* peaks, int n, int q, 
 
 // One frame, as its hard decision and the cost of each element.
 struct SymbolFrame {
-    const int n, q;
-    std::vector<float> peaks, gaps;
+    const int n;
+    const int q;
+    std::vector<float> peaks;
+    std::vector<float> gaps;
     std::vector<Symbol> hard;
 
     SymbolFrame(int n, int q) : n(n), q(q), peaks(n), gaps(size_t(n) * q + kFloats), hard(n) {}
@@ -102,7 +110,8 @@ inline bool is_likelier_word(const float* frame, int n, int q, const Symbol* wor
 // These two work in place, on arrays with kFloats spare places.
 inline void gaps_to_weights(float* x, size_t count) {
     for (size_t i = 0; i < count; i += kFloats) {
-        const Floats gap = load<Floats>(x + i), weight = decay(min(gap, splat(kWidestGap))).value;
+        const Floats gap = load<Floats>(x + i);
+        const Floats weight = decay(min(gap, splat(kWidestGap))).value;
         store(x + i, gap < kImpossible ? weight : Floats{});
     }
 }
@@ -121,18 +130,21 @@ inline void likelihoods_of_bits(const void* floats, size_t symbols, int degree, 
     const int q = 1 << degree;
     Ints invalid{};
     for (size_t j = 0; j < symbols; ++j, llr += degree, to += q) {
+        // What bit b adds to the elements in the lanes. The top bit of `ones` is set where they have a 1 there.
         const auto term = [&](int b, Ints ones) GAUT_LAMBDA {
             const Floats x = splat(load<float>(llr + b));
             invalid |= x != x;
             return max(min(flip(x, ones), Floats{}), splat(-kCertain));
         };
+        // The low bits vary within one vector. Each further bit doubles the number of vectors.
         Floats sum{};
         int b = 0;
-        for (; b < degree && 1 << b < kFloats; ++b) sum += term(b, Ints(lane_numbers<UInts>() << (31 - b)));
+        for (; b < degree && (1 << b) < kFloats; ++b) sum += term(b, Ints(lane_numbers<UInts>() << (31 - b)));
         store(to, sum);
         for (; b < degree; ++b) {
-            const Floats if_zero = term(b, Ints{}), if_one = term(b, ~Ints{});
-            for (int a = 0; a < 1 << b; a += kFloats) {
+            const Floats if_zero = term(b, Ints{});
+            const Floats if_one = term(b, ~Ints{});
+            for (int a = 0; a < (1 << b); a += kFloats) {
                 sum = load<Floats>(to + a);
                 store(to + a, sum + if_zero);
                 store(to + a + (1 << b), sum + if_one);
@@ -144,7 +156,9 @@ inline void likelihoods_of_bits(const void* floats, size_t symbols, int degree, 
 
 // Frames to hold at a time: many for each lane, unless that takes much memory.
 inline size_t block_of_symbols(int length) {
-    return std::min<size_t>(std::max<size_t>(block_frames(length), 256), std::max((1 << 22) / length, 16));
+    const size_t wanted = std::max<size_t>(block_frames(length), 256);
+    const size_t affordable = std::max((1 << 22) / length, 16);
+    return std::min(wanted, affordable);
 }
 
 }  // namespace gaut

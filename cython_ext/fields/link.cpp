@@ -1,3 +1,5 @@
+// In characteristic 2 the encoder is linear over GF(2) too, so a word is the image of random bits under a LinearMap.
+// In odd characteristic each symbol of the message comes from one random number, and the matrix is applied to them.
 #include "fields/link.hpp"
 
 #include "fields/likelihoods.hpp"
@@ -8,21 +10,16 @@ namespace {
 class FieldLink final : public Link {
 public:
     FieldLink(const Field& field, const FieldRows& encoder, Positions positions)
-        : Link(encoder.rows(), 8, field.q, std::move(positions)), field_(field), encoder_(encoder),
+        : Link(encoder.rows(), 8, field.q, std::move(positions)),
+          field_(field),
+          encoder_(encoder),
           k_(encoder.columns) {
-        if (field.p != 2) return;
-        const size_t limbs = limbs_for(8 * n);
-        std::vector<Limb> images(k_ * field.degree * limbs);
-        for (int j = 0; j < n; ++j)
-            for (int e = encoder.start[j]; e < encoder.start[j + 1]; ++e)
-                for (int b = 0; b < field.degree; ++b)
-                    symbols_of(&images[(encoder.index[e] * field.degree + b) * limbs])[j] =
-                        field.times(encoder.value[e])[1 << b];
-        from_bits_ = LinearMap(images.data(), k_ * field.degree, limbs);
+        if (field.p == 2) from_bits_ = encoder_of_bits();
     }
 
     void draw_words(const Key& key, uint64_t first, size_t count, Limb* words) const override {
-        const int per_message = field_.p == 2 ? 2 * limbs_for(k_ * field_.degree) : k_;
+        int per_message = k_;  // random numbers of 32 bits
+        if (field_.p == 2) per_message = 2 * limbs_for(k_ * field_.degree);
         const size_t step = Batch::frames_for(per_message);
         std::vector<Limb> message(limbs_for(8 * k_));
         Batch batch(key, k_);
@@ -35,14 +32,30 @@ public:
     }
 
 private:
+    LinearMap encoder_of_bits() const {
+        const size_t limbs = limbs_for(8 * n);
+        const int degree = field_.degree;
+        std::vector<Limb> images(k_ * degree * limbs);
+        for (int j = 0; j < n; ++j) {
+            for (int e = encoder_.start[j]; e < encoder_.start[j + 1]; ++e) {
+                for (int bit = 0; bit < degree; ++bit) {
+                    Limb* image = &images[(encoder_.index[e] * degree + bit) * limbs];
+                    symbols_of(image)[j] = field_.times(encoder_.value[e])[1 << bit];
+                }
+            }
+        }
+        return LinearMap(images.data(), k_ * degree, limbs);
+    }
+
     void encode(const uint32_t* random, Limb* message, Limb* word) const {
         if (field_.p == 2) {
             const int bits = from_bits_.inputs();
             for (int w = 0; w < limbs_for(bits); ++w) message[w] = load<Limb>(random + 2 * w);
-            if (bits % 64) message[bits / 64] &= (Limb(1) << bits % 64) - 1;
-            return from_bits_.apply(message, word);
+            if (bits % 64) message[bits / 64] &= (Limb(1) << (bits % 64)) - 1;
+            from_bits_.apply(message, word);
+            return;
         }
-        for (int i = 0; i < k_; ++i) symbols_of(message)[i] = uint64_t(random[i]) * field_.q >> 32;
+        for (int i = 0; i < k_; ++i) symbols_of(message)[i] = (uint64_t(random[i]) * field_.q) >> 32;
         word[limbs_for(8 * n) - 1] = 0;
         encoder_.apply(field_, symbols_of(message), symbols_of(word));
     }
@@ -55,7 +68,8 @@ private:
         const size_t limbs = limbs_for(8 * n);
         for (size_t i = 0; i < frames.count; ++i) {
             if (hamming_distance(sent + i * limbs, decoded.words + i * limbs, limbs) == 0) continue;
-            const Symbol *truth = symbols_of(sent + i * limbs), *word = symbols_of(decoded.words + i * limbs);
+            const Symbol* truth = symbols_of(sent + i * limbs);
+            const Symbol* word = symbols_of(decoded.words + i * limbs);
             int wrong = 0;
             for (int j = 0; j < n; ++j)
                 if (positions_.counted[j])
@@ -75,7 +89,7 @@ private:
     const Field& field_;
     const FieldRows encoder_;
     const int k_;
-    LinearMap from_bits_;  // the encoder again, which in characteristic 2 is much faster so
+    LinearMap from_bits_;  // the encoder as a map of bits, in characteristic 2 only
 };
 
 }  // namespace

@@ -2,6 +2,9 @@
 //
 // A variable's belief is its channel weights times its factors: the message of each of its checks, and one
 // for its memory. No belief is stored, so nothing is divided, and a weight of 0 does no harm.
+//
+// A check needs the distribution of the sum of its other terms. It transforms the distribution of each term into a
+// spectrum (spectra.hpp), multiplies the spectra of the others, and transforms that product back.
 #pragma once
 
 #include "fields/fields.hpp"
@@ -15,17 +18,29 @@ class FieldMessages {
 public:
     // `factors[j]` lists the slots of variable j. Those of the memory come first, and then one for each edge.
     FieldMessages(const Field& field, const FieldRows& checks, const SparseRows& factors, const FieldBpOptions& options)
-        : field_(field), checks_(checks), factors_(factors), options_(options), group_(field), n_(checks.columns),
+        : field_(field),
+          checks_(checks),
+          factors_(factors),
+          options_(options),
+          group_(field),
+          n_(checks.columns),
           channel_(size_t(n_) * q(), Singles{} + 1),
           store_(size_t(factors.columns) * q() * (options.layered ? 1 : 2)),
-          spectra_(size_t(checks.max_degree()) * (q() + kGap)), ones_(q(), Doubles{} + 1), belief_(q()),
-          scales_(checks.max_degree()), before_(checks.max_degree()), logarithms_(q() + 2), sum_(q() + 2), old_(store_.data()),
+          spectra_(size_t(checks.max_degree()) * (q() + kGap)),
+          ones_(q(), Doubles{} + 1),
+          belief_(q()),
+          scales_(checks.max_degree()),
+          before_(checks.max_degree()),
+          logarithms_(q() + 2),
+          sum_(q() + 2),
+          old_(store_.data()),
           new_(options.layered ? old_ : old_ + store_.size() / 2) {}
 
     // Takes the channel's weights for the lanes in `fresh`. It goes piece by piece, since the lanes share each
     // line of the cache.
     void enter(unsigned fresh, const float* const* frames, const float* peaks) {
-        const int size = q(), piece = kPiece / size;
+        const int size = q();
+        const int piece = kPiece / size;
         float weights[kPiece + kFloats] = {};
         for (int first = 0; first < n_; first += piece) {
             const int count = std::min(piece, n_ - first);
@@ -42,9 +57,9 @@ public:
 
     // One iteration. The lanes in `fresh` start over with the frames that have entered.
     void iterate(unsigned fresh, Watch& watch) {
-        for (int lane = 0; lane < kDoubles; ++lane) restart_[lane] = fresh >> lane & 1;
+        for (int lane = 0; lane < kDoubles; ++lane) restart_[lane] = (fresh >> lane) & 1;
         renewed_ = 0;
-        for (size_t j = 0; j < options_.memory.size(); ++j) remember(j);
+        for (size_t j = 0; j < options_.memory.size(); ++j) update_memory(j);
         for (int i = 0; i < checks_.rows(); ++i) {
             if (options_.layered) renewed_ = options_.memory.size() + checks_.start[i];
             update_check(i);
@@ -57,8 +72,10 @@ public:
     // Writes the word of each lane, `stride` symbols apart.
     void decide(Symbol* words, size_t stride) {
         for (int j = 0; j < n_; ++j) {
-            Doubles most{}, best{}, element{};
-            believe(j, -1, [&](int, Doubles weight) GAUT_LAMBDA {
+            Doubles most{};
+            Doubles best{};
+            Doubles element{};
+            visit_belief(j, kNoSlot, [&](int, Doubles weight) GAUT_LAMBDA {
                 best = weight > most ? element : best;
                 most = max(weight, most);
                 element += 1;
@@ -73,8 +90,13 @@ public:
         std::vector<double> weights(q());
         for (int j = 0; j < n_; ++j, to += q()) {
             double sum = 0;
-            believe(j, -1, [&](int a, Doubles weight) { sum += weights[a] = weight[lane]; });
-            for (int a = 0, exponent; a < q(); ++a) {
+            visit_belief(j, kNoSlot, [&](int a, Doubles weight) {
+                weights[a] = weight[lane];
+                sum += weights[a];
+            });
+            // A probability may be too small for a float, so its exponent is taken out first.
+            for (int a = 0; a < q(); ++a) {
+                int exponent;
                 mantissas[a] = std::frexp(weights[a] / sum, &exponent);
                 to[a] = weights[a] ? exponent * 0.693147181f : -kCertain;
             }
@@ -86,6 +108,7 @@ public:
 private:
     using Band = typename Group::Band;
 
+    static constexpr int kNoSlot = -1;
     static constexpr int kPiece = 256;       // weights, which is at least one symbol's
     static constexpr int kGap = 4;           // between spectra, so that their bands do not collide in the cache
     static constexpr int kMostUnscaled = 8;  // factors whose product is far from underflow
@@ -97,11 +120,12 @@ private:
 
     // Calls take(a, weight) for each element, with all factors of variable j but the one in slot `without`.
     template <class Take>
-    GAUT_INLINE void believe(int j, int without, Take take) {
+    GAUT_INLINE void visit_belief(int j, int without, Take take) {
         const int size = q();
         const Singles* channel = &channel_[size_t(j) * size];
-        const int32_t *slot = factors_.index.data() + factors_.start[j];
+        const int32_t* slot = factors_.index.data() + factors_.start[j];
         const int count = factors_.degree(j) - (without >= 0);
+        // Returns the next factor, as a function of the element.
         const auto next = [&]() GAUT_LAMBDA {
             slot += *slot == without;
             const Singles* factor = old_ + size_t(*slot) * size;
@@ -136,7 +160,7 @@ private:
     }
 
     // The memory's factor is the product of all the last ones, to the power m.
-    __attribute__((noinline)) void remember(int j) {
+    __attribute__((noinline)) void update_memory(int j) {
         const int size = q();
         std::fill(sum_.begin(), sum_.end(), Singles{});
         for (int e = factors_.start[j]; e < factors_.start[j + 1]; ++e) {
@@ -155,25 +179,31 @@ private:
     // The terms h x of a check, less its syndrome, add up to 0. Each one's spectrum is replaced by that of the
     // sum of the others.
     GAUT_INLINE void update_check(int row) {
-        const int size = q(), stride = size + kGap, degree = checks_.degree(row), edge = checks_.start[row];
+        const int size = q();
+        const int stride = size + kGap;
+        const int degree = checks_.degree(row);
+        const int edge = checks_.start[row];
         const int slot = options_.memory.size() + edge;
         const Doubles one = Doubles{} + 1;
-        Doubles *spectra = spectra_.data(), *scales = scales_.data();
+        Doubles* spectra = spectra_.data();
+        Doubles* scales = scales_.data();
         for (int i = 0; i < degree; ++i) {
             Doubles* term = spectra + i * stride;
             const Symbol* times = field_.times(checks_.value[edge + i]);
-            believe(checks_.index[edge + i], slot + i,
-                    [&](int a, Doubles weight) GAUT_LAMBDA { term[times[a]] = weight; });
+            visit_belief(checks_.index[edge + i], slot + i,
+                         [&](int a, Doubles weight) GAUT_LAMBDA { term[times[a]] = weight; });
             group_.transform(term);
             scales[i] = 1 / term[0];
         }
         const Doubles* side = ones_.data();
-        if (const Symbol syndrome = options_.syndrome[row]) {
+        const Symbol syndrome = options_.syndrome[row];
+        if (syndrome != 0) {
             std::fill_n(belief_.begin(), size, Doubles{});
             belief_[field_.negative(syndrome)] = one;
             group_.transform(belief_.data());
             side = belief_.data();
         }
+        // A forward pass keeps the product of the terms before each. A backward pass adds those after it.
         Band* before = before_.data();
         group_.for_each_band([&](int f) GAUT_LAMBDA {
             Band product = group_.read(side, f, one);
@@ -182,7 +212,7 @@ private:
                 product = product * group_.read(spectra + i * stride, f, scales[i]);
             }
             product = group_.read(ones_.data(), 0, one * (1.0 / size));
-            for (int i = degree; i--;) {
+            for (int i = degree - 1; i >= 0; --i) {
                 const Band term = group_.read(spectra + i * stride, f, scales[i]);
                 group_.write(spectra + i * stride, f, before[i] * product);
                 product = product * term;
@@ -204,11 +234,17 @@ private:
     const FieldBpOptions& options_;
     Group group_;
     const int n_;
-    std::vector<Singles> channel_, store_;
-    std::vector<Doubles> spectra_, ones_, belief_, scales_;
-    std::vector<Band> before_;
-    std::vector<Singles> logarithms_, sum_;
-    Singles *old_, *new_;  // the factors that an iteration reads and writes; the same if it is layered
+    std::vector<Singles> channel_;     // the weights of each variable's elements
+    std::vector<Singles> store_;       // what `old_` and `new_` point into
+    std::vector<Doubles> spectra_;     // of the terms of one check
+    std::vector<Doubles> ones_;        // the spectrum of a sum that is certainly 0
+    std::vector<Doubles> belief_;      // of one variable
+    std::vector<Doubles> scales_;      // what normalises each spectrum
+    std::vector<Band> before_;         // the product of the spectra before each
+    std::vector<Singles> logarithms_;  // working memory of `update_memory`
+    std::vector<Singles> sum_;         // likewise
+    Singles* old_;         // the factors that an iteration reads
+    Singles* new_;         // those that it writes, which are the same if it is layered
     Singles restart_{};    // 1 in the fresh lanes
     int renewed_ = 0;      // `old_` has this iteration's factors in the slots below
 };

@@ -1,4 +1,7 @@
 // Ordered statistics decoding on symbols, on the parity-check side as in osd/osd.cpp.
+//
+// In characteristic 2, most frames come from independent bits. These are handed to a binary decoder of the code's
+// binary image, which is much faster. All other frames are searched symbol by symbol.
 #include "fields/fields.hpp"
 #include "fields/likelihoods.hpp"
 
@@ -9,16 +12,32 @@ namespace gaut {
 class SymbolSearch {
 public:
     SymbolSearch(const Field& field, const FieldRows& checks, int order, bool prune, Watch& watch)
-        : field_(field), checks_(checks), n_(checks.columns), height_(checks.rows()), order_(order), prune_(prune),
-          watch_(watch), reliability_(n_), sorted_(n_), pivot_(height_), columns_(size_t(n_ + 1) * height_),
-          sums_(size_t(order + 1) * height_), changes_(order), errors_(size_t(n_) * field.q), error_count_(n_) {}
+        : field_(field),
+          checks_(checks),
+          n_(checks.columns),
+          height_(checks.rows()),
+          order_(order),
+          prune_(prune),
+          watch_(watch),
+          reliability_(n_),
+          sorted_(n_),
+          pivot_(height_),
+          columns_(size_t(n_ + 1) * height_),
+          sums_(size_t(order + 1) * height_),
+          changes_(order),
+          errors_(size_t(n_) * field.q),
+          error_count_(n_) {}
 
     void decode(const SymbolFrame& frame, Symbol* word) {
         frame_ = &frame;
         word_ = word;
         std::copy_n(frame.hard.begin(), n_, word);
         bool valid = true;
-        for (int i = 0; i < height_; ++i) valid &= !(column(n_)[i] = checks_.row_times(field_, i, word));
+        for (int i = 0; i < height_; ++i) {
+            const Symbol syndrome = checks_.row_times(field_, i, word);
+            column(n_)[i] = syndrome;
+            valid &= syndrome == 0;
+        }
         if (valid && prune_) return;
         reduce();
         std::copy_n(column(n_), height_, sums_.begin());
@@ -66,10 +85,10 @@ private:
             const Symbol* divided = field_.times(field_.inverse(own[row]));
             for (int later = place + 1; later <= n_; ++later) {
                 Symbol* other = column(later < n_ ? sorted_[later] : n_);
-                if (const Symbol share = divided[other[row]]) {
-                    field_.add_multiple(other, other, field_.negative(share), own, height_);
-                    other[row] = share;
-                }
+                const Symbol quotient = divided[other[row]];
+                if (quotient == 0) continue;
+                field_.add_multiple(other, other, field_.negative(quotient), own, height_);
+                other[row] = quotient;
             }
             watch_.spend(int64_t(n_ - place) * height_);
         }
@@ -77,7 +96,8 @@ private:
 
     // The errors at a position that can be part of a better word, the cheapest first.
     void list_errors(int j) {
-        Symbol *errors = &errors_[size_t(j) * field_.q], *end = errors;
+        Symbol* errors = &errors_[size_t(j) * field_.q];
+        Symbol* end = errors;
         for (int error = 1; error < field_.q; ++error)
             if (!prune_ || cost_of(j, error) < best_cost_) *end++ = error;
         std::sort(errors, end,
@@ -85,7 +105,7 @@ private:
         error_count_[j] = end - errors;
     }
 
-    // Weighs the pattern changes_[0 .. count), whose own positions cost `spent`.
+    // Keeps the word of the pattern changes_[0 .. count) if it is the best so far. Its own positions cost `spent`.
     void consider(int count, double spent) {
         const Symbol* sum = sums_.data() + size_t(count) * height_;
         for (int i = 0; i < height_ && spent < best_cost_; ++i) spent += cost_of(pivot_[i], field_.negative(sum[i]));
@@ -118,17 +138,22 @@ private:
 
     const Field& field_;
     const FieldRows& checks_;
-    const int n_, height_, order_;
+    const int n_;
+    const int height_;  // the number of checks
+    const int order_;
     const bool prune_;
     Watch& watch_;
     const SymbolFrame* frame_ = nullptr;
     Symbol* word_ = nullptr;
     std::vector<float> reliability_;
-    std::vector<int> sorted_, pivot_, free_;
-    std::vector<Symbol> columns_, sums_;
+    std::vector<int> sorted_;       // the positions, from the least reliable up
+    std::vector<int> pivot_;        // for each row its position
+    std::vector<int> free_;         // the other positions, in sorted order
+    std::vector<Symbol> columns_;
+    std::vector<Symbol> sums_;      // the syndrome after 0, 1, 2, ... of the changes
     std::vector<Change> changes_;
-    std::vector<Symbol> errors_;
-    std::vector<int> error_count_;
+    std::vector<Symbol> errors_;    // q places for each position, which list_errors fills
+    std::vector<int> error_count_;  // how many it has filled
     double best_cost_ = 0;
 };
 
@@ -142,11 +167,12 @@ public:
     int word_bits() const override { return 8 * n_; }
 
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
-        const size_t limbs = limbs_for(word_bits()), bits = n_ * field_.degree;
+        const size_t limbs = limbs_for(word_bits());
+        const size_t bits = n_ * field_.degree;
         SymbolSearch search(field_, checks_, order_, prune_, watch);
         SymbolFrame frame(n_, field_.q);
         std::vector<float> llr(of_bits_ ? frames.count * bits : 0);
-        std::vector<size_t> binary;
+        std::vector<size_t> binary;  // the frames for the binary decoder
         std::fill_n(out.words, frames.count * limbs, 0);
         for (size_t i = 0; i < frames.count; ++i) {
             frame.read(frames, i);
@@ -155,21 +181,29 @@ public:
             watch.spend(2 * length());
         }
         out.effort->paths += frames.count - binary.size();
-        if (!binary.empty()) {
-            std::vector<Limb> words(binary.size() * limbs_for(bits));
-            const Decisions found{words.data(), out.converged, out.iterations, out.path, nullptr, out.effort};
-            of_bits_->decode({llr.data(), binary.size(), int(bits)}, found, watch);
-            for (size_t i = 0; i < binary.size(); ++i)
-                for_each_one(limbs_for(bits), [&](int w) { return words[i * limbs_for(bits) + w]; }, [&](int bit) {
-                    symbols_of(out.words + binary[i] * limbs)[bit / field_.degree] |= 1 << bit % field_.degree;
-                });
-        }
+        if (!binary.empty()) decode_binary_images(binary, llr.data(), out, watch);
         std::fill_n(out.converged, frames.count, true);
         std::fill_n(out.iterations, frames.count, 0);
         std::fill_n(out.path, frames.count, 0);
     }
 
 private:
+    void decode_binary_images(const std::vector<size_t>& chosen, const float* llr, const Decisions& out,
+                              Watch& watch) const {
+        const int degree = field_.degree;
+        const int bits = n_ * degree;
+        const size_t image_limbs = limbs_for(bits);
+        std::vector<Limb> images(chosen.size() * image_limbs);
+        const Decisions found{images.data(), out.converged, out.iterations, out.path, nullptr, out.effort};
+        of_bits_->decode({llr, chosen.size(), bits}, found, watch);
+        for (size_t i = 0; i < chosen.size(); ++i) {
+            const Limb* image = &images[i * image_limbs];
+            Symbol* word = symbols_of(out.words + chosen[i] * limbs_for(word_bits()));
+            const auto set_bit = [&](int bit) { word[bit / degree] |= 1 << (bit % degree); };
+            for_each_one(image_limbs, [&](int w) { return image[w]; }, set_bit);
+        }
+    }
+
     // Whether each element costs the sum of what its bits do, up to rounding; if so, these are their LLRs.
     bool splits_into_bits(const SymbolFrame& frame, float* llr) const {
         float sums[256] = {};
@@ -178,7 +212,7 @@ private:
             const float unit = std::min(1.f, frame.gap(j, hard ^ (field_.q - 1)));
             for (int bit = 1; bit < field_.q; bit *= 2) {
                 const float size = frame.gap(j, hard ^ bit);
-                *llr++ = hard & bit ? -size : size;
+                *llr++ = (hard & bit) ? -size : size;
                 bool differs = false;
                 for (int error = 0; error < bit; ++error) {
                     const float sum = sums[error] + size;
@@ -194,7 +228,8 @@ private:
 
     const Field& field_;
     const FieldRows checks_;
-    const int n_, order_;
+    const int n_;
+    const int order_;
     const bool prune_;
     const Decoder* of_bits_;
 };

@@ -62,6 +62,7 @@ public:
     }
 
 private:
+    // Does log2(Radix) levels of butterflies at once, on entries that lie `step` apart.
     template <int Radix>
     GAUT_INLINE void pass(Doubles* x, int step) const {
         for (Doubles* block = x; block < x + size(); block += Radix * step)
@@ -72,8 +73,10 @@ private:
                 for (int bit = 1; bit < Radix; bit *= 2)
                     repeat<Radix>(Radix, [&](int r) GAUT_LAMBDA {
                         if (r & bit) return;
-                        const Doubles low = v[r], high = v[r | bit];
-                        v[r] = low + high, v[r | bit] = low - high;
+                        const Doubles low = v[r];
+                        const Doubles high = v[r | bit];
+                        v[r] = low + high;
+                        v[r | bit] = low - high;
                     });
                 repeat<Radix>(Radix, [&](int r) GAUT_LAMBDA { block[i + r * step] = v[r]; });
             }
@@ -96,22 +99,27 @@ public:
 
     GAUT_INLINE void transform(Doubles* x) {
         const int p = Size ? Size : field_.p;
-        Doubles *even = even_.data(), *odd = odd_.data();
+        Doubles* even = even_.data();
+        Doubles* odd = odd_.data();
         for (int step = 1; step < size(); step *= p)
             for (Doubles* block = x; block < x + size(); block += p * step) {
                 for (int k = 1; 2 * k < p; ++k)
                     for (int g = 0; g < step; ++g) {
-                        const Doubles up = block[k * step + g], down = block[(p - k) * step + g];
+                        const Doubles up = block[k * step + g];
+                        const Doubles down = block[(p - k) * step + g];
                         even[k * step + g] = up + down;
                         odd[k * step + negative(g)] = up - down;
                     }
                 for (int g = 0; g < step; ++g) {
                     Doubles sum = block[g];
                     for (int f = 1; 2 * f < p; ++f) {
-                        Doubles cosines = block[g], sines{};
-                        for (int k = 1, angle = f; 2 * k < p; ++k, angle += angle + f < p ? f : f - p) {
+                        Doubles cosines = block[g];
+                        Doubles sines{};
+                        int angle = f;  // k f modulo p
+                        for (int k = 1; 2 * k < p; ++k) {
                             cosines += circle_[angle].first * even[k * step + g];
                             sines += circle_[angle].second * odd[k * step + g];
+                            angle += angle + f < p ? f : f - p;
                         }
                         block[f * step + g] = cosines + sines;
                         block[(p - f) * step + g] = cosines - sines;
@@ -142,7 +150,8 @@ public:
     }
 
     GAUT_INLINE void write(Doubles* x, int f, const Band& band) const {
-        x[f] = band.even + band.odd, x[negative(f)] = band.even - band.odd;
+        x[f] = band.even + band.odd;
+        x[negative(f)] = band.even - band.odd;
     }
 
 private:

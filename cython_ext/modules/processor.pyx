@@ -8,4 +8,9 @@ cdef extern from "simd/processor.hpp" namespace "gaut":
 
 def builds():
     """The names of the builds that run here, the fastest last."""
-    return ["portable"] + ["avx2"] * has_avx2() + ["avx512"] * has_avx512()
+    names = ["portable"]
+    if has_avx2():
+        names.append("avx2")
+    if has_avx512():
+        names.append("avx512")
+    return names

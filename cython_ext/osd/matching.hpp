@@ -26,7 +26,9 @@ constexpr float kShareOutside = 0.4f;    // the most of a rival's cost that is p
 
 // A round tries the patterns of `flips` among the `width` lightest positions of a window with `checks` rows.
 struct Round {
-    int flips, checks, width;
+    int flips;
+    int checks;
+    int width;
 };
 
 // The windows only grow, so a pattern with few enough flips in the last has just the right number in one.
@@ -37,7 +39,8 @@ inline std::vector<Round> plan_rounds(int rows, int columns) {
         return ways;
     };
     std::vector<Round> rounds;
-    for (int flips = 2, checks = 0; flips <= Leader::kMostFlips; ++flips) {
+    int checks = 0;
+    for (int flips = 2; flips <= BestWord::kMostFlips; ++flips) {
         const int boxed = (flips + 1) / 2;
         int most = boxed;
         while (most < rows + columns && choose(most + 1, boxed) <= kMostHalves) ++most;
@@ -52,29 +55,39 @@ inline std::vector<Round> plan_rounds(int rows, int columns) {
 
 class Matching {
 public:
-    Matching(Tableau& tableau, Leader& leader, Watch& watch)
-        : tableau_(tableau), leader_(leader), watch_(watch), n_(tableau.rows() + tableau.columns()), sorted_(n_),
-          slot_at_(n_), rows_(n_ + 1), sketch_(tableau.slot_of(tableau.blocks() * kFloats)), window_(n_ + 1),
-          before_(n_ + 1), cheapest_(n_ + 1), halves_(new Half[kMostHalves + 1]), seekers_(new Half[kMostHalves + 1]) {}
+    Matching(Tableau& tableau, BestWord& best, Watch& watch)
+        : tableau_(tableau),
+          best_(best),
+          watch_(watch),
+          n_(tableau.rows() + tableau.columns()),
+          sorted_(n_),
+          slot_at_(n_),
+          rows_(n_ + 1),
+          sketch_(tableau.slot_of(tableau.blocks() * kFloats)),
+          window_(n_ + 1),
+          before_(n_ + 1),
+          cheapest_(n_ + 1),
+          halves_(new Half[kMostHalves + 1]),
+          seekers_(new Half[kMostHalves + 1]) {}
 
-    // Returns whether that covered all the patterns that it would have liked to.
+    // Runs the rounds, and returns whether no limit on the work or on a window cut them short.
     __attribute__((noinline)) bool search(const float* llr, const std::vector<Round>& rounds) {
         sorted_.sort(llr);
-        left_ = kMostSteps;
+        steps_left_ = kMostSteps;
         prepare(false);
-        return run_up_to(Leader::kMostFlips, rounds);
+        return run_up_to(BestWord::kMostFlips, rounds);
     }
 
     // Where many weights are equal, other tableaux are as good, and the early rounds on many of them find what
     // is out of reach on one.
     __attribute__((noinline)) void search_among_ties(const std::vector<Round>& rounds) {
-        left_ = kMostSteps;
+        steps_left_ = kMostSteps;
         uint32_t state = 1;
-        for (int i = 0; i < kMostTableaux && left_ >= 0; ++i) {
+        for (int i = 0; i < kMostTableaux && steps_left_ >= 0; ++i) {
             if (tableau_.exchange_ties(state) < kLeastTies) return;
             spend(int64_t(tableau_.rows()) * tableau_.columns() * tableau_.planes() / 16);
-            leader_.offer(nullptr, 0);
-            for (int column = 0; column < tableau_.columns(); ++column) spend(leader_.offer(&column, 1));
+            best_.offer(nullptr, 0);
+            for (int column = 0; column < tableau_.columns(); ++column) spend(best_.offer(&column, 1));
             prepare(true);
             run_up_to(4, rounds);
         }
@@ -92,23 +105,27 @@ private:
     struct Half {
         uint32_t sketch;
         float weight;
-        uint32_t places, next;
+        uint32_t places;
+        uint32_t next;
     };
 
     __attribute__((noinline)) bool run_up_to(int flips, const std::vector<Round>& rounds) {
         bool whole = true;
         for (const Round& round : rounds) {
-            if (round.flips > flips || left_ < 0) return false;
+            if (round.flips > flips || steps_left_ < 0) return false;
             open_window(round);
             if (before_[round.flips] >= reach_) break;
             whole &= round.width == tableau_.columns() + round.checks;
             run(round);
         }
-        return whole && left_ >= 0;
+        return whole && steps_left_ >= 0;
     }
 
+    // Sorts the rows of the tableau by weight, and makes the sketches of all slots and of the syndrome.
     __attribute__((noinline)) void prepare(bool tied) {
-        const int rows = tableau_.rows(), first = tableau_.slot_of(0), sketched = std::min(rows, 32);
+        const int rows = tableau_.rows();
+        const int first = tableau_.slot_of(0);
+        const int sketched = std::min(rows, 32);
         for (int i = 0; i < rows; ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = first; i < first + tableau_.columns(); ++i) slot_at_[tableau_.position(i)] = i;
         for (int i = 0, count = 0; i < n_; ++i) {
@@ -128,17 +145,20 @@ private:
         for (int bit = 0; bit < sketched; ++bit) {
             const int row = rows_[rows - 1 - bit];
             sketch_[row] = 1u << bit;
-            syndrome_ |= (tableau_.syndrome(row / 32) >> row % 32 & 1) << bit;
+            syndrome_ |= ((tableau_.syndrome(row / 32) >> (row % 32)) & 1) << bit;
             least_[bit + 1] = least_[bit] + tableau_.weight(rows_[rows - sketched + bit]);
         }
         for (int b = 0; b < tableau_.blocks(); ++b) {
             UInts sketch{};
-            for (int i = rows - sketched; i < rows; ++i)
-                sketch += sketch + (tableau_.plane(rows_[i] >> 5)[b] >> (rows_[i] & 31) & 1);
+            for (int i = rows - sketched; i < rows; ++i) {
+                const UInts in_row = (tableau_.plane(rows_[i] >> 5)[b] >> (rows_[i] & 31)) & 1;
+                sketch = (sketch << 1) + in_row;
+            }
             sketch_.vectors()[first / kFloats + b] = sketch;
         }
     }
 
+    // Lists the lightest of the columns and of the rows that the round checks.
     void open_window(const Round& round) {
         key_ = (1u << round.checks) - 1;
         const int first = tableau_.slot_of(0);
@@ -148,14 +168,14 @@ private:
             count += (slot >= first) | ((sketch_[slot] & key_) != 0);
         }
         for (int i = 0; i < round.width; ++i) before_[i + 1] = before_[i] + window_[i].weight;
-        presumed_ = round.flips > 2 ? presume(round.flips) : 0;
-        follow_leader();
+        presumed_ = round.flips > 2 ? presumed_cost_outside(round.flips) : 0;
+        update_reach();
     }
 
     // What a rival is presumed to pay outside the window: a sixteenth of the rows there for each flip, from the
     // lightest up, and only those much lighter than the rest. With few checks or hard decisions that is nothing.
-    // Early rounds presume less, since they are cheap and find the neighbours that light code words make.
-    float presume(int flips) const {
+    // Early rounds presumed_cost_outside less, since they are cheap and find the neighbours that light code words make.
+    float presumed_cost_outside(int flips) const {
         const int outside = tableau_.rows() - kMostChecks;
         const auto weight = [&](int i) { return tableau_.weight(rows_[i]); };
         int erased = 0;
@@ -166,8 +186,8 @@ private:
         return sum;
     }
 
-    void follow_leader() {
-        cost_ = leader_.cost();
+    void update_reach() {
+        cost_ = best_.cost();
         reach_ = cost_ - std::min(presumed_, kShareOutside * cost_);
     }
 
@@ -182,15 +202,25 @@ private:
         Half* const seekers = seekers_.get();
         const uint32_t key = key_;
         uint32_t count = 0;
-        for (int i = boxed_; i + seeking_ <= round.width && left_ >= 0; ++i) {
-            const float heavier = before_[i + seeking_] - before_[i], lighter = before_[boxed_];
+        for (int i = boxed_; i + seeking_ <= round.width && steps_left_ >= 0; ++i) {
+            const float heavier = before_[i + seeking_] - before_[i];
+            const float lighter = before_[boxed_];
             if (lighter + heavier >= reach_) break;
+
+            // The lighter halves that end at place i - 1 go into their boxes. They carry the syndrome.
             const uint32_t had = count;
-            extend(with(Half{syndrome_, 0, 0, 0}, i - 1), boxed_ - 1, 0, i - 1, reach_ - heavier, [&](Half half) GAUT_LAMBDA {
-                half.next = std::exchange(boxes[half.sketch & key], ++count);
+            const Half last_place = with(Half{syndrome_, 0, 0, 0}, i - 1);
+            extend(last_place, boxed_ - 1, 0, i - 1, reach_ - heavier, [&](Half half) GAUT_LAMBDA {
+                uint32_t& box = boxes[half.sketch & key];
+                ++count;
+                half.next = box;
+                box = count;
                 halves[count] = half;
             });
-            size_t waiting = 0, sought = 0;
+
+            // The heavier halves that begin at place i become seekers, unless their box is empty.
+            size_t waiting = 0;
+            size_t sought = 0;
             extend(with(Half{}, i), seeking_ - 1, i + 1, round.width, reach_ - lighter, [&](Half half) GAUT_LAMBDA {
                 half.next = boxes[half.sketch & key];
                 seekers[waiting] = half;
@@ -199,7 +229,7 @@ private:
             });
             spend(count - had + sought);
             // All seekers go down their boxes in step, since a loop for each would end unpredictably.
-            while (waiting && left_ >= 0) waiting = meet(waiting);
+            while (waiting && steps_left_ >= 0) waiting = meet(waiting);
         }
     }
 
@@ -223,12 +253,12 @@ private:
     }
 
     void spend(int64_t steps) {
-        left_ -= steps;
+        steps_left_ -= steps;
         watch_.spend(4 * steps);
     }
 
     GAUT_INLINE Half with(Half half, int i) const {
-        return {half.sketch ^ window_[i].sketch, half.weight + window_[i].weight, half.places << digit_ | i, 0};
+        return {half.sketch ^ window_[i].sketch, half.weight + window_[i].weight, (half.places << digit_) | i, 0};
     }
 
     // Visits each way to add `more` places from [first, end) that keeps the weight below `limit`.
@@ -236,26 +266,32 @@ private:
     GAUT_INLINE void extend(Half half, int more, int first, int end, float limit, Visit visit) {
         if (half.weight >= limit) return;
         if (more == 0) return visit(half);
-        constexpr int most = Leader::kMostFlips / 2;
+        // A search in depth, with a stack of its own so that it can be inlined.
+        constexpr int most = BestWord::kMostFlips / 2;
         Half partial[most] = {half};
         int next[most] = {first};
         for (int depth = 0; depth >= 0;) {
-            const int missing = more - depth, i = next[depth]++;
+            const int missing = more - depth;
+            const int i = next[depth]++;
             if (missing == 1) {
-                const Half base = partial[depth--];
+                const Half base = partial[depth];
+                --depth;
                 for (int j = i; j < end && base.weight + window_[j].weight < limit; ++j) visit(with(base, j));
             } else if (i + missing <= end && partial[depth].weight + (before_[i + missing] - before_[i]) < limit) {
                 partial[depth + 1] = with(partial[depth], i);
-                next[++depth] = i + 1;
+                next[depth + 1] = i + 1;
+                ++depth;
             } else {
                 --depth;
             }
         }
     }
 
+    // Offers the pattern of two halves as the best word, unless a lower bound on its cost rules it out.
     __attribute__((noinline)) void join(uint32_t boxed, uint32_t seeking) {
-        if (left_ < 0) return;
-        int columns[Leader::kMostFlips + 1], count = 0;
+        if (steps_left_ < 0) return;
+        int columns[BestWord::kMostFlips + 1];
+        int count = 0;
         for (auto [places, size] : {std::pair(boxed, boxed_), std::pair(seeking, seeking_)})
             for (; size--; places >>= digit_) {
                 const int column = window_[places & ((1u << digit_) - 1)].slot - tableau_.slot_of(0);
@@ -267,28 +303,35 @@ private:
         int ones = 0;
         for (int i = 0; i < count; ++i) least += tableau_.weight(tableau_.slot_of(columns[i]));
         for (int h = 0; h < tableau_.planes(); ++h) ones += __builtin_popcount(tableau_.sum(h, columns, count));
-        if (least + cheapest_[ones] >= leader_.cost()) return;
-        spend(leader_.offer(columns, count));
-        follow_leader();
+        if (least + cheapest_[ones] >= best_.cost()) return;
+        spend(best_.offer(columns, count));
+        update_reach();
     }
 
     Tableau& tableau_;
-    Leader& leader_;
+    BestWord& best_;
     Watch& watch_;
     const int n_;
     ReliabilityOrder sorted_;
-    std::vector<int> slot_at_, rows_;  // by position; from the lightest up
-    Vectors<UInts, uint32_t> sketch_;    // by slot
+    std::vector<int> slot_at_;         // by position
+    std::vector<int> rows_;            // from the lightest up
+    Vectors<UInts, uint32_t> sketch_;  // by slot
     std::vector<Place> window_;        // from the lightest up
     std::vector<double> before_;       // the weight of the window before each place
     std::vector<double> cheapest_;     // the least that so many rows weigh
-    std::unique_ptr<Half[]> halves_, seekers_;
+    std::unique_ptr<Half[]> halves_;   // those in the boxes, from index 1 on
+    std::unique_ptr<Half[]> seekers_;
     std::vector<uint32_t> boxes_;  // the last half in each
     float least_[33] = {};         // the least that so many rows of a sketch weigh
-    uint32_t syndrome_ = 0, key_ = 0;
-    int boxed_ = 0, seeking_ = 0, digit_ = 0;
-    float cost_ = 0, presumed_ = 0, reach_ = 0;  // patterns that weigh `reach_` in the window are left out
-    int64_t left_ = 0;
+    uint32_t syndrome_ = 0;        // its sketch
+    uint32_t key_ = 0;             // the bits of a sketch that choose the box
+    int boxed_ = 0;                // the flips of a lighter half
+    int seeking_ = 0;              // those of a heavier half
+    int digit_ = 0;                // the bits that one place takes in Half::places
+    float cost_ = 0;               // of the best word
+    float presumed_ = 0;           // what a rival pays outside the window
+    float reach_ = 0;              // patterns that weigh so much in the window are left out
+    int64_t steps_left_ = 0;
 };
 
 }  // namespace gaut

@@ -1,4 +1,9 @@
-// Near-ML decoding: patterns of up to two flips, and then matching for as long as more flips may win.
+// Decoding near maximum likelihood (ML).
+//
+// The weight of a position is its |LLR|. The search goes in up to three stages, and ends as soon as its best word is
+// proved to be the likeliest. First it brings only the lightest positions into the rows of the tableau, and tries
+// patterns of up to two flips. Then it does the same with the fully arranged tableau. Last, matching.hpp tries
+// patterns of more flips, for as long as they may win and within a bound on its work.
 //
 // Weights are only ever compared with sums of weights, so the scale of the LLRs does not matter.
 #include <optional>
@@ -11,45 +16,57 @@ namespace gaut {
 // With more columns, pairs are left to the matching.
 constexpr int kMostPaired = 256;
 
+// The number of ones in each lane, by adding ever wider groups of bits.
+GAUT_INLINE UInts ones_in_lanes(UInts x) {
+    x -= (x >> 1) & 0x55555555;
+    x = (x & 0x33333333) + ((x >> 2) & 0x33333333);
+    x = (x + (x >> 4)) & 0x0F0F0F0F;
+    x += x >> 8;
+    return (x + (x >> 16)) & 255;
+}
+
 class NearMlSearch {
 public:
     NearMlSearch(const Systematic& start, const std::vector<Round>& rounds, Watch& watch)
-        : tableau_(start, watch), leader_(tableau_), rounds_(rounds), watch_(watch), counted_(start.planes) {}
+        : tableau_(start, watch), best_(tableau_), rounds_(rounds), watch_(watch), counted_(start.planes) {}
 
     // Turns `word`, the hard decision, into the best code word found.
     void correct(const float* llr, const Limb* syndrome, Limb* word) {
         tableau_.start(llr, syndrome);
-        leader_.reset();
+        best_.reset();
         // Where the noise is low, a few of the exchanges are enough to prove a word ML.
         const int rows = tableau_.rows();
         const int erased = std::min(tableau_.count_below(1), rows);
         const int few = (rows - erased) * 3 / 5;
         unit_ = tableau_.border(erased + few, few / 3);
         tableau_.arrange(unit_, false);
-        if (!settle()) {
+        bool is_proved = try_few_flips();
+        if (!is_proved) {
             tableau_.arrange(tableau_.border(rows, 2), true);
-            if (!settle()) {
-                if (!matching_) matching_.emplace(tableau_, leader_, watch_);
-                if (!matching_->search(llr, rounds_)) matching_->search_among_ties(rounds_);
-            }
+            is_proved = try_few_flips();
         }
-        leader_.apply(word);
+        if (!is_proved) {
+            if (!matching_) matching_.emplace(tableau_, best_, watch_);
+            const bool is_complete = matching_->search(llr, rounds_);
+            if (!is_complete) matching_->search_among_ties(rounds_);
+        }
+        best_.apply(word);
     }
 
 private:
     float weight(int column) const { return tableau_.weight(tableau_.slot_of(column)); }
 
-    // Tries single flips, and pairs if no more than two can win. Returns whether the leader is then ML.
-    __attribute__((noinline)) bool settle() {
-        leader_.offer(nullptr, 0);
+    // Tries single flips, and pairs if no more than two can win. Returns whether the best word is then ML.
+    __attribute__((noinline)) bool try_few_flips() {
+        best_.offer(nullptr, 0);
         const Floats* weights = tableau_.column_weights();
         unsigned light = 0;
-        for (int b = 0; b < tableau_.blocks(); ++b) light |= top_bits(Ints(weights[b] - float(leader_.cost())));
+        for (int b = 0; b < tableau_.blocks(); ++b) light |= top_bits(Ints(weights[b] - float(best_.cost())));
         if (!light) return true;
         for (int h = 0; h < tableau_.planes(); ++h) counted_[h] = ~tableau_.rows_below(h, unit_);
         scan<1>(0);
         if (tableau_.columns() > kMostPaired || three_may_win()) return false;
-        const float half = leader_.cost() / 2;  // one of a pair that wins weighs less
+        const float half = best_.cost() / 2;  // one of a pair that wins weighs less
         for (int b = 0; b < tableau_.blocks(); ++b)
             for (unsigned rest = top_bits(Ints(weights[b] - half)); rest; rest &= rest - 1)
                 scan<2>(b * kFloats + __builtin_ctz(rest));
@@ -61,28 +78,26 @@ private:
     template <int Flips>
     void scan(int first) {
         const float spent = Flips == 2 ? weight(first) : 0;
-        const float slack = leader_.cost() - spent;
+        const float slack = best_.cost() - spent;
         for (int b = 0; b < tableau_.blocks(); ++b) {
             const Floats own = tableau_.column_weights()[b];
             UInts ones{};
             for (int h = 0; h < tableau_.planes(); ++h) {
                 const uint32_t base = tableau_.syndrome(h) ^ (Flips == 2 ? tableau_.bits(h, first) : 0);
-                UInts x = (tableau_.plane(h)[b] ^ base) & counted_[h];
-                x -= x >> 1 & 0x55555555;
-                x = (x & 0x33333333) + (x >> 2 & 0x33333333);
-                x = (x + (x >> 4)) & 0x0F0F0F0F;
-                x += x >> 8;
-                ones += (x + (x >> 16)) & 255;
+                ones += ones_in_lanes((tableau_.plane(h)[b] ^ base) & counted_[h]);
             }
+            // Each counted row that flips costs at least `unit_`, which bounds the cost of a pattern from below.
             const Floats least = own + unit_ * to_floats(Ints(ones));
-            for (unsigned rest = top_bits(Ints(least - slack) & ~Ints(own - spent)); rest; rest &= rest - 1) {
+            const unsigned promising = top_bits(Ints(least - slack) & ~Ints(own - spent));
+            for (unsigned rest = promising; rest; rest &= rest - 1) {
                 const int columns[] = {b * kFloats + __builtin_ctz(rest), first};
-                if (Flips == 1 || columns[0] != first) leader_.offer(columns, Flips);
+                if (Flips == 1 || columns[0] != first) best_.offer(columns, Flips);
             }
         }
         watch_.spend(int64_t(tableau_.planes()) * tableau_.columns());
     }
 
+    // Whether the three lightest columns together weigh less than the best word costs.
     bool three_may_win() const {
         int taken[] = {-1, -1, -1};
         double least = 0;
@@ -91,13 +106,15 @@ private:
                 const Ints number = lane_numbers<Ints>() + b * kFloats;
                 return (number != taken[0]) & (number != taken[1]);
             });
-            if (column < 0 || (least += weight(column)) >= leader_.cost()) return false;
+            if (column < 0) return false;
+            least += weight(column);
+            if (least >= best_.cost()) return false;
         }
         return true;
     }
 
     Tableau tableau_;
-    Leader leader_;
+    BestWord best_;
     std::optional<Matching> matching_;
     const std::vector<Round>& rounds_;
     Watch& watch_;

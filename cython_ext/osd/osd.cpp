@@ -16,9 +16,23 @@ template <int Limbs>
 class OsdSearch {
 public:
     OsdSearch(const Limb* checks, int n, int limbs, int order, bool prune, Watch& watch)
-        : checks_(checks), n_(n), limbs_(limbs), order_(order), prune_(prune), watch_(watch), sorted_(n),
-          columns_(size_t(n + 1) * limbs / kLanes<LimbVector> + 1), taken_(limbs), clearing_(limbs), pivot_(64 * limbs), free_(n),
-          cheapest_(n + 1), sums_(size_t(order + 1) * limbs), best_sum_(limbs), flips_(order), best_flips_(order) {}
+        : checks_(checks),
+          n_(n),
+          limbs_(limbs),
+          order_(order),
+          prune_(prune),
+          watch_(watch),
+          sorted_(n),
+          columns_(size_t(n + 1) * limbs / kLanes<LimbVector> + 1),
+          taken_(limbs),
+          clearing_(limbs),
+          pivot_(64 * limbs),
+          free_(n),
+          cheapest_(n + 1),
+          sums_(size_t(order + 1) * limbs),
+          best_sum_(limbs),
+          flips_(order),
+          best_flips_(order) {}
 
     // Turns `word`, the hard decision, into the best code word found.
     void correct(const float* llr, const Limb* syndrome, Limb* word) {
@@ -33,14 +47,15 @@ public:
 
 private:
     struct Place {
-        int position, column;
-        float weight;
+        int position;
+        int column;    // its index in sorted order
+        float weight;  // its |LLR|
     };
 
     int limbs() const { return Limbs ? Limbs : limbs_; }
     Limb* column(int i) { return reinterpret_cast<Limb*>(columns_.data()) + size_t(i) * limbs(); }
 
-    double weigh(const Limb* sum) const {
+    double cost_of_pivots(const Limb* sum) const {
         double cost = 0;
         for_each_one(limbs(), [&](int w) { return sum[w]; }, [&](int r) { cost += pivot_[r].weight; });
         return cost;
@@ -48,8 +63,10 @@ private:
 
     // The first row that has no pivot yet and where x is 1, or -1.
     int open_row(const Limb* x) const {
-        for (int w = 0; w < limbs(); ++w)
-            if (const Limb open = x[w] & ~taken_[w]) return 64 * w + __builtin_ctzll(open);
+        for (int w = 0; w < limbs(); ++w) {
+            const Limb open = x[w] & ~taken_[w];
+            if (open) return 64 * w + __builtin_ctzll(open);
+        }
         return -1;
     }
 
@@ -61,10 +78,11 @@ private:
         std::copy_n(syndrome, limbs(), column(n_));
         std::fill(taken_.begin(), taken_.end(), 0);
         free_count_ = 0;
-        double order_zero = INFINITY;  // its cost, known once the pivots span the syndrome
-        for (int i = 0, rank = 0; i < n_; ++i) {
+        double order_zero_cost = INFINITY;  // known once the pivots span the syndrome
+        int rank = 0;
+        for (int i = 0; i < n_; ++i) {
             const Place place{sorted_[i], i, std::fabs(llr[sorted_[i]])};
-            if (place.weight >= order_zero) break;  // no better word flips this position or a later one
+            if (place.weight >= order_zero_cost) break;  // no better word flips this position or a later one
             const int row = open_row(column(i));
             if (row < 0) {
                 free_[free_count_++] = place;
@@ -75,10 +93,12 @@ private:
             cheapest_[rank + 1] = cheapest_[rank] + place.weight;
             ++rank;
             eliminate(i, row);
-            if (prune_ && order_zero == INFINITY && open_row(column(n_)) < 0) order_zero = weigh(column(n_));
+            if (prune_ && order_zero_cost == INFINITY && open_row(column(n_)) < 0)
+                order_zero_cost = cost_of_pivots(column(n_));
         }
     }
 
+    // Makes column `pivot` the unit vector of `row`, by adding that row to the others where the column has a 1.
     void eliminate(int pivot, int row) {
         Limb* __restrict clearing = clearing_.data();
         for (int w = 0; w < limbs(); ++w) clearing[w] = column(pivot)[w];
@@ -86,26 +106,29 @@ private:
         if constexpr (Limbs == 1) {  // whole aligned vectors; an earlier free column has a 0 in this row
             const Limb clear = *clearing;
             watch_.spend(n_ - pivot);
-            for (LimbVector *v = &columns_[pivot / kLanes<LimbVector>], *end = &columns_.back(); v <= end; ++v)
-                *v ^= clear & -(*v >> row & 1);
+            const LimbVector* last = &columns_.back();
+            for (LimbVector* v = &columns_[pivot / kLanes<LimbVector>]; v <= last; ++v)
+                *v ^= clear & -((*v >> row) & 1);
             return;
         }
         Limb* __restrict later = column(pivot + 1);
-        const int count = n_ - pivot, size = limbs(), limb = row / 64;
+        const int count = n_ - pivot;
+        const int size = limbs();
+        const int limb = row / 64;
         for (int i = 0; i < count; ++i, later += size) {
-            const Limb hit = -(later[limb] >> row % 64 & 1);
+            const Limb hit = -((later[limb] >> (row % 64)) & 1);  // all ones if the column has this row
             for (int w = 0; w < size; ++w) later[w] ^= clearing[w] & hit;
         }
         watch_.spend(int64_t(count) * size);
     }
 
-    // Weighs the pattern flips_[0 .. count), whose own positions cost `spent`.
+    // Keeps the pattern flips_[0 .. count) if it is the best so far. Its own positions cost `spent`.
     GAUT_INLINE void consider(int count, double spent) {
         const Limb* sum = &sums_[size_t(count) * limbs()];
         int ones = 0;
         for (int w = 0; w < limbs(); ++w) ones += __builtin_popcountll(sum[w]);
         if (prune_ && spent + cheapest_[ones] >= best_cost_) return;
-        const double cost = spent + weigh(sum);
+        const double cost = spent + cost_of_pivots(sum);
         if (cost >= best_cost_) return;
         best_cost_ = cost;
         best_count_ = count;
@@ -129,17 +152,24 @@ private:
     }
 
     const Limb* checks_;
-    const int n_, limbs_, order_;
+    const int n_;
+    const int limbs_;
+    const int order_;
     const bool prune_;
     Watch& watch_;
     ReliabilityOrder sorted_;
-    std::vector<LimbVector> columns_;
-    std::vector<Limb> taken_, clearing_;
-    std::vector<Place> pivot_, free_;
-    std::vector<double> cheapest_;  // cheapest_[i] is the least that i pivots can cost
-    std::vector<Limb> sums_, best_sum_;
-    std::vector<int> flips_, best_flips_;
-    int free_count_ = 0, best_count_ = 0;
+    std::vector<LimbVector> columns_;  // of H in sorted order, and then the syndrome
+    std::vector<Limb> taken_;          // the rows that have a pivot
+    std::vector<Limb> clearing_;       // the rows that one step of the elimination changes
+    std::vector<Place> pivot_;         // for each row
+    std::vector<Place> free_;          // the other positions, in sorted order
+    std::vector<double> cheapest_;     // cheapest_[i] is the least that i pivots can cost
+    std::vector<Limb> sums_;           // the syndrome after 0, 1, 2, ... of the flips
+    std::vector<Limb> best_sum_;
+    std::vector<int> flips_;
+    std::vector<int> best_flips_;
+    int free_count_ = 0;
+    int best_count_ = 0;  // of the best flips
     double best_cost_ = 0;
 };
 

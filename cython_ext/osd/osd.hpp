@@ -21,10 +21,11 @@ void correct_each(const Frames& frames, const Decisions& out, Watch& watch, cons
         Limb* word = out.words + i * limbs_for(frames.n);
         frames.read(i, llr.data(), word);
         syndrome_of.apply(word, syndrome.data());
-        if (!skip_code_words || std::any_of(syndrome.begin(), syndrome.end(), [](Limb limb) { return limb != 0; }))
-            search.correct(llr.data(), syndrome.data(), word);
+        const bool is_skipped = skip_code_words && is_zero(syndrome.data(), syndrome.size());
+        if (!is_skipped) search.correct(llr.data(), syndrome.data(), word);
         out.converged[i] = true;
-        out.iterations[i] = out.path[i] = 0;
+        out.iterations[i] = 0;
+        out.path[i] = 0;
         ++out.effort->paths;
         watch.spend(frames.n);
     }

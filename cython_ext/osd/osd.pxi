@@ -1,4 +1,4 @@
-# Ordered statistics decoding.
+# Ordered statistics decoding (OSD) of a given order, and decoding near maximum likelihood (ML).
 
 cdef extern from "osd/osd.hpp" namespace "gaut" nogil:
     Decoder* new_osd(const uint64_t*, int, int, int, bint) except +

@@ -2,8 +2,10 @@
 //
 // Each row stands for a pivot and each column for a free position. Flipping some free positions of the
 // hard decision gives a code word, once the rows in the sum of their columns and the syndrome flip too.
-// Half of the wanted pivots are pivots from the start, so exchanges beat a new elimination, and they
-// need no sorting.
+//
+// Every frame starts from one systematic form, and exchanges heavy rows for light columns, where the weight of a
+// position is its |LLR|. Half of the wanted pivots are pivots from the start, so this is faster than a new
+// elimination, and it needs no sorting.
 #pragma once
 
 #include "core/frames.hpp"
@@ -27,17 +29,25 @@ private:
 
 // The systematic form that every frame starts from. A plane holds 32 rows of all the columns.
 struct Systematic {
-    int rows, columns, planes, stride;
+    int rows;
+    int columns;
+    int planes;
+    int stride;  // the columns, rounded up to whole vectors of every build
     std::vector<int> position;  // of the rows, and from 32 * planes on of the columns
     Vectors<UInts, uint32_t> bits;
 
     // `checks` holds the n columns of a matrix that has a unit column for each row.
     Systematic(const Limb* checks, int n, int limbs, int rank)
-        : rows(rank), columns(n - rank), planes(std::max((rank + 31) / 32, 1)), stride((columns + 15) / 16 * 16),
-          position(32 * planes, -1), bits(size_t(planes) * stride) {
+        : rows(rank),
+          columns(n - rank),
+          planes(std::max((rank + 31) / 32, 1)),
+          stride((columns + 15) / 16 * 16),
+          position(32 * planes, -1),
+          bits(size_t(planes) * stride) {
         for (int j = 0; j < n; ++j) {
             const Limb* column = checks + size_t(j) * limbs;
-            int ones = 0, row = 0;
+            int ones = 0;
+            int row = 0;  // of the last one
             for_each_one(limbs, [&](int w) { return column[w]; }, [&](int i) {
                 ++ones;
                 row = i;
@@ -50,7 +60,7 @@ struct Systematic {
             }
             if (slot == columns) throw std::invalid_argument("the checks are not in systematic form");
             position.push_back(j);
-            for (int h = 0; h < planes; ++h) bits[size_t(h) * stride + slot] = column[h / 2] >> h % 2 * 32;
+            for (int h = 0; h < planes; ++h) bits[size_t(h) * stride + slot] = column[h / 2] >> (h % 2 * 32);
         }
     }
 };
@@ -59,9 +69,18 @@ struct Systematic {
 class Tableau {
 public:
     Tableau(const Systematic& start, Watch& watch)
-        : start_(start), watch_(watch), rows_(start.rows), columns_(start.columns), planes_(start.planes),
-          stride_(start.stride), position_(start.position), bits_(start.bits), weight_(32 * planes_ + stride_, INFINITY),
-          syndrome_(planes_), open_(planes_), moved_(planes_) {}
+        : start_(start),
+          watch_(watch),
+          rows_(start.rows),
+          columns_(start.columns),
+          planes_(start.planes),
+          stride_(start.stride),
+          position_(start.position),
+          bits_(start.bits),
+          weight_(32 * planes_ + stride_, INFINITY),
+          syndrome_(planes_),
+          open_(planes_),
+          moved_(planes_) {}
 
     int rows() const { return rows_; }
     int columns() const { return columns_; }
@@ -94,7 +113,7 @@ public:
         bits_ = start_.bits;
         for (int i = 0; i < rows(); ++i) weight_[i] = std::fabs(llr[start_.position[i]]);
         for (int i = slot_of(0); i < slot_of(columns()); ++i) weight_[i] = std::fabs(llr[start_.position[i]]);
-        for (int h = 0; h < planes(); ++h) syndrome_[h] = syndrome[h / 2] >> h % 2 * 32;
+        for (int h = 0; h < planes(); ++h) syndrome_[h] = syndrome[h / 2] >> (h % 2 * 32);
     }
 
     // How many positions weigh less than the float with these bits.
@@ -109,14 +128,17 @@ public:
     // A weight with `most` positions below it, or up to `slack` fewer, or as many as ties allow.
     __attribute__((noinline)) float border(int most, int slack) const {
         // Bisects the bits of a float, after finding a bracket around some weight.
-        constexpr int32_t octave = 1 << 23, infinity = 255 * octave;
+        constexpr int32_t octave = 1 << 23;  // adding this to the bits doubles the float
+        constexpr int32_t infinity = 255 * octave;
         const float some = 0.5f * std::max({weight(0), weight(rows() / 2), weight(rows() - 1)});
-        int32_t low = 0, high = infinity, middle = load<int32_t>(&some);
+        int32_t low = 0;
+        int32_t high = infinity;
+        int32_t middle = load<int32_t>(&some);
         for (int64_t step = octave; high - low > 1; step = std::min<int64_t>(2 * step, infinity)) {
             const int missing = most - count_below(middle);
             low = missing >= 0 ? middle : low;
             high = missing >= 0 ? high : middle;
-            if (unsigned(missing) <= unsigned(slack)) break;
+            if (0 <= missing && missing <= slack) break;
             if (low == 0 && high - step > 0) middle = high - step;
             else if (high == infinity && low + step < high) middle = low + step;
             else middle = low + (high - low) / 2;
@@ -135,12 +157,13 @@ public:
     int exchange_ties(uint32_t& state) {
         int count = 0;
         for (int column = 0; column < columns(); ++column) {
-            const float own = weight(slot_of(column)), above = std::nextafter(own, INFINITY);
-            state = state * 1664525 + 1013904223;
-            const int start = Limb(state) * rows() >> 32;
+            const float own = weight(slot_of(column));
+            const float above = std::nextafter(own, INFINITY);
+            state = state * 1664525 + 1013904223;  // a linear congruential generator
+            const int start = (Limb(state) * rows()) >> 32;  // the search goes round from this row
             for (int i = 0; i <= planes() && own > 0; ++i) {
                 const int h = (start / 32 + i) % planes();
-                const uint32_t ahead = i ? ~0u : ~0u << start % 32;
+                const uint32_t ahead = i ? ~0u : ~0u << (start % 32);
                 const uint32_t ties = bits(h, column) & rows_below(h, above) & ~rows_below(h, own) & ahead;
                 if (!ties) continue;
                 exchange<0>(32 * h + __builtin_ctz(ties), column);
@@ -155,21 +178,25 @@ public:
     // their last bits may count as equal.
     template <class Wanted>
     GAUT_INLINE int lightest(Wanted wanted) const {
+        // The lowest bits of each weight give way to the number of its column, so one minimum finds both.
         const int32_t low = (2 << (31 - __builtin_clz(stride_ | 1))) - 1;
-        Ints least = Ints{} + INT32_MAX, number = lane_numbers<Ints>();
+        Ints least = Ints{} + INT32_MAX;
+        Ints number = lane_numbers<Ints>();
         for (int b = 0; b < blocks(); ++b, number += kFloats)
             least = wanted(b) ? min(least, (Ints(column_weights()[b]) & ~low) | number) : least;
         int32_t found = INT32_MAX;
         for (int i = 0; i < kFloats; ++i) found = std::min(found, least[i]);
-        return (found & low) < columns() ? found & low : -1;
+        const int column = found & low;
+        return column < columns() ? column : -1;
     }
 
 private:
+    // A mask of those among `Count` slots, from `slot` on, that weigh less than `limit`.
     template <int Count>
     GAUT_INLINE uint32_t below(int slot, float limit) const {
         uint32_t found = 0;
         for (int i = 0; i < Count / kFloats; ++i)
-            found |= top_bits(Ints(weight_.vectors()[slot / kFloats + i]) - load<int32_t>(&limit)) << i * kFloats;
+            found |= top_bits(Ints(weight_.vectors()[slot / kFloats + i]) - load<int32_t>(&limit)) << (i * kFloats);
         return found;
     }
 
@@ -178,7 +205,8 @@ private:
         for (int h = 0; h < planes<Planes>(); ++h) open_[h] = rows_below(h, INFINITY) & ~rows_below(h, border);
         for (int first = 0; first < columns(); first += 64) {
             Limb light = 0;
-            for (int j = 0; j < 64 && first + j < columns(); j += 16) light |= Limb(below<16>(slot_of(first + j), border)) << j;
+            for (int j = 0; j < 64 && first + j < columns(); j += 16)
+                light |= Limb(below<16>(slot_of(first + j), border)) << j;
             for (; light; light &= light - 1) take_in<Planes>(first + __builtin_ctzll(light));
         }
         for (int h = 0; h < planes<Planes>() && all; ++h)
@@ -191,7 +219,7 @@ private:
         int row = -1;
         for (int h = 0; h < planes<Planes>(); h += 2) {
             const Limb next = h + 1 < planes<Planes>() ? bits(h + 1, column) & open_[h + 1] : 0;
-            const Limb open = next << 32 | (bits(h, column) & open_[h]);
+            const Limb open = (next << 32) | (bits(h, column) & open_[h]);
             row = open ? 32 * h + __builtin_ctzll(open) : row;
         }
         if (row >= 0) {
@@ -213,19 +241,21 @@ private:
     template <int Planes>
     void lighten(int row) {
         const UInts* own = plane(row / 32);
-        const int column = lightest([&](int b) GAUT_LAMBDA { return (own[b] & 1u << row % 32) != 0; });
+        const int column = lightest([&](int b) GAUT_LAMBDA { return (own[b] & (1u << (row % 32))) != 0; });
         if (column >= 0 && weight(slot_of(column)) < weight(row)) exchange<Planes>(row, column);
     }
 
     // The column keeps its bits, which are also those of the position that leaves the rows.
     template <int Planes>
     GAUT_INLINE void exchange(unsigned row, int column) {
-        const int own = row / 32, count = blocks();
-        const uint32_t bit = 1u << row % 32, flipped = -(syndrome_[own] >> row % 32 & 1);
-        uint32_t few[Planes + 1];
+        const int own = row / 32;  // the plane of the row
+        const int count = blocks();
+        const uint32_t bit = 1u << (row % 32);
+        const uint32_t flipped = -((syndrome_[own] >> (row % 32)) & 1);  // all ones if the syndrome has the row
+        uint32_t few[Planes + 1];  // a known number of planes stays in registers
         uint32_t* __restrict moved = Planes ? few : moved_.data();
         for (int h = 0; h < planes<Planes>(); ++h) {
-            moved[h] = bits(h, column) ^ uint32_t(h == own) << row % 32;
+            moved[h] = bits(h, column) ^ (uint32_t(h == own) << (row % 32));
             syndrome_[h] ^= moved[h] & flipped;
         }
         UInts* block = bits_.vectors();
@@ -248,20 +278,22 @@ private:
     std::vector<int> position_;
     Vectors<UInts, uint32_t> bits_;
     Vectors<Floats, float> weight_;
-    std::vector<uint32_t> syndrome_, open_, moved_;  // open_ marks the rows that are still heavy
+    std::vector<uint32_t> syndrome_;
+    std::vector<uint32_t> open_;   // the rows that are still heavy
+    std::vector<uint32_t> moved_;  // the rows that an exchange changes
 };
 
 // The cheapest code word so far. Its cost is the weight of the positions where it leaves the hard decision.
-class Leader {
+class BestWord {
 public:
     static constexpr int kMostFlips = 12;
 
-    explicit Leader(const Tableau& tableau) : tableau_(tableau), flips_(tableau.rows() + kMostFlips) {}
+    explicit BestWord(const Tableau& tableau) : tableau_(tableau), flips_(tableau.rows() + kMostFlips) {}
 
     double cost() const { return cost_; }
     void reset() { cost_ = INFINITY; }
 
-    // Weighs the word that flips these columns, and returns the steps that this took.
+    // Keeps the word that flips these columns if it is cheaper, and returns the steps that this took.
     __attribute__((noinline)) int offer(const int* columns, int count) {
         double cost = 0;
         int steps = 0;
