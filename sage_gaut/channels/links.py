@@ -91,5 +91,6 @@ def link_plan(
 def code_fingerprint(code: object) -> str:
     """That of the code as it is sent by default."""
     if not isinstance(code, GAutCode):
-        raise TypeError(f"code must be a GAutCode or the name of one, not {type(code).__name__}")
+        name = type(code).__name__.removesuffix("_with_category")  # which Sage appends
+        raise TypeError(f"code must be a GAutCode or the name of one, not {name}")
     return _link(code, sent_positions(code, None), "code", AWGN).fingerprint

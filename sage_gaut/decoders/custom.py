@@ -163,7 +163,7 @@ def as_decoder(decoder: object) -> KernelDecoder:
         return _wrap_object(decoder)
     if isinstance(decoder, Decoder):
         return _wrap_sage_decoder(decoder)
-    name = type(decoder).__name__
+    name = type(decoder).__name__.removesuffix("_with_category")  # which Sage appends
     message = f"expected one of sage_gaut's decoders, such as BPDecoder(C), or one of Sage's, not {name}"
     is_code = hasattr(decoder, "length")  # a code can be called too
     if callable(decoder) and not is_code:

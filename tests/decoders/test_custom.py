@@ -98,6 +98,11 @@ def test_a_faulty_function_is_named_and_the_counts_are_kept(tmp_path, fault, rea
     assert counts(mended, **options) == counts(BP, min_errors=5000)
 
 
+def test_a_code_in_place_of_a_decoder_is_called_by_its_public_name():
+    with pytest.raises(TypeError, match=r"not GAutCode$"):
+        simulate(C, 3)
+
+
 def test_the_version_tells_a_checkpoint_of_a_change(tmp_path):
     counts(CustomDecoder(C, BP.decode_llr, version=1), checkpoint=tmp_path / "run.json")
     with pytest.raises(ValueError, match="another decoder"):

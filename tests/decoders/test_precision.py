@@ -9,7 +9,17 @@ from helpers import bits
 from numpy.testing import assert_allclose, assert_array_equal
 from sage.all import GF, QQ, ZZ, Infinity, RealField, codes, matrix
 
-from sage_gaut import BPDecoder, GAutCode, NearMLDecoder, OSDDecoder, catalog
+from sage_gaut import (
+    AEDDecoder,
+    BPDecoder,
+    DecodingPath,
+    EnsembleDecoder,
+    GAutCode,
+    NearMLDecoder,
+    OSDDecoder,
+    SCDecoder,
+    catalog,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -33,6 +43,30 @@ def test_each_frame_may_have_any_scale(D):
     assert_array_equal(D.decode_llr(np.ldexp(LLR.astype(np.longdouble), -5000)).words, expected)
     assert_array_equal(D.decode_likelihoods(np.stack([scaled, 0 * scaled], axis=-1)).words, expected)
     assert_array_equal(scaled, kept)
+
+
+@pytest.mark.parametrize("factor", [1e-50, 1e50])
+def test_successive_cancellation_and_ensembles_take_any_scale(factor):
+    code = catalog.load("rm-32-16")
+    _, llr = reference.transmit(bits(code.decoding_matrix()), 2, 30, seed=0)
+    paths = [DecodingPath(), DecodingPath(memory=0.25), DecodingPath(decoder=OSDDecoder(code, order=1))]
+    for D in (
+        NearMLDecoder(code),
+        SCDecoder(code),
+        SCDecoder(code, list_size=4),
+        AEDDecoder(code, paths=3, decoder=SCDecoder(code), seed=0),
+        EnsembleDecoder(code, paths),
+    ):
+        expected = D.decode_llr(llr).words
+        assert (expected != (llr < 0)).any(axis=1).sum() > 25
+        assert_array_equal(D.decode_llr(llr.astype(float) * factor).words, expected)
+
+
+def test_an_ensemble_over_a_field_ignores_a_large_constant():
+    code = TERNARY.code()
+    E = EnsembleDecoder(code, [DecodingPath(), DecodingPath(gains=0.5), DecodingPath(decoder=TERNARY)])
+    result = E.decode_likelihoods(LOG_P - 1e8)
+    assert result.words.tolist() == [1, 2, 0] and result.path == 0
 
 
 def test_erased_and_certain_bits_hide_no_scale():

@@ -70,10 +70,6 @@ def _maps_of(path: PathArrays, n: int, field: Field) -> _Maps:
     return _Maps(_resized(automorphism, variables, n), way_back)
 
 
-def there_and_back(T: Any, inverse: Any, n: int, variables: int) -> dict[str, Any]:
-    return _maps_of(PathArrays(csr_matrix((0, variables)), T, inverse), n, GF2)._asdict()
-
-
 def _common_options(paths: Sequence[PathArrays]) -> BPOptions:
     for path in paths:
         if path.options is not None:
