@@ -47,6 +47,7 @@ def _new_paths(plan: BPPlan) -> list[int]:
     alike = defaultdict(list)  # only paths whose matrices have the same rows can repeat each other
     alike[np.ones(plan.graphs[0].shape[1], np.intp).tobytes()].append(0)
     for i, path in enumerate(plan.paths[1:], 1):
+        assert path.preprocessing is not None
         alike[np.bincount(path.preprocessing.indices).tobytes()].append(i)
     repeats = set()
     for group in alike.values():
