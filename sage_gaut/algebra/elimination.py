@@ -45,7 +45,7 @@ def eliminate(H: Matrix, lost: Sequence[int]) -> Elimination:
             touching = [check for check in checks if position in check]
             if not touching:
                 continue
-            pivot = dict(min(touching, key=len))
+            pivot = min(touching, key=len).copy()
             for row in touching + [recovery[j] for j in lost if position in recovery[j]]:
                 _cancel(row, pivot, position)
     return Elimination(_as_matrix([check for check in checks if check], H), _as_matrix(recovery, H))

@@ -98,7 +98,8 @@ def _keys(block: Bits, key_bits: int) -> NDArray[np.uint32]:
     """A linear image of each row in ``key_bits`` bits. The keys of rows whose sum is zero cancel."""
     if key_bits == 0:
         return np.zeros(len(block), np.uint32)
-    images = np.random.default_rng(0).integers(1 << key_bits, size=block.shape[1], dtype=np.uint32)
+    rng = np.random.default_rng(0)
+    images = np.asarray(rng.integers(1 << key_bits, size=block.shape[1], dtype=np.uint32))
     images[:key_bits] = 1 << np.arange(key_bits)
     return np.bitwise_xor.reduce(block * images, axis=1)
 

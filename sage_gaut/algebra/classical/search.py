@@ -198,7 +198,7 @@ class GroupSearch:
         G = twisted(self._G, twist)
         order = self._graph(twist).canonical_order()
         forms = []
-        for symmetry in self._doubtful_symmetries or [range(self._n)]:
+        for symmetry in self._doubtful_symmetries or [tuple(range(self._n))]:
             self._watch("comparing orders of the positions", 0)
             images = composed(symmetry, order)
             form = normal_form(with_columns(G, images), scaled=self._scaled)
@@ -284,7 +284,7 @@ def matching_order(G: Matrix, other: Matrix, watch: Watcher) -> Images | None:
     # If the graphs are isomorphic, their canonical orders match them, up to a symmetry of ours.
     our_order = ours._graph().canonical_order()
     back = np.argsort(theirs._graph().canonical_order()).tolist()
-    for symmetry in ours._doubtful_symmetries or [range(G.ncols())]:
+    for symmetry in ours._doubtful_symmetries or [tuple(range(G.ncols()))]:
         watch("comparing orders of the positions", 0)
         images = composed(composed(symmetry, our_order), back)
         if with_columns(G, images).echelon_form() == other.echelon_form():
