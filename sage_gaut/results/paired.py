@@ -86,7 +86,7 @@ class Comparison:
         first_errors = self.only_first + self.both
         second_errors = self.only_second + self.both
         if second_errors:
-            return first_errors / second_errors
+            return float(first_errors / second_errors)  # Sage's integers would give a fraction
         if first_errors:
             return math.inf
         return math.nan

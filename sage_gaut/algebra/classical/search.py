@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sage_gaut._feedback import progress_bar
-from sage_gaut._sage import ZZ, Matrix, sage
+from sage_gaut._sage import ZZ, Matrix, PermutationGroup_generic, sage
 from sage_gaut.algebra.classical import graphs
 from sage_gaut.algebra.classical.guesses import composed, group_elements, usual_permutations
 from sage_gaut.algebra.classical.supply import SECONDS_AN_EDGE, Watcher, word_classes
@@ -47,7 +47,7 @@ class IncompleteGroupError(RuntimeError):
         2040
     """
 
-    def __init__(self, message: str, subgroup: Any = None) -> None:
+    def __init__(self, message: str, subgroup: "PermutationGroup_generic | None" = None) -> None:
         super().__init__(message)
         self.subgroup = subgroup
 
