@@ -53,6 +53,7 @@ def main(paths: list[Path]) -> int:
         ]
         search_path = [str(ROOT / "doctests"), *filter(None, [os.environ.get("PYTHONPATH")])]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
+        environment["OPENBLAS_NUM_THREADS"] = "1"  # the files already run on every core
         run = subprocess.run(
             [*doctester(), *options, *sources, *pages], cwd=folder, env=environment, check=False
         )

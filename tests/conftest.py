@@ -1,7 +1,11 @@
 import gc
+import os
 from pathlib import Path
 
 import pytest
+
+# The tests already run on every core, and idle threads of NumPy's BLAS would wait by spinning.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture

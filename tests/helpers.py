@@ -1,9 +1,14 @@
 """What several test modules need."""
 
+import json
+import os
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
 import time
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -16,7 +21,7 @@ SCRIPTS = Path(sys.executable).parent
 
 
 def bits(M):
-    return np.array([[int(x) for x in row] for row in M.rows()], np.uint8).reshape(M.dimensions())
+    return np.array([int(x) for x in M.list()], np.uint8).reshape(M.dimensions())
 
 
 def all_matrices(field, rows, columns):
@@ -52,13 +57,29 @@ def python(source, **options):
     )
 
 
+@cache
+def _script_server():
+    """It ends when this process does, since its input is then closed."""
+    command = [sys.executable, "-u", Path(__file__).with_name("script_server.py")]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
 def interrupted(source, after=1.5):
     """Run a script, press Ctrl-C a while after it prints a first line, and return what else it prints."""
-    with subprocess.Popen([sys.executable, "-u", "-c", source], stdout=subprocess.PIPE, text=True) as process:
-        try:
-            process.stdout.readline()
+    server = _script_server()
+    with tempfile.TemporaryDirectory() as folder:
+        pipe = os.path.join(folder, "output")
+        os.mkfifo(pipe)
+        print(json.dumps([source, pipe]), file=server.stdin, flush=True)
+        process = int(server.stdout.readline())
+        killer = threading.Timer(120, os.kill, [process, signal.SIGKILL])
+        killer.daemon = True
+        killer.start()
+        with open(pipe) as output:
+            output.readline()
             time.sleep(after)
-            process.send_signal(signal.SIGINT)
-            return process.communicate(timeout=60)[0]
-        finally:
-            process.kill()
+            os.kill(process, signal.SIGINT)
+            printed = output.read()
+    assert killer.is_alive(), "the script did not stop"
+    killer.cancel()
+    return printed

@@ -1,8 +1,26 @@
 """Plain NumPy decoders, written from the definitions. They share nothing with the kernels."""
 
+import copy
+import functools
+import hashlib
+import pickle
 from itertools import combinations, product
 
 import numpy as np
+
+
+def remembered(decoder):
+    """Decode once for equal arguments. The tests of the three builds all ask for the same frames."""
+    results = {}
+
+    @functools.wraps(decoder)
+    def remembering(*args, **options):
+        key = hashlib.sha256(pickle.dumps((args, options))).digest()
+        if key not in results:
+            results[key] = decoder(*args, **options)
+        return copy.deepcopy(results[key])
+
+    return remembering
 
 
 def row_reduce(M, order=None):
@@ -29,7 +47,8 @@ def inverse(T):
 
 
 def times(words, M):
-    return (words.astype(float) @ M.astype(float) % 2).astype(np.uint8)
+    sums = words.astype(np.float32) @ M.astype(np.float32)  # exact up to 2^24
+    return (sums.astype(np.int32) & 1).astype(np.uint8)
 
 
 def is_code_word(words, H):
@@ -49,37 +68,58 @@ def transmit(H, ebn0_db, frames, seed):
     return words, (2 * received / variance).astype(np.float32)
 
 
+def _boxplus_of_two(a, b):
+    """With the Jacobian logarithm."""
+    correction = np.log1p(np.exp(-np.abs(a + b))) - np.log1p(np.exp(-np.abs(a - b)))
+    return np.sign(a) * np.sign(b) * np.minimum(np.abs(a), np.abs(b)) + correction
+
+
+def _running_boxplus(columns):
+    """Entry i is the box-plus of the first i columns, in float64."""
+    totals = [np.full(len(columns), 1e300)]
+    for column in columns.T.astype(float):
+        totals.append(_boxplus_of_two(totals[-1], column))
+    return totals
+
+
 def boxplus(columns):
-    """Pair by pair with the Jacobian logarithm, in float64."""
-    total = np.full(len(columns), 1e300)
-    for b in columns.T.astype(float):
-        correction = np.log1p(np.exp(-np.abs(total + b))) - np.log1p(np.exp(-np.abs(total - b)))
-        total = np.sign(total) * np.sign(b) * np.minimum(np.abs(total), np.abs(b)) + correction
-    return total
+    return _running_boxplus(columns)[-1]
 
 
 def _to_steps(llr):
     return np.rint(np.clip(llr * 32, -2047, 2047)).astype(np.int64)
 
 
+def _of_the_others(operation, columns, neutral):
+    """For each column, all other columns combined: those before it with those after it."""
+    start = np.full((len(columns), 1), neutral, columns.dtype)
+    before = operation.accumulate(np.hstack([start, columns]), axis=1)[:, :-1]
+    after = operation.accumulate(np.hstack([start, columns[:, ::-1]]), axis=1)[:, :-1]
+    return operation(before, after[:, ::-1])
+
+
+def _boxplus_of_the_others(columns):
+    before = np.array(_running_boxplus(columns))[:-1]
+    after = np.array(_running_boxplus(columns[:, ::-1]))[:-1]
+    return _boxplus_of_two(before, after[::-1]).T
+
+
 def _check_update(inputs, rule, scale, offset, fixed):
-    outputs = np.empty_like(inputs)
-    for i in range(inputs.shape[1]):
-        others = np.delete(inputs, i, axis=1)
-        if rule == "sum-product":
-            outputs[:, i] = (
-                _to_steps(boxplus(others / 32)) if fixed else np.clip(boxplus(others), -1e30, 1e30)
-            )
-            continue
-        least = np.abs(others).min(axis=1, initial=2047 if fixed else 2.0**100)
-        if fixed:
-            size = (least * round(scale * 2**14) + 2**13) // 2**14 - round(offset * 32)
-        else:
-            size = least * np.float32(scale) - np.float32(offset)
-        outputs[:, i] = np.where((others < 0).sum(axis=1) % 2, -1, 1) * np.maximum(size, 0)
-    return outputs
+    if rule == "sum-product" and fixed:
+        return _to_steps(_boxplus_of_the_others(inputs / 32))
+    if rule == "sum-product":
+        return np.clip(_boxplus_of_the_others(inputs), -1e30, 1e30)
+    if fixed:
+        least = _of_the_others(np.minimum, np.abs(inputs), 2047)
+        size = (least * round(scale * 2**14) + 2**13) // 2**14 - round(offset * 32)
+    else:
+        least = _of_the_others(np.minimum, np.abs(inputs), 2.0**100)
+        size = least * np.float32(scale) - np.float32(offset)
+    is_negative = _of_the_others(np.logical_xor, inputs < 0, False)
+    return (np.where(is_negative, -1, 1) * np.maximum(size, 0)).astype(inputs.dtype)
 
 
+@remembered
 def bp(H, llr, iterations=30, rule="min-sum", scale=0.75, offset=0.0, schedule="flooding", early_stop=True,
        precision="float32", syndrome=0, memory=None):  # fmt: skip
     """Return words, converged, iterations and posterior LLRs. The words are to satisfy H x = syndrome."""
@@ -178,11 +218,13 @@ def mbbp(H, matrices, llr, **options):
     return best_in_list(H, llr, [bp(M, llr, **options)[0] for M in matrices])
 
 
+@remembered
 def maximum_likelihood(H, llr):
     words = all_words(generator(H))
     return words[(llr.astype(float) @ (1 - 2.0 * words).T).argmax(axis=1)]
 
 
+@remembered
 def osd(H, llr, order):
     """On the generator side, as Fossorier and Lin state it."""
     G = generator(H)

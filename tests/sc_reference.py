@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from reference import remembered
 
 CERTAIN = 2.0**100
 
@@ -49,6 +50,7 @@ def llr_of_next_bit(llr, decided, exact):
     return llr_of_next_bit(b + (1 - 2 * left_word) * a, decided[:, half:], exact)
 
 
+@remembered
 def sc_decode(generator, order, frames, list_size=1, exact=False):
     """
     Decode the code of this generator matrix. The frozen bits come from its rows, not from its checks.

@@ -8,6 +8,7 @@ step, a stamp file records a digest of that step's inputs. A step is skipped whi
 import argparse
 import fcntl
 import hashlib
+import importlib.metadata
 import os
 import shlex
 import shutil
@@ -67,6 +68,9 @@ class Environment:
             run(sys.executable, "-m", "venv", *options, folder)
         # uv overlooks the system's packages, and would hide Sage's NumPy behind a newer one.
         self.uses_uv = not system_packages and os.environ.get("INSTALLER") != "pip"
+        self.kept = []
+        if system_packages:  # pip too would take a newer one, for the latest pandas
+            self.kept.append(f"numpy=={importlib.metadata.version('numpy')}")
 
     def install(self, *arguments: str | Path, **variables: str) -> None:
         pip = [self.python, "-m", "pip", "install"]
@@ -93,7 +97,7 @@ class Environment:
             if extras:
                 package += f"[{','.join(extras)}]"
             say(f"installing {package} into {self.folder.name}")
-            self.install("--editable", package, SAGE_GAUT_BUILDS="none")
+            self.install("--editable", package, *self.kept, SAGE_GAUT_BUILDS="none")
             for stamp in stamps:
                 stamp.write()
             say("installed")

@@ -67,6 +67,8 @@ def to_integer(element: Element) -> int:
     field = element.parent()
     if field.degree() == 1:
         return int(element)
+    if hasattr(element, "to_integer"):  # which is far quicker, but SageMath 9.5 lacks it
+        return int(element.to_integer())
     p = int(field.characteristic())
     return sum(int(digit) * p**i for i, digit in enumerate(element.polynomial().list()))
 

@@ -39,10 +39,10 @@ def random_code(field, n, k):
 def test_the_group_equals_an_enumeration_of_all_matrices(q, n, k):
     C = random_code(GF(q), n, k)
     G, H = C.gaut(), C.decoding_matrix()
-    words = [x for x in GF(q) ** n if H * x == 0]
+    words = matrix(GF(q), [x for x in GF(q) ** n if H * x == 0]).transpose()
     members = set()
     for T in all_matrices(GF(q), n, n):
-        preserves = T.det() != 0 and all(H * (T * x) == 0 for x in words)
+        preserves = (H * T * words).is_zero() and T.det() != 0
         assert (T in G) == preserves
         if preserves:
             members.add(tuple(T.list()))

@@ -25,11 +25,15 @@ def test_binary_words_equal_an_enumeration(seed):
 
 def weights_of_all_words(G):
     """The sorted weights of the non-zero words, from every sum of multiples of a basis."""
-    words = [G.row_space().zero()]
+    elements = list(G.base_ring())
+    number = {element: i for i, element in enumerate(elements)}
+    plus = np.array([[number[a + b] for b in elements] for a in elements])
+    words = np.full((1, G.ncols()), number[G.base_ring().zero()])
     for row in G.row_space().basis():
-        multiples = [factor * row for factor in G.base_ring()]
-        words = [word + multiple for word in words for multiple in multiples]
-    return sorted(word.hamming_weight() for word in words if word)
+        multiples = np.array([[number[factor * entry] for entry in row] for factor in elements])
+        words = plus[words[:, None], multiples].reshape(-1, G.ncols())
+    weights = (words != number[G.base_ring().zero()]).sum(axis=1)
+    return sorted(weights[weights > 0].tolist())
 
 
 @pytest.mark.parametrize(("q", "n", "k"), [(3, 12, 5), (3, 9, 7), (4, 10, 4), (9, 6, 3), (256, 5, 2)])
