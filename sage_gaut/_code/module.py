@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from sage_gaut._code.inherited import MendedLinearCode
-from sage_gaut._sage import PermutationGroup_generic
+from sage_gaut._sage import PermutationGroup_generic, sage
 from sage_gaut.algebra.conversion import to_matrix
 from sage_gaut.algebra.fields import finite_field
 from sage_gaut.types import FieldLike
@@ -73,7 +73,13 @@ class CodeAsModule(MendedLinearCode):
             raise ValueError("the zero code has no composition factors")
         if not all(self.is_permutation_automorphism(g) for g in gp.gens()):
             raise ValueError("the group does not map the code onto itself, so the code is no module of it")
-        return super().module_composition_factors(gp)
+        # SageMath 9.5 only prints the factors, so GAP is asked directly.
+        libgap = sage.all.libgap
+        field = self.base_ring()
+        G = self.generator_matrix()
+        actions = [G.solve_left(G * g.matrix().change_ring(field)) for g in gp.gens() or [gp.one()]]
+        module = libgap.GModuleByMats(actions, field)
+        return libgap.eval("MTX.CompositionFactors")(module)
 
 
 def _refusal(name: str, instead: str) -> Callable[..., NoReturn]:

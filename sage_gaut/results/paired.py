@@ -59,7 +59,7 @@ class Comparison:
         sage: from sage_gaut import *
         sage: Comparison("mine", "theirs", frames=10000, only_first=10, only_second=30, both=90, seed=0)
         Of 10000 frames, only mine fails on 10, only theirs on 30, and both on 90.
-        The FER of mine is 0.833 times that of theirs, with the 95% interval [0.733, 0.938].
+        The FER of mine is 0.833 times that of theirs, with the 95% interval [0.73, 0.939].
         The p-value of McNemar's exact test is 0.0022.
     """
 

@@ -39,7 +39,7 @@ class IncompleteGroupError(RuntimeError):
     EXAMPLES::
 
         sage: from sage_gaut import *
-        sage: C = GAutCode(codes.BCHCode(GF(2), 255, 31))
+        sage: C = catalog.load("bch-255-139")
         sage: try:
         ....:     C.permutation_automorphism_group(time_limit=0.5)
         ....: except IncompleteGroupError as error:
