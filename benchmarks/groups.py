@@ -1,6 +1,7 @@
 """The groups of codes and their light words, beside Sage's own routines; and the sparse automorphisms."""
 
 import multiprocessing
+import signal
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,7 +30,12 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
 
 def time_of_sage(work: Callable[[], Any]) -> float | str:
     """Sage's routines may crash or ignore signals, so each runs in a process of its own."""
-    process = multiprocessing.get_context("fork").Process(target=work)
+
+    def work_or_crash_quietly() -> None:
+        signal.signal(signal.SIGSEGV, signal.SIG_DFL)  # Sage's handler would start a debugger
+        work()
+
+    process = multiprocessing.get_context("fork").Process(target=work_or_crash_quietly)
     start = time.perf_counter()
     process.start()
     process.join(SAGE_TIME_LIMIT)

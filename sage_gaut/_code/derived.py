@@ -15,7 +15,7 @@ from sage_gaut._arguments import integer, one_or_many
 from sage_gaut._code.inherited import basis_of
 from sage_gaut._code.labels import PositionLabels
 from sage_gaut._code.symmetries import CodeWithGroup
-from sage_gaut._sage import Matrix, vector
+from sage_gaut._sage import Matrix
 from sage_gaut.algebra import blocks
 from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.classical.transformations import Transformation, twisted
@@ -184,13 +184,12 @@ class CodeWithRelatives(CodeWithGroup):
             sage: E.minimum_distance(), is_monomial(E.known_automorphisms()[0])
             (8, True)
         """
-        field = self.base_ring()
         ones = self.decoding_matrix().new_matrix(1, self.length(), [1] * self.length(), sparse=False)
         one = ones.new_matrix(1, 1, [1])
         H = blocks.joined([[self.decoding_matrix(), None], [ones, one]])
         G = self._short_generator()
         if G is not None:
-            G = G.augment(-G * vector(field, [1] * self.length()))
+            G = G.augment(-G * ones.transpose())
         candidates = [blocks.joined([[T, None], [ones - ones * T, one]]) for T in self.known_automorphisms()]
         return self._relative(H, G, replace(self._labels, sc_order=None), candidates)
 

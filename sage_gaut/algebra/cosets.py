@@ -40,7 +40,8 @@ def coset_leader(G: Matrix, word: Vector) -> Vector:
     have the 1 are the light words of the coset.
     """
     basis = G.stack(word)
-    tagged = basis.augment(vector(G.base_ring(), [0] * G.nrows() + [1]))
+    tags = basis.new_matrix(basis.nrows(), 1, [0] * G.nrows() + [1])
+    tagged = basis.augment(tags)
     for weight in range(1, word.hamming_weight() + 1):
         if (leader := _lightest_tagged(tagged, weight)) is not None:
             return leader[:-1]
