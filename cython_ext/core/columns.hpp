@@ -33,10 +33,7 @@ inline void to_columns(const Frames& frames, const uint32_t* chosen, int count, 
     };
     int first = 0;
     for (; first + kFloats <= n; first += kFloats) {
-        unroll<kFloats>([&](int i) GAUT_LAMBDA {
-            __builtin_prefetch(rows[i] + size_t(kFloats) * n + first, 0, 2);  // the next block
-            square[i] = load<Floats>(rows[i] + first);
-        });
+        unroll<kFloats>([&](int i) GAUT_LAMBDA { square[i] = load<Floats>(rows[i] + first); });
         for_each_column<Floats>(square_rows, kFloats, kFloats, [&](int j, Floats llr) GAUT_LAMBDA {
             columns[first + j] = finite(llr);
         });

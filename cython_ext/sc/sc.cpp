@@ -94,6 +94,9 @@ public:
             uint32_t chosen[kFloats];
             std::iota(chosen, chosen + kFloats, first);
             to_columns(frames, chosen, count, columns.get());
+            const size_t next = first + count;
+            const size_t after_next = std::min(next + kFloats, frames.count);
+            run.prefetch(frames.llr + next * frames.n, frames.llr + after_next * frames.n);
             run.decode_block(columns.get(), first, count);
         }
         std::fill_n(out.path, frames.count, 0);
@@ -114,6 +117,8 @@ private:
         Run(const Sc& sc, const Decisions& out, Watch& watch)
             : sc_(sc), out_(out), watch_(watch), single_(sc.tree_), llr_(uninitialized<Floats>(sc.tree_.size)),
               x_(pieces_for(sc.tree_.size)) {}
+
+        void prefetch(const float* first, const float* end) { single_.prefetch(first, end); }
 
         void decode_block(const Floats* columns, size_t first, int count) {
             const ScOptions& options = sc_.options_;
