@@ -22,7 +22,7 @@ from sage_gaut.decoders.paths.limits import MAX_PATHS, check_paths
 from sage_gaut.decoders.paths.path import BP_OPTIONS, DecodingPath
 from sage_gaut.decoders.paths.planning import ensemble_plan
 from sage_gaut.decoders.paths.redundancy import redundant_paths
-from sage_gaut.decoders.paths.verification import Verified, verified
+from sage_gaut.decoders.paths.verification import Verified, Verifier
 from sage_gaut.types import CodeLike
 
 _ITERATIONS = 10  # of a path, as in the paper
@@ -152,11 +152,12 @@ class EnsembleDecoder(KernelDecoder):
     def _verified_paths(
         self, code: GAutCode, paths: list[DecodingPath], defaults: BPOptions
     ) -> list[Verified]:
+        verifier = Verifier(code, defaults)
         checked = []
         with stopwatch("verifying the paths") as tick:
             for i, path in enumerate(paths):
                 try:
-                    checked.append(verified(code, path, defaults))
+                    checked.append(verifier.verified(path))
                 except (TypeError, ValueError) as error:
                     message = f"{self._list_argument}[{i}]: {error}"
                     if isinstance(error, TypeError):

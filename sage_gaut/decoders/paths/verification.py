@@ -1,12 +1,4 @@
-"""
-Checking a path against its code, and bringing its parts into one form.
-
-A path with a matrix of its own must decode the same code. Its graph may have auxiliary variables, so these
-are eliminated first. The equations that remain must span exactly the dual code. Further checks then select
-an affine subcode, which must be a proper one and not empty.
-
-In this module a system of equations is a matrix whose last column is the right side.
-"""
+"""Checking the paths of an ensemble against their code, and bringing their parts into one form."""
 
 from typing import Any, NamedTuple
 
@@ -16,12 +8,13 @@ from numpy.typing import NDArray
 from sage_gaut._arguments import one_or_many, positions, real
 from sage_gaut._code import GAutCode
 from sage_gaut._kernels.plans.ensemble import BPOptions
-from sage_gaut._sage import Element, FiniteField, Matrix, Vector, matrix
+from sage_gaut._sage import Element, FiniteField, Matrix, Vector
 from sage_gaut.algebra.conversion import dense, frozen, to_matrix
 from sage_gaut.algebra.symbols import to_symbols
 from sage_gaut.decoders.bp import as_keywords, options_over
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of
+from sage_gaut.decoders.paths.subcodes import Subcodes
 
 _LARGEST_GAIN = 1e6
 
@@ -84,61 +77,6 @@ def as_rows(rows: Any, code: GAutCode) -> Matrix | None:
     return frozen(M)
 
 
-def _homogeneous(checks: Matrix, variables: int) -> Matrix:
-    """The equations that these checks are 0. They do not involve any further variables."""
-    zeros = matrix(checks.base_ring(), checks.nrows(), variables - checks.ncols() + 1)
-    return dense(checks).augment(zeros)
-
-
-def _without_auxiliary_variables(equations: Matrix, n: int) -> Matrix:
-    """What the equations say of the first n variables alone."""
-    right_side = equations.ncols() - 1
-    auxiliary_count = right_side - n
-    auxiliary_first = equations.matrix_from_columns([*range(n, right_side), *range(n), right_side])
-    reduced = auxiliary_first.echelon_form()
-    rows = [i for i, pivot in enumerate(reduced.pivots()) if pivot >= auxiliary_count]
-    return reduced.matrix_from_rows_and_columns(rows, range(auxiliary_count, equations.ncols()))
-
-
-def _check_outside_dual_code(further: Matrix, graph: Matrix, code: GAutCode) -> None:
-    variables = graph.ncols() - 1
-    known = graph.stack(_homogeneous(code.parity_check_matrix(), variables))
-    on_solutions = further * known.right_kernel_matrix().transpose()
-    for i, row in enumerate(on_solutions):
-        if row.is_zero():
-            raise ValueError(f"row {i} of checks lies in the dual code, so it selects no subcode")
-
-
-def _subcode(code: GAutCode, H: Matrix, checks: Matrix | None, syndrome: list[Element]) -> Matrix | None:
-    """Verify that the solutions of a graph are code words, and return the equations that single them out."""
-    n = code.length()
-    variables = H.ncols()
-    dual = _homogeneous(code.parity_check_matrix(), n)
-    graph = _homogeneous(H, variables)
-    implied = _without_auxiliary_variables(graph, n)
-    if dual.stack(implied).rank() > dual.nrows():
-        fault = "has a row" if variables == n else "implies a check"
-        raise ValueError(f"the matrix defines another code: it {fault} that is not a dual code word")
-
-    if checks is not None:
-        further = _homogeneous(checks, variables)
-        _check_outside_dual_code(further, graph, code)
-        further.set_column(variables, syndrome)
-        implied = _without_auxiliary_variables(graph.stack(further), n)
-        if n in implied.pivots():
-            raise ValueError("no word has this syndrome: the checks depend on each other and the code's")
-
-    missing = implied.stack(dual).rank() - implied.nrows()
-    if missing > 0:
-        message = f"the matrix defines another code: its rank is {dual.nrows() - missing}, not {dual.nrows()}"
-        if variables != n:
-            message += ", once the auxiliary variables are eliminated"
-        raise ValueError(message)
-    if checks is None:
-        return None
-    return implied
-
-
 def _own_matrix(path: DecodingPath, code: GAutCode) -> Matrix | None:
     given = path.matrix
     if given is None:
@@ -185,48 +123,61 @@ def _verified_decoder_path(code: GAutCode, path: DecodingPath, T: Matrix | None,
     return Verified(DecodingPath(automorphism=T, gains=_gains(path, n, n), decoder=decoder), subcode=None)
 
 
-def _verified_bp_path(code: GAutCode, path: DecodingPath, T: Matrix | None, defaults: BPOptions) -> Verified:
-    n = int(code.length())
-    field = code.base_ring()
-    own_matrix = _own_matrix(path, code)
-    H = code.decoding_matrix() if own_matrix is None else own_matrix
-    variables = H.ncols()
-    checks = as_rows(path.checks, code)
-    if variables < n:
-        raise ValueError(f"the matrix has {variables} columns, and the code has length {n}")
-    if checks is not None and checks.ncols() not in (n, variables):
-        raise ValueError(f"the checks have {checks.ncols()} columns, and the code has length {n}")
-    syndrome = _syndrome(path, checks, field)
+class Verifier:
+    """Verifies one path after the other. Neighbours with the same graph and checks share most of the work."""
 
-    subcode = None
-    if own_matrix is not None or checks is not None:
-        subcode = _subcode(code, H, checks, syndrome)
-    if subcode is not None and T is not None:  # the equations hold for T x
-        subcode = (subcode[:, :n] * dense(T)).augment(subcode[:, n:])
+    def __init__(self, code: GAutCode, defaults: BPOptions) -> None:
+        self._code = code
+        self._defaults = defaults
+        self._latest_subcodes: Subcodes | None = None
 
-    dropped: tuple[int, ...] = ()
-    if path.drop_rows is not None:
-        dropped = positions(path.drop_rows, "drop_rows", H.nrows())
-    checked = DecodingPath(
-        automorphism=T,
-        matrix=own_matrix,
-        drop_rows=dropped or None,
-        checks=checks,
-        syndrome=tuple(to_symbols(syndrome, field).tolist()) or None,
-        gains=_gains(path, n, variables),
-        memory=_for_each_variable(path.memory, "memory", n, variables, largest=1, neutral=0),
-        **_all_bp_keywords(path, defaults, field),
-    )
-    return Verified(checked, subcode)
+    def _subcodes_of(self, H: Matrix, checks: Matrix | None) -> Subcodes:
+        if self._latest_subcodes is None or not self._latest_subcodes.are_of(H, checks):
+            self._latest_subcodes = Subcodes(self._code, H, checks)
+        return self._latest_subcodes
 
+    def _verified_bp_path(self, path: DecodingPath, T: Matrix | None) -> Verified:
+        code = self._code
+        n = int(code.length())
+        field = code.base_ring()
+        own_matrix = _own_matrix(path, code)
+        H = code.decoding_matrix() if own_matrix is None else own_matrix
+        variables = H.ncols()
+        checks = as_rows(path.checks, code)
+        if variables < n:
+            raise ValueError(f"the matrix has {variables} columns, and the code has length {n}")
+        if checks is not None and checks.ncols() not in (n, variables):
+            raise ValueError(f"the checks have {checks.ncols()} columns, and the code has length {n}")
+        syndrome = _syndrome(path, checks, field)
 
-def verified(code: GAutCode, path: object, defaults: BPOptions) -> Verified:
-    """Return the path in its one form, or raise the reason why it does not fit the code."""
-    if not isinstance(path, DecodingPath):
-        raise TypeError(f"expected a DecodingPath, not {type(path).__name__}")
-    T = None
-    if path.automorphism is not None:
-        T = frozen(code.gaut()._member(path.automorphism))
-    if path.decoder is not None:
-        return _verified_decoder_path(code, path, T, path.decoder)
-    return _verified_bp_path(code, path, T, defaults)
+        subcode = None
+        if own_matrix is not None or checks is not None:
+            subcode = self._subcodes_of(H, checks).equations(syndrome)
+        if subcode is not None and T is not None:  # the equations hold for T x
+            subcode = (subcode[:, :n] * dense(T)).augment(subcode[:, n:])
+
+        dropped: tuple[int, ...] = ()
+        if path.drop_rows is not None:
+            dropped = positions(path.drop_rows, "drop_rows", H.nrows())
+        checked = DecodingPath(
+            automorphism=T,
+            matrix=own_matrix,
+            drop_rows=dropped or None,
+            checks=checks,
+            syndrome=tuple(to_symbols(syndrome, field).tolist()) or None,
+            gains=_gains(path, n, variables),
+            memory=_for_each_variable(path.memory, "memory", n, variables, largest=1, neutral=0),
+            **_all_bp_keywords(path, self._defaults, field),
+        )
+        return Verified(checked, subcode)
+
+    def verified(self, path: object) -> Verified:
+        """Return the path in its one form, or raise the reason why it does not fit the code."""
+        if not isinstance(path, DecodingPath):
+            raise TypeError(f"expected a DecodingPath, not {type(path).__name__}")
+        T = None
+        if path.automorphism is not None:
+            T = frozen(self._code.gaut()._member(path.automorphism))
+        if path.decoder is not None:
+            return _verified_decoder_path(self._code, path, T, path.decoder)
+        return self._verified_bp_path(path, T)

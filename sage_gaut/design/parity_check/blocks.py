@@ -14,6 +14,7 @@ For speed, a set of positions is often held as a mask: the integer that has a on
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import chain, combinations
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ _RELIABILITY = 0.8  # each further bit in a sum makes it so much less certain, a
 _WORDS_TO_SPLIT = 700  # the lightest words, around which blocks are sought
 _MOST_OVERLAPPING = 200  # other words that are considered for each of them
 _SPLITS_OF_A_WORD = 12
+_SETS_AT_ONCE = 64  # so that their overlaps with all sets fit in the cache
 
 
 class Block(NamedTuple):
@@ -85,7 +87,8 @@ def _rows_to_csr(rows: Sequence[Support], columns: int) -> sparse.csr_matrix:
     return sparse.csr_matrix((ones, indices, starts), shape=(len(rows), columns))
 
 
-def _worth(sizes: Sequence[int]) -> float:
+@lru_cache(maxsize=4096)
+def _worth(sizes: tuple[int, ...]) -> float:
     """Estimate how much a block with sets of these sizes tells BP, for each of its edges."""
     if len(sizes) == 1:
         return _RELIABILITY ** sizes[0] / max(sizes[0], 1)
@@ -98,15 +101,16 @@ def _best_block(word: Mask, others: Iterable[Mask]) -> list[Mask]:
     # Each other word splits this one, and offers its positions outside this one as a further set.
     further_sets = defaultdict(set)
     for other in others:
-        part = min(other & word, ~other & word)  # either part names the split
-        further_sets[part].add(other & ~word)
+        shared = other & word
+        part = min(shared, word ^ shared)  # either part names the split
+        further_sets[part].add(other ^ shared)
     commonest_first = sorted(further_sets, key=lambda part: -len(further_sets[part]))
 
     best_sets = [word]
-    best_worth = _worth([word.bit_count()])
+    best_worth = _worth((word.bit_count(),))
     for part in commonest_first[:_SPLITS_OF_A_WORD]:
         sets = [part, word ^ part]
-        if min(mask.bit_count() for mask in sets) < 2:
+        if min(map(int.bit_count, sets)) < 2:
             continue
         used = word
         for further in sorted(further_sets[part], key=int.bit_count):
@@ -114,7 +118,7 @@ def _best_block(word: Mask, others: Iterable[Mask]) -> list[Mask]:
                 continue
             sets.append(further)
             used |= further
-            worth = _worth([mask.bit_count() for mask in sets])
+            worth = _worth(tuple(map(int.bit_count, sets)))
             if worth > best_worth:
                 best_sets = list(sets)
                 best_worth = worth
@@ -178,7 +182,7 @@ class BlockPool:
         for i in lightest_first[:_WORDS_TO_SPLIT].tolist():
             if check:
                 check()
-            others = [masks[j] for j in _overlapping(packed, i, word_weights[i])]
+            others = [masks[j] for j in _overlapping(packed, i, word_weights[i]).tolist()]
             found.append(tuple(sorted(_best_block(masks[i], others))))
         found += [(mask,) for mask in masks[:rank]]
         self.blocks = [self._labelled(sets) for sets in dict.fromkeys(found) if any(sets)]
@@ -186,7 +190,7 @@ class BlockPool:
         self._number_of = {block: i for i, block in enumerate(self.blocks)}
         self._words = [block.words() for block in self.blocks]
         self._edges = np.array([block.edges for block in self.blocks])
-        worths = [_worth([len(positions) for positions in block.sets]) for block in self.blocks]
+        worths = [_worth(tuple(map(len, block.sets))) for block in self.blocks]
         self._log_worth = np.log(np.maximum(worths, 1e-300))
         self._cycles = self._four_cycles(checks.shape[1])
 
@@ -205,16 +209,17 @@ class BlockPool:
 
     def _four_cycles(self, n: int) -> np.ndarray:
         """Entry (i, j) is the number of 4-cycles between two blocks, for each edge of block j."""
-        all_sets: list[Support] = []
-        owners = []
-        for i, block in enumerate(self.blocks):
-            all_sets += block.sets
-            owners += [(i,)] * len(block.sets)
+        all_sets = [positions for block in self.blocks for positions in block.sets]
+        owners = [(i,) for i, block in enumerate(self.blocks) for _ in block.sets]
+        membership = _rows_to_csr(owners, len(self.blocks)).T.tocsr().astype(np.float32)
         rows = _rows_to_csr(all_sets, n).astype(np.float32)
-        between_sets = rows @ rows.T
-        between_sets.data *= (between_sets.data - 1) / 2  # s shared positions make s (s - 1) / 2 cycles
-        membership = _rows_to_csr(owners, len(self.blocks))
-        between_blocks = (membership.T @ between_sets @ membership).toarray()
+        between_sets_and_blocks = np.empty((len(all_sets), len(self.blocks)), np.float32)
+        for first in range(0, len(all_sets), _SETS_AT_ONCE):
+            some = slice(first, first + _SETS_AT_ONCE)
+            shared = rows @ rows[some].T.toarray(order="C")
+            twice_the_cycles = shared * (shared - 1)  # s shared positions make s (s - 1) / 2 cycles
+            between_sets_and_blocks[some] = (membership @ twice_the_cycles).T / 2
+        between_blocks = membership @ between_sets_and_blocks
         return (between_blocks / self._edges).astype(np.float32)
 
     def choose(
