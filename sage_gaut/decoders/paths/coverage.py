@@ -10,6 +10,7 @@ it holds all words of that case. The question is hard in general, so the search 
 
 from collections.abc import Sequence
 
+from sage_gaut._feedback import stopwatch
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.conversion import support
 from sage_gaut.algebra.linear import independent_rows
@@ -95,10 +96,16 @@ def _leaves_nonbinary_words_out(all_systems: list[Matrix]) -> bool:
 def leaves_words_out(generator: Matrix, subcodes: Sequence[Matrix]) -> bool:
     """Whether some code word is proved to lie in none of the subcodes. Each has rows (h, s) with h x = s."""
     n = generator.ncols()
+    is_binary = generator.base_ring().order() == 2
     systems = []
-    for equations in subcodes:
-        on_messages = equations[:, :n] * generator.transpose()
-        systems.append(on_messages.augment(equations[:, n:]).echelon_form())
-    if generator.base_ring().order() == 2:
-        return _leaves_binary_words_out([_binary_system(M) for M in systems])
+    with stopwatch("checking that the paths reach every word") as tick:
+        for equations in subcodes:
+            on_messages = equations[:, :n] * generator.transpose()
+            system = on_messages.augment(equations[:, n:]).echelon_form()
+            if is_binary:
+                system = _binary_system(system)
+            systems.append(system)
+            tick()
+    if is_binary:
+        return _leaves_binary_words_out(systems)
     return _leaves_nonbinary_words_out(systems)
