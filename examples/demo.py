@@ -21,6 +21,12 @@ decoders = [
     GAEDDecoder(C, iterations=10),
     OSDDecoder(C, order=3),
 ]
+print("BP-30:        belief propagation (BP), with up to 30 iterations")
+print("R-3-BP-10:    BP with three times as many checks, which is another way to spend the same work")
+print(
+    "GAED-3-BP-10: an ensemble of three runs of BP, on the received word and on its images under T and T^-1"
+)
+print("OSD-3:        ordered statistics decoding, which is close to the best that any decoder can do\n")
 results = simulate(decoders, ebn0_db=range(7), min_errors=300, seed=0)
 print(results)
 

@@ -41,10 +41,18 @@ def _automorphisms(code: GAutCode, count: int) -> list[Matrix]:
         return powers_of(code, known[0], count // 2)[:count]
     if too_few:
         raise ValueError(
-            f"{count} paths need one known automorphism or {count - 1}, and the code has {len(known)}; "
+            f"an ensemble of {count} paths needs {count - 1} known automorphisms, or a single one whose "
+            f"powers it can take, and the code has {len(known)}; "
             "get some with find_automorphisms or `sage-gaut find`"
         )
     return [code.gaut().one(), *known[: count - 1]]
+
+
+def _drawn_ensemble(code: GAutCode, count: int, seed: int | None, **options: Any) -> AEDDecoder:
+    """Return AED on permutations from the code's group. Without a seed, a name always gives the same ones."""
+    if seed is None:
+        seed = 0
+    return AEDDecoder(code, paths=count, seed=seed, **options)
 
 
 def _named_bp(
@@ -55,6 +63,8 @@ def _named_bp(
     if family is None:
         return BPDecoder(code, **options)
     size = int(name["size"])
+    if family == "AED" and not code.known_automorphisms():
+        return _drawn_ensemble(code, size, seed, **options)
     if family in _AUTOMORPHISM_ENSEMBLES:
         return _AUTOMORPHISM_ENSEMBLES[family](code, _automorphisms(code, size), **options)
     # The other two search for checks. A decoder on the code's own matrix refuses wrong options before that.
@@ -79,9 +89,7 @@ def _named_sc(
     size = int(name["size"])
     if name["family"] == "GAED":
         return GAEDDecoder(code, _automorphisms(code, size), decoder=component, **ensemble_options)
-    if seed is None:
-        seed = 0
-    return AEDDecoder(code, paths=size, decoder=component, seed=seed, **ensemble_options)
+    return _drawn_ensemble(code, size, seed, decoder=component, **ensemble_options)
 
 
 def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options: Any) -> KernelDecoder:
@@ -92,7 +100,7 @@ def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options:
     - ``R-l-BP-p`` -- BP on `l(n-k)` light checks
     - ``GAED-l-BP-p``, ``AED-...``, ``iGAED-...`` -- the identity and `l - 1` more paths: `T, T^{-1}, T^2,
       \dots` if the code carries one automorphism or too few permutations, and otherwise
-      the first that it carries
+      the first that it carries. If it carries none, AED draws permutations from the code's group
     - ``MBBP-l-BP-p`` -- `l` different light matrices
     - ``SC``, ``SCL-L`` -- successive cancellation, without a list or with a list of `L`
     - ``AED-l-SC``, ``AED-l-SCL-L`` -- these on `l` permutations that are drawn from the code's group
@@ -100,7 +108,7 @@ def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options:
     - ``OSD-t`` -- OSD of order `t`; ``OSD`` is order 2
     - ``NearML`` -- :class:`NearMLDecoder`
 
-    ``seed`` chooses the light checks, and the permutations around SC, for which its default is 0.
+    ``seed`` chooses the light checks, and the permutations that are drawn, for which its default is 0.
     Further options go to the decoder.
 
     EXAMPLES::

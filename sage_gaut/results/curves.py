@@ -80,7 +80,8 @@ class ErrorCurve(CurveData):
                 width = quiet.level - noisy.level
                 return noisy.level + width * math.log(fer / noisy.rate) / math.log(quiet.rate / noisy.rate)
         raise ValueError(
-            f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}"
+            f"the curve {self.decoder} has no two points with errors on either side of FER {fer:g}; "
+            "simulate it at more levels, or with until_fer= below that rate"
         )
 
     def plot(

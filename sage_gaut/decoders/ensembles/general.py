@@ -182,7 +182,11 @@ class EnsembleDecoder(KernelDecoder):
         first_repeat = self._plan.paths[min(repeats)]
         if isinstance(first_repeat.component, SCPlan):
             cause = "a map that successive cancellation absorbs"
-            advice = "Use fewer paths, a longer list, or a code with larger blocks in its affine group."
+            advice = (
+                "Such paths give the same word on every frame. Use a list in place of the ensemble, or a "
+                "code with more useful permutations, such as a Reed-Muller code or "
+                "polar_code(64, minimal=[14])."
+            )
         warn(
             f"a path that differs from another by {cause} adds nothing: path {', '.join(pairs)}. {advice}",
             RedundantPathWarning,
