@@ -5,12 +5,8 @@ import pytest
 from sage_gaut import AEDDecoder, GAutCode, catalog, is_monomial, named_decoder
 
 
-def bare(name):
-    return GAutCode(catalog.load(name).decoding_matrix())
-
-
 def test_aed_on_a_bare_matrix_draws_from_the_group():
-    C = bare("bch-15-7")
+    C = GAutCode(catalog.load("bch-15-7").decoding_matrix())
     D = named_decoder(C, "AED-4-BP-5")
     assert AEDDecoder(C, paths=4, iterations=5, seed=0) == D
     assert D.label() == "AED-4-BP-5"

@@ -97,10 +97,11 @@ def leaves_words_out(generator: Matrix, subcodes: Sequence[Matrix]) -> bool:
     """Whether some code word is proved to lie in none of the subcodes. Each has rows (h, s) with h x = s."""
     n = generator.ncols()
     is_binary = generator.base_ring().order() == 2
+    transposed = generator.transpose()
     systems = []
     with stopwatch("checking that the paths reach every word") as tick:
         for equations in subcodes:
-            on_messages = equations[:, :n] * generator.transpose()
+            on_messages = equations[:, :n] * transposed
             system = on_messages.augment(equations[:, n:]).echelon_form()
             if is_binary:
                 system = _binary_system(system)
