@@ -183,9 +183,8 @@ class EnsembleDecoder(KernelDecoder):
         if isinstance(first_repeat.component, SCPlan):
             cause = "a map that successive cancellation absorbs"
             advice = (
-                "Such paths give the same word on every frame. Use a list in place of the ensemble, or a "
-                "code with more useful permutations, such as a Reed-Muller code or "
-                "polar_code(64, minimal=[14])."
+                "Such paths give the same word on every frame. Use fewer paths, a longer list, or a code "
+                "with more useful permutations, such as polar_code(64, minimal=[14])."
             )
         warn(
             f"a path that differs from another by {cause} adds nothing: path {', '.join(pairs)}. {advice}",
