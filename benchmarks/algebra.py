@@ -7,7 +7,7 @@ from statistics import median
 from benchmarks.tools import heading, row, seconds
 from sage_gaut import GAutCode, catalog, construct_code, frobenius_form
 from sage_gaut._sage import GF
-from sage_gaut.algebra.fields import random_invertible, random_matrix
+from sage_gaut.algebra.linear.fields import random_invertible, random_matrix
 
 
 def run() -> None:

@@ -15,7 +15,7 @@ from scipy.special import expit
 
 from benchmarks.tools import frames, heading, random_ldpc, row, seconds
 from sage_gaut import BPDecoder, GAutCode, catalog, load_code, simulate, write_matrix
-from sage_gaut.algebra.conversion import support
+from sage_gaut.algebra.convert.arrays import support
 
 _TYPES = {
     "flooding": ["BP_FLOODING"],

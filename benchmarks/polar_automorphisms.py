@@ -25,7 +25,7 @@ from sage_gaut import (
     simulate,
     weight_over_permutation,
 )
-from sage_gaut.algebra.conversion import support
+from sage_gaut.algebra.convert.arrays import support
 
 _PATHS = 8
 _LENGTH = 128

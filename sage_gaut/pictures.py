@@ -29,8 +29,8 @@ from scipy import sparse
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import AbstractLinearCode, Matrix
-from sage_gaut.algebra.conversion import sparse_support, to_matrix
-from sage_gaut.algebra.fields import field_name, to_integer
+from sage_gaut.algebra.convert.arrays import sparse_support, to_matrix
+from sage_gaut.algebra.linear.fields import field_name, to_integer
 from sage_gaut.code import as_code
 from sage_gaut.results.drawing import plain_text
 from sage_gaut.results.plotting import Plot

@@ -21,8 +21,8 @@ from sage_gaut.algebra.classical.search import (
     watcher,
 )
 from sage_gaut.algebra.classical.transformations import Images
-from sage_gaut.algebra.conversion import dense
-from sage_gaut.algebra.maps import permutation_images, to_square
+from sage_gaut.algebra.convert.arrays import dense
+from sage_gaut.algebra.convert.maps import permutation_images, to_square
 from sage_gaut.types import MapLike
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from sage_gaut._code.derived import CodeWithRelatives
 from sage_gaut._code.inherited import basis_of, other_code
 from sage_gaut._code.labels import PositionLabels
 from sage_gaut._sage import AbstractLinearCode, Matrix
-from sage_gaut.algebra import blocks
-from sage_gaut.algebra.conversion import check_shape, dense
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.linear import null_space, rows_outside
+from sage_gaut.algebra.convert.arrays import check_shape, dense
+from sage_gaut.algebra.linear import blocks
+from sage_gaut.algebra.linear.fields import field_name
+from sage_gaut.algebra.linear.subspaces import null_space, rows_outside
 
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode

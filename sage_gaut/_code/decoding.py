@@ -9,7 +9,7 @@ from sage_gaut._arguments import describe
 from sage_gaut._code.inherited import MendedLinearCode, basis_of
 from sage_gaut._kernels.plans.field import MAX_ORDER
 from sage_gaut._sage import AbstractLinearCode, Decoder, Vector, cached_method
-from sage_gaut.algebra.cosets import coset_leader
+from sage_gaut.algebra.words.cosets import coset_leader
 from sage_gaut.types import WordLike
 
 _QUICK_TABLE = 1 << 10  # syndromes, up to which Sage's table is the default decoder

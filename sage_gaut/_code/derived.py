@@ -16,14 +16,14 @@ from sage_gaut._code.inherited import basis_of
 from sage_gaut._code.labels import PositionLabels
 from sage_gaut._code.symmetries import CodeWithGroup
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra import blocks
-from sage_gaut.algebra.binary_image import binary_image
 from sage_gaut.algebra.classical.transformations import Transformation, twisted
-from sage_gaut.algebra.conversion import dense, frozen
-from sage_gaut.algebra.elimination import eliminate
-from sage_gaut.algebra.fields import field_name, finite_field
-from sage_gaut.algebra.linear import independent_rows, null_space
-from sage_gaut.algebra.maps import map_matrix, permutation_images
+from sage_gaut.algebra.convert.arrays import dense, frozen
+from sage_gaut.algebra.convert.binary_image import binary_image
+from sage_gaut.algebra.convert.maps import map_matrix, permutation_images
+from sage_gaut.algebra.linear import blocks
+from sage_gaut.algebra.linear.elimination import eliminate
+from sage_gaut.algebra.linear.fields import field_name, finite_field
+from sage_gaut.algebra.linear.subspaces import independent_rows, null_space
 from sage_gaut.algebra.sparsify import make_invertible
 from sage_gaut.types import FieldLike, MapLike
 

@@ -16,8 +16,8 @@ from sage_gaut._kernels.bits import Bits, echelon, pack, unpack
 from sage_gaut._kernels.plans.field import MAX_ORDER
 from sage_gaut._kernels.triangular import SparseGenerator, first_information_set
 from sage_gaut._sage import AbstractLinearCode, LinearCodeGeneratorMatrixEncoder, Vector, VectorSpace, sage
-from sage_gaut.algebra.conversion import dense, sparse_support
-from sage_gaut.algebra.symbols import from_symbols, kernel_field, sparse_symbols
+from sage_gaut.algebra.convert.arrays import dense, sparse_support
+from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field, sparse_symbols
 from sage_gaut.types import SymbolsLike
 
 _STEP_BITS = 1 << 26  # encoded between two chances for Ctrl-C

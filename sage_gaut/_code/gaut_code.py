@@ -23,12 +23,12 @@ from sage_gaut._sage import (
     cached_method,
 )
 from sage_gaut.algebra import words
-from sage_gaut.algebra.conversion import MAX_DENSE, dense, frozen, to_matrix
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.linear import independent_rows, null_space
-from sage_gaut.algebra.maps import to_square
-from sage_gaut.algebra.rank import independent_row_indices, rows_of, spans
-from sage_gaut.algebra.records import read_field
+from sage_gaut.algebra.convert.arrays import MAX_DENSE, dense, frozen, to_matrix
+from sage_gaut.algebra.convert.maps import to_square
+from sage_gaut.algebra.convert.records import read_field
+from sage_gaut.algebra.linear.fields import field_name
+from sage_gaut.algebra.linear.rank import independent_row_indices, rows_of, spans
+from sage_gaut.algebra.linear.subspaces import independent_rows, null_space
 from sage_gaut.types import CodeLike, FieldLike, MapLike, Maps, MatrixLike
 
 

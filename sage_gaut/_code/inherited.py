@@ -17,9 +17,9 @@ import numpy as np
 
 from sage_gaut._arguments import describe, integer, one_or_many
 from sage_gaut._sage import AbstractLinearCode, Matrix, Vector, vector
-from sage_gaut.algebra.conversion import dense, to_vector
-from sage_gaut.algebra.linear import independent_rows
-from sage_gaut.algebra.rank import spans
+from sage_gaut.algebra.convert.arrays import dense, to_vector
+from sage_gaut.algebra.linear.rank import spans
+from sage_gaut.algebra.linear.subspaces import independent_rows
 from sage_gaut.types import Positions, WordLike
 
 _MOST_LISTED_SYMBOLS = 10**9

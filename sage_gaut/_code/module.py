@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from sage_gaut._code.inherited import MendedLinearCode
 from sage_gaut._sage import PermutationGroup_generic, sage
-from sage_gaut.algebra.conversion import to_matrix
-from sage_gaut.algebra.fields import finite_field
+from sage_gaut.algebra.convert.arrays import to_matrix
+from sage_gaut.algebra.linear.fields import finite_field
 from sage_gaut.types import FieldLike
 
 if TYPE_CHECKING:

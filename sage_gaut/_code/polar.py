@@ -11,7 +11,7 @@ from sage_gaut._code.gaut_code import GAutCode
 from sage_gaut._kernels.polar import DYNAMIC, FREE, FrozenBits
 from sage_gaut._sage import Matrix, cached_method
 from sage_gaut.algebra import polar
-from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.convert.arrays import sparse_support
 from sage_gaut.types import CodeLike
 
 _MOST_SHOWN = 8  # minimal indices in the description of a code

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from sage_gaut._arguments import check_version
 from sage_gaut._sage import FiniteField, Matrix
-from sage_gaut.algebra import records
-from sage_gaut.algebra.conversion import dense
+from sage_gaut.algebra.convert import records
+from sage_gaut.algebra.convert.arrays import dense
 from sage_gaut.algebra.matrices import check_total_entries
 from sage_gaut.types import FieldLike
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._sage import ZZ, Element, FiniteField, Matrix, Vector
-from sage_gaut.algebra.conversion import to_matrix
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.symbols import to_symbols
+from sage_gaut.algebra.convert.arrays import to_matrix
+from sage_gaut.algebra.convert.symbols import to_symbols
+from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.types import SymbolsLike
 
 _INTEGERS = {int, bool, type(ZZ(0))}

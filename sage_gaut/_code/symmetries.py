@@ -8,9 +8,9 @@ from sage_gaut._arguments import random_source
 from sage_gaut._code.inherited import MendedLinearCode
 from sage_gaut._sage import Matrix, cached_method, identity_matrix
 from sage_gaut.algebra import ccm
-from sage_gaut.algebra.conversion import dense, frozen
+from sage_gaut.algebra.convert.arrays import dense, frozen
+from sage_gaut.algebra.convert.maps import ShapeError, one_or_many_maps, to_square
 from sage_gaut.algebra.group import GeneralizedAutomorphismGroup
-from sage_gaut.algebra.maps import ShapeError, one_or_many_maps, to_square
 from sage_gaut.algebra.matrices import check_total_entries
 from sage_gaut.types import MapLike, Maps
 

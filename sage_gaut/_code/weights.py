@@ -6,9 +6,10 @@ from typing import Any
 from sage_gaut._arguments import choice, flag, integer
 from sage_gaut._code.inherited import MendedLinearCode, basis_of
 from sage_gaut._sage import ZZ, PolynomialRing, Vector, cached_method, sage
-from sage_gaut.algebra import cosets, words
-from sage_gaut.algebra.conversion import dense
-from sage_gaut.algebra.weight_distribution import weight_distribution
+from sage_gaut.algebra import words
+from sage_gaut.algebra.convert.arrays import dense
+from sage_gaut.algebra.words import cosets
+from sage_gaut.algebra.words.weight_distribution import weight_distribution
 
 
 class CodeWithWeights(MendedLinearCode):

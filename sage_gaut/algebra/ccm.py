@@ -3,8 +3,8 @@
 from random import Random
 
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.fields import random_invertible, random_matrix
-from sage_gaut.algebra.linear import unit_rows
+from sage_gaut.algebra.linear.fields import random_invertible, random_matrix
+from sage_gaut.algebra.linear.subspaces import unit_rows
 
 
 def ccm(H: Matrix, G: Matrix) -> Matrix:

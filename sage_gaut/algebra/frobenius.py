@@ -30,9 +30,9 @@ from typing import NamedTuple
 from sage_gaut._arguments import choice, integer, positions
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix, Polynomial, block_diagonal_matrix, companion_matrix
-from sage_gaut.algebra.fields import to_integer
-from sage_gaut.algebra.linear import null_space, orbit, rows_outside, stack, unit_rows
-from sage_gaut.algebra.maps import to_square
+from sage_gaut.algebra.convert.maps import to_square
+from sage_gaut.algebra.linear.fields import to_integer
+from sage_gaut.algebra.linear.subspaces import null_space, orbit, rows_outside, stack, unit_rows
 from sage_gaut.types import FieldLike, MapLike
 
 

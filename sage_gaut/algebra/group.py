@@ -34,12 +34,17 @@ from sage_gaut._sage import (
     sage,
 )
 from sage_gaut.algebra.ccm import ccm, random_triangular, triangular
-from sage_gaut.algebra.conversion import OutsideError, dense, frozen
-from sage_gaut.algebra.fields import random_invertible
-from sage_gaut.algebra.general_linear import all_matrices, generators_of_gl, invertible_matrices, order_of_gl
-from sage_gaut.algebra.maps import to_square
-from sage_gaut.algebra.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
-from sage_gaut.algebra.records import matrix_record, read_matrix_record
+from sage_gaut.algebra.convert.arrays import OutsideError, dense, frozen
+from sage_gaut.algebra.convert.maps import to_square
+from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
+from sage_gaut.algebra.linear.fields import random_invertible
+from sage_gaut.algebra.linear.general_linear import (
+    all_matrices,
+    generators_of_gl,
+    invertible_matrices,
+    order_of_gl,
+)
+from sage_gaut.algebra.linear.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
 from sage_gaut.algebra.sparse.elements import SparseElements, sparse_elements
 from sage_gaut.algebra.sparsify import sparsify
 from sage_gaut.algebra.subgroup import Subgroup

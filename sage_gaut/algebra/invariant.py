@@ -18,10 +18,10 @@ from functools import cache
 from random import Random
 
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.fields import random_matrix
+from sage_gaut.algebra.convert.maps import to_square
 from sage_gaut.algebra.frobenius import evaluate, irreducible_factors
-from sage_gaut.algebra.linear import null_space, orbit
-from sage_gaut.algebra.maps import to_square
+from sage_gaut.algebra.linear.fields import random_matrix
+from sage_gaut.algebra.linear.subspaces import null_space, orbit
 from sage_gaut.types import FieldLike, MapLike
 
 

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import ZZ, Matrix, Permutation, PermutationGroupElement
-from sage_gaut.algebra.maps import images_of, map_matrix, to_square
+from sage_gaut.algebra.convert.maps import images_of, map_matrix, to_square
 from sage_gaut.types import FieldLike, MapLike
 
 # An automorphism is a dense matrix. This allows 32 of them at length 16,384, and 8,192 at 1,024.

@@ -13,8 +13,8 @@ import numpy as np
 
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import support
-from sage_gaut.algebra.linear import null_space, row_indices, rows_outside, stack, unit_rows
+from sage_gaut.algebra.convert.arrays import support
+from sage_gaut.algebra.linear.subspaces import null_space, row_indices, rows_outside, stack, unit_rows
 from sage_gaut.algebra.words import light_words
 
 _MOST_CHOICES = 48  # for one row

@@ -18,11 +18,11 @@ from typing import Any
 
 from sage_gaut._arguments import check_version, random_source
 from sage_gaut._sage import ZZ, Groups, Matrix, Vector, cached_method, matrix, sage
-from sage_gaut.algebra.conversion import OutsideError, frozen
-from sage_gaut.algebra.linear import independent_rows, null_space
-from sage_gaut.algebra.maps import to_square
-from sage_gaut.algebra.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
-from sage_gaut.algebra.orbits import Orbits, TooManyPoints
+from sage_gaut.algebra.convert.arrays import OutsideError, frozen
+from sage_gaut.algebra.convert.maps import to_square
+from sage_gaut.algebra.linear.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
+from sage_gaut.algebra.linear.orbits import Orbits, TooManyPoints
+from sage_gaut.algebra.linear.subspaces import independent_rows, null_space
 from sage_gaut.types import MapLike
 
 _PICKLE_VERSION = 1

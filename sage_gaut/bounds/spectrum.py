@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_gaut._kernels.bits import Packed, echelon, null_space, pack, unpack, weights
-from sage_gaut.algebra import binary_words
-from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.algebra.weight_distribution import binary_distribution, dual_distribution
+from sage_gaut.algebra.convert.arrays import sparse_support
+from sage_gaut.algebra.words import binary_words
+from sage_gaut.algebra.words.weight_distribution import binary_distribution, dual_distribution
 from sage_gaut.code import as_code
 from sage_gaut.types import CodeLike
 

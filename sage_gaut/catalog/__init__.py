@@ -183,7 +183,7 @@ def extension_rows(name: str, block_rows: int | Iterable[int] | None = None) -> 
     for given in one_or_many(block_rows):
         block_row = integer(given, "each of block_rows", 0, layout.block_rows - 1)
         rows += range(block_row * layout.z, (block_row + 1) * layout.z)
-    from sage_gaut.algebra.conversion import from_bits
+    from sage_gaut.algebra.convert.arrays import from_bits
 
     return from_bits(layout.all_rows()[rows], dense=None)
 

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from sage_gaut._code.polar import PolarCode
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import MAX_DENSE_BINARY, from_bits, frozen
+from sage_gaut.algebra.convert.arrays import MAX_DENSE_BINARY, from_bits, frozen
 from sage_gaut.catalog.standards.family import Blueprint
 from sage_gaut.code import GAutCode, with_proven_automorphisms
 

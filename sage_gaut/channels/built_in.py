@@ -38,7 +38,7 @@ from sage_gaut._kernels.plans.channel import (
 )
 from sage_gaut._kernels.plans.positions import SentPositions
 from sage_gaut._sage import RDF, Channel, FiniteField, Matrix, Vector, VectorSpace, matrix
-from sage_gaut.algebra.symbols import from_symbols, kernel_field
+from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.channels.links import sent_positions, warn_of_low_rank
 from sage_gaut.channels.pickles import restored_attributes, stored_state

@@ -11,8 +11,8 @@ from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
 from sage_gaut._kernels.plans.link import COUNTS, LinkPlan
 from sage_gaut._kernels.triangular import first_information_set, generator_for, pivot_columns
-from sage_gaut.algebra.conversion import dense, sparse_support
-from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
+from sage_gaut.algebra.convert.arrays import dense, sparse_support
+from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.code import GAutCode
 from sage_gaut.types import Positions
 

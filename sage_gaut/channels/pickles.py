@@ -14,7 +14,7 @@ from sage_gaut._arguments import check_version
 from sage_gaut._kernels.plans.field import GF2
 from sage_gaut._kernels.plans.positions import SentPositions
 from sage_gaut._sage import VectorSpace
-from sage_gaut.algebra.records import field_record, read_field
+from sage_gaut.algebra.convert.records import field_record, read_field
 
 _VERSION = 2
 

@@ -22,8 +22,8 @@ from sage_gaut._kernels import narrowest, native
 from sage_gaut._kernels.plans.base import Cost, Plan
 from sage_gaut._kernels.plans.field_kernels import Decisions, kernels_over
 from sage_gaut._sage import Decoder, DecodingError, Vector
-from sage_gaut.algebra.records import matrix_record, read_matrix_record
-from sage_gaut.algebra.symbols import from_symbols, kernel_field
+from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
+from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field
 from sage_gaut.decoders import likelihoods
 from sage_gaut.decoders.received import as_array, check_fixed_point_scale
 from sage_gaut.decoders.sent import FrameReader

@@ -9,8 +9,8 @@ from sage_gaut._arguments import choice, flag, integer, real
 from sage_gaut._code import as_code
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut._sage import FiniteField
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
+from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
+from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.decoders.base import DecodingResult, KernelDecoder
 from sage_gaut.types import CodeLike, SymbolsLike
 

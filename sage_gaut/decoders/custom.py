@@ -22,8 +22,8 @@ from sage_gaut._arguments import flag
 from sage_gaut._code import as_code
 from sage_gaut._kernels.plans.function import DecoderFunction, FunctionPlan
 from sage_gaut._sage import Decoder, DecodingError, sage
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.symbols import from_symbols, kernel_field, sparse_symbols, to_symbols
+from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field, sparse_symbols, to_symbols
+from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.types import CodeLike
 

@@ -7,8 +7,8 @@ from scipy.special import logsumexp
 
 from sage_gaut._feedback import warn
 from sage_gaut._sage import FiniteField
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.symbols import to_symbols
+from sage_gaut.algebra.convert.symbols import to_symbols
+from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.decoders.precision import floats_of_objects, relative_to_likeliest, without_large_constants
 from sage_gaut.decoders.received import HARD_LLR, as_array, as_llr, finite_rings, has_text_or_none
 

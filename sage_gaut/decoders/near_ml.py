@@ -15,7 +15,7 @@ from sage_gaut._code import as_binary_code
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import echelon, pack, unpack
 from sage_gaut._kernels.plans.osd import NearMLPlan
-from sage_gaut.algebra.conversion import check_dense_length, sparse_support
+from sage_gaut.algebra.convert.arrays import check_dense_length, sparse_support
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.types import CodeLike
 

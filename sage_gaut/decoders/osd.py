@@ -18,9 +18,9 @@ from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.osd import FieldOSDPlan, OSDPlan
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.binary_image import binary_image
-from sage_gaut.algebra.conversion import check_dense_length, sparse_support
-from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
+from sage_gaut.algebra.convert.arrays import check_dense_length, sparse_support
+from sage_gaut.algebra.convert.binary_image import binary_image
+from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.types import CodeLike
 

@@ -14,7 +14,7 @@ from sage_gaut._code.polar import PolarCode
 from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.plans.sc import MAX_LIST_SIZE, SCPlan
 from sage_gaut._kernels.polar import DYNAMIC, FREE, MAX_SIZE, FrozenBits, Indices
-from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.algebra.convert.arrays import dense, sparse_support
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.types import CodeLike
 

@@ -24,7 +24,7 @@ from sage_gaut._files import as_path, decode, read_bytes, write_atomically
 from sage_gaut._kernels.plans.ensemble import BPPlan, Path
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
-from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
+from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.custom import as_decoder

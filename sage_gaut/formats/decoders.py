@@ -27,9 +27,9 @@ from sage_gaut._arguments import describe
 from sage_gaut._code.records import RECORD_VERSION, code_record
 from sage_gaut._files import parse_record, stamped, write_record
 from sage_gaut._sage import Decoder, Matrix
-from sage_gaut.algebra.conversion import check_shape
+from sage_gaut.algebra.convert.arrays import check_shape
+from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.matrices import weight
-from sage_gaut.algebra.records import matrix_record, read_matrix_record
 from sage_gaut.code import GAutCode, code_from_record
 from sage_gaut.decoders import REGISTERED, BPDecoder, CustomDecoder, DecodingPath, EnsembleDecoder
 from sage_gaut.decoders.base import KernelDecoder

@@ -17,9 +17,15 @@ from typing import NamedTuple
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import GF, ZZ, Element, FiniteField, Matrix, PolynomialRing
-from sage_gaut.algebra.conversion import from_entries, to_matrix
-from sage_gaut.algebra.fields import VALUES_HINT, element_reader, finite_field, from_integer, to_integer
-from sage_gaut.algebra.records import read_field
+from sage_gaut.algebra.convert.arrays import from_entries, to_matrix
+from sage_gaut.algebra.convert.records import read_field
+from sage_gaut.algebra.linear.fields import (
+    VALUES_HINT,
+    element_reader,
+    finite_field,
+    from_integer,
+    to_integer,
+)
 from sage_gaut.formats.options import MAX_DEFAULT_ORDER, Modulus, Options, unused
 from sage_gaut.formats.parsed import Malformed, Parsed, Stated
 

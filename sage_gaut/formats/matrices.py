@@ -20,8 +20,8 @@ from sage_gaut._arguments import choice
 from sage_gaut._feedback import warn
 from sage_gaut._files import as_path, read_bytes, write_atomically
 from sage_gaut._sage import GF, Element, FiniteField, Matrix
-from sage_gaut.algebra.conversion import to_matrix, to_rows
-from sage_gaut.algebra.fields import from_integer
+from sage_gaut.algebra.convert.arrays import to_matrix, to_rows
+from sage_gaut.algebra.linear.fields import from_integer
 from sage_gaut.code import GAutCode
 from sage_gaut.formats import reading
 from sage_gaut.formats.binary.packing import unpacked

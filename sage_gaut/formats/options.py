@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from sage_gaut._arguments import choice, flag, integer
 from sage_gaut._sage import Element
-from sage_gaut.algebra.fields import finite_field
+from sage_gaut.algebra.linear.fields import finite_field
 from sage_gaut.types import FieldLike
 
 FORMATS = ("alist", "dense", "qc", "mtx", "rows", "coordinates", "shifts")

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sage_gaut.algebra.conversion import check_shape
+from sage_gaut.algebra.convert.arrays import check_shape
 
 MAX_ENTRIES = 1 << 24
 LONGEST_NOTE = 300  # characters of a line beside a matrix; more would only slow the patterns down

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from sage_gaut._files import decode
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import check_shape, dense
+from sage_gaut.algebra.convert.arrays import check_shape, dense
 from sage_gaut.formats import remarks
 from sage_gaut.formats.binary import arrays, packing, pchk, sheets
 from sage_gaut.formats.choice import choose

@@ -9,7 +9,7 @@ from sage.all import GF, ZZ, LinearCode, codes, factorial, matrix, random_matrix
 
 from sage_gaut import GAutCode, IncompleteGroupError, catalog
 from sage_gaut.algebra.classical import search
-from sage_gaut.algebra.fields import from_integer, to_integer
+from sage_gaut.algebra.linear.fields import from_integer, to_integer
 
 EQUIVALENCES = ["permutational", "linear", "semilinear"]
 

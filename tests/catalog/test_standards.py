@@ -10,7 +10,7 @@ from helpers import agrees
 from sage.all import GF, codes
 
 from sage_gaut import BPDecoder, GAutCode, catalog, count_four_cycles, is_monomial, read_matrix, simulate
-from sage_gaut.algebra.conversion import support
+from sage_gaut.algebra.convert.arrays import support
 from sage_gaut.catalog import lookup
 from sage_gaut.catalog.standards import nr
 from sage_gaut.catalog.standards.family import Size

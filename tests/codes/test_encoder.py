@@ -8,7 +8,7 @@ from sage.coding.decoder import DecodingError
 from sage.coding.encoder import EncodingError
 
 from sage_gaut import BPDecoder, GAutCode, OSDDecoder, catalog
-from sage_gaut.algebra.symbols import from_symbols
+from sage_gaut.algebra.convert.symbols import from_symbols
 
 
 def with_a_generator_of_its_own(q):

@@ -4,7 +4,7 @@ from sage.all import GF, matrix, random_matrix, set_random_seed, vector
 from scipy import sparse
 
 from sage_gaut import BPDecoder, GAutCode
-from sage_gaut.algebra import rank
+from sage_gaut.algebra.linear import rank
 from sage_gaut.channels.links import link_plan
 
 

@@ -23,7 +23,7 @@ from sage_gaut import (
     weight,
 )
 from sage_gaut._kernels.plans.ensemble import BPOptions
-from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.convert.arrays import sparse_support
 from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
 from sage_gaut.design.ensembles.families import FAMILIES
 from sage_gaut.design.ensembles.graph import setting_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.classical.transformations import Images
-from sage_gaut.algebra.fields import from_integer, to_integer
+from sage_gaut.algebra.linear.fields import from_integer, to_integer
 
 # bliss branches on the least colour that still has several vertices. That is the colour of the positions or
 # of their entries: there are far fewer of those than of words, and fixing a few tells all others apart.

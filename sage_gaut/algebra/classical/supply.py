@@ -13,12 +13,12 @@ import numpy as np
 
 from sage_gaut._kernels.bits import pack, unpack, weights
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra import binary_words, nonbinary_words
 from sage_gaut.algebra.classical.graphs import WordClass
-from sage_gaut.algebra.conversion import support
-from sage_gaut.algebra.linear import null_space
-from sage_gaut.algebra.stages import usual_ranks
-from sage_gaut.algebra.weight_distribution import weight_distribution
+from sage_gaut.algebra.convert.arrays import support
+from sage_gaut.algebra.linear.subspaces import null_space
+from sage_gaut.algebra.words import binary_words, nonbinary_words
+from sage_gaut.algebra.words.stages import usual_ranks
+from sage_gaut.algebra.words.weight_distribution import weight_distribution
 
 # Is told the estimated seconds of the work that begins, or 0 while it lasts. It may raise to stop the search.
 Watcher = Callable[[str, float], None]

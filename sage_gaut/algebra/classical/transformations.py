@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sage_gaut._sage import FiniteField, Matrix, sage
-from sage_gaut.algebra.conversion import from_entries, to_rows
+from sage_gaut.algebra.convert.arrays import from_entries, to_rows
 
 Images = tuple[int, ...]  # the permutation that maps x to the word with the entries x[images[i]]
 

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_gaut._kernels.bits import Bits, Check, echelon, pack, unpack
-from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.sparse.sides import Side, as_numbers, lightest_in_reach, reduced
+from sage_gaut.algebra.words import binary_words
 
 _MOST_COSET_WORDS = 2000
 _MOST_COSET_EFFORT = 0.02

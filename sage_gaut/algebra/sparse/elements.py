@@ -5,9 +5,9 @@ from typing import Any
 
 from sage_gaut._arguments import check_version, flag, integer, random_source, real
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import from_bits, frozen
-from sage_gaut.algebra.fields import field_name
-from sage_gaut.algebra.records import matrix_record, read_field, read_matrix_record
+from sage_gaut.algebra.convert.arrays import from_bits, frozen
+from sage_gaut.algebra.convert.records import matrix_record, read_field, read_matrix_record
+from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.algebra.sparse.search import LONGEST, SparseSearch
 
 _PICKLE_VERSION = 1

@@ -19,15 +19,15 @@ import numpy as np
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import pack
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra import binary_words
 from sage_gaut.algebra.classical.guesses import group_elements
 from sage_gaut.algebra.classical.search import permutations_in_reach
-from sage_gaut.algebra.conversion import support
+from sage_gaut.algebra.convert.arrays import support
 from sage_gaut.algebra.sparse.annealing import Annealing
 from sage_gaut.algebra.sparse.completion import Completion
 from sage_gaut.algebra.sparse.findings import Finding, Findings
 from sage_gaut.algebra.sparse.punctures import Proposal, Puncturings
 from sage_gaut.algebra.sparse.sides import Side
+from sage_gaut.algebra.words import binary_words
 
 LONGEST = 2048
 

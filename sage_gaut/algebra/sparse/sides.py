@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_gaut._kernels.bits import Bits, Check, Packed, pack, unpack, weights
-from sage_gaut.algebra import binary_words
-from sage_gaut.algebra.stages import usual_ranks
+from sage_gaut.algebra.words import binary_words
+from sage_gaut.algebra.words.stages import usual_ranks
 
 _SAMPLED_WORDS = 2000
 _LONGEST_FOR_PAIRS = 512

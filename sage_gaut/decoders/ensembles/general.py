@@ -12,8 +12,8 @@ from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import dense
-from sage_gaut.algebra.symbols import kernel_field, sparse_symbols
+from sage_gaut.algebra.convert.arrays import dense
+from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.bp import as_keywords, bp_label, options_over
 from sage_gaut.decoders.custom import as_decoder

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from sage_gaut._arguments import flag, integer, positions
 from sage_gaut._code import GAutCode, as_code, checked_automorphisms
 from sage_gaut._sage import Element, Matrix
-from sage_gaut.algebra.conversion import dense, from_entries
+from sage_gaut.algebra.convert.arrays import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.ensembles.general import EnsembleDecoder, listed

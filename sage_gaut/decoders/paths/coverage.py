@@ -12,8 +12,8 @@ from collections.abc import Sequence
 
 from sage_gaut._feedback import stopwatch
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import support
-from sage_gaut.algebra.linear import independent_rows
+from sage_gaut.algebra.convert.arrays import support
+from sage_gaut.algebra.linear.subspaces import independent_rows
 
 _MOST_BINARY_STEPS = 200_000  # the ensembles in use take a few hundred
 _MOST_NONBINARY_STEPS = 2_000  # each of which is much slower

@@ -25,9 +25,9 @@ from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._kernels.polar import Indices
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.classical.search import IncompleteGroupError
-from sage_gaut.algebra.conversion import from_entries
+from sage_gaut.algebra.convert.arrays import from_entries
+from sage_gaut.algebra.convert.symbols import sparse_symbols
 from sage_gaut.algebra.matrices import is_monomial
-from sage_gaut.algebra.symbols import sparse_symbols
 from sage_gaut.decoders.paths.redundancy import behaviour, words_on_noise
 
 _MIXING_STEPS = 30  # for each element of the pool, before the first draw

@@ -13,8 +13,8 @@ from scipy import sparse
 from sage_gaut._arguments import check_version
 from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut._sage import Element, Matrix, Vector
-from sage_gaut.algebra.conversion import frozen
-from sage_gaut.algebra.records import field_record, matrix_record, read_field, read_matrix_record
+from sage_gaut.algebra.convert.arrays import frozen
+from sage_gaut.algebra.convert.records import field_record, matrix_record, read_field, read_matrix_record
 from sage_gaut.types import CodeLike, DecoderLike, MapLike, MatrixLike, Positions, WordLike
 
 _PICKLE_VERSION = 1

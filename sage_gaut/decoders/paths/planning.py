@@ -23,7 +23,7 @@ from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.symbols import sparse_symbols
+from sage_gaut.algebra.convert.symbols import sparse_symbols
 from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of
 
 _QUIET_PATHS = 16  # the searches plan small ensembles by the thousand, and must not pay for a progress bar

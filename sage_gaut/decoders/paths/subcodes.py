@@ -11,7 +11,7 @@ kept as unknowns, in the last columns of the equations, and one elimination serv
 
 from sage_gaut._code import GAutCode
 from sage_gaut._sage import Element, Matrix, identity_matrix, matrix
-from sage_gaut.algebra.conversion import dense
+from sage_gaut.algebra.convert.arrays import dense
 
 
 def _padded(checks: Matrix, columns: int) -> Matrix:

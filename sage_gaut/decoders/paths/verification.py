@@ -9,8 +9,8 @@ from sage_gaut._arguments import one_or_many, positions, real
 from sage_gaut._code import GAutCode
 from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut._sage import Element, FiniteField, Matrix, Vector
-from sage_gaut.algebra.conversion import dense, frozen, to_matrix
-from sage_gaut.algebra.symbols import to_symbols
+from sage_gaut.algebra.convert.arrays import dense, frozen, to_matrix
+from sage_gaut.algebra.convert.symbols import to_symbols
 from sage_gaut.decoders.bp import as_keywords, options_over
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of

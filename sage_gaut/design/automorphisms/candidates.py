@@ -11,7 +11,7 @@ from scipy import sparse
 
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.classical.transformations import Images
-from sage_gaut.algebra.conversion import dense, sparse_support
+from sage_gaut.algebra.convert.arrays import dense, sparse_support
 from sage_gaut.algebra.sparse.findings import inverse_of
 from sage_gaut.algebra.sparse.search import SparseSearch
 from sage_gaut.algebra.words import WordList, light_words

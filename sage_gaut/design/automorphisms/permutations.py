@@ -6,7 +6,7 @@ from sage_gaut._feedback import stopwatch
 from sage_gaut.algebra.classical.guesses import composed, usual_permutations
 from sage_gaut.algebra.classical.search import permutations_in_reach
 from sage_gaut.algebra.classical.transformations import Images, with_columns
-from sage_gaut.algebra.conversion import dense
+from sage_gaut.algebra.convert.arrays import dense
 from sage_gaut.code import GAutCode
 
 _EFFORT = 1.0  # estimated seconds for the whole group

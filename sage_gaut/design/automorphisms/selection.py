@@ -24,7 +24,7 @@ from sage_gaut._arguments import flag, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import from_bits, frozen, sparse_support
+from sage_gaut.algebra.convert.arrays import from_bits, frozen, sparse_support
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths import PathArrays, gaed_plan, plan_from_arrays, redundant_paths

@@ -28,12 +28,12 @@ from sage_gaut._arguments import choice, flag, integer, random_source, real
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import Check
 from sage_gaut._sage import FiniteField, Matrix
-from sage_gaut.algebra.conversion import check_dense_length
-from sage_gaut.algebra.fields import field_name, finite_field
+from sage_gaut.algebra.convert.arrays import check_dense_length
+from sage_gaut.algebra.convert.maps import to_square
 from sage_gaut.algebra.frobenius import block_subsets, frobenius_block_sizes, theorem3_form
 from sage_gaut.algebra.invariant import InvariantSubspaces
-from sage_gaut.algebra.linear import null_space
-from sage_gaut.algebra.maps import to_square
+from sage_gaut.algebra.linear.fields import field_name, finite_field
+from sage_gaut.algebra.linear.subspaces import null_space
 from sage_gaut.algebra.words import has_word_within
 from sage_gaut.code import GAutCode
 from sage_gaut.design.codes.random_matrices import around_permutation, checked_delta, random_permutation

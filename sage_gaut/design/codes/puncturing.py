@@ -24,9 +24,9 @@ import numpy as np
 
 from sage_gaut._arguments import positions as checked_positions, random_source
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import dense, frozen
-from sage_gaut.algebra.linear import independent_rows, unit_rows
-from sage_gaut.algebra.maps import to_square
+from sage_gaut.algebra.convert.arrays import dense, frozen
+from sage_gaut.algebra.convert.maps import to_square
+from sage_gaut.algebra.linear.subspaces import independent_rows, unit_rows
 from sage_gaut.algebra.sparsify import make_invertible
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_code

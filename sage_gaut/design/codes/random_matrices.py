@@ -5,8 +5,8 @@ from random import Random
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import FiniteField, Matrix
-from sage_gaut.algebra.conversion import from_entries
-from sage_gaut.algebra.fields import random_unit
+from sage_gaut.algebra.convert.arrays import from_entries
+from sage_gaut.algebra.linear.fields import random_unit
 
 _ATTEMPTS = 50
 

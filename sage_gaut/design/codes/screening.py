@@ -27,11 +27,10 @@ from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
 from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import GF, Matrix
-from sage_gaut.algebra import binary_words
-from sage_gaut.algebra.conversion import frozen, support
+from sage_gaut.algebra.convert.arrays import frozen, support
 from sage_gaut.algebra.invariant import InvariantSubspaces
 from sage_gaut.algebra.matrices import matrix_powers, weight
-from sage_gaut.algebra.words import light_words
+from sage_gaut.algebra.words import binary_words, light_words
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.paths import gaed_plan
 from sage_gaut.design.codes.random_matrices import around_permutation, random_permutation, with_cycles

@@ -26,7 +26,7 @@ from sage_gaut._arguments import flag, integer, random_source
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import GF
-from sage_gaut.algebra.conversion import check_dense_length
+from sage_gaut.algebra.convert.arrays import check_dense_length
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.bp import bp_options
 from sage_gaut.decoders.paths.limits import check_count

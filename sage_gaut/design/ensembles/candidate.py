@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.ensemble import BPPlan
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import from_bits
+from sage_gaut.algebra.convert.arrays import from_bits
 from sage_gaut.decoders.paths import DecodingPath
 from sage_gaut.decoders.paths.planning import PathArrays, plan_from_arrays
 from sage_gaut.decoders.paths.redundancy import behaviour

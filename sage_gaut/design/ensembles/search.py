@@ -26,7 +26,7 @@ from random import Random
 from sage_gaut._arguments import flag, integer, seed_value
 from sage_gaut._feedback import warn
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut.algebra.conversion import sparse_support
+from sage_gaut.algebra.convert.arrays import sparse_support
 from sage_gaut.channels.choice import ChannelChoice
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.code import GAutCode, as_binary_code

@@ -25,8 +25,8 @@ from sage_gaut._arguments import integer, seed_value
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, null_space, pack, unpack
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra import binary_words
-from sage_gaut.algebra.conversion import check_dense_length, from_bits, frozen, sparse_support
+from sage_gaut.algebra.convert.arrays import check_dense_length, from_bits, frozen, sparse_support
+from sage_gaut.algebra.words import binary_words
 from sage_gaut.code import as_binary_code
 from sage_gaut.design.parity_check.blocks import BlockPool, Mask, as_masks, matrix_of_blocks
 from sage_gaut.types import CodeLike

@@ -31,7 +31,7 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import dense, from_bits, sparse_support, to_matrix
+from sage_gaut.algebra.convert.arrays import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code
 from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning

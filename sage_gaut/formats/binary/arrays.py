@@ -20,7 +20,7 @@ import numpy as np
 import scipy.io
 from scipy import sparse
 
-from sage_gaut.algebra.conversion import check_shape
+from sage_gaut.algebra.convert.arrays import check_shape
 from sage_gaut.formats.binary.packing import MAX_ARRAY_BYTES, check_archive, too_large
 from sage_gaut.formats.parsed import MAX_ENTRIES, Line, Parsed, Source, Table
 

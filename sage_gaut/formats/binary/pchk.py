@@ -8,7 +8,7 @@ for a one in column j, both from 1, and 0 at the end.
 import numpy as np
 from scipy import sparse
 
-from sage_gaut.algebra.conversion import check_shape
+from sage_gaut.algebra.convert.arrays import check_shape
 from sage_gaut.formats.parsed import Parsed
 
 SIGNATURE = b"\x80P\0\0"

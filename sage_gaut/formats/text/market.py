@@ -13,7 +13,7 @@ import re
 from typing import NamedTuple
 
 from sage_gaut._sage import ZZ
-from sage_gaut.algebra.fields import VALUES_HINT
+from sage_gaut.algebra.linear.fields import VALUES_HINT
 from sage_gaut.formats.parsed import NO_MATRIX, Line, Malformed, Parsed, Stated, Table
 from sage_gaut.formats.text.lines import integers, plain_lines
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from sage_gaut._arguments import integer
 from sage_gaut._sage import GF, ZZ, FiniteField, Matrix, PolynomialRing
-from sage_gaut.algebra.conversion import check_shape, from_entries, to_rows
-from sage_gaut.algebra.fields import element_reader, has_default_modulus
+from sage_gaut.algebra.convert.arrays import check_shape, from_entries, to_rows
+from sage_gaut.algebra.linear.fields import element_reader, has_default_modulus
 
 _MOST_FIELD_BITS = 4096
 

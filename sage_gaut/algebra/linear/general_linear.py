@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sage_gaut._sage import ZZ, FiniteField, Matrix, identity_matrix, matrix, sage
-from sage_gaut.algebra.fields import from_integer
+from sage_gaut.algebra.linear.fields import from_integer
 
 
 def order_of_gl(size: int, q: int) -> int:

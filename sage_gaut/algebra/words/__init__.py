@@ -10,9 +10,9 @@ import numpy as np
 
 from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, pack, unpack, weights
 from sage_gaut._sage import AbstractLinearCode, Matrix, matrix
-from sage_gaut.algebra import binary_words, nonbinary_words
-from sage_gaut.algebra.conversion import from_bits, support
-from sage_gaut.algebra.linear import row_indices
+from sage_gaut.algebra.convert.arrays import from_bits, support
+from sage_gaut.algebra.linear.subspaces import row_indices
+from sage_gaut.algebra.words import binary_words, nonbinary_words
 
 MOST_LISTED = 22  # up to this dimension, the lightest words of a binary code are found exactly
 

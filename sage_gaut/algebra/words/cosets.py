@@ -7,10 +7,9 @@ import numpy as np
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import pack, unpack
 from sage_gaut._sage import Matrix, Vector, vector
-from sage_gaut.algebra import binary_words, nonbinary_words
-from sage_gaut.algebra.conversion import support
-from sage_gaut.algebra.fields import from_integer, to_integer
-from sage_gaut.algebra.words import is_binary
+from sage_gaut.algebra.convert.arrays import support
+from sage_gaut.algebra.linear.fields import from_integer, to_integer
+from sage_gaut.algebra.words import binary_words, is_binary, nonbinary_words
 
 _MOST_LIGHTER_WORDS = 10**6
 _MOST_SYNDROMES = 1 << 28

@@ -9,8 +9,8 @@ from scipy import sparse
 
 from sage_gaut._kernels.plans.field import MAX_ORDER, Field
 from sage_gaut._sage import Element, FiniteField, Matrix, Vector, VectorSpace
-from sage_gaut.algebra.conversion import sparse_support
-from sage_gaut.algebra.fields import field_name, from_integer
+from sage_gaut.algebra.convert.arrays import sparse_support
+from sage_gaut.algebra.linear.fields import field_name, from_integer
 
 
 def kernel_field(field: FiniteField) -> Field:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.conversion import from_entries
+from sage_gaut.algebra.convert.arrays import from_entries
 
 _Row = dict[int, Any]  # the non-zero entries, by column
 

@@ -3,8 +3,8 @@
 from functools import cache
 
 from sage_gaut._sage import GF, Element, Matrix
-from sage_gaut.algebra.conversion import check_shape, from_entries
-from sage_gaut.algebra.fields import to_integer
+from sage_gaut.algebra.convert.arrays import check_shape, from_entries
+from sage_gaut.algebra.linear.fields import to_integer
 
 
 def binary_image(M: Matrix) -> Matrix:

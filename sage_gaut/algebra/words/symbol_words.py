@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_gaut._sage import FiniteField, Matrix
-from sage_gaut.algebra.fields import from_integer
-from sage_gaut.algebra.stages import stages
-from sage_gaut.algebra.symbols import sparse_symbols, to_symbols
+from sage_gaut.algebra.convert.symbols import sparse_symbols, to_symbols
+from sage_gaut.algebra.linear.fields import from_integer
+from sage_gaut.algebra.words.stages import stages
 
 Symbols = NDArray[np.uint8]
 

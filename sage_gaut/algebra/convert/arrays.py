@@ -12,7 +12,7 @@ from scipy import sparse
 from sage_gaut._arguments import MAX_CHECKS, MAX_LENGTH, describe, integer
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._sage import GF, Element, FiniteField, Matrix, Permutation, Vector, matrix, vector
-from sage_gaut.algebra.fields import element_reader, field_name, finite_field, to_integer
+from sage_gaut.algebra.linear.fields import element_reader, field_name, finite_field, to_integer
 from sage_gaut.types import FieldLike, WordLike
 
 MAX_DENSE_BINARY = 16_384

@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from sage_gaut._sage import FiniteField, Matrix
-from sage_gaut.algebra.conversion import check_shape, from_entries
+from sage_gaut.algebra.convert.arrays import check_shape, from_entries
 
 
 def identity(field: FiniteField, size: int) -> Matrix:

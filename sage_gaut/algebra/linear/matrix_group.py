@@ -9,9 +9,9 @@ from typing import Any
 
 from sage_gaut._arguments import describe, integer
 from sage_gaut._sage import Matrix, MatrixGroup_generic, Vector, cached_method, identity_matrix, sage
-from sage_gaut.algebra.conversion import frozen, to_vector
-from sage_gaut.algebra.maps import one_or_many_maps
-from sage_gaut.algebra.orbits import Orbits, TooManyPoints
+from sage_gaut.algebra.convert.arrays import frozen, to_vector
+from sage_gaut.algebra.convert.maps import one_or_many_maps
+from sage_gaut.algebra.linear.orbits import Orbits, TooManyPoints
 from sage_gaut.types import MapLike, Maps, WordLike
 
 _MOST_LISTED = 10**8

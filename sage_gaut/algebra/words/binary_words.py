@@ -16,8 +16,8 @@ import numpy as np
 from sage_gaut._feedback import progress_bar, stopwatch, warn_if_days
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Check, Packed, echelon, weights
-from sage_gaut.algebra.row_sums import SystematicForm, light_sums, quickest_method
-from sage_gaut.algebra.stages import stages
+from sage_gaut.algebra.words.row_sums import SystematicForm, light_sums, quickest_method
+from sage_gaut.algebra.words.stages import stages
 
 _LONG = 10**8  # sums in one stage, from which a search estimates how long it will take
 

@@ -15,9 +15,9 @@ from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Check, Packed, echelon, pack
 from sage_gaut._kernels.threads import map_on_all_cores
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra import symbol_words
-from sage_gaut.algebra.conversion import support
-from sage_gaut.algebra.linear import null_space
+from sage_gaut.algebra.convert.arrays import support
+from sage_gaut.algebra.linear.subspaces import null_space
+from sage_gaut.algebra.words import symbol_words
 
 _ROWS_IN_A_TASK = 24
 _MOST_SECONDS = 86_400

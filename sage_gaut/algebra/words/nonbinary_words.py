@@ -14,11 +14,11 @@ from random import Random
 from sage_gaut._feedback import stopwatch, warn_if_days
 from sage_gaut._kernels.bits import Check
 from sage_gaut._sage import Matrix, Vector
-from sage_gaut.algebra import symbol_words
-from sage_gaut.algebra.fields import from_integer, to_integer
-from sage_gaut.algebra.linear import null_space, unit_rows
-from sage_gaut.algebra.stages import usual_ranks
-from sage_gaut.algebra.symbols import from_symbols
+from sage_gaut.algebra.convert.symbols import from_symbols
+from sage_gaut.algebra.linear.fields import from_integer, to_integer
+from sage_gaut.algebra.linear.subspaces import null_space, unit_rows
+from sage_gaut.algebra.words import symbol_words
+from sage_gaut.algebra.words.stages import usual_ranks
 
 Tick = Callable[[], object]
 

@@ -12,8 +12,8 @@ from sage_gaut._feedback import progress_bar, stopwatch
 from sage_gaut._kernels import native
 from sage_gaut._kernels.triangular import others, pivot_columns
 from sage_gaut._sage import Element, Matrix, identity_matrix, matrix
-from sage_gaut.algebra.conversion import MAX_DENSE, dense, from_entries, sparse_support
-from sage_gaut.algebra.linear import null_space, row_indices
+from sage_gaut.algebra.convert.arrays import MAX_DENSE, dense, from_entries, sparse_support
+from sage_gaut.algebra.linear.subspaces import null_space, row_indices
 
 _Row = list[tuple[int, Element]]
 

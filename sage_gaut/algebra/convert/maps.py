@@ -23,8 +23,8 @@ from sage_gaut._sage import (
     matrix,
     sage,
 )
-from sage_gaut.algebra.conversion import OutsideError, dense, from_entries, to_matrix
-from sage_gaut.algebra.fields import field_name, finite_field, to_integer
+from sage_gaut.algebra.convert.arrays import OutsideError, dense, from_entries, to_matrix
+from sage_gaut.algebra.linear.fields import field_name, finite_field, to_integer
 from sage_gaut.types import FieldLike, MapLike
 
 

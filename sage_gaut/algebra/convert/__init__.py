@@ -1,0 +1,1 @@
+"""Matrices and maps from and to Sage's objects, arrays and records."""

@@ -1,0 +1,1 @@
+"""Tools of linear algebra: fields, subspaces, sparse elimination, and what makes a Sage matrix group."""
