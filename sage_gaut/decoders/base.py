@@ -108,7 +108,7 @@ class KernelDecoder(Decoder):
       decoder files and ``for_code`` rely on those options.
     - ``_default_label`` returns the name in tables and plots.
 
-    The plan, in ``_kernels/plans/``, must have ``compile``, which returns the kernels' engine, and a
+    The plan, in ``_kernels/plans/``, must have ``build``, which returns the kernels' engine, and a
     ``fingerprint`` that changes whenever the decoded words may. An entry in ``decoders.REGISTERED`` lets
     ``C.decoder(name)`` and decoder files find the class. A decoder that always reaches a code word also sets
     ``_decoder_type``, from which Sage's ``decoder_type()`` answers.

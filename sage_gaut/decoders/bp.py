@@ -7,7 +7,7 @@ from typing import Any
 
 from sage_gaut._arguments import choice, flag, integer, real
 from sage_gaut._code import as_code
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.algebra.linear.fields import field_name
@@ -153,7 +153,7 @@ class BPDecoder(KernelDecoder):
         }
         options = options_over(code.base_ring(), given)
         graph = sparse_symbols(code.decoding_matrix())
-        plan = BPPlan((graph,), options=options, field=field)
+        plan = BPPlan(graph, options, field)
         super().__init__(code, plan, as_keywords(options, code.base_ring()), label)
 
     def _default_label(self) -> str:

@@ -21,9 +21,10 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._files import as_path, decode, read_bytes, write_atomically
-from sage_gaut._kernels.plans.ensemble import BPPlan, Path
+from sage_gaut._kernels.plans.bp import BPPlan
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
+from sage_gaut._kernels.plans.path import PathPlan
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
 from sage_gaut.decoders.base import KernelDecoder
@@ -52,14 +53,14 @@ def _filled_up(values: np.ndarray | None, length: int, filler: float) -> np.ndar
     return filled
 
 
-def _bp_arrays(plan: BPPlan, path: Path) -> Arrays:
-    graph = plan.graphs[path.graph]
+def _bp_arrays(plan: BPPlan) -> Arrays:
+    graph = plan.graph
     checks, variables = graph.shape
     syndrome = np.zeros(checks, np.uint8)
-    if path.syndrome is not None:
-        syndrome[checks - len(path.syndrome) :] = path.syndrome
-    memory = _filled_up(path.memory, variables, 0)
-    return {"kind": "BP", "H": graph, "syndrome": syndrome, "memory": memory, **asdict(plan.options_of(path))}
+    if plan.syndrome is not None:
+        syndrome[checks - len(plan.syndrome) :] = plan.syndrome
+    memory = _filled_up(plan.memory, variables, 0)
+    return {"kind": "BP", "H": graph, "syndrome": syndrome, "memory": memory, **asdict(plan.options)}
 
 
 def _sc_arrays(decoder: SCDecoder) -> Arrays:
@@ -82,32 +83,34 @@ def _component_arrays(decoder: KernelDecoder) -> Arrays:
     if isinstance(decoder, SCDecoder):
         return _sc_arrays(decoder)
     if isinstance(plan, BPPlan):
-        return _bp_arrays(plan, plan.paths[0])
+        return _bp_arrays(plan)
     kind = next(name for name, cls in REGISTERED.items() if type(decoder) is cls)
     options = {name: value for name, value in decoder.arguments().items() if isinstance(value, int | float)}
     return {"kind": kind, **options}
 
 
-def _way_arrays(path: Path, n: int, field: Field) -> Arrays:
+def _way_arrays(path: PathPlan, n: int, field: Field) -> Arrays:
     """The way from the code to the variables of a path's decoder, and back."""
-    if path.preprocessing is None:
+    if path.maps is None:
         return {"T": _NO_MATRIX, "back": _NO_MATRIX, "gains": _filled_up(path.gains, n, 1)}
-    back = kernels_over(field).way_back_matrix(path, n)
-    gains = _filled_up(path.gains, path.preprocessing.shape[0], 1)
-    return {"T": path.preprocessing, "back": back.T, "gains": gains}
+    back = kernels_over(field).way_back_matrix(path.maps, n)
+    gains = _filled_up(path.gains, path.maps.preprocessing.shape[0], 1)
+    return {"T": path.maps.preprocessing, "back": back.T, "gains": gains}
 
 
 def _ensemble_arrays(decoder: KernelDecoder) -> Arrays:
     n = int(decoder.code().length())
     arrays: Arrays = {"paths": 1, "stop_after": 0, "stop_within": -1}
     if not isinstance(decoder, EnsembleDecoder):
-        return arrays | _prefixed("path0_", _way_arrays(Path(), n, GF2) | _component_arrays(decoder))
+        return arrays | _prefixed(
+            "path0_", _way_arrays(PathPlan(decoder.plan()), n, GF2) | _component_arrays(decoder)
+        )
     plan: Any = decoder.plan()
     arrays |= {"paths": len(plan.paths), **plan.stopping}
     for i, (planned, given) in enumerate(zip(plan.paths, decoder.paths(), strict=True)):
         of_path = _way_arrays(planned, n, plan.field)
         if given.decoder is None:
-            of_path |= _bp_arrays(plan, planned)
+            of_path |= _bp_arrays(planned.decoder)
         else:
             of_path |= _component_arrays(as_decoder(given.decoder))
         arrays |= _prefixed(f"path{i}_", of_path)

@@ -22,7 +22,7 @@ from sage_gaut import (
     simulate,
     weight,
 )
-from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._kernels.plans.bp import BPOptions
 from sage_gaut.algebra.convert.arrays import sparse_support
 from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
 from sage_gaut.design.ensembles.families import FAMILIES

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import AVAILABLE
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 
 SCHEDULES = ["flooding", "layered"]
 PRECISIONS = ["float32", "int16"]
@@ -16,7 +16,7 @@ RULES = ["min-sum", "sum-product"]
 
 
 def engine(kernels, H, **options):
-    return BPPlan((csr_matrix(H),), options=BPOptions(**options)).compile(kernels)
+    return BPPlan(csr_matrix(H), BPOptions(**options)).compile(kernels)
 
 
 @pytest.mark.parametrize("shape", [(2, 5), (16, 32), (18, 63), (70, 131)])

@@ -5,12 +5,15 @@ from numpy.testing import assert_array_equal
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan
 
 
 def gaed(H, automorphisms, skip_paths=True, **options):
-    paths = [Path(csr_matrix(T), 0, pack(reference.inverse(T).T)) for T in automorphisms]
-    return BPPlan((csr_matrix(H),), (Path(), *paths), BPOptions(**options), skip_paths)
+    bp = BPPlan(csr_matrix(H), BPOptions(**options))
+    paths = [PathPlan(bp, PathMaps(csr_matrix(T), pack(reference.inverse(T).T))) for T in automorphisms]
+    return EnsemblePlan(bp.graph, (PathPlan(bp), *paths), skip_paths=skip_paths)
 
 
 @pytest.mark.parametrize("shape", [(3, 7), (16, 33), (70, 150), (130, 200)])
@@ -57,6 +60,10 @@ def test_preprocessing_survives_huge_and_infinite_llrs(kernels):
 def test_a_malformed_plan_is_refused(kernels):
     H = csr_matrix(np.ones((1, 3), np.uint8))
     eye = np.eye(3, dtype=np.uint8)
-    for path in (Path(graph=1), Path(H, 0, pack(eye)), Path(csr_matrix(eye)), Path(None, 0, pack(eye))):
+    for maps in (
+        PathMaps(H, pack(eye)),
+        PathMaps(csr_matrix(eye), None),
+        PathMaps(csr_matrix(eye[:2]), pack(eye[:2])),
+    ):
         with pytest.raises(ValueError):
-            BPPlan((H,), (path,)).compile(kernels)
+            EnsemblePlan(H, (PathPlan(BPPlan(H), maps),)).compile(kernels)

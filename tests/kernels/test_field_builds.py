@@ -7,11 +7,13 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import AVAILABLE
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._kernels.plans.channel import AWGN, BEC, BSC, RAYLEIGH
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.plans.osd import FieldOSDPlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan
 
 FIELDS = [
     Field(3),
@@ -30,9 +32,10 @@ def everything(field, kernels):
     H, G = csr_matrix(np.hstack([minus[A], one[:5, :5]])), csr_matrix(np.hstack([one[:6, :6], A.T]))
     T = one.copy()
     T[0] = H.toarray()[4]
-    mixed = Path(csr_matrix(T), 0, csr_matrix(one), *rng.uniform(0.2, 0.9, (2, 11)).astype(np.float32))
-    plans = [BPPlan((H,), options=BPOptions(5, schedule=s), field=field) for s in ("flooding", "layered")]
-    plans += [BPPlan((H,), (mixed, Path()), BPOptions(5), field=field), FieldOSDPlan(field, H, 1)]
+    gains, memory = rng.uniform(0.2, 0.9, (2, 11)).astype(np.float32)
+    mixed = PathPlan(BPPlan(H, BPOptions(5), field, memory), PathMaps(csr_matrix(T), csr_matrix(one)), gains)
+    plans = [BPPlan(H, BPOptions(5, schedule=s), field) for s in ("flooding", "layered")]
+    plans += [EnsemblePlan(H, (mixed, PathPlan(plans[0])), field), FieldOSDPlan(field, H, 1)]
     sent = np.array([0] + [1] * 10, np.uint8)
     for channel, level in ((AWGN, 3), (BSC, 7), (RAYLEIGH, 7), (BEC, 0.3)):
         link = LinkPlan(G, sent, repeated=(1, 1), channel=channel, field=field)

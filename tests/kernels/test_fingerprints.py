@@ -7,12 +7,15 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels.bits import pack
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.fingerprints import digest_of, ensemble_parts
 from sage_gaut._kernels.plans.function import FunctionPlan
 from sage_gaut._kernels.plans.function_channel import FunctionChannelPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.plans.osd import FieldOSDPlan, NearMLPlan, OSDPlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._kernels.polar import FrozenBits
 
@@ -33,23 +36,23 @@ OPTIONS = BPOptions(
     early_stop=False,
     precision="int16",
 )
-FULL_PATH = Path(
-    preprocessing=csr_matrix(SWAP),
-    graph=1,
-    way_back=pack(SWAP),
-    gains=np.array([1, 2, 3, 4], np.float32),
+FULL_BP = BPPlan(
+    graph=H[::-1],
+    options=OPTIONS,
     memory=np.array([0.5, 0, 0, -0.5], np.float32),
     syndrome=np.array([1], np.uint8),
-    options=OPTIONS,
-    component=OSD,
+)
+FULL_PATH = PathPlan(
+    FULL_BP, PathMaps(csr_matrix(SWAP), pack(SWAP)), gains=np.array([1, 2, 3, 4], np.float32)
 )
 PLANS = {
-    "BP": BPPlan(graphs=(H,)),
-    "ensemble": BPPlan(graphs=(H, H[::-1]), paths=(Path(), FULL_PATH), stop_after=2, stop_within=3),
-    "ensemble over GF(4)": BPPlan(
-        graphs=(H4,),
-        paths=(Path(preprocessing=csr_matrix(2 * SWAP), way_back=csr_matrix(3 * SWAP)),),
-        field=GF4,
+    "BP": BPPlan(H),
+    "ensemble": EnsemblePlan(H, (PathPlan(BPPlan(H)), FULL_PATH), stop_after=2, stop_within=3),
+    "components": EnsemblePlan(
+        H, (PathPlan(BPPlan(H, OPTIONS), is_component=True), replace(FULL_PATH, decoder=OSD))
+    ),
+    "ensemble over GF(4)": EnsemblePlan(
+        H4, (PathPlan(BPPlan(H4, field=GF4), PathMaps(csr_matrix(2 * SWAP), csr_matrix(3 * SWAP))),), GF4
     ),
     "OSD": OSD,
     "OSD over GF(4)": FieldOSDPlan(field=GF4, checks=H4, order=1, of_bits=OSD),
@@ -64,7 +67,8 @@ PLANS = {
 }
 DIGESTS = {
     "BP": "4e5ee1943980c5ea4228f0a3db96768b",
-    "ensemble": "4cfccf5ba71d38e36bb7d5b69b9b668d",
+    "ensemble": "ce732d87006b680c8a8b7ebf593a381f",
+    "components": "9019f6724256b3d0c86e8334573b3c30",
     "ensemble over GF(4)": "11001229159bc0b2a27974cf86c193ea",
     "OSD": "dd55de7faa4205d925acabad7e98a36b",
     "OSD over GF(4)": "66119f924c3f8fae791f0b71c0a22b1c",
@@ -91,10 +95,22 @@ def test_the_key_of_the_noise_never_changes():
 @pytest.mark.parametrize("option", [option.name for option in fields(BPOptions)])
 def test_each_option_of_bp_is_in_the_fingerprint(option):
     changed = replace(BPOptions(), **{option: getattr(OPTIONS, option)})
-    assert BPPlan((H,), options=changed).fingerprint != DIGESTS["BP"]
+    assert BPPlan(H, changed).fingerprint != DIGESTS["BP"]
 
 
-@pytest.mark.parametrize("part", Path._fields)
+def test_the_parts_of_a_path_keep_their_order():
+    """This digest is of a path with all parts at once: those of BP, and a component."""
+    parts = ensemble_parts(PLANS["ensemble"])
+    parts[-4:-4] = ["component", OSD.fingerprint]  # before the options of stopping
+    assert digest_of(*parts) == "4cfccf5ba71d38e36bb7d5b69b9b668d"
+
+
+@pytest.mark.parametrize("part", [part.name for part in fields(PathPlan)] + ["memory", "syndrome"])
 def test_each_part_of_a_path_is_in_the_fingerprint(part):
-    path = Path(**{part: getattr(FULL_PATH, part)})
-    assert BPPlan((H,), (path,)).fingerprint != DIGESTS["BP"]
+    plain = PathPlan(BPPlan(H))
+    if hasattr(plain, part):
+        path = replace(plain, **{part: getattr(replace(FULL_PATH, is_component=True), part)})
+    else:
+        path = PathPlan(BPPlan(H, **{part: getattr(FULL_BP, part)}))
+    assert EnsemblePlan(H, (plain,)).fingerprint == DIGESTS["BP"]
+    assert EnsemblePlan(H, (path,)).fingerprint != DIGESTS["BP"]

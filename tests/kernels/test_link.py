@@ -10,8 +10,8 @@ from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import AVAILABLE, native
 from sage_gaut._kernels.bits import null_space, pack
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._kernels.plans.channel import AWGN, BSC, COMPILED_CHANNELS, Noise
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 
 
@@ -129,5 +129,5 @@ def test_the_counts_are_those_of_the_frames(kernels, hard, counted):
     wrong = errors.any(axis=1)
     likelier = ((sent - words.astype(float)) * llr).sum(axis=1) > 0
     expected = (wrong, errors, wrong & converged, wrong & converged & likelier, iterations)
-    engine = BPPlan((csr_matrix(H),), options=BPOptions(iterations=5)).compile(kernels)
+    engine = BPPlan(csr_matrix(H), BPOptions(iterations=5)).compile(kernels)
     assert link.simulate(engine, noise, 11, 10_000)[:5] == tuple(part.sum() for part in expected)

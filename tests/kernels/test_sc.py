@@ -8,7 +8,8 @@ from scipy import sparse
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import null_space, pack, unpack
-from sage_gaut._kernels.plans.ensemble import BPPlan, Path
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._kernels.polar import FrozenBits
 
@@ -144,8 +145,8 @@ def test_an_ensemble_takes_the_best_word_of_its_permuted_paths(kernels, list_siz
     winners = (candidates * llr.astype(float)).sum(axis=2).argmin(axis=0)
 
     matrices = [sparse.identity(64, np.uint8, format="csr")[images] for images in permutations]
-    paths = tuple(Path(preprocessing=T, way_back=pack(T), component=component) for T in matrices)
-    plan = BPPlan((checks_of(generator),), paths, skip_paths=skip_paths)
+    paths = tuple(PathPlan(component, PathMaps(T, pack(T))) for T in matrices)
+    plan = EnsemblePlan(checks_of(generator), paths, skip_paths=skip_paths)
     words, _, _, path, _ = plan.compile(kernels).decode(llr)
     assert (path == winners).all() and len(set(winners)) == 5
     assert (words == candidates[winners, np.arange(len(llr))]).all()

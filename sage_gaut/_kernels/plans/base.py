@@ -1,5 +1,6 @@
 """What all plans share."""
 
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -50,13 +51,43 @@ class Cost(NamedTuple):
     work: int | None
 
 
+class Compiler:
+    """
+    Compiles one tree of plans for one build of the kernels, and each of its parts only once.
+
+    That saves memory, and it lets the kernels see that two paths have one graph and can share a vector.
+    """
+
+    def __init__(self, kernels: ModuleType) -> None:
+        self.kernels = kernels
+        self._parts: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        if key not in self._parts:
+            self._parts[key] = make()
+        return self._parts[key]
+
+    def engine(self, plan: "Plan") -> native.Engine:
+        return self.once(plan, lambda: plan.build(self))
+
+
 class Plan(Compiled):
     """
-    The plan of a decoder. ``compiled`` is its engine, which threads may share.
+    The plan of a decoder, as a node of a tree. ``compiled`` is its engine, which threads may share.
 
-    A subclass must implement ``compile`` and ``fingerprint``. The other methods have defaults that suit a
-    decoder with one path, whose work is not counted.
+    A subclass must implement ``build`` and ``fingerprint``, and ``children`` if it runs other plans. The
+    other methods have defaults that suit a decoder with one path, whose work is not counted.
     """
+
+    def build(self, compiler: Compiler) -> native.Engine:
+        """Return a new engine for this node. The compiler gives the engines of its children."""
+        raise NotImplementedError
+
+    def compile(self, kernels: ModuleType = native) -> native.Engine:
+        return self.build(Compiler(kernels))
+
+    def children(self) -> list["Plan"]:
+        return []
 
     def cost(self) -> Cost:
         return Cost(paths=1, edges=0, iterations=0, work=None)
@@ -68,12 +99,12 @@ class Plan(Compiled):
 
     def functions(self) -> list[object]:
         """The users' functions within it, which the fingerprint knows by name only."""
-        return []
+        return [function for child in self.children() for function in child.functions()]
 
     @property
     def has_fixed_point(self) -> bool:
         """Whether some part of it computes in int16, for which the scale of the LLRs matters."""
-        return False
+        return any(child.has_fixed_point for child in set(self.children()))
 
     def after_permutation(self, images: NDArray[np.int32]) -> "Plan | None":
         """

@@ -25,7 +25,8 @@ from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.triangular import SparseGenerator
 
 if TYPE_CHECKING:
-    from sage_gaut._kernels.plans.ensemble import BPOptions, Path
+    from sage_gaut._kernels.plans.bp import BPPlan
+    from sage_gaut._kernels.plans.path import PathMaps
 
 # Takes frames, one in each row, and returns their packed words and their iterations.
 Callback = Callable[[NDArray[np.float32]], tuple[Packed, ArrayLike]]
@@ -53,8 +54,8 @@ class FieldKernels(ABC):
         """Compile a Tanner graph, whose last ``affine_checks`` checks have a syndrome."""
 
     @abstractmethod
-    def bp_engine(self, graph: Any, options: BPOptions, path: Path) -> native.Engine:
-        """Compile belief propagation on the result of ``graph``, with the path's memory and syndrome."""
+    def bp_engine(self, graph: Any, plan: BPPlan) -> native.Engine:
+        """Compile belief propagation on the result of ``graph``."""
 
     @abstractmethod
     def callback_engine(self, function: Callback, n: int) -> native.Engine:
@@ -65,8 +66,8 @@ class FieldKernels(ABC):
         """Compile what tells an ensemble which words are code words, and which of them is the likeliest."""
 
     @abstractmethod
-    def transform(self, n: int, path: Path) -> native.Transform:
-        """Compile the preprocessing, the gains and the way back of a path."""
+    def transform(self, n: int, maps: PathMaps | None, gains: NDArray[np.float32] | None) -> native.Transform:
+        """Compile the maps and the gains of a path."""
 
     @abstractmethod
     def link(
@@ -94,10 +95,10 @@ class FieldKernels(ABC):
 
     @abstractmethod
     def stored_way_back(self, matrix: csr_matrix) -> Packed | csr_matrix:
-        """Bring a matrix into the form of ``Path.way_back``."""
+        """Bring a matrix into the form of ``PathMaps.way_back``."""
 
     @abstractmethod
-    def way_back_matrix(self, path: Path, n: int) -> csr_matrix:
+    def way_back_matrix(self, maps: PathMaps, n: int) -> csr_matrix:
         """Return the way back of a path as a CSR matrix with n columns."""
 
 
@@ -105,8 +106,8 @@ class _BinaryKernels(FieldKernels):
     def graph(self, checks: csr_matrix, affine_checks: int) -> native.Graph:
         return self.build.Graph(checks, affine_checks)
 
-    def bp_engine(self, graph: native.Graph, options: BPOptions, path: Path) -> native.Engine:
-        return self.build.bp_engine(graph, options, path.memory, path.syndrome)
+    def bp_engine(self, graph: native.Graph, plan: BPPlan) -> native.Engine:
+        return self.build.bp_engine(graph, plan.options, plan.memory, plan.syndrome)
 
     def callback_engine(self, function: Callback, n: int) -> native.Engine:
         return self.build.callback_engine(function, length=n, word_bits=n)
@@ -114,8 +115,10 @@ class _BinaryKernels(FieldKernels):
     def judge(self, checks: csr_matrix) -> native.Judge:
         return self.build.binary_judge(checks)
 
-    def transform(self, n: int, path: Path) -> native.Transform:
-        return self.build.binary_transform(n, path.preprocessing, path.gains, path.way_back)
+    def transform(self, n: int, maps: PathMaps | None, gains: NDArray[np.float32] | None) -> native.Transform:
+        if maps is None:
+            return self.build.binary_transform(n, None, gains, None)
+        return self.build.binary_transform(n, maps.preprocessing, gains, maps.way_back)
 
     def link(
         self, generator: Packed | SparseGenerator, sent: Bits, counted: Bits | None, repeated: Sequence[int]
@@ -136,9 +139,8 @@ class _BinaryKernels(FieldKernels):
     def stored_way_back(self, matrix: csr_matrix) -> Packed:
         return pack(matrix)
 
-    def way_back_matrix(self, path: Path, n: int) -> csr_matrix:
-        assert path.way_back is not None
-        return csr_matrix(unpack(path.way_back, n))
+    def way_back_matrix(self, maps: PathMaps, n: int) -> csr_matrix:
+        return csr_matrix(unpack(maps.way_back, n))
 
 
 class _NonbinaryKernels(FieldKernels):
@@ -148,8 +150,8 @@ class _NonbinaryKernels(FieldKernels):
     def graph(self, checks: csr_matrix, affine_checks: int) -> native.FieldMatrix:
         return self._matrix(checks)
 
-    def bp_engine(self, graph: native.FieldMatrix, options: BPOptions, path: Path) -> native.Engine:
-        return graph.bp_engine(options, path.memory, path.syndrome)
+    def bp_engine(self, graph: native.FieldMatrix, plan: BPPlan) -> native.Engine:
+        return graph.bp_engine(plan.options, plan.memory, plan.syndrome)
 
     def callback_engine(self, function: Callback, n: int) -> native.Engine:
         return self.build.callback_engine(function, length=n * self.field.order, word_bits=8 * n)
@@ -157,14 +159,13 @@ class _NonbinaryKernels(FieldKernels):
     def judge(self, checks: csr_matrix) -> native.Judge:
         return self._matrix(checks).judge()
 
-    def transform(self, n: int, path: Path) -> native.Transform:
-        if path.preprocessing is None:
+    def transform(self, n: int, maps: PathMaps | None, gains: NDArray[np.float32] | None) -> native.Transform:
+        if maps is None:
             preprocessing = identity(n, np.uint8, format="csr")
             way_back = preprocessing
         else:
-            preprocessing = path.preprocessing
-            way_back = self.way_back_matrix(path, n).T.tocsr()
-        gains = path.gains
+            preprocessing = maps.preprocessing
+            way_back = self.way_back_matrix(maps, n).T.tocsr()
         if gains is None:
             gains = np.ones(preprocessing.shape[0], np.float32)
         return self._matrix(preprocessing).transform(gains, self._matrix(way_back))
@@ -191,8 +192,8 @@ class _NonbinaryKernels(FieldKernels):
     def stored_way_back(self, matrix: csr_matrix) -> csr_matrix:
         return matrix.tocsr()
 
-    def way_back_matrix(self, path: Path, n: int) -> csr_matrix:
-        return path.way_back
+    def way_back_matrix(self, maps: PathMaps, n: int) -> csr_matrix:
+        return maps.way_back
 
 
 def kernels_over(field: Field, build: ModuleType = native) -> FieldKernels:

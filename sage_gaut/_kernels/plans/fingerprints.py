@@ -25,11 +25,13 @@ from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.triangular import SparseGenerator
 
 if TYPE_CHECKING:
-    from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+    from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
+    from sage_gaut._kernels.plans.ensemble import EnsemblePlan
     from sage_gaut._kernels.plans.function import FunctionPlan
     from sage_gaut._kernels.plans.function_channel import FunctionChannelPlan
     from sage_gaut._kernels.plans.link import LinkPlan
     from sage_gaut._kernels.plans.osd import FieldOSDPlan, NearMLPlan, OSDPlan
+    from sage_gaut._kernels.plans.path import PathPlan
     from sage_gaut._kernels.plans.sc import SCPlan
 
 _HEX_DIGITS = 32
@@ -77,31 +79,70 @@ def _bp_options(options: BPOptions) -> dict[str, object]:
     }
 
 
-def _path_parts(path: Path) -> list[object]:
-    parts: list[object] = [path.preprocessing, path.graph, path.way_back]
-    if path.gains is not None:
-        parts += ["gains", path.gains]
-    if path.memory is not None:
-        parts += ["memory", path.memory]
-    if path.syndrome is not None:
-        parts += ["syndrome", path.syndrome]
-    if path.options is not None:
-        parts += ["options", _bp_options(path.options)]
-    if path.component is not None:
-        parts += ["component", path.component.fingerprint]
+# What an ensemble lists as its common options of BP if no path runs that.
+_UNUSED_OPTIONS = {
+    "early_stop": True,
+    "iterations": 30,
+    "offset": 0.0,
+    "precision": "float32",
+    "rule": "min-sum",
+    "scale": 0.75,
+    "schedule": "flooding",
+}
+
+
+def _bp_parts(plan: BPPlan, common_options: dict[str, object]) -> list[object]:
+    parts: list[object] = []
+    if plan.memory is not None:
+        parts += ["memory", plan.memory]
+    if plan.syndrome is not None:
+        parts += ["syndrome", plan.syndrome]
+    options = _bp_options(plan.options)
+    if options != common_options:
+        parts += ["options", options]
     return parts
 
 
 def of_bp(plan: BPPlan) -> str:
-    """The fingerprint of belief propagation, or of an ensemble."""
-    parts: list[object] = ["bp", _bp_options(plan.options), *plan.graphs]
+    """It equals that of the ensemble whose only path is this BP: no maps, and the graph of number 0."""
+    options = _bp_options(plan.options)
+    return _digest_over(plan.field, "bp", options, plan.graph, None, 0, None, *_bp_parts(plan, options))
+
+
+def _way_parts(path: PathPlan, graph_number: int) -> list[object]:
+    parts: list[object] = [None, graph_number, None]
+    if path.maps is not None:
+        parts = [path.maps.preprocessing, graph_number, path.maps.way_back]
+    if path.gains is not None:
+        parts += ["gains", path.gains]
+    return parts
+
+
+def ensemble_parts(plan: EnsemblePlan) -> list[object]:
+    """The options of the first BP and all graphs come first, and then for each path what is its own."""
+    all_bp = [path.own_bp for path in plan.paths if path.own_bp]
+    common_options = _UNUSED_OPTIONS
+    if all_bp:
+        common_options = _bp_options(all_bp[0].options)
+    graphs = {id(plan.checks): plan.checks} | {id(bp.graph): bp.graph for bp in all_bp}
+    graph_numbers = {key: number for number, key in enumerate(graphs)}
+    parts: list[object] = ["bp", common_options, *graphs.values()]
     for path in plan.paths:
-        parts += _path_parts(path)
+        if path.own_bp:
+            parts += _way_parts(path, graph_numbers[id(path.own_bp.graph)])
+            parts += _bp_parts(path.own_bp, common_options)
+        else:
+            parts += _way_parts(path, 0)
+            parts += ["component", path.decoder.fingerprint]
     if plan.stop_after is not None:
         parts += ["stop_after", plan.stop_after]
     if plan.stop_within is not None:
         parts += ["stop_within", plan.stop_within]
-    return _digest_over(plan.field, *parts)
+    return parts
+
+
+def of_ensemble(plan: EnsemblePlan) -> str:
+    return _digest_over(plan.field, *ensemble_parts(plan))
 
 
 def of_osd(plan: OSDPlan) -> str:

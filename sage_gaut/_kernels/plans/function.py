@@ -8,7 +8,6 @@ judge tells which of the returned words are code words.
 import dataclasses
 from collections.abc import Callable
 from functools import cached_property
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -18,8 +17,7 @@ from scipy.sparse import csr_matrix
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, Packed
 from sage_gaut._kernels.plans import fingerprints
-from sage_gaut._kernels.plans.base import Plan
-from sage_gaut._kernels.plans.ensemble import CompiledPath
+from sage_gaut._kernels.plans.base import Compiler, Plan
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._processes import PickledFunction, call_alone
@@ -132,8 +130,8 @@ class FunctionPlan(Plan):
             return checked(rows)
         return call_alone(checked, rows)
 
-    def compile(self, kernels: ModuleType = native) -> native.Engine:
-        over_field = kernels_over(self.field, kernels)
-        engine = over_field.callback_engine(self._call, self.checks.shape[1])
-        path = CompiledPath(transform=None, engine=engine, trusted=False)
-        return kernels.ensemble_engine(over_field.judge(self.checks), [path])
+    def build(self, compiler: Compiler) -> native.Engine:
+        kernels = kernels_over(self.field, compiler.kernels)
+        engine = kernels.callback_engine(self._call, self.checks.shape[1])
+        untrusted_path = (None, engine, False)
+        return compiler.kernels.ensemble_engine(kernels.judge(self.checks), [untrusted_path])

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from types import ModuleType
 
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Packed
 from sage_gaut._kernels.plans import fingerprints
-from sage_gaut._kernels.plans.base import Plan
+from sage_gaut._kernels.plans.base import Compiler, Plan
 from sage_gaut._kernels.plans.field import Field
 
 
@@ -23,8 +22,8 @@ class OSDPlan(Plan):
     def fingerprint(self) -> str:
         return fingerprints.of_osd(self)
 
-    def compile(self, kernels: ModuleType = native) -> native.Engine:
-        return kernels.osd_engine(self.columns, order=self.order, prune=self.prune)
+    def build(self, compiler: Compiler) -> native.Engine:
+        return compiler.kernels.osd_engine(self.columns, order=self.order, prune=self.prune)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +38,11 @@ class FieldOSDPlan(Plan):
     def fingerprint(self) -> str:
         return fingerprints.of_field_osd(self)
 
-    def compile(self, kernels: ModuleType = native) -> native.Engine:
+    def build(self, compiler: Compiler) -> native.Engine:
         of_bits = None
         if self.of_bits is not None:
-            of_bits = self.of_bits.compile(kernels)
-        checks = self.field.matrix(self.checks, kernels)
+            of_bits = compiler.engine(self.of_bits)
+        checks = self.field.matrix(self.checks, compiler.kernels)
         return checks.osd_engine(order=self.order, prune=self.prune, of_bits=of_bits)
 
 
@@ -56,5 +55,5 @@ class NearMLPlan(Plan):
     def fingerprint(self) -> str:
         return fingerprints.of_near_ml(self)
 
-    def compile(self, kernels: ModuleType = native) -> native.Engine:
-        return kernels.near_ml_engine(self.columns, rank=self.rank)
+    def build(self, compiler: Compiler) -> native.Engine:
+        return compiler.kernels.near_ml_engine(self.columns, rank=self.rank)

@@ -9,7 +9,7 @@ import numpy as np
 
 from sage_gaut._kernels import native
 from sage_gaut._kernels.plans import fingerprints
-from sage_gaut._kernels.plans.base import Cost, Plan
+from sage_gaut._kernels.plans.base import Compiler, Cost, Plan
 from sage_gaut._kernels.polar import FrozenBits, Indices
 
 MAX_LIST_SIZE = 1024
@@ -42,7 +42,8 @@ class SCPlan(Plan):
         order[images] = self.order
         return replace(self, order=order)
 
-    def compile(self, kernels: ModuleType = native) -> native.Engine:
+    def build(self, compiler: Compiler) -> native.Engine:
+        kernels = compiler.kernels
         trees = _TREES.setdefault(self.frozen, {})
         if kernels not in trees:
             trees[kernels] = kernels.PolarTree(self.frozen.kinds, self.frozen.terms)

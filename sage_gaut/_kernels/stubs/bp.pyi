@@ -2,7 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 
-from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._kernels.plans.bp import BPOptions
 from sage_gaut._kernels.stubs.core import Engine
 
 class Graph:

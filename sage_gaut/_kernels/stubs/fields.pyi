@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 
 from sage_gaut._kernels.bits import Bits, Check
+from sage_gaut._kernels.plans.bp import BPOptions
 from sage_gaut._kernels.plans.channel import Noise
-from sage_gaut._kernels.plans.ensemble import BPOptions
 from sage_gaut._kernels.stubs.chain import Link
 from sage_gaut._kernels.stubs.core import Engine
 from sage_gaut._kernels.stubs.ensemble import Judge, Transform

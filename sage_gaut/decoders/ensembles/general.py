@@ -9,7 +9,8 @@ from typing import Any
 from sage_gaut._arguments import flag, integer
 from sage_gaut._code import GAutCode, as_code
 from sage_gaut._feedback import stopwatch, warn
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.bp import BPOptions
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.arrays import dense
@@ -111,7 +112,7 @@ class EnsembleDecoder(KernelDecoder):
     _list_argument = "paths"  # the argument to which the index in an error refers
     _advice_on_repeats = "Give it another matrix, gains or memory."
     _share_graphs = True  # see ensemble_plan
-    _plan: BPPlan
+    _plan: EnsemblePlan
 
     def __init__(
         self,
@@ -180,7 +181,7 @@ class EnsembleDecoder(KernelDecoder):
         cause = "a symmetry of the Tanner graph"
         advice = self._advice_on_repeats
         first_repeat = self._plan.paths[min(repeats)]
-        if isinstance(first_repeat.component, SCPlan):
+        if isinstance(first_repeat.decoder, SCPlan):
             cause = "a map that successive cancellation absorbs"
             advice = (
                 "Such paths give the same word on every frame. Use fewer paths, a longer list, or a code "

@@ -10,6 +10,7 @@ That lowers the error rate a little, and above all it avoids unlucky draws.
 """
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -20,7 +21,8 @@ from sage_gaut._code import GAutCode
 from sage_gaut._code.polar import PolarCode
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import pack, weights
-from sage_gaut._kernels.plans.ensemble import BPPlan
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+from sage_gaut._kernels.plans.path import PathMaps
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._kernels.polar import Indices
 from sage_gaut._sage import Matrix
@@ -78,17 +80,18 @@ def _all_generators(code: GAutCode) -> list[Indices]:
     return [np.array([int(element(point)) - 1 for point in points], np.int32) for element in group.gens()]
 
 
-def _behaviour_after(plan: BPPlan, images: Indices) -> Hashable:
+def _behaviour_after(plan: EnsemblePlan, images: Indices) -> Hashable:
     n = len(images)
     permutation = sparse.csr_matrix((np.ones(n, np.uint8), images, np.arange(n + 1)), shape=(n, n))
     (path,) = plan.paths
-    return behaviour(plan, path._replace(preprocessing=permutation))
+    maps = PathMaps.of(permutation, permutation.T, n, plan.field)
+    return behaviour(plan, replace(path, maps=maps))
 
 
 class _Drawn:
     """The permutations drawn so far, for paths like the only one of ``plan``."""
 
-    def __init__(self, plan: BPPlan, length: int) -> None:
+    def __init__(self, plan: EnsemblePlan, length: int) -> None:
         self._plan = plan
         self.identity = np.arange(length, dtype=np.int32)
         self._seen = {self.identity.tobytes()}
@@ -143,7 +146,7 @@ def _as_matrix(images: Indices, code: GAutCode) -> Matrix:
     return from_entries(code.base_ring(), n, n, entries, dense=True)
 
 
-def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | None) -> list[Matrix]:
+def drawn_permutations(code: GAutCode, count: int, plan: EnsemblePlan, seed: int | None) -> list[Matrix]:
     """
     Return the identity and ``count - 1`` further permutations, for paths like the only one of ``plan``.
 
@@ -153,7 +156,7 @@ def drawn_permutations(code: GAutCode, count: int, plan: BPPlan, seed: int | Non
     n = int(code.length())
     rng = random_source(seed)
     (path,) = plan.paths
-    component = path.component
+    component = path.decoder
     wanted = count
     if isinstance(component, SCPlan):
         wanted = max(count, min(_CANDIDATES_PER_PATH * count, _MOST_CANDIDATES))

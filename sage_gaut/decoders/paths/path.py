@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._arguments import check_version
-from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._kernels.plans.bp import BPOptions
 from sage_gaut._sage import Element, Matrix, Vector
 from sage_gaut.algebra.convert.arrays import frozen
 from sage_gaut.algebra.convert.records import field_record, matrix_record, read_field, read_matrix_record

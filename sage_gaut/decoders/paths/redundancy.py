@@ -23,9 +23,11 @@ from scipy.sparse import csr_matrix
 
 from sage_gaut._feedback import stopwatch
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._kernels.plans.ensemble import BPPlan, Path
+from sage_gaut._kernels.plans.bp import BPPlan
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.fingerprints import digest_of
+from sage_gaut._kernels.plans.path import PathPlan
 from sage_gaut._kernels.plans.sc import SCPlan
 
 _PROBED_LLRS = 1 << 14
@@ -85,34 +87,35 @@ def _normalized(terms: list[Term], right_side: int, field: Field) -> Hashable:
     return *chain.from_iterable(terms), right_side
 
 
-def _feeding_positions(path: Path, variables: int) -> list[list[Term]]:
+def _feeding_positions(path: PathPlan, n: int) -> list[list[Term]]:
     """For each variable, the channel positions whose sum it is. An auxiliary one gets a name of its own."""
-    T = path.preprocessing
-    if T is None:
-        return [[(j, 1)] for j in range(variables)]
+    if path.maps is None:
+        return [[(j, 1)] for j in range(n)]
+    T = path.maps.preprocessing
     terms = list(zip(T.indices.tolist(), T.data.tolist(), strict=True))
     return [row or [(-1 - j, 1)] for j, row in enumerate(_split_into_rows(terms, T))]
 
 
-def _variables(plan: BPPlan, path: Path) -> _Variables:
+def _variables(plan: EnsemblePlan, path: PathPlan) -> _Variables:
     names: list[Hashable] = []
     factors = []
-    for terms in _feeding_positions(path, plan.graphs[path.graph].shape[1]):
+    for terms in _feeding_positions(path, plan.checks.shape[1]):
         _, first_coefficient = min(terms)
         names.append(_normalized(terms, 0, plan.field))
         factors.append(first_coefficient)
-    for kind, values in (("gain", path.gains), ("memory", path.memory)):
+    memory = path.own_bp.memory if path.own_bp else None
+    for kind, values in (("gain", path.gains), ("memory", memory)):
         if values is not None:
             names = [(name, kind, value) for name, value in zip(names, values.tolist(), strict=True)]
     return _Variables(names, factors)
 
 
-def _checks(plan: BPPlan, path: Path, variables: _Variables) -> list[Hashable]:
+def _checks(plan: BPPlan, variables: _Variables) -> list[Hashable]:
     """The checks of a path's graph in order, as equations in the names of its variables."""
-    graph = plan.graphs[path.graph]
+    graph = plan.graph
     syndrome = []
-    if path.syndrome is not None:
-        syndrome = path.syndrome.tolist()
+    if plan.syndrome is not None:
+        syndrome = plan.syndrome.tolist()
     right_sides = [0] * (graph.shape[0] - len(syndrome)) + syndrome
     names = [variables.names[j] for j in graph.indices.tolist()]
     coefficients = plan.field.products[graph.data, np.take(variables.factors, graph.indices)]
@@ -121,24 +124,24 @@ def _checks(plan: BPPlan, path: Path, variables: _Variables) -> list[Hashable]:
     return [_normalized(row, side, plan.field) for row, side in zip(rows, right_sides, strict=True)]
 
 
-def behaviour(plan: BPPlan, path: Path) -> Hashable:
+def behaviour(plan: EnsemblePlan, path: PathPlan) -> Hashable:
     """Return a key on which two paths agree if they must give the same words."""
     whole_path = path.as_one_plan()
     if isinstance(whole_path, SCPlan):
         decisions = digest_of(words_on_noise(whole_path))
         return decisions, whole_path.list_size, whole_path.exact, whole_path.adaptive
     variables = _variables(plan, path)
-    if path.component is not None:
-        functions = tuple(id(function) for function in path.component.functions())
-        return tuple(variables.names), tuple(variables.factors), path.component.fingerprint, functions
-    checks = _checks(plan, path, variables)
-    options = plan.options_of(path)
+    if path.own_bp is None:
+        functions = tuple(id(function) for function in path.decoder.functions())
+        return tuple(variables.names), tuple(variables.factors), path.decoder.fingerprint, functions
+    checks = _checks(path.own_bp, variables)
+    options = path.own_bp.options
     if options.schedule == "layered":
         return frozenset(variables.names), tuple(checks), options
     return frozenset(variables.names), frozenset(Counter(checks).items()), options
 
 
-def redundant_paths(plan: BPPlan) -> dict[int, int]:
+def redundant_paths(plan: EnsemblePlan) -> dict[int, int]:
     """Map the index of each path that repeats an earlier one to the index of that one."""
     first_with: dict[Hashable, int] = {}
     repeats = {}

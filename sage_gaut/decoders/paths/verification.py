@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sage_gaut._arguments import one_or_many, positions, real
 from sage_gaut._code import GAutCode
-from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._kernels.plans.bp import BPOptions
 from sage_gaut._sage import Element, FiniteField, Matrix, Vector
 from sage_gaut.algebra.convert.arrays import dense, frozen, to_matrix
 from sage_gaut.algebra.convert.symbols import to_symbols

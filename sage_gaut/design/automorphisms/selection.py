@@ -15,19 +15,21 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from sage_gaut._arguments import flag, integer, positions, seed_value
 from sage_gaut._feedback import progress_bar
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan, Path
+from sage_gaut._kernels.plans.bp import BPOptions
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.arrays import from_bits, frozen, sparse_support
 from sage_gaut.code import as_binary_code, checked_automorphisms
 from sage_gaut.decoders.bp import bp_options
-from sage_gaut.decoders.paths import PathArrays, gaed_plan, plan_from_arrays, redundant_paths
+from sage_gaut.decoders.paths import gaed_plan, redundant_paths
 from sage_gaut.design.automorphisms.candidates import Candidate
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
 from sage_gaut.types import ChannelArgument, CodeLike, Maps
@@ -42,17 +44,17 @@ _MOST_BITS = 1 << 30  # sent in search of failures
 _MOST_KEPT_BITS = 1 << 19
 
 
-def _new_paths(plan: BPPlan) -> list[int]:
+def _new_paths(plan: EnsemblePlan) -> list[int]:
     """The paths after the first, which is the identity, that repeat no earlier one."""
     alike = defaultdict(list)  # only paths whose matrices have the same rows can repeat each other
-    alike[np.ones(plan.graphs[0].shape[1], np.intp).tobytes()].append(0)
+    alike[np.ones(plan.checks.shape[1], np.intp).tobytes()].append(0)
     for i, path in enumerate(plan.paths[1:], 1):
-        assert path.preprocessing is not None
-        alike[np.bincount(path.preprocessing.indices).tobytes()].append(i)
+        assert path.maps is not None
+        alike[np.bincount(path.maps.preprocessing.indices).tobytes()].append(i)
     repeats = set()
     for group in alike.values():
         if len(group) > 1:
-            plan_of_group = replace(plan, paths=tuple(plan.paths[i] for i in group))
+            plan_of_group = plan.with_paths(*(plan.paths[i] for i in group))
             repeats |= {group[i] for i in redundant_paths(plan_of_group)}
     return [i for i in range(1, len(plan.paths)) if i not in repeats]
 
@@ -132,9 +134,9 @@ class PathSelection:
                     bar.update(len(frames.sent))
         return Frames.joined(parts).select(slice(self._wanted_failures))
 
-    def _rescued(self, paths: list[Path], frames: Frames, round_number: int) -> np.ndarray:
+    def _rescued(self, paths: list[PathPlan], frames: Frames, round_number: int) -> np.ndarray:
         """For each path and frame, whether the path alone finds the word that was sent."""
-        batches = [Batch([replace(self._plain, paths=(path,))]) for path in paths]
+        batches = [Batch([self._plain.with_paths(path)]) for path in paths]
         tasks = [batches[i : i + _PATHS_IN_A_TASK] for i in range(0, len(batches), _PATHS_IN_A_TASK)]
         futures = [self._pool.run(rescued, task, frames) for task in tasks]
         rows = []
@@ -147,7 +149,7 @@ class PathSelection:
         return np.array(rows)
 
     def _best_after_rounds(
-        self, paths: dict[int, Path], frames: Frames, finalists: int
+        self, paths: dict[int, PathPlan], frames: Frames, finalists: int
     ) -> tuple[list[int], np.ndarray]:
         """
         The numbers of the paths that reach the last round, and which of the frames each rescues.
@@ -171,10 +173,9 @@ class PathSelection:
 
     def best(self, candidates: Sequence[Candidate], count: int, seed: int) -> list[Matrix]:
         (identity,) = self._plain.paths
-        graph = self._plain.graphs[identity.graph]
-        arrays = [PathArrays(graph, T.matrix, T.inverse, options=self._options) for T in candidates]
-        paths = plan_from_arrays(self._plain.graphs[0], arrays).paths
-        useful = [i - 1 for i in _new_paths(replace(self._plain, paths=(identity, *paths)))]
+        n = int(self.code.length())
+        paths = [PathPlan(identity.decoder, PathMaps.of(T.matrix, T.inverse, n)) for T in candidates]
+        useful = [i - 1 for i in _new_paths(self._plain.with_paths(identity, *paths))]
         if not (useful and count and self.code.dimension()):
             return []
         with self._pool:

@@ -23,8 +23,9 @@ from scipy import sparse
 from scipy.special import ndtr as normal_cdf
 
 from sage_gaut._kernels import bits
+from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
-from sage_gaut._kernels.plans.ensemble import BPOptions, BPPlan
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._sage import GF, Matrix
 from sage_gaut.algebra.convert.arrays import frozen, support
@@ -181,8 +182,9 @@ class CodeSampler:
         no_rows = sparse.csr_matrix((0, goal.n))
         gaed = gaed_plan(no_rows, matrix_powers(T, goal.powers), goal.options)
 
-        def plan_for(matrix: bits.Bits) -> BPPlan:
-            return replace(gaed, graphs=(sparse.csr_matrix(matrix),))
+        def plan_for(matrix: bits.Bits) -> EnsemblePlan:
+            bp = BPPlan(sparse.csr_matrix(matrix), goal.options)
+            return EnsemblePlan(bp.graph, tuple(replace(path, decoder=bp) for path in gaed.paths))
 
         link = LinkPlan(G, np.ones(goal.n, np.uint8), channel=goal.channel)
         return CheckSearch(checks, link, plan_for, checks.rank, self._rng)

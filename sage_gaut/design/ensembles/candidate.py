@@ -15,11 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._kernels.plans.ensemble import BPPlan
+from sage_gaut._kernels.plans.bp import BPPlan
+from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.arrays import from_bits
 from sage_gaut.decoders.paths import DecodingPath
-from sage_gaut.decoders.paths.planning import PathArrays, plan_from_arrays
 from sage_gaut.decoders.paths.redundancy import behaviour
 from sage_gaut.design.automorphisms.candidates import Candidate as Automorphism
 from sage_gaut.design.ensembles.graph import AUXILIARY_KIND, Graph
@@ -89,20 +90,27 @@ class Candidate:
             syndromes.append(np.array(right_sides, np.uint8))
         return syndromes
 
-    def plans(self) -> list[BPPlan]:
+    def _maps(self) -> PathMaps | None:
+        n = self.graph.setting.H.shape[1]
+        variables = self.graph.as_matrix.matrix.shape[1]
+        if self.automorphism is None:
+            return PathMaps.of_identity(n, variables)
+        return PathMaps.of(self.automorphism.matrix, self.automorphism.inverse, variables)
+
+    def plans(self) -> list[EnsemblePlan]:
         """Return for each of the candidate's paths the plan that runs it alone."""
         setting = self.graph.setting
-        common = PathArrays(
-            graph=self.graph.as_matrix.matrix,
-            gains=self._gain_values(),
-            memory=self._memory_values(),
-            options=replace(setting.options, scale=self.scale, offset=self.offset),
-        )
-        if self.automorphism is not None:
-            common = common._replace(automorphism=self.automorphism.matrix, inverse=self.automorphism.inverse)
-        paths = [common._replace(syndrome=syndrome) for syndrome in self._syndromes()]
-        together = plan_from_arrays(setting.H, paths)
-        return [replace(together, paths=(path,)) for path in together.paths]
+        options = replace(setting.options, scale=self.scale, offset=self.offset)
+        bp = BPPlan(self.graph.as_matrix.matrix, options, memory=self._memory_values())
+        maps = self._maps()
+        gains = self._gain_values()
+        paths = [PathPlan(replace(bp, syndrome=syndrome), maps, gains) for syndrome in self._syndromes()]
+        return [EnsemblePlan(setting.H, (path,)) for path in paths]
+
+    def with_iterations(self, iterations: int) -> "Candidate":
+        setting = self.graph.setting
+        other_setting = setting._replace(options=replace(setting.options, iterations=iterations))
+        return replace(self, graph=replace(self.graph, setting=other_setting))
 
     def batch(self) -> Batch:
         """Return what the workers run. Of the paths for the cosets, they run only that of the word sent."""

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from sage_gaut._arguments import one_or_many
 from sage_gaut._feedback import warn
-from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._kernels.plans.bp import BPOptions
 
 FAMILIES = ("automorphisms", "matrices", "subcodes", "orders", "gains", "memory", "scales", "offsets")
 

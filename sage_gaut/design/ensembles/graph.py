@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._kernels.bits import Bits
-from sage_gaut._kernels.plans.ensemble import BPOptions
+from sage_gaut._kernels.plans.bp import BPOptions
 from sage_gaut.code import GAutCode
 from sage_gaut.design.parity_check.blocks import Block, BlockMatrix, BlockPool, matrix_of_blocks
 

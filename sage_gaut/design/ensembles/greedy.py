@@ -14,7 +14,7 @@ When the share is spent, the best leader takes the place. All leaders then serve
 
 import itertools
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from random import Random
 
 import numpy as np
@@ -250,10 +250,8 @@ class GreedySearch:
         """Fill the places. ``baseline`` is any candidate of one path, such as plain BP."""
         # There is no ensemble yet whose failures could decide the first place. So that is decided on the
         # hard frames, which the baseline does not decode in a quarter of its iterations.
-        (plan,) = baseline.plans()
-        quick_options = replace(plan.options, iterations=plan.options.iterations // 4)
-        quick_decoder = replace(plan, options=quick_options)
-        self._frames.start_over([Batch([quick_decoder])])
+        quick = baseline.with_iterations(baseline.graph.setting.options.iterations // 4)
+        self._frames.start_over([Batch(quick.plans())])
         while self.path_count < self._wanted_paths:
             self._find_leaders()
             if not self.leaders:
