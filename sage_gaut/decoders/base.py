@@ -24,9 +24,10 @@ from sage_gaut._kernels.plans.field_kernels import Decisions, kernels_over
 from sage_gaut._sage import Decoder, DecodingError, Vector
 from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field
-from sage_gaut.decoders import likelihoods
-from sage_gaut.decoders.received import as_array, check_fixed_point_scale
-from sage_gaut.decoders.sent import FrameReader
+from sage_gaut.decoders.frames import posteriors
+from sage_gaut.decoders.frames.entries import as_array
+from sage_gaut.decoders.frames.mistakes import check_fixed_point_scale
+from sage_gaut.decoders.frames.reader import FrameReader
 from sage_gaut.types import SymbolsLike
 
 _PICKLE_VERSION = 2
@@ -191,16 +192,16 @@ class KernelDecoder(Decoder):
         received = self._reader.nonbinary(llr)
         result = self._run_plan(received.values, received.is_one_frame, posterior)
         if received.are_llr and result.posterior is not None:
-            return replace(result, posterior=likelihoods.llr_of_bits(result.posterior))
+            return replace(result, posterior=posteriors.llr_of_bits(result.posterior))
         return result
 
     def _decode_likelihoods(self, log_p: SymbolsLike, posterior: bool) -> DecodingResult:
         values = self._reader.likelihoods(log_p)
         if not self._is_binary:
             return self._run_plan(values, is_one_frame=values.ndim == 2, posterior=posterior)
-        result = self._decode_binary(likelihoods.llr_of_pairs(values), posterior)
+        result = self._decode_binary(posteriors.llr_of_pairs(values), posterior)
         if result.posterior is not None:
-            return replace(result, posterior=likelihoods.pairs_of_llr(result.posterior))
+            return replace(result, posterior=posteriors.pairs_of_llr(result.posterior))
         return result
 
     def label(self) -> str:

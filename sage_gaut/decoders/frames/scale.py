@@ -8,12 +8,7 @@ count as certain. Such a frame is multiplied by a power of two, which changes no
 so a decoder that depends on the scale still treats it as such.
 """
 
-import math
-from typing import Any
-
 import numpy as np
-
-from sage_gaut._feedback import warn
 
 # These three are exponents of 2.
 _TINY = -100  # float32 has all its digits for 26 more halvings
@@ -24,7 +19,6 @@ SMALLEST_ORDINARY = 2.0**_TINY
 LARGEST_ORDINARY = 2.0**_HUGE
 
 _BLOCK_ENTRIES = 1 << 18
-_LARGE_CONSTANT = 2.0**20  # up to here, float64 has more digits to spare than float32 takes
 
 
 def _is_ordinary(values: np.ndarray) -> np.ndarray:
@@ -105,45 +99,3 @@ def relative_to_likeliest(log_p: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore"):  # what overflows is impossible either way
             result[start : start + block] = scaled.reshape(-1, n, q)
     return result.reshape(log_p.shape)
-
-
-def may_have_lost_digits(floats: np.ndarray) -> bool:
-    """Whether exact numbers that gave these floats may have had a large constant, or a scale too small."""
-    return not floats.any() or bool((np.abs(floats) > _LARGE_CONSTANT).any())
-
-
-def _to_float(number: Any) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return math.inf if number > 0 else -math.inf
-
-
-def floats_of_objects(numbers: np.ndarray) -> np.ndarray:
-    """Convert the numbers of Python or Sage to float64, and warn if none of a row is within its range."""
-    try:
-        floats = numbers.astype(float)
-    except OverflowError:
-        floats = np.array([_to_float(number) for number in numbers.flat]).reshape(numbers.shape)
-    if numbers.ndim == 0:
-        return floats
-    rows_without_size = ((floats == 0) | np.isinf(floats)).all(axis=-1)
-    if any(map(_is_finite_and_not_zero, numbers[rows_without_size].flat)):
-        warn("these numbers are beyond the range of float64, and count as 0 or as infinite; scale them")
-    return floats
-
-
-def _is_finite_and_not_zero(number: Any) -> bool:
-    """Only zero and the infinities stay the same when they are doubled, in any type of number."""
-    return bool(number + number != number)
-
-
-def without_large_constants(log_p: np.ndarray) -> np.ndarray:
-    """Subtract a large constant of a symbol in the arithmetic of its own numbers, which may be exact."""
-    result = log_p.copy()
-    for symbol in result.reshape(-1, log_p.shape[-1]):
-        if abs(max(map(_to_float, symbol))) > _LARGE_CONSTANT:
-            peak = max(symbol)
-            if _is_finite_and_not_zero(peak):
-                symbol[:] = [number - peak for number in symbol]
-    return result
