@@ -1,12 +1,14 @@
 // List decoding by successive cancellation, with one path in each lane.
 //
 // No path is ever copied. A node reports from which slot each of its surviving paths came, and its parent
-// applies that as it loads its own LLRs and bits. All of them are stored in rows, with one lane for each slot.
+// applies that as it loads its own LLRs and bits. They are stored in rows, with one lane for each slot. Only the
+// LLRs of the nodes above kPieceLevel are in strands instead.
 #pragma once
 
 #include "core/columns.hpp"
 #include "sc/metrics.hpp"
 #include "sc/rules.hpp"
+#include "sc/strands.hpp"
 #include "sc/tree.hpp"
 
 namespace gaut {
@@ -24,11 +26,12 @@ class PathList : public ListDecoder {
 public:
     PathList(const Tree& tree, int list_size, Watch& watch)
         : tree_(tree), kinds_(tree.kinds.data()), watch_(watch), metrics_(list_size), sums_(tree, width()),
-          llr_(uninitialized<Floats>(size_t(2) * tree.size * width())),
+          strands_(tree, width() * kFloats, metrics_.lanes()), llr_(uninitialized<Floats>(width() * 2 << kPieceLevel)),
           words_(uninitialized<UInts>(size_t(pieces_for(tree.size)) * width())) {}
 
     void decode(const Floats* llr, unsigned lanes, UInts* word) override {
         const int frames_at_once = std::max(1, kFloats / metrics_.lanes());
+        if (tree_.levels > kPieceLevel) strands_.take_block(llr);
         while (lanes) {
             int frames[kFloats];
             int count = 0;
@@ -43,7 +46,6 @@ public:
 
 private:
     static constexpr int kRoom = Metrics<Width>::kRoom;
-    static constexpr int kLarge = -1;  // in place of a level above kPieceLevel
 
     GAUT_INLINE int width() const { return metrics_.width(); }
     GAUT_INLINE Floats* llr_at(int level) const { return &llr_[size_t(width()) << level]; }
@@ -51,17 +53,24 @@ private:
     void decode_frames(const Floats* llr, Ints frame_of_lane) {
         metrics_.reset();
         sums_.clear();
-        Floats* root = llr_at(tree_.levels);
-        for (int j = 0, size = tree_.size; j < size; ++j) std::fill_n(root + j * width(), width(), pick<1>(llr + j, frame_of_lane));
         Ints source[kRoom];
-        switch (tree_.levels) {
-            case 0: visit<0>(0, 1, words_.get(), source); break;
-            case 1: visit<1>(1, 1, words_.get(), source); break;
-            case 2: visit<2>(2, 1, words_.get(), source); break;
-            case 3: visit<3>(3, 1, words_.get(), source); break;
-            case 4: visit<4>(4, 1, words_.get(), source); break;
-            default: visit<kLarge>(tree_.levels, 1, words_.get(), source);
+        if (tree_.levels > kPieceLevel) {
+            strands_.choose_frames(frame_of_lane);
+            if (kinds_[1] == Node::kZero) std::fill_n(words_.get(), pieces_for(tree_.size) * width(), UInts{});
+            else large_branch(tree_.levels, 1, words_.get(), source);
+            return;
         }
+        Floats* root = llr_at(tree_.levels);
+        for (int j = 0; j < tree_.size; ++j) std::fill_n(root + j * width(), width(), pick<1>(llr + j, frame_of_lane));
+        switch (tree_.levels) {
+            case 0: visit<0>(1, words_.get(), source); break;
+            case 1: visit<1>(1, words_.get(), source); break;
+            case 2: visit<2>(1, words_.get(), source); break;
+            case 3: visit<3>(1, words_.get(), source); break;
+            case 4: visit<4>(1, words_.get(), source); break;
+            default: visit<5>(1, words_.get(), source);
+        }
+        watch_.spend(width() * (width() + 4) << tree_.levels);
     }
 
     void copy_word(int slot, UInts* word, int frame) const {
@@ -69,79 +78,109 @@ private:
             word[piece][frame] = words_[piece * width() + slot / kFloats][slot % kFloats];
     }
 
-    // Decodes a node from llr_at(level), and writes its word. Returns whether paths have changed their
-    // slots, and only then writes to `source` the slot that each had before.
-    template <int Level>
-    GAUT_INLINE bool visit(int level, int node, UInts* word, Ints* source) {
-        if constexpr (Level == kLarge) {
-            if (level == kPieceLevel) return visit<kPieceLevel>(level, node, word, source);
-            watch_.spend(int64_t(width()) * (width() + 4) << level);
+    // Frozen bits before the first information bit cost all paths the same, so they are left out.
+    GAUT_INLINE bool skips_left_child(int level, int node) const {
+        return kinds_[2 * node] == Node::kZero && tree_.first_leaf(level, node) < tree_.first_free;
+    }
+
+    // Decodes a node from its strands, and writes its word. Returns whether paths have changed their slots, and
+    // only then writes to `source` the slot that each had before.
+    GAUT_INLINE bool visit_strands(int level, int node, UInts* word, Ints* source) {
+        if (level == kPieceLevel) {
+            Floats* rows = llr_at(kPieceLevel);
+            strands_.for_each_row(kPieceLevel, [&](int j, int v, Floats llr) GAUT_LAMBDA { rows[j * width() + v] = llr; });
+            return visit<kPieceLevel>(node, word, source);
         }
+        if (kinds_[node] != Node::kZero) return large_branch(level, node, word, source);
+        strands_.for_each_row(level, [&](int, int v, Floats llr) GAUT_LAMBDA {
+            metrics_[v] = charged_for_zero(metrics_[v], llr);
+        });
+        std::fill_n(word, pieces_for(1 << level) * width(), UInts{});
+        return false;
+    }
+
+    __attribute__((noinline)) bool large_branch(int level, int node, UInts* word, Ints* source) {
+        watch_.spend(int64_t(width()) * (width() + 4) << level);
+        const int pieces = pieces_for(1 << (level - 1));
+        bool left_moved = false;
+        if (skips_left_child(level, node)) {
+            std::fill_n(word, pieces * width(), UInts{});
+        } else {
+            strands_.prepare_left(level, node);
+            left_moved = visit_strands(level - 1, 2 * node, word, source);
+        }
+        strands_.prepare_right(level, node, word, left_moved ? source : nullptr);
+
+        UInts* right_word = word + pieces * width();
+        Ints right_source[kRoom];
+        const bool right_moved = visit_strands(level - 1, 2 * node + 1, right_word, right_source);
+        if (right_moved) follow(right_source, word, pieces, source, left_moved);
+        for (int i = 0; i < pieces * width(); ++i) word[i] ^= right_word[i];
+        return left_moved || right_moved;
+    }
+
+    // As visit_strands, from the rows at llr_at(Level).
+    template <int Level>
+    GAUT_INLINE bool visit(int node, UInts* word, Ints* source) {
         if (kinds_[node] == Node::kZero) {
-            charge_zeros(Level == kLarge ? level : Level, word);
+            charge_zeros(Level, word);
             return false;
         }
         if constexpr (Level == 0) return leaf(node, word, source);
-        else return branch<Level>(level, node, word, source);
+        else return branch<Level>(node, word, source);
     }
 
     template <int Level>
-    __attribute__((noinline)) bool branch(int given_level, int node, UInts* word, Ints* source) {
-        constexpr int kChild = Level == kLarge ? kLarge : Level - 1;
-        const int level = Level == kLarge ? given_level : Level;
-        const int half = 1 << (level - 1);
+    __attribute__((noinline)) bool branch(int node, UInts* word, Ints* source) {
+        constexpr int half = 1 << (Level - 1);
         const int width = this->width();
-        if constexpr (Level != kLarge && !Rule::kExact)
+        if constexpr (!Rule::kExact)
             if (kinds_[node] == Node::kFree && follow_hard_decision<Level>(node, word)) return false;
 
-        // Frozen bits before the first information bit cost all paths the same, so they are left out.
         bool left_moved = false;
-        if (kinds_[2 * node] == Node::kZero && tree_.first_leaf(level, node) < tree_.first_free) {
-            std::fill_n(word, pieces_for(half) * width, UInts{});
+        if (skips_left_child(Level, node)) {
+            std::fill_n(word, width, UInts{});
         } else {
-            const Floats* llr = llr_at(level);
-            Floats* child = llr_at(level - 1);
+            const Floats* llr = llr_at(Level);
+            Floats* child = llr_at(Level - 1);
             repeat<0>(half * width, [&](int i) GAUT_LAMBDA { child[i] = Rule::left(llr[i], llr[half * width + i]); });
-            left_moved = visit<kChild>(level - 1, 2 * node, word, source);
+            left_moved = visit<Level - 1>(2 * node, word, source);
         }
-        if (left_moved) prepare_right<true>(level, word, source);
-        else prepare_right<false>(level, word, source);
+        if (left_moved) prepare_right<Level, true>(word, source);
+        else prepare_right<Level, false>(word, source);
 
-        UInts small_right_word[kRoom];
-        UInts* right_word = Level == kLarge ? word + half / 32 * width : small_right_word;
+        UInts right_word[kRoom];
         Ints right_source[kRoom];
-        const bool right_moved = visit<kChild>(level - 1, 2 * node + 1, right_word, right_source);
-        if (right_moved) {
-            for (int piece = 0; piece < pieces_for(half); ++piece) rearrange(word + piece * width, right_source);
-            if (left_moved) rearrange(source, right_source);
-            else std::copy_n(right_source, width, source);
-        }
-        for (int i = 0; i < pieces_for(half) * width; ++i) {
-            word[i] ^= right_word[i];
-            if constexpr (Level != kLarge) word[i] |= right_word[i] << half;
-        }
+        const bool right_moved = visit<Level - 1>(2 * node + 1, right_word, right_source);
+        if (right_moved) follow(right_source, word, 1, source, left_moved);
+        for (int v = 0; v < width; ++v) word[v] = (word[v] ^ right_word[v]) | right_word[v] << half;
         return left_moved || right_moved;
     }
 
     // Writes the LLRs of the right child.
-    template <bool Moved>
-    GAUT_INLINE void prepare_right(int level, const UInts* left_word, const Ints* source) {
-        const int half = 1 << (level - 1);
+    template <int Level, bool Moved>
+    GAUT_INLINE void prepare_right(const UInts* left_word, const Ints* source) {
+        constexpr int half = 1 << (Level - 1);
         const int width = this->width();
-        for (int piece = 0; piece < pieces_for(half); ++piece) {
-            const Floats* lower = llr_at(level) + 32 * piece * width;
-            const Floats* upper = lower + half * width;
-            Floats* child = llr_at(level - 1) + 32 * piece * width;
-            for (int v = 0; v < width; ++v) {
-                const Ints from = Moved ? source[v] : Ints{};
-                const auto read = [&](const Floats* row) GAUT_LAMBDA { return Moved ? pick<Width>(row, from) : row[v]; };
-                UInts left = left_word[piece * width + v];
-                repeat<0>(std::min(half, 32), [&](int j) GAUT_LAMBDA {
-                    child[j * width + v] = right_llr(read(lower + j * width), read(upper + j * width), left, 0);
-                    left >>= 1;
-                });
-            }
+        const Floats* lower = llr_at(Level);
+        const Floats* upper = lower + half * width;
+        Floats* child = llr_at(Level - 1);
+        for (int v = 0; v < width; ++v) {
+            const Ints from = Moved ? source[v] : Ints{};
+            const auto read = [&](const Floats* row) GAUT_LAMBDA { return Moved ? pick<Width>(row, from) : row[v]; };
+            UInts left = left_word[v];
+            repeat<0>(half, [&](int j) GAUT_LAMBDA {
+                child[j * width + v] = right_llr(read(lower + j * width), read(upper + j * width), left, 0);
+                left >>= 1;
+            });
         }
+    }
+
+    // Lets the left child's word and sources follow the moves within the right child.
+    GAUT_INLINE void follow(const Ints* right_source, UInts* left_word, int pieces, Ints* source, bool left_moved) const {
+        for (int piece = 0; piece < pieces; ++piece) rearrange(left_word + piece * width(), right_source);
+        if (left_moved) rearrange(source, right_source);
+        else std::copy_n(right_source, width(), source);
     }
 
     template <class V>
@@ -159,7 +198,7 @@ private:
             repeat<0>(1 << level, [&](int j) GAUT_LAMBDA { metric = charged_for_zero(metric, llr[j * width() + v]); });
             metrics_[v] = metric;
         }
-        std::fill_n(word, pieces_for(1 << level) * width(), UInts{});
+        std::fill_n(word, width(), UInts{});
     }
 
     static GAUT_INLINE Floats charged_for_zero(Floats metric, Floats llr) {
@@ -212,6 +251,7 @@ private:
     Watch& watch_;
     Metrics<Width> metrics_;
     DynamicSums sums_;
+    Strands<Rule> strands_;
     std::unique_ptr<Floats[]> llr_;
     std::unique_ptr<UInts[]> words_;
 };

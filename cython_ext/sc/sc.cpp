@@ -68,6 +68,7 @@ static ListDecoder* new_list(const Tree& tree, int list_size, Watch& watch) {
     if constexpr (!Rule::kExact) {  // the exact rule spends its time on exp and log, whatever the width
         if (list_size <= kFloats) return new PathList<Rule, 1>(tree, list_size, watch);
         if (list_size <= 2 * kFloats) return new PathList<Rule, 2>(tree, list_size, watch);
+        if (list_size <= kMostPicked * kFloats) return new PathList<Rule, kMostPicked>(tree, list_size, watch);
     }
     return new PathList<Rule, 0>(tree, list_size, watch);
 }

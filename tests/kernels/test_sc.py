@@ -64,7 +64,7 @@ def received(generator, kind, count, rng):
 _EXPECTED = {}
 
 
-@pytest.mark.parametrize("list_size", [1, 2, 3, 8, 13, 32, 50])
+@pytest.mark.parametrize("list_size", [1, 2, 3, 6, 8, 13, 20, 32, 50])
 @pytest.mark.parametrize("name", ["static", "dynamic", "high rate", "scattered"])
 def test_min_sum_equals_the_plain_decoder(kernels, name, list_size):
     generator, order = code_and_order(name)
