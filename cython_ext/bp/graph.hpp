@@ -4,51 +4,71 @@
 // a whole run, and for the common degrees that code has no loop over the edges of a check.
 #pragma once
 
+#include "bp/diagonals.hpp"
 #include "core/bits.hpp"
 #include "core/sparse.hpp"
 
 namespace gaut {
 
-class Graph {
-public:
-    // Consecutive checks of one degree, which are updated together.
-    struct Run {
-        int degree;
-        int checks;
-        bool affine;  // whether they have a syndrome
-    };
+// Consecutive checks of one degree.
+struct CheckRun {
+    int degree;
+    int checks;
+    bool affine;  // whether they have a syndrome
+};
 
+// The checks, in the order in which a schedule updates them. The affine ones are the last.
+class CheckOrder {
+public:
     static constexpr int kLookahead = 24;  // offsets() may be read so far past the last edge
 
+    CheckOrder(const SparseRows& checks, int affine);
+
+    // If `disjoint`, the checks of a run share no variable, so they can be updated together in any schedule.
+    const std::vector<CheckRun>& runs(bool disjoint) const { return disjoint ? disjoint_runs_ : runs_; }
+    // For each edge, its variable.
+    const int32_t* indices() const { return indices_.data(); }
+    // For each edge, where its variable lies in an array of vectors, in units of 4 bytes.
+    const uint32_t* offsets() const { return offsets_.data(); }
+
+private:
+    std::vector<int32_t> indices_;
+    std::vector<uint32_t> offsets_;
+    std::vector<CheckRun> runs_;
+    std::vector<CheckRun> disjoint_runs_;
+};
+
+class Graph {
+public:
     // The last `affine` checks sum to a syndrome that each path chooses, and the others to 0.
     Graph(const SparseRows& checks, int affine);
 
-    int variables() const { return checks_.columns; }
-    int edges() const { return checks_.start.back(); }
+    int variables() const { return variables_; }
+    int edges() const { return edges_; }
     int max_degree() const { return max_degree_; }
     int affine_checks() const { return affine_; }
-    // The layered schedule may join only checks that share no variable.
-    const std::vector<Run>& runs(bool disjoint) const { return disjoint ? disjoint_runs_ : runs_; }
-
-    // For each edge, its variable.
-    const int32_t* indices() const { return checks_.index.data(); }
-    // For each edge, where its variable lies in an array of vectors, in units of 4 bytes.
-    const uint32_t* offsets() const { return offsets_.data(); }
+    const CheckOrder& order(bool layered) const { return layered ? in_layers_ : as_given_; }
 
     // The lanes among `wanted` in which every check holds. Bit i of a mask belongs to lane i: `bits` has
     // one for each variable, and `syndrome` one for each affine check.
     template <class Mask>
     unsigned satisfied(const Mask* bits, const uint32_t* syndrome, unsigned wanted) const;
 
-private:
-    std::vector<Run> find_runs(bool disjoint) const;
+    // The same, for masks that have a margin of Diagonals::kBand on both sides.
+    template <class Mask>
+    GAUT_INLINE unsigned satisfied_with_margin(const Mask* bits, const uint32_t* syndrome, unsigned wanted) const {
+        if (!diagonals_.pay()) return satisfied(bits, syndrome, wanted);
+        return wanted & ~diagonals_.violated(bits, syndrome, Mask(wanted));
+    }
 
-    SparseRows checks_;
+private:
+    int variables_;
+    int edges_;
     int affine_;
     int max_degree_;
-    std::vector<uint32_t> offsets_;
-    std::vector<Run> runs_;
-    std::vector<Run> disjoint_runs_;
+    CheckOrder as_given_;
+    CheckOrder in_layers_;
+    Diagonals diagonals_;
 };
 
 // Calls body with the degree as a compile-time constant if it is a common one, and otherwise 0.

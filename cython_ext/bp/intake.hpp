@@ -34,20 +34,20 @@ public:
             rows = last_rows_.data();
         }
         V* values = values_.data();
-        auto* masks = signs_.masks();
-        Floats sum{};  // NaN if any value is
+        Floats sums[4] = {};  // NaN if any value is; with a single sum, each addition would wait for the last
         if constexpr (std::is_same_v<P, Float32>) {
             each_column(rows, [&](int j, Floats x) GAUT_LAMBDA {
                 x = clamp_keeping_nan(x, kCertain) + 0.f;
                 values[j] = x;
-                sum += x;
-                masks[j] = top_bits(Ints(x));
+                sums[j % 4] += x;
             });
+            signs_.collect([&](int j) GAUT_LAMBDA { return Ints(values[j]); });
         } else {
+            auto* masks = signs_.masks();
             // A vector of int16 has the lanes of two vectors of floats, so it is filled in two halves.
             const auto steps = [&](Floats x) GAUT_LAMBDA {
                 x = clamp_keeping_nan(x * (1 / P::kStep), P::kLimit);
-                sum += x;
+                sums[0] += x;
                 return round_to_ints(x);
             };
             each_column(rows, [&](int j, Floats x) GAUT_LAMBDA {
@@ -59,6 +59,7 @@ public:
                 masks[j] |= negative_lanes(x) << kFloats;
             });
         }
+        const Floats sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
         if (top_bits(sum != sum)) throw std::invalid_argument("an LLR is NaN");
         return ~0u >> (32 - std::min<size_t>(left, kWidth));
     }

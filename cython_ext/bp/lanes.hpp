@@ -39,8 +39,8 @@ public:
             const unsigned tested = options_.early_stop ? busy : expired;
             fresh = 0;
             if (tested) {
-                state_.decide(signs_.masks());
-                const unsigned converged = graph_.satisfied(signs_.masks(), state_.syndrome(), tested);
+                state_.decide(signs_);
+                const unsigned converged = graph_.satisfied_with_margin(signs_.masks(), state_.syndrome(), tested);
                 const unsigned ended = converged | expired;
                 finish_lanes(ended, converged);
                 fresh = refill(ended);
@@ -120,7 +120,7 @@ private:
             for (int lane = 0; lane < kWidth && (waiting_ >> lane) != 0; ++lane)
                 waiting_syndrome_[c] |= unsigned(variant_of(next_ + lane)->syndrome[c]) << lane;
         }
-        const unsigned valid = graph_.satisfied(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
+        const unsigned valid = graph_.satisfied_with_margin(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
         for (unsigned ended = options_.iterations ? valid : waiting_; ended; ended &= ended - 1) {
             const int lane = __builtin_ctz(ended);
             const size_t frame = next_ + lane;

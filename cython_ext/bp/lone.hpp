@@ -16,6 +16,7 @@ public:
     explicit Lone(const BpJob& job)
         : job_(job),
           graph_(job.graph),
+          order_(graph_.order(job.options.layered)),
           n_(graph_.variables()),
           layered_(job.options.layered),
           rule_(graph_.max_degree()),
@@ -60,9 +61,9 @@ private:
         }
         Floats* work = vectors_.data();
         Floats* messages = work + graph_.max_degree();
-        const int32_t* index = graph_.indices();
+        const int32_t* index = order_.indices();
         const uint32_t* syndrome = syndrome_.data();
-        for (const Graph::Run run : graph_.runs(layered_)) {
+        for (const CheckRun run : order_.runs(layered_)) {
             for (int first = 0; first < run.checks; first += kFloats, messages += run.degree) {
                 const int checks = std::min(run.checks - first, kFloats);
                 // Calls visit(variable, its place in `work`) for each edge of these checks.
@@ -102,12 +103,13 @@ private:
 
     void make_room() {
         size_t count = graph_.max_degree() + 1;
-        for (const Graph::Run run : graph_.runs(layered_)) count += (run.checks + kFloats - 1) / kFloats * run.degree;
+        for (const CheckRun run : order_.runs(layered_)) count += (run.checks + kFloats - 1) / kFloats * run.degree;
         vectors_.resize(count);
     }
 
     const BpJob& job_;
     const Graph& graph_;
+    const CheckOrder& order_;
     const int n_;
     const bool layered_;
     Rule rule_;

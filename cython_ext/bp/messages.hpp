@@ -10,6 +10,7 @@
 
 #include "bp/bp.hpp"
 #include "bp/precision.hpp"
+#include "bp/signs.hpp"
 
 namespace gaut {
 
@@ -54,10 +55,10 @@ public:
         const int n = n_;
         if (!Layered || remembers_) {
             V* channel = channel_.data();
-            for (int j = 0; j < n; ++j) channel[j] = route(values[j], channel[j]);
+            repeat<0>(n, [&](int j) GAUT_LAMBDA { channel[j] = route(values[j], channel[j]); });
         } else {  // the channel values are needed only once, as the first totals
             Node* nodes = nodes_.data();
-            for (int j = 0; j < n; ++j) nodes[j].total() = route(values[j], nodes[j].total());
+            repeat<0>(n, [&](int j) GAUT_LAMBDA { nodes[j].total() = route(values[j], nodes[j].total()); });
         }
     }
 
@@ -66,10 +67,11 @@ public:
         if (remembers_) begin_with_memory(lanes_of<Signed>(fresh));
         else if (!Layered) begin_flooding(fresh);
         const Kept<V> kept(~fresh);
-        const uint32_t* offset = graph_.offsets();
+        const CheckOrder& order = graph_.order(Layered);
+        const uint32_t* offset = order.offsets();
         const uint32_t* syndrome = syndrome_.data();
         V* message = to_variable_.data();
-        for (const Graph::Run& run : graph_.runs(Layered)) {
+        for (const CheckRun& run : order.runs(Layered && Rule::kReadsAhead)) {
             if (run.affine) {
                 update_checks<0>(run, offset, message, kept, [&](int c) { return lanes_of<Signed>(syndrome[c]); });
                 syndrome += run.checks;
@@ -84,11 +86,9 @@ public:
     }
 
     // Writes the hard decisions: for each variable, the lanes in which its total is negative.
-    template <class Mask>
-    void decide(Mask* masks) {
+    void decide(Signs<kWidth>& signs) {
         Node* nodes = nodes_.data();
-#pragma GCC unroll 4
-        for (int j = 0, n = n_; j < n; ++j) masks[j] = top_bits(Signed(nodes[j].total()));
+        signs.collect([&](int j) GAUT_LAMBDA { return Signed(nodes[j].total()); });
     }
 
     void posterior(int lane, float* llr) {
@@ -140,7 +140,7 @@ private:
 
     // Leaving out the old messages of a fresh lane clears them without a pass of its own.
     template <int Degree, class Odd>
-    GAUT_INLINE void update_checks(Graph::Run run, const uint32_t* offset, V* message, Kept<V> kept, Odd odd) {
+    GAUT_INLINE void update_checks(CheckRun run, const uint32_t* offset, V* message, Kept<V> kept, Odd odd) {
         Node* nodes = nodes_.data();
         const int degree = Degree ? Degree : run.degree;
         const bool prefetches = n_ > kMostCached;
@@ -149,7 +149,7 @@ private:
             [&](int c) GAUT_LAMBDA {  // inlined, or GCC drops a call that only prefetches
                 if (prefetches)
                     repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
-                        __builtin_prefetch(&node_at(nodes, offset[c * degree + i + Graph::kLookahead]), 1);
+                        __builtin_prefetch(&node_at(nodes, offset[c * degree + i + CheckOrder::kLookahead]), 1);
                     });
                 return odd(c);
             },

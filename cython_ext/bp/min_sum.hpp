@@ -14,8 +14,11 @@ template <class P>
 struct Extremes {
     using Magnitude = typename P::Magnitude;
     typename P::Signed sign;
-    Magnitude least = P::size(typename P::Vector{} + P::kLimit);
-    Magnitude second = least;
+    Magnitude second = P::size(typename P::Vector{} + P::kLimit);
+    Magnitude least;
+
+    GAUT_INLINE Extremes(typename P::Signed odd, typename P::Vector first)
+        : sign(odd ^ typename P::Signed(first)), least(min(second, P::size(first))) {}
 
     GAUT_INLINE void include(typename P::Vector x) {
         const Magnitude m = P::size(x);
@@ -27,8 +30,8 @@ struct Extremes {
     }
 };
 
-// The correction of min-sum, max(scale * m - offset, 0), and with it what a check sends. send(reply, each)
-// calls each(to), where to(x) is the output for the input x.
+// The correction of min-sum, max(scale * m - offset, 0), and with it what a check sends. with_sender(body)
+// calls body(send), where send(reply, x) is the output for the input x.
 template <class P>
 struct Correction;
 
@@ -55,17 +58,17 @@ struct Correction<Float32> {
         return {Floats(found.second), Ints(found.least) ^ Ints(found.second) ^ (found.sign & INT32_MIN)};
     }
 
-    template <class Each>
-    GAUT_INLINE void send(const Reply& reply, Each each) const {
-        const auto scaled = [&](Floats x) GAUT_LAMBDA {
+    template <class Body>
+    GAUT_INLINE void with_sender(Body body) const {
+        const auto scaled = [&](const Reply& reply, Floats x) GAUT_LAMBDA {
             return Floats(Ints(capped(x, reply.second)) ^ reply.swap) * scale;
         };
-        const auto scaled_and_offset = [&](Floats x) GAUT_LAMBDA {
-            const Floats output = scaled(x);
+        const auto scaled_and_offset = [&](const Reply& reply, Floats x) GAUT_LAMBDA {
+            const Floats output = scaled(reply, x);
             return output - capped(output, offset);
         };
-        if (has_offset) each(scaled_and_offset);
-        else each(scaled);
+        if (has_offset) body(scaled_and_offset);
+        else body(scaled);
     }
 };
 
@@ -92,9 +95,9 @@ struct Correction<Int16> {
         return {found.least, corrected(found.least), corrected(found.second)};
     }
 
-    template <class Each>
-    GAUT_INLINE void send(const Reply& reply, Each each) const {
-        each([&](Shorts x) GAUT_LAMBDA {
+    template <class Body>
+    GAUT_INLINE void with_sender(Body body) const {
+        body([](const Reply& reply, Shorts x) GAUT_LAMBDA {
             return flip(magnitude(x) == reply.least ? reply.to_least : reply.to_others, x);
         });
     }
@@ -103,46 +106,38 @@ struct Correction<Int16> {
 template <class P>
 class MinSum {
     using V = typename P::Vector;
-    using Reply = typename Correction<P>::Reply;
 
 public:
     using Precision = P;
     static constexpr bool kUnrolled = true;
+    static constexpr bool kReadsAhead = false;
 
-    explicit MinSum(int max_degree) : inputs_(2 * max_degree) {}
+    explicit MinSum(int max_degree) : inputs_(max_degree) {}
 
     void set_variant(int lane, const Variant& variant) { correction_.set(lane, variant); }
 
     // `Degree` is `degree` where the caller knows it at compile time, and otherwise 0.
-    // A check's outputs wait for a long chain of minima, so the next check is read in the meantime.
     template <int Degree, class Begin, class Input, class Output>
     GAUT_INLINE void update(int checks, int degree, Begin begin, Input input, Output output) {
+        if constexpr (Degree == 0)
+            if (degree == 0) return;
         const Correction<P> correction = correction_;
-        const auto read = [&](int c, V* inputs) GAUT_LAMBDA {
-            Extremes<P> found{begin(c)};
-            repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
-                const V x = input(c * degree + i);
-                inputs[i] = x;
-                found.include(x);
-            });
-            return correction.reply(found);
-        };
-        const auto write = [&](int c, const V* inputs, const Reply& reply) GAUT_LAMBDA {
-            correction.send(reply, [&](auto to) GAUT_LAMBDA {
-                repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { output(c * degree + i, inputs[i], to(inputs[i])); });
-            });
-        };
-        V* current = inputs_.data();
-        V* next = current + degree;
-        Reply reply = read(0, current);
-        for (int c = 1; c < checks; ++c) {
-            const Reply following = read(c, next);
-            write(c - 1, current, reply);
-            reply = following;
-            std::swap(current, next);
-        }
-        asm("" : "+r"(current));  // or GCC keeps a lone check's inputs in registers, and spills them too
-        write(checks - 1, current, reply);
+        V in_registers[std::max(Degree, 1)];
+        V* inputs = Degree ? in_registers : inputs_.data();
+        correction.with_sender([&](auto send) GAUT_LAMBDA {
+            for (int c = 0; c < checks; ++c) {
+                const int first = c * degree;
+                inputs[0] = input(first);
+                Extremes<P> found(begin(c), inputs[0]);
+                repeat<std::max(Degree - 1, 0)>(degree - 1, [&](int i) GAUT_LAMBDA {
+                    const V x = input(first + 1 + i);
+                    inputs[1 + i] = x;
+                    found.include(x);
+                });
+                const auto reply = correction.reply(found);
+                repeat<Degree>(degree, [&](int i) GAUT_LAMBDA { output(first + i, inputs[i], send(reply, inputs[i])); });
+            }
+        });
     }
 
 private:

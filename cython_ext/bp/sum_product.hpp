@@ -162,8 +162,8 @@ private:
     };
 
     static GAUT_INLINE Shifts shifts(const Floats* in, int degree) {
-        Extremes<Float32> extremes{};
-        for (int i = 0; i < degree; ++i) extremes.include(in[i]);
+        Extremes<Float32> extremes(Ints{}, in[0]);
+        for (int i = 1; i < degree; ++i) extremes.include(in[i]);
         const Floats least = Floats(extremes.least);
         const Floats second = Floats(extremes.second);
         const Lowering of_least(least, splat(kPlain));
@@ -195,6 +195,7 @@ class SumProduct {
 public:
     using Precision = P;
     static constexpr bool kUnrolled = false;
+    static constexpr bool kReadsAhead = true;  // it reads several checks before it writes the first
 
     explicit SumProduct(int max_degree)
         : capacity_(std::max(max_degree, kEdgesAtOnce) + kAbreast),

@@ -44,6 +44,13 @@ GAUT_INLINE unsigned top_bits(Shorts x) {
     const __m256i v = __m256i(x);
     return _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(v), _mm256_extracti128_si256(v, 1)));
 }
+GAUT_INLINE unsigned top_bits(Bytes x) { return _mm256_movemask_epi8(__m256i(x)); }
+// Saturates the lanes of four vectors.
+GAUT_INLINE Bytes narrow(Ints a, Ints b, Ints c, Ints d) {
+    const __m256i low = _mm256_packs_epi32(__m256i(a), __m256i(b));
+    const __m256i high = _mm256_packs_epi32(__m256i(c), __m256i(d));
+    return Bytes(_mm256_permutevar8x32_epi32(_mm256_packs_epi16(low, high), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+}
 GAUT_INLINE Shorts add(Shorts a, Shorts b) { return Shorts(_mm256_adds_epi16(__m256i(a), __m256i(b))); }
 GAUT_INLINE Shorts subtract(Shorts a, Shorts b) { return Shorts(_mm256_subs_epi16(__m256i(a), __m256i(b))); }
 GAUT_INLINE Floats square_root(Floats x) { return _mm256_sqrt_ps(x); }

@@ -17,6 +17,7 @@ typedef int32_t Ints __attribute__((vector_size(kVectorBytes)));
 typedef uint32_t UInts __attribute__((vector_size(kVectorBytes)));
 typedef int16_t Shorts __attribute__((vector_size(kVectorBytes)));
 typedef uint16_t UShorts __attribute__((vector_size(kVectorBytes)));
+typedef int8_t Bytes __attribute__((vector_size(kVectorBytes)));
 
 template <class V>
 constexpr int kLanes = sizeof(V) / sizeof(V{}[0]);
