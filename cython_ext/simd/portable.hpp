@@ -1,4 +1,4 @@
-// 16-byte vectors for any processor: SSE2 where there is that, and otherwise lane by lane.
+// 16-byte vectors for any processor but ARM: SSE2 where there is that, and otherwise lane by lane.
 #pragma once
 
 #ifdef __SSE2__
@@ -9,7 +9,7 @@ namespace gaut {
 constexpr int kVectorBytes = 16;
 }
 
-#include "simd/types.hpp"
+#include "simd/one_part.hpp"
 
 namespace gaut {
 
@@ -22,24 +22,6 @@ GAUT_INLINE V lanes_of(unsigned bits) { return lanes_by_shifting<V>(bits); }
 
 // Unsigned, so that -32768 has one.
 GAUT_INLINE UShorts magnitude(Shorts x) { return min(UShorts(x), -UShorts(x)); }
-
-// x, negated in the lanes where the top bit of `sign` is set.
-GAUT_INLINE Shorts flip(Shorts x, Shorts sign) { return (x ^ (sign >> 15)) - (sign >> 15); }
-
-// Part i of the vector is the 16 bytes at from + i * step.
-template <class V, class Scalar>
-GAUT_INLINE V load_parts(const Scalar* from, size_t) { return load<V>(from); }
-
-// Lanes 8 i to 8 i + 7 lie i * step further on.
-GAUT_INLINE UInts load_eights(const uint32_t* from, size_t) { return load<UInts>(from); }
-GAUT_INLINE void store_eights(uint32_t* to, size_t, UInts v) { store(to, v); }
-
-// Writes 32 bits as 32 bytes.
-GAUT_INLINE void spread_bits(uint32_t bits, uint8_t* bytes) {
-    constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
-    for (int i = 0; i < 4; ++i)
-        store(bytes + 8 * i, (((bits >> 8 * i & 255) * each & own_bit) + 127 * each) >> 7 & each);
-}
 
 // pin(v) has v computed there: GCC would otherwise regroup a running minimum and run out of registers.
 // top_bits makes the top bit of lane i bit i. add, subtract and narrow saturate. round_to_ints takes

@@ -1,13 +1,15 @@
 // Vectors. All that depends on the instruction set is in this folder, in one header for each.
 //
 // Every kernel is compiled once for each of them, and no result may depend on the width: nothing sums
-// across lanes, and nothing fuses a multiply-add. portable.hpp says what each operation does.
+// across lanes, and nothing fuses a multiply-add. portable.hpp and one_part.hpp say what each operation does.
 #pragma once
 
 #if defined(__AVX512BW__)
 #include "simd/avx512.hpp"
 #elif defined(__AVX2__)
 #include "simd/avx2.hpp"
+#elif defined(__aarch64__)
+#include "simd/neon.hpp"
 #else
 #include "simd/portable.hpp"
 #endif
