@@ -4,6 +4,8 @@ Build cython_ext/ into sage_gaut._kernels: one module for each instruction set.
 ``SAGE_GAUT_BUILDS`` in the environment is ``all`` (the default), a list such as ``portable,avx2``, ``best``
 for the fastest that this processor runs, or ``none``.
 
+The modules keep to Python's stable ABI, so one wheel serves every Python from 3.11 on.
+
 Objects are kept in build/, in a folder for each compiler and set of flags. One is compiled again only if a
 file that it includes has changed. Builds in the same clone wait for each other, and a module is replaced in
 one step, so a program that runs meanwhile always finds one.
@@ -38,7 +40,8 @@ FLAGS = [
     "-fno-wrapv",
     "-fvisibility=hidden",
 ]
-BINDING_FLAGS = ["-O1"]  # Cython's own code is long, and none of it is hot
+# Cython's own code is long, and none of it is hot.
+BINDING_FLAGS = ["-O1", "-DPy_LIMITED_API=0x030B0000"]
 LINK_FLAGS = []
 if os.environ.get("SAGE_GAUT_SANITIZE"):
     LINK_FLAGS = ["-fsanitize=address,undefined"]
@@ -129,12 +132,11 @@ class BuildKernels(build_ext):
                 self.remove_other_builds(".")
 
     def remove_other_builds(self, root: str) -> None:
-        """A module left from another choice of builds would be imported, or packed, with old kernels."""
-        built = [module.name for module in self.extensions]
-        for build in BUILDS:
-            name = f"sage_gaut._kernels.{build}"
-            if name not in built:
-                Path(root, self.get_ext_filename(name)).unlink(missing_ok=True)
+        """A module left from other builds, or from one for a single Python, would be imported or packed."""
+        built = [Path(root, self.get_ext_filename(module.name)) for module in self.extensions]
+        for file in Path(root, "sage_gaut/_kernels").glob("*.so"):
+            if file not in built:
+                file.unlink()
 
     def copy_extensions_to_source(self) -> None:
         for module in self.extensions:
@@ -196,6 +198,7 @@ def extension(name: str, sources: list[str], flags: list[str]) -> Extension:
         language="c++",
         extra_compile_args=FLAGS + flags,
         extra_link_args=LINK_FLAGS,
+        py_limited_api=True,
     )
 
 
@@ -206,4 +209,8 @@ extensions = [extension(name, [*SOURCES], BUILDS[name]) for name in wanted_build
 if extensions:
     extensions.append(extension("processor", ["cython_ext/modules/processor.pyx"], []))
 
-setup(ext_modules=extensions, cmdclass={"build_ext": BuildKernels})
+setup(
+    ext_modules=extensions,
+    cmdclass={"build_ext": BuildKernels},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)

@@ -22,15 +22,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 
 def _is_compiled(package: Path) -> bool:
     return any(package.glob("_kernels/processor.*.so"))
 
 
-# After `sage -pip install .`, a Sage started in the source folder finds the sources first, which are
-# not compiled. The installed package is the one that is meant.
+# After `pip install .`, a Sage started in the source folder finds the sources first, which are not
+# compiled. The installed package is the one that is meant.
 if not _is_compiled(Path(__file__).parent):
     _installed = (Path(entry, "sage_gaut") for entry in sys.path)
     __path__[:] = [str(next(filter(_is_compiled, _installed), __path__[0]))]

@@ -5,13 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
-import sysconfig
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
-SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
+SUFFIX = ".abi3.so"
 
 COMPILER = """#!/bin/sh
 present=$(ls sage_gaut/_kernels | tr '\\n' ' ')
@@ -85,6 +85,17 @@ def test_objects_are_kept_for_one_compiler_and_modules_stay_in_place(project):
         assert all(f"portable{SUFFIX}" in call for call in calls)
     build(project, "./first", SAGE_GAUT_BUILDS="none")
     assert (project / f"sage_gaut/_kernels/portable{SUFFIX}").exists()
+
+
+def test_a_module_of_an_earlier_version_does_not_hide_the_new_one(project):
+    pytest.importorskip("setuptools")
+    earlier = project / f"sage_gaut/_kernels/portable{EXTENSION_SUFFIXES[0]}"
+    earlier.touch()
+    build(project, "./first")
+    assert sorted(file.name for file in earlier.parent.glob("*.so")) == [
+        "portable.abi3.so",
+        "processor.abi3.so",
+    ]
 
 
 def test_make_notices_another_compiler(project, monkeypatch):

@@ -126,16 +126,11 @@ def compiler_version() -> str:
 
 def kernel_stamps() -> dict[str, Stamp]:
     """The modules are among the inputs, so that a build by other means is noticed."""
-    suffix = sysconfig.get_config_var("EXT_SUFFIX")
-    files = [
-        Path("setup.py"),
-        *Path("cython_ext").glob("*/*"),
-        *Path("sage_gaut").glob(f"_kernels/*{suffix}"),
-    ]
+    files = [Path("setup.py"), *Path("cython_ext").glob("*/*"), *Path("sage_gaut").glob("_kernels/*.so")]
     state = [(path, path.stat().st_mtime_ns) for path in sorted(files)]
     variables = [os.environ.get(name) for name in BUILD_VARIABLES]
     inputs = (state, variables, compiler_version())
-    return {builds: Stamp(Path("build", f"has-{builds}{suffix}"), inputs) for builds in ("best", "all")}
+    return {builds: Stamp(Path("build", f"has-{builds}"), inputs) for builds in ("best", "all")}
 
 
 def compile_kernels(python: Path, tools: Path, builds: str) -> None:
