@@ -19,6 +19,14 @@ _LARGEST_MODULUS = 64  # in larger fields
 _MOST_EDGES_FOR_FACTORS = 10**6
 
 
+def _igraph() -> Any:
+    import igraph  # only now, since it loads all of Matplotlib
+
+    if igraph.__version_info__ < (0, 11):
+        raise ImportError(f"the group of a code needs igraph 0.11 or later, and this is {igraph.__version__}")
+    return igraph
+
+
 class WordClass(NamedTuple):
     """All words of one weight, in the code or in its dual. A word stands for its multiples."""
 
@@ -48,12 +56,10 @@ class WordGraph:
 
     def _ask_bliss(self, question: str) -> Any:
         """Return what the method of igraph with this name says about the graph."""
-        import igraph  # only now, since it loads all of Matplotlib
-
         numbers = {colour: number for number, colour in enumerate(sorted(set(self._colours)))}
         sources, targets = np.concatenate(self._edges).T.tolist()
         edges = zip(sources, targets, strict=True)  # igraph reads this twice as fast as an array
-        graph = igraph.Graph(len(self._colours), edges, directed=self._directed)
+        graph = _igraph().Graph(len(self._colours), edges, directed=self._directed)
         colours = [numbers[colour] for colour in self._colours]
         try:
             return getattr(graph, question)(sh=_BRANCHING, color=colours)
@@ -71,7 +77,10 @@ class WordGraph:
 
     def canonical_order(self) -> Images:
         """The positions, in an order that isomorphic graphs share up to their symmetries."""
-        vertices = self._ask_bliss("canonical_permutation")
+        permutation = self._ask_bliss("canonical_permutation")
+        # igraph 1.0 returns the inverse of what 0.11 does, so igraph itself has to apply it.
+        numbered = _igraph().Graph(len(permutation), vertex_attrs={"number": range(len(permutation))})
+        vertices = numbered.permute_vertices(permutation).vs["number"]
         return tuple(vertex for vertex in vertices if vertex < self.length)
 
 
