@@ -23,6 +23,7 @@ from sage_gaut.algebra.convert.maps import map_matrix, permutation_images
 from sage_gaut.algebra.linear import blocks
 from sage_gaut.algebra.linear.elimination import eliminate
 from sage_gaut.algebra.linear.fields import field_name, finite_field
+from sage_gaut.algebra.linear.rank import spans
 from sage_gaut.algebra.linear.subspaces import independent_rows, null_space
 from sage_gaut.algebra.sparsify import make_invertible
 from sage_gaut.types import FieldLike, MapLike
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 
 class CodeWithRelatives(CodeWithGroup):
     """The part of ``GAutCode`` that permutes, shortens, punctures and extends it."""
+
+    _original: CodeWithRelatives | None = None
 
     def _relative(
         self,
@@ -171,7 +174,9 @@ class CodeWithRelatives(CodeWithGroup):
         labels = self._labels.selected(kept)
         if lost:  # SC would take the index of a lost position for a known zero
             labels = replace(labels, sc_order=None)
-        return self._relative(H, None, labels, candidates)
+        code = self._relative(H, None, labels, candidates)
+        code._original = self
+        return code
 
     def extended_code(self) -> GAutCode:
         r"""
@@ -191,7 +196,33 @@ class CodeWithRelatives(CodeWithGroup):
         if G is not None:
             G = G.augment(-G * ones.transpose())
         candidates = [blocks.joined([[T, None], [ones - ones * T, one]]) for T in self.known_automorphisms()]
-        return self._relative(H, G, replace(self._labels, sc_order=None), candidates)
+        code = self._relative(H, G, replace(self._labels, sc_order=None), candidates)
+        code._original = self
+        return code
+
+    def original_code(self) -> GAutCode:
+        r"""
+        Return the code that was extended or punctured to give this one, as Sage's codes do.
+
+        Files and pickles do not store it. But a code whose words all sum to zero is always the extension of
+        the code without its last position, so for a loaded one that is returned.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = catalog.load("bch-63-45")
+            sage: C.extended_code().original_code() is C is C.punctured([0]).original_code()
+            True
+            sage: loads(dumps(C.extended_code())).original_code() == C
+            True
+        """
+        if self._original is not None:
+            return cast("GAutCode", self._original)
+        n = self.length()
+        ones = self.decoding_matrix().new_matrix(1, n, [1] * n)
+        if n == 1 or not spans(self.parity_check_matrix(), ones):
+            raise ValueError("this code has no original: it is neither extended nor a result of punctured")
+        return self.punctured([n - 1])
 
     def dual_code(self) -> GAutCode:
         r"""

@@ -163,7 +163,7 @@ class MendedLinearCode(AbstractLinearCode):
             return bool(super().is_subcode(other))
         return spans(self.parity_check_matrix(), other.parity_check_matrix())
 
-    def cosetGraph(self) -> Any:
+    def cosetGraph(self, immutable: bool = False) -> Any:
         r"""
         Return the graph that joins two cosets if they differ by a word of weight 1.
 
@@ -172,9 +172,11 @@ class MendedLinearCode(AbstractLinearCode):
             sage: from sage_gaut import *
             sage: GAutCode(codes.HammingCode(GF(2), 3)).cosetGraph().is_clique()
             True
+            sage: GAutCode([[1, 1]]).cosetGraph(immutable=True).is_immutable()
+            True
         """
         q = self.base_ring().order()
         checks = self.length() - self.dimension()
         if q**checks * self.length() * (q - 1) > _MOST_EDGES:
             raise ValueError(f"the code is too large for its coset graph, which has {q}^{checks} vertices")
-        return super().cosetGraph()
+        return super().cosetGraph().copy(immutable=bool(immutable))

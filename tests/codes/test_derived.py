@@ -105,3 +105,13 @@ def test_long_codes_keep_their_sparse_checks():
 def test_wrong_arguments_are_named(call, reason):
     with pytest.raises(ValueError, match=reason):
         call(GAutCode([[1, 1, 1]]))
+
+
+def test_the_original_code_is_sages():
+    C = GAutCode(codes.HammingCode(GF(3), 2))
+    sages = LinearCode(C.generator_matrix())
+    assert C.extended_code().original_code() == GAutCode(sages.extended_code().original_code())
+    assert C.punctured([1]).original_code() == GAutCode(sages.punctured([1]).original_code())
+    assert GAutCode(sages.extended_code()).original_code() == C
+    with pytest.raises(ValueError, match="no original"):
+        C.original_code()
