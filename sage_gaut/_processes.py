@@ -12,6 +12,7 @@ after another, and ends with its parent.
 import io
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -20,6 +21,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from types import FunctionType
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -27,6 +29,8 @@ import cloudpickle
 Function = Callable[[Any], Any]
 MainThreadCall = Callable[[], None]
 Receiver = Callable[[MainThreadCall], object]  # takes a call from another thread, for the main thread to make
+
+_SAGE_SCRIPT = "sage.all"  # the module within which SageMath 10.9 runs a script
 
 _receivers: list[Receiver] = []  # the last one gets the calls
 _ONE_AT_A_TIME = threading.RLock()
@@ -36,6 +40,16 @@ os.register_at_fork(after_in_child=_idle_processes.clear)
 
 def on_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
+
+
+def leave_interrupts_to_the_main_thread() -> None:
+    """
+    The first call of each thread that we start.
+
+    Sage's handler jumps into the main thread's stack, so it must not run on another. Linux prefers the main
+    thread for a signal, but macOS takes any that does not block it.
+    """
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
 
 
 @contextmanager
@@ -74,6 +88,13 @@ class _Pickler(cloudpickle.Pickler):
         # Sage makes some classes at run time, and knows itself how to make them again.
         if isinstance(obj, type) and type(obj).__module__ == "sage.structure.dynamic_class":
             return NotImplemented
+        if isinstance(obj, FunctionType | type) and obj.__module__ == _SAGE_SCRIPT:
+            # Like what any other script defines, it must be sent whole: no worker can import it.
+            obj.__module__ = "__main__"
+            try:
+                return super().reducer_override(obj)
+            finally:
+                obj.__module__ = _SAGE_SCRIPT
         return super().reducer_override(obj)
 
 

@@ -30,7 +30,9 @@ def test_standard_output_keeps_its_log_and_its_order(tmp_path, mode):
     log.write_text("old\n")
     link = tmp_path / "link.csv"
     link.symlink_to("/dev/stdout")
-    names = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "/dev/stderr", str(link)]
+    names = ["/dev/stdout", "/dev/fd/1", "/dev/stderr", str(link)]
+    if sys.platform == "linux":
+        names.append("/proc/self/fd/1")
     program = (
         "from sage_gaut._files import write_atomically\n"
         f"for name in {names}:\n"

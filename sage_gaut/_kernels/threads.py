@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from sage_gaut._arguments import worker_count
 from sage_gaut._kernels.bits import Check
+from sage_gaut._processes import leave_interrupts_to_the_main_thread
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -38,7 +39,7 @@ def map_on_all_cores(
 
     workers = worker_count(None)
     running: deque[Future[Result]] = deque()
-    threads = ThreadPoolExecutor(workers)
+    threads = ThreadPoolExecutor(workers, initializer=leave_interrupts_to_the_main_thread)
     try:
         for item in items:
             running.append(threads.submit(kernel, item, check))

@@ -13,6 +13,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 from sage_gaut._arguments import worker_count
+from sage_gaut._processes import leave_interrupts_to_the_main_thread
 from sage_gaut.workers import calls
 from sage_gaut.workers.plan_transfer import Fetch, PickledPlan
 
@@ -72,7 +73,7 @@ class ThreadBackend(Backend):
     task_cost = 0.0002
 
     def __init__(self, workers: int) -> None:
-        super().__init__(ThreadPoolExecutor(workers, initializer=calls.leave_interrupts_to_the_main_thread))
+        super().__init__(ThreadPoolExecutor(workers, initializer=leave_interrupts_to_the_main_thread))
 
     def close(self, after_error: bool) -> None:
         try:

@@ -6,7 +6,6 @@ of the groups that were stopped. A running call looks at that list now and then,
 group.
 """
 
-import signal
 import threading
 import uuid
 from collections.abc import Callable, Iterable, Sequence
@@ -21,11 +20,6 @@ from sage_gaut.workers.plan_transfer import Fetch, PlanReference
 _STOPPED: dict[str, None] = {}  # the latest groups whose calls are no longer wanted, the oldest first
 _MOST_REMEMBERED = 10_000
 _LOCK = threading.Lock()
-
-
-def leave_interrupts_to_the_main_thread() -> None:
-    # Sage's handler jumps into the main thread's stack, so it must not run on another.
-    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
 
 
 def new_group() -> str:

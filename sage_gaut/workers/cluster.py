@@ -14,6 +14,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from sage_gaut._processes import leave_interrupts_to_the_main_thread
 from sage_gaut.workers import calls
 from sage_gaut.workers.backends import Backend
 from sage_gaut.workers.plan_transfer import PickledPlan
@@ -70,7 +71,7 @@ class DaskBackend(Backend):
 
     def _talk_to_scheduler(self) -> None:
         """The whole work of the background thread."""
-        calls.leave_interrupts_to_the_main_thread()
+        leave_interrupts_to_the_main_thread()
         last_counted = time.monotonic()
         while not self._closed.wait(0.1):
             groups = self._take_groups_to_stop()

@@ -40,7 +40,8 @@ def test_each_frame_may_have_any_scale(D):
     assert_array_equal(D.decode_llr(scaled).words, expected)
     assert_array_equal([D.decode_llr(frame).words for frame in scaled], expected)
     assert_array_equal(D.decode_llr(np.ldexp(LLR, 115).astype(np.float32)).words, expected)
-    assert_array_equal(D.decode_llr(np.ldexp(LLR.astype(np.longdouble), -5000)).words, expected)
+    tiniest = np.finfo(np.longdouble).minexp + 20  # on a Mac with an ARM processor, that of float64
+    assert_array_equal(D.decode_llr(np.ldexp(LLR.astype(np.longdouble), tiniest)).words, expected)
     assert_array_equal(D.decode_likelihoods(np.stack([scaled, 0 * scaled], axis=-1)).words, expected)
     assert_array_equal(scaled, kept)
 

@@ -7,7 +7,6 @@ exception, a crash, half a minute on one input, or more memory than the cap is a
 """
 
 import re
-import resource
 import signal
 import sys
 import tempfile
@@ -15,6 +14,7 @@ import warnings
 from pathlib import Path
 
 import atheris
+from memory_cap import cap_memory
 
 MEMORY_CAP = 2 << 30  # bytes, beyond what the imports take
 OPTIONS = [
@@ -81,8 +81,7 @@ def main():
         signal.SIGFPE,
     ):
         signal.signal(taken, signal.SIG_DFL)  # Sage's handlers would keep libFuzzer's out
-    mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-    resource.setrlimit(resource.RLIMIT_AS, (mapped + MEMORY_CAP,) * 2)
+    cap_memory(MEMORY_CAP)
     flags = [f"-artifact_prefix={folder}/", "-max_len=8192", "-timeout=30", "-max_total_time=600"]
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "input.txt"

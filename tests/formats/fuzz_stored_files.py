@@ -14,7 +14,6 @@ import json
 import os
 import random
 import re
-import resource
 import signal
 import tempfile
 import time
@@ -22,6 +21,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+from memory_cap import cap_memory
 from sage.all import GF, codes
 
 import sage_gaut as sg
@@ -161,8 +161,7 @@ def finding(path, is_code):
 
 def load_in_turn(records, path, seconds, seed):
     """Run in the child until its time is used up, or until a finding. Return the exit status."""
-    mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-    resource.setrlimit(resource.RLIMIT_AS, (mapped + MEMORY_CAP,) * 2)
+    cap_memory(MEMORY_CAP)
     rng = random.Random(seed)
     count = 0
     fault = None
