@@ -1,10 +1,16 @@
-# `make` sets up .venv with passagemath. `make SAGE=debian ...` uses Debian's SageMath, in .venv-debian.
+# `make` sets up .venv with passagemath. `make SAGE=debian ...` uses Debian's SageMath, in .venv-debian, and
+# `make SAGE=conda ...` puts conda-forge's into .venv-conda, with micromamba or with the program in CONDA=.
 # Each target installs what it needs. `make INSTALLER=pip ...` does so without uv.
 SAGE ?= passagemath
 ifeq ($(SAGE),debian)
   VENV := .venv-debian
   PREPARE := /usr/bin/python3 tools/prepare.py $(VENV) --system-site-packages
   export SAGE_LOCAL := /usr
+else ifeq ($(SAGE),conda)
+  CONDA ?= micromamba
+  VENV := .venv-conda
+  PREPARE := { test -x $(VENV)/bin/sage || $(CONDA) create --quiet --yes --prefix "$(CURDIR)/$(VENV)" \
+    --channel conda-forge sage=10.9 python-igraph; } && $(VENV)/bin/python tools/prepare.py $(VENV) --system-site-packages
 else
   PYTHON ?= python3
   VENV := .venv
@@ -30,10 +36,11 @@ sage:
 	@$(PREPARE) --builds best $(WHOLE_SAGE)
 	SAGE_STARTUP_FILE="$(CURDIR)/examples/prompt.sage" sage
 
+# For example: make test TESTS="tests/algebra -k group"
 test:
 	@$(PREPARE) --builds all $(WHOLE_SAGE) test
 	"$(BIN)/python" doctests/run.py
-	"$(BIN)/python" -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=worksteal
+	"$(BIN)/python" -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=worksteal $(TESTS)
 
 docs:
 	@$(PREPARE) --builds best $(WHOLE_SAGE) docs

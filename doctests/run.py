@@ -2,22 +2,25 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import textwrap
+from importlib.util import find_spec
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+# Under `sage doctests/run.py`, __file__ may be one of Sage's.
+ROOT = Path(sys.argv[0]).resolve().parents[1]
 EVERYTHING = [ROOT / "sage_gaut", ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("doctests/*.md")]
 
 
 def doctester() -> list[str]:
-    """Debian's ``sage -t`` would leave the virtual environment, so its script runs under this Python."""
-    own = Path(sys.executable).with_name("sage")
-    if own.exists():
-        return [str(own), "-t"]
-    return [sys.executable, "/usr/bin/sage-runtests", "--optional=sage"]
+    """Not ``sage -t``: SageMath 10.9 has none, and Debian's would leave the virtual environment."""
+    sage_folders = find_spec("sage").submodule_search_locations
+    if any(Path(folder, "doctest/__main__.py").exists() for folder in sage_folders):
+        return [sys.executable, "-m", "sage.doctest"]
+    return [sys.executable, shutil.which("sage-runtests") or "sage-runtests", "--optional=sage"]
 
 
 def as_docstring(markdown: str) -> str:
@@ -61,11 +64,13 @@ def main(paths: list[Path]) -> int:
             return run.returncode
         for page in pages:
             # The warning of a slow example may stand between the name and the count.
-            counted = rf"(?m)^sage -t .*{re.escape(page.name)}\n(?:(?!sage -t ).*\n)*? +\[[1-9]\d* test"
+            counted = (
+                rf"(?m)--random-seed.*{re.escape(page.name)}\n(?:(?!.*--random-seed).*\n)*? +\[[1-9]\d* test"
+            )
             if not re.search(counted, log.read_text()):
                 sys.exit(f"the doctester ran no example of {page.stem}")
         return 0
 
 
-if __name__ == "__main__":
+if __name__ in ("__main__", "sage.all"):  # the second is a script's name in SageMath 10.9
     raise SystemExit(main([Path(name).resolve() for name in sys.argv[1:]] or EVERYTHING))

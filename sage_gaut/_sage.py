@@ -13,8 +13,9 @@ except ModuleNotFoundError as error:
     if error.name not in ("sage", "sage.all"):
         raise
     raise ImportError(
-        "sage_gaut needs SageMath, and this Python has none. In the source folder, run "
-        '`sage -pip install .` if you have Sage, or else `pip install ".[passagemath]"`.'
+        "sage_gaut needs SageMath, and this Python has none. If you have Sage, activate its environment, and "
+        "run `python3 -m pip install .` in the source folder; docs/installation.md has the command for each "
+        'Sage. If not, run `python3 -m pip install ".[passagemath]"` there.'
     ) from None
 
 from sage.all import (

@@ -15,6 +15,8 @@ from pathlib import Path
 import numpy as np
 from sage.all import GF, block_diagonal_matrix, companion_matrix, matrix, random_matrix
 
+import sage_gaut
+
 FIELDS = [GF(2), GF(3), GF(4), GF(9), GF(256), GF(65537)]
 FIXTURES = Path(__file__).parent / "fixtures"
 SCRIPTS = Path(sys.executable).parent
@@ -55,6 +57,16 @@ def python(source, **options):
     return subprocess.run(
         [sys.executable, "-c", source], capture_output=True, text=True, timeout=300, **options
     )
+
+
+def run_sage(*arguments, **options):
+    """Run the `sage` command. Debian's leaves the virtual environment, so it is told of our packages."""
+    command = [SCRIPTS / "sage", *arguments]
+    if not command[0].exists():
+        command[0] = "sage"
+        search_path = os.pathsep.join([str(Path(sage_gaut.__file__).parents[1]), *sys.path])
+        options["env"] = os.environ | {"PYTHONPATH": search_path}
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
 
 
 @cache

@@ -2,16 +2,21 @@ import inspect
 import os
 import pickle
 import re
+import shlex
+import signal
 import subprocess
-import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 import sage.all
-from helpers import SCRIPTS, python
+from helpers import python, run_sage
+from sage.coding.linear_code import AbstractLinearCode
 
 import sage_gaut
+from sage_gaut._installation import install_command
+from sage_gaut._kernels import AVAILABLE
+from sage_gaut._kernels.threads import map_on_all_cores
 
 JOB = """from sage_gaut import *
 C = construct_code(16, 8, delta=4, min_distance=3, seed=0)
@@ -25,17 +30,27 @@ def test_the_same_calls_in_python_in_a_sage_script_and_at_the_prompt(tmp_path):
     expected = python(JOB).stdout
     assert re.fullmatch(r"errors: \[(\d{3}(, )?){4}\]\n", expected)
     (tmp_path / "job.sage").write_text(JOB)
-    options = {"capture_output": True, "text": True, "cwd": tmp_path, "timeout": 300}
-    if (SCRIPTS / "sage").exists():
-        script, prompt = [SCRIPTS / "sage", "job.sage"], [SCRIPTS / "sage", "-q", "--simple-prompt"]
-    else:  # Debian's command would leave the virtual environment
-        subprocess.run(["sage", "--preparse", "job.sage"], check=True, **options)
-        script, prompt = [sys.executable, "job.sage.py"], ["sage", "-q", "--simple-prompt"]
-        options["env"] = os.environ | {
-            "PYTHONPATH": os.pathsep.join([str(Path(sage_gaut.__file__).parents[1]), *sys.path])
-        }
-    assert expected in subprocess.run(script, **options).stdout
-    assert expected in subprocess.run(prompt, input=JOB, **options).stdout
+    assert expected in run_sage("job.sage", cwd=tmp_path).stdout
+    assert expected in run_sage("-q", "--simple-prompt", input=JOB, cwd=tmp_path).stdout
+
+
+def test_the_script_of_the_manual_runs_a_cluster_under_sage(tmp_path):
+    """Its workers must not run it again, and must get the functions that it defines."""
+    pytest.importorskip("distributed")
+    page = (Path(__file__).parents[1] / "docs/clusters.md").read_text(encoding="utf-8")
+    script = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+    script = script.replace("n_workers=2", "n_workers=1, host='127.0.0.1', dashboard_address='127.0.0.1:0'")
+    script = script.replace("[7, 8]", "3").replace(
+        "simulate(D,", "simulate([D, CustomDecoder(D.code(), signs)],"
+    )
+    (tmp_path / "job.py").write_text(f"def signs(llr):\n    return llr < 0\n\n{script}")
+    run = run_sage("job.py", cwd=tmp_path)
+    assert "GAED-3-BP-10" in run.stdout and "signs" in run.stdout, run.stderr
+
+
+def test_the_command_of_a_message_is_one_that_this_python_takes():
+    run = subprocess.run([*shlex.split(install_command("numpy")), "--dry-run", "--no-index"], check=False)
+    assert run.returncode == 0
 
 
 @pytest.mark.parametrize("line", ["from sage_gaut import *", "import sage_gaut.code"])
@@ -44,12 +59,13 @@ def test_without_sage_the_error_gives_the_command(line):
     assert 'pip install ".[passagemath]"' in run.stderr.splitlines()[-1]
 
 
-def test_the_portable_build_can_be_chosen():
+@pytest.mark.parametrize("build", AVAILABLE)
+def test_each_build_can_be_chosen(build):
     run = python(
         "from sage_gaut._kernels import native; print(native.__name__)",
-        env=os.environ | {"SAGE_GAUT_SIMD": "portable"},
+        env=os.environ | {"SAGE_GAUT_SIMD": build},
     )
-    assert run.stdout == "sage_gaut._kernels.portable\n"
+    assert run.stdout == f"sage_gaut._kernels.{build}\n"
 
 
 def test_no_name_hides_one_of_sages():
@@ -90,6 +106,8 @@ def test_mypy_sees_the_real_signatures(tmp_path):
 
 
 RELEASED_PATHS = {
+    "algebra.classical.search": "IncompleteGroupError",
+    "algebra.sparse.elements": "SparseElements",
     "algebra.frobenius": "frobenius_form frobenius_block_sizes block_subsets theorem3_form",
     "algebra.group": "GeneralizedAutomorphismGroup",
     "algebra.invariant": "invariant_dimensions",
@@ -130,3 +148,22 @@ def test_a_code_brings_its_decoders_however_it_is_reached():
         f"import pickle; C = pickle.loads({stored})",
     ):
         assert python(f"{line}; print(C.decoder('OSD').label())").stdout == "OSD-1\n"
+
+
+def test_no_method_lacks_an_argument_that_this_sage_gives_it():
+    for name, sages in inspect.getmembers(AbstractLinearCode, inspect.isfunction):
+        ours = getattr(sage_gaut.GAutCode, name)
+        if name.startswith("_") or not inspect.isfunction(ours):
+            continue
+        parameters = inspect.signature(ours).parameters.values()
+        if all(parameter.kind != parameter.VAR_KEYWORD for parameter in parameters):
+            wanted = inspect.signature(sages).parameters.values()
+            names = {
+                parameter.name for parameter in wanted if parameter.kind == parameter.POSITIONAL_OR_KEYWORD
+            }
+            assert names <= {parameter.name for parameter in parameters}, name
+
+
+def test_the_threads_of_the_algebra_leave_ctrl_c_to_the_main_thread():
+    blocked = map_on_all_cores(lambda *_: signal.pthread_sigmask(signal.SIG_BLOCK, []), [0], lambda: None)
+    assert signal.SIGINT in next(blocked)

@@ -66,7 +66,7 @@ def gather() -> None:
     write("index.md", index.encode())
 
 
-if __name__ == "__main__":
+if __name__ in ("__main__", "sage.all"):  # the second is a script's name in SageMath 10.9
     for folder in (SOURCE, HTML):
         shutil.rmtree(folder, ignore_errors=True)
     gather()

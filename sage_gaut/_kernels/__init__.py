@@ -11,9 +11,10 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from sage_gaut._arguments import choice
+from sage_gaut._installation import install_command
 
 if find_spec(f"{__name__}.processor") is None:
-    raise ImportError("sage_gaut is not compiled: in its source folder, run `make` or `sage -pip install .`")
+    raise ImportError(f"sage_gaut is not compiled: in its source folder, run `make` or `{install_command()}`")
 
 from sage_gaut._kernels import processor
 

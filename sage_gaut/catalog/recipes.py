@@ -77,7 +77,7 @@ RECIPES = {
     "tuned-perm-63-45": _designed(63, 45, delta=0, min_distance=4, candidates=5000, seed=0),
 }
 
-if __name__ == "__main__":
+if __name__ in ("__main__", "sage.all"):  # the second is a script's name in SageMath 10.9
     for name in sys.argv[1:]:
         recipe = RECIPES[name]
         save_code(GAutCode(recipe.build(), name=name), DATA / f"{name}.json", note=recipe.note)

@@ -1,4 +1,4 @@
-"""``sage -python -m sage_gaut.cli``, for a Sage whose scripts are not on the PATH."""
+"""``python3 -m sage_gaut.cli``, for a Sage whose scripts are not on the PATH."""
 
 from sage_gaut.cli import main
 
