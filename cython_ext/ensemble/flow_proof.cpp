@@ -21,6 +21,7 @@ class Transfer {
 public:
     using Precision = Int16;
     static constexpr bool kUnrolled = false;
+    static constexpr bool kReadsAhead = false;
 
     explicit Transfer(int max_degree) : inputs_(max_degree) {}
 
