@@ -72,6 +72,25 @@ class CodeWithGroup(MendedLinearCode):
         except ShapeError:
             return False
 
+    def is_endomorphism(self, T: MapLike) -> bool:
+        r"""
+        Return whether ``T`` maps the code into itself. It may be singular, as sums of automorphisms can be.
+
+        ``T`` is given as for :meth:`is_generalized_automorphism`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = GAutCode([[1, 1, 0]])
+            sage: T = [[1, 0, 0], [1, 0, 0], [0, 0, 0]]
+            sage: C.is_endomorphism(T), C.is_generalized_automorphism(T)
+            (True, False)
+        """
+        try:
+            return self.gaut()._maps_into_code(to_square(T, self.base_ring(), self.length()))
+        except ShapeError:
+            return False
+
     def ccm(self) -> Matrix:
         r"""
         Return a code characterization matrix: an invertible `A` with `HA = [I \mid 0]`.

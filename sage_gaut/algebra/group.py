@@ -151,16 +151,28 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
 
     def _check_matrix(self, T: Matrix, *args: Any) -> None:
         _require_invertible(T)
+        self._require_code_words(T, "automorphism")
+
+    def _require_code_words(self, T: Matrix, kind: str) -> None:
         syndromes = self._basis * (self._checks * T).transpose()
         if not syndromes.is_zero():
             word = self._basis[next(i for i in range(self._k) if syndromes[i])]
             raise ValueError(
-                f"the matrix is not an automorphism: it maps the code word {_shown(word)} "
+                f"the matrix is not an {kind}: it maps the code word {_shown(word)} "
                 f"to {_shown(T * word)}, which is not in the code"
             )
 
+    def _maps_into_code(self, T: Matrix) -> bool:
+        return bool((self._checks * T * self._basis.transpose()).is_zero())
+
     def _preserves(self, T: Matrix) -> bool:
-        return bool(T.rank() == T.nrows() and (self._checks * T * self._basis.transpose()).is_zero())
+        return T.rank() == T.nrows() and self._maps_into_code(T)
+
+    def _endomorphism(self, T: MapLike) -> Matrix:
+        """Return a matrix that maps the code into itself, or say why it does not. It may be singular."""
+        T = self._square(T)
+        self._require_code_words(T, "automorphism" if T.rank() == T.nrows() else "endomorphism")
+        return T
 
     def _member(self, T: MapLike) -> Matrix:
         T = self._square(T)
@@ -277,6 +289,8 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         r"""
         Return `Z = A^{-1} T A`, where `A` is the code's ``ccm()``.
 
+        Its upper-right block is zero for any endomorphism ``T``, which may be singular.
+
         EXAMPLES::
 
             sage: from sage_gaut import *
@@ -285,7 +299,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
             [1 1]
         """
         A, inverse = self._ccm_and_inverse()
-        return inverse * self._member(T) * A
+        return inverse * self._endomorphism(T) * A
 
     def from_normal_form(self, Z: MapLike) -> Matrix:
         r"""
@@ -308,7 +322,8 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         r"""
         Return the `k \times k` matrix `E` by which ``T`` acts on messages.
 
-        This is a homomorphism onto `GL(k, F)`, the `\mathrm{GAut}(C)` of the paper's definition.
+        This is a homomorphism onto `GL(k, F)`, the `\mathrm{GAut}(C)` of the paper's definition. ``T`` may
+        also be a singular endomorphism.
 
         EXAMPLES::
 
@@ -345,6 +360,8 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         invertible. The result is never heavier than ``T``. It is the lightest there is when a coset has
         at most 256 words; in larger ones only the lightest words take part.
 
+        ``T`` may also be a singular endomorphism. Each row of the result is then the lightest word found.
+
         EXAMPLES::
 
             sage: from sage_gaut import *
@@ -354,7 +371,7 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
             sage: weight(S) < weight(T), G.restriction(S) == G.restriction(T)
             (True, True)
         """
-        return sparsify(self._member(T), self._checks, random_source(seed))
+        return sparsify(self._endomorphism(T), self._checks, random_source(seed))
 
     def sparse_elements(
         self,

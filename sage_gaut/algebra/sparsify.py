@@ -4,7 +4,8 @@ Changing a matrix by dual code words, which leaves its action on the code as it 
 Each row of an automorphism may be replaced by any word of its coset of the dual code, as long as the matrix
 stays invertible. To make it sparse, every row gets a list of light words of its coset. Choosing one word from
 each list, all independent and with the least total weight, is a weighted matroid intersection. It starts from
-the lightest words that are independent, and gives one more row a word at a time.
+the lightest words that are independent, and gives one more row a word at a time. A singular
+endomorphism need not become invertible, so each of its rows simply takes its lightest word.
 """
 
 from random import Random
@@ -96,7 +97,7 @@ def _serve_one_more_row(words: Matrix, row_of_word: np.ndarray, cost: np.ndarray
 
 
 def sparsify(T: Matrix, H: Matrix, rng: Random) -> Matrix:
-    """The lightest invertible matrix, among the coset words found, that acts on the code as ``T`` does."""
+    """The lightest matrix found that acts on the code as ``T`` does, and is invertible if ``T`` is."""
     n = T.nrows()
     with progress_bar("sparsify", iterable=range(n), unit=" rows") as rows:
         cosets = [_coset_basis(T[i : i + 1], H, rng) for i in rows]
@@ -104,6 +105,8 @@ def sparsify(T: Matrix, H: Matrix, rng: Random) -> Matrix:
     row_of_word = np.repeat(np.arange(n), [coset.nrows() for coset in cosets])
     word_weights = support(words).sum(axis=1, dtype=np.int64)
     lightest_of_row = np.searchsorted(row_of_word, np.arange(n))
+    if T.rank() < n:
+        return words.matrix_from_rows(lightest_of_row.tolist())
     cost = word_weights - word_weights[lightest_of_row][row_of_word]
     chosen = np.full(n, -1)
     independent = row_indices(words.matrix_from_rows(lightest_of_row.tolist()))
