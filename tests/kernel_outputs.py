@@ -17,11 +17,12 @@ from sage_gaut._kernels.bits import echelon, null_space, pack, unpack
 from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._kernels.plans.channel import AWGN, BEC, BSC, RAYLEIGH
 from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+from sage_gaut._kernels.plans.fallback import FallbackPlan
 from sage_gaut._kernels.plans.field import Field
 from sage_gaut._kernels.plans.function import FunctionPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.plans.osd import FieldOSDPlan, NearMLPlan, OSDPlan
-from sage_gaut._kernels.plans.path import PathMaps, PathPlan
+from sage_gaut._kernels.plans.path import PathMaps, PathPlan, Preimages
 from sage_gaut._kernels.plans.sc import SCPlan
 from sage_gaut._kernels.polar import FrozenBits
 
@@ -113,6 +114,22 @@ def ensembles(kernels):
     yield from decoded(EnsemblePlan(H, paths), frames(H), kernels)
 
 
+def series(kernels):
+    reduced, pivots = echelon(pack(H), np.arange(N))
+    columns = pack(unpack(reduced, N).T)
+    order = np.arange(N, dtype=np.int32)
+    one = csr_matrix(np.eye(N, dtype=np.uint8))
+    preimages = Preimages(H, np.vstack([np.zeros(N, np.uint8), unpack(null_space(H), N)[0]]))
+    singular = PathPlan(BPPlan(H, BPOptions(2)), PathMaps.of(one, one, N)._replace(preimages=preimages))
+    fixed = PathPlan(BPPlan(H, BPOptions(3, precision="int16")), PathMaps.of(one, one, N))
+    first = EnsemblePlan(H, (PathPlan(BPPlan(H, BPOptions(3))), fixed, singular))
+    sc_list = SCPlan(FrozenBits.of_code(H, order), order, list_size=6)
+    for second in (OSDPlan(columns, 2), NearMLPlan(columns, len(pivots)), sc_list):
+        plan = FallbackPlan(H, first, second)
+        yield from decoded(plan, frames(H), kernels, posterior=True)
+        yield from plan.compile(kernels).decode_list(frames(H), 4)
+
+
 def words(kernels):
     rng = np.random.RandomState(0)
     rows = pack(rng.randint(0, 2, (12, 100), np.uint8))
@@ -155,7 +172,8 @@ def over_field(field, kernels):
         yield from (sent_words, log_p)
         for plan in plans:
             engine = plan.compile(kernels)
-            yield from field.compile(kernels).decode(engine, log_p, isinstance(plan, BPPlan))
+            yield from field.compile(kernels).decode(engine, log_p, True)
+            yield from field.compile(kernels).decode_list(engine, log_p[:5], 3)
             yield link.compile(kernels).simulate(engine, noise, 5, 37)
 
 
@@ -169,6 +187,7 @@ JOBS = {
     "exact SC": partial(sc, True),
     "OSD": osd,
     "ensembles": ensembles,
+    "series": series,
     "words": words,
     **{f"GF({field.order})": partial(over_field, field) for field in FIELDS},
 }

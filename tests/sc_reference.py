@@ -50,10 +50,14 @@ def llr_of_next_bit(llr, decided, exact):
     return llr_of_next_bit(b + (1 - 2 * left_word) * a, decided[:, half:], exact)
 
 
-@remembered
 def sc_decode(generator, order, frames, list_size=1, exact=False):
+    return np.array([words[0] for words in sc_lists(generator, order, frames, list_size, exact)])
+
+
+@remembered
+def sc_lists(generator, order, frames, list_size=1, exact=False):
     """
-    Decode the code of this generator matrix. The frozen bits come from its rows, not from its checks.
+    Return each frame's survivors, the best first. The frozen bits come from the rows of the generator matrix.
 
     Ties are broken as the kernel documents it: each path has a slot, and the first slot goes first.
     """
@@ -82,5 +86,6 @@ def sc_decode(generator, order, frames, list_size=1, exact=False):
                 u[worst] = u[best] ^ basis[index]
                 metric[worst] = rivals[best]
                 rivals[best] = np.inf
-        words.append((u[metric.argmin()].astype(int) @ F % 2)[order])
-    return np.array(words, np.uint8)
+        survivors = np.argsort(metric, kind="stable")[: np.isfinite(metric).sum()]
+        words.append((u[survivors].astype(int) @ F % 2)[:, order].astype(np.uint8))
+    return words

@@ -13,7 +13,7 @@ namespace gaut {
 template <class Rule>
 __attribute__((noinline)) static void run_rule(const BpJob& job) {
     if constexpr (std::is_same_v<typename Rule::Precision, Float32>) {
-        if (job.frames.count == 1 && job.variants[0]->memory.empty()) {
+        if (job.frames.count == 1 && job.variants[0]->memory.empty() && job.out.soft == Soft::kLast) {
             Lone<Rule>(job).run();
             return;
         }

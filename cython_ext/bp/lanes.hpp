@@ -7,6 +7,7 @@
 
 #include "bp/intake.hpp"
 #include "bp/messages.hpp"
+#include "bp/sums.hpp"
 
 namespace gaut {
 
@@ -26,6 +27,7 @@ public:
           state_(graph_, has_memory(job)),
           intake_(n_),
           signs_(n_),
+          sums_(job.out.soft == Soft::kSum ? n_ : 0),
           waiting_syndrome_(graph_.affine_checks()) {}
 
     void run() {
@@ -33,6 +35,7 @@ public:
         unsigned busy = fresh;
         while (busy) {
             state_.iterate(fresh);
+            if (sums_.is_wanted()) add_to_sums(fresh);
             job_.watch.spend(2 * graph_.edges() + n_);
             ++clock_;
             const unsigned expired = lanes_at_last_iteration() & busy;
@@ -79,8 +82,18 @@ private:
         for (; ended; ended &= ended - 1) {
             const int lane = __builtin_ctz(ended);
             finish(frame_[lane], signs_, lane, (converged >> lane) & 1, clock_ - started_[lane]);
-            if (out_.posterior) state_.posterior(lane, out_.posterior + frame_[lane] * n_);
+            if (out_.posterior) write_posterior(lane);
         }
+    }
+
+    __attribute__((noinline)) void add_to_sums(unsigned fresh) {
+        sums_.add(fresh, [&](int j) GAUT_LAMBDA { return state_.total(j); });
+    }
+
+    void write_posterior(int lane) {
+        const size_t start = frame_[lane] * n_;
+        if (sums_.is_wanted()) sums_.write(lane, P::kStep, job_.frames.llr + start, out_.posterior + start);
+        else state_.posterior(lane, out_.posterior + start);
     }
 
     // Moves waiting frames into these lanes, and returns those that got one.
@@ -143,6 +156,7 @@ private:
     State state_;
     Intake<P> intake_;
     Signs<kWidth> signs_;
+    Sums<V> sums_;
     std::vector<uint32_t> waiting_syndrome_;
     unsigned waiting_ = 0;  // the lanes of the intake whose frames have not entered
     size_t next_ = 0;       // the first frame past those of the intake

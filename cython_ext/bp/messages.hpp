@@ -91,6 +91,8 @@ public:
         signs.collect([&](int j) GAUT_LAMBDA { return Signed(nodes[j].total()); });
     }
 
+    GAUT_INLINE V total(int j) { return nodes_[j].total(); }
+
     void posterior(int lane, float* llr) {
         for (int j = 0; j < n_; ++j) llr[j] = nodes_[j].total()[lane] * P::kStep;
     }

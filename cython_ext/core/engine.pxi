@@ -28,6 +28,10 @@ cdef extern from "core/frames.hpp" namespace "gaut" nogil:
         int word_bits()
         void decode(const Frames&, const Decisions&, NativeWatch&) except +
 
+cdef extern from "core/lists.hpp" namespace "gaut" nogil:
+    void list_bits(const Decoder&, const Frames&, size_t, uint64_t*, int32_t*, NativeWatch&) except +
+    void max_log_of_bits(const Decoder&, const Frames&, const Decisions&, NativeWatch&) except +
+
 
 # These are looked up or made once, which saves time on each single frame.
 cdef object FLOAT32 = np.dtype(np.float32)
@@ -41,7 +45,7 @@ cdef tuple SMALL_INT32S = tuple(np.arange(256, dtype=np.int32))
 cdef class Engine:
     """A compiled decoder. Threads may share it."""
     cdef Decoder* decoder
-    cdef bint has_posterior
+    cdef bint has_posterior  # of its own; any other decoder gets that of its list
     cdef object parts  # what the decoder refers to
 
     def __dealloc__(self):
@@ -57,7 +61,6 @@ cdef class Engine:
         """Return words, converged, iterations, path and posterior for LLRs of shape (frames, n)."""
         cdef int n = self.binary_length()
         require(llr.ndim == 2 and llr.shape[1] == n, f"the LLRs must have shape (frames, {n})")
-        require(self.has_posterior or not posterior, "only plain BP has posterior LLRs")
         cdef size_t count = llr.shape[0]
         cdef size_t block = block_frames(n)
 
@@ -95,10 +98,40 @@ cdef class Engine:
             if posterior:
                 out.posterior = &totals[first, 0]
             with nogil:
-                self.decoder.decode(frames, out, dereference(watch.native))
+                if posterior and not self.has_posterior:
+                    max_log_of_bits(dereference(self.decoder), frames, out, dereference(watch.native))
+                else:
+                    self.decoder.decode(frames, out, dereference(watch.native))
                 unpack_words(out.words, frames.count, n, &words[first, 0])
             first += block
         return word_array, converged_array.view(bool), iteration_array, path_array, posterior_array
+
+    def decode_list(self, llr, Py_ssize_t size, check=None):
+        """Return up to ``size`` packed code words a frame, the likeliest first, and their number."""
+        cdef int n = self.binary_length()
+        require(llr.ndim == 2 and llr.shape[1] == n, f"the LLRs must have shape (frames, {n})")
+        require(size > 0, "a list needs room for a word")
+        cdef size_t count = llr.shape[0]
+        cdef size_t block = block_frames(n)
+        word_array = np.zeros((count, size, limbs_for(n)), np.uint64)
+        count_array = np.empty(count, np.int32)
+        cdef uint64_t[:, :, ::1] words = word_array
+        cdef int32_t[::1] counts = count_array
+
+        cdef const float[:, ::1] values
+        cdef Frames frames
+        frames.n = n
+        cdef Watch watch = Watch(check)
+        cdef size_t first = 0
+        while first < count:
+            values = as_float32(llr[first:first + block])
+            frames.llr = &values[0, 0]
+            frames.count = values.shape[0]
+            with nogil:
+                list_bits(dereference(self.decoder), frames, size, &words[first, 0, 0], &counts[first],
+                          dereference(watch.native))
+            first += block
+        return word_array, count_array
 
     def decode_frame(self, llr, check=None):
         """Return word, converged, iterations and path for one frame, in a fraction of ``decode``'s time."""

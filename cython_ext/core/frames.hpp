@@ -4,6 +4,7 @@
 // each bit, which is positive for a 0. Over GF(q) it has q log-likelihoods for each symbol instead.
 #pragma once
 
+#include <functional>
 #include <numeric>
 #include <stdexcept>
 
@@ -20,6 +21,15 @@ struct Frames {
     const float* llr;
     size_t count;
     int n;
+    // Null, unless `llr` is the soft output of an earlier decoder. Then these are the LLRs that it started from.
+    const float* channel = nullptr;
+
+    // The frames by which a decoder chooses among its candidate words.
+    Frames judged() const { return {channel ? channel : llr, count, n}; }
+
+    Frames part(size_t first, size_t size) const {
+        return {llr + first * n, size, n, channel ? channel + first * n : nullptr};
+    }
 
     // Copies a frame to `row`, which has padded(n) places, and its hard decision to `hard`.
     // The copy is finite and holds no -0, so a sign bit is a decision.
@@ -83,6 +93,18 @@ struct Frame {
         for_each_one(hard.size(), departures, [&](int j) { sum += std::fabs(llr[j]); });
         return sum;
     }
+
+    // The mean |LLR| of the bits that are neither erased nor certain, or 0 if there are none.
+    double typical_size() const {
+        double sum = 0;
+        int count = 0;
+        for (const float value : llr) {
+            if (value == 0 || std::fabs(value) == kCertain) continue;
+            sum += std::fabs(value);
+            ++count;
+        }
+        return count ? sum / count : 0;
+    }
 };
 
 // What decoding took, over all frames: the paths that ran, and BP's iterations times its edges.
@@ -90,6 +112,14 @@ struct Effort {
     int64_t paths = 0;
     int64_t work = 0;
 };
+
+// Copies the chosen rows of n floats to `to`.
+inline void copy_rows(const float* rows, size_t n, const std::vector<uint32_t>& chosen, float* to) {
+    for (const uint32_t row : chosen) to = std::copy_n(rows + row * n, n, to);
+}
+
+// The soft output of BP: its totals after the last iteration, or the sum of its input and all totals.
+enum class Soft { kLast, kSum };
 
 // Where a decoder writes its results, one frame after the other.
 struct Decisions {
@@ -99,7 +129,15 @@ struct Decisions {
     int32_t* path;        // the index of the path that gave the word
     float* posterior;     // as many as a frame has values, or null if they are not wanted
     Effort* effort;       // one for all frames, which is added to
+    Soft soft = Soft::kLast;  // what BP writes to `posterior`
 };
+
+// Takes a code word that a decoder has found for a frame, and returns the cost from which on it has no use for
+// further words of that frame. The cost is that of Frame::cost, for the judged LLRs.
+using Collector = std::function<double(size_t frame, const Limb* word)>;
+
+// Takes one soft output for all frames of a batch, in the layout of their LLRs.
+using Receiver = std::function<void(const float* soft)>;
 
 // A decoder never changes once built: each call has its own working memory, so threads can share it.
 class Decoder {
@@ -108,6 +146,16 @@ public:
     virtual int length() const = 0;  // of a frame, in floats
     virtual int word_bits() const { return length(); }
     virtual void decode(const Frames& frames, const Decisions& out, Watch& watch) const = 0;
+
+    // Decodes, and gives `collect` each code word that it finds on the way. It may give one twice.
+    virtual void decode_list(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const {
+        decode(frames, out, watch);
+        for (size_t i = 0; i < frames.count; ++i)
+            if (out.converged[i]) collect(i, out.words + i * limbs_for(word_bits()));
+    }
+
+    // Gives `receive` each soft output that it has for these binary frames: none, one, or one for each path.
+    virtual void hand_on(const Frames&, Soft, const Receiver&, Watch&) const {}
 };
 
 // Memory for Decisions without a posterior. It only ever grows.
@@ -148,6 +196,16 @@ public:
         std::fill_n(out.path, frames.count, 0);
         out.effort->paths += frames.count;
         out.effort->work += edges() * std::accumulate(out.iterations, out.iterations + frames.count, int64_t());
+    }
+
+    void hand_on(const Frames& frames, Soft soft, const Receiver& receive, Watch& watch) const final {
+        DecisionBuffers buffers;
+        std::vector<float> totals(frames.count * frames.n);
+        Decisions out = buffers.room_for(frames.count, *this, nullptr);
+        out.posterior = totals.data();
+        out.soft = soft;
+        decode_together({this}, frames, out, watch);
+        receive(totals.data());
     }
 };
 

@@ -36,23 +36,35 @@ struct Ensemble : Decoder {
 
     int length() const override { return judge.length(); }
     int word_bits() const override { return judge.word_bits(); }
-    void decode(const Frames& frames, const Decisions& out, Watch& watch) const override;
+
+    void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        decode_list(frames, out, nullptr, watch);
+    }
+
+    // The list has the word of each path that runs. No path is skipped on a proof, which would shorten it.
+    void decode_list(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const override;
+    void hand_on(const Frames& frames, Soft soft, const Receiver& receive, Watch& watch) const override;
 };
 
 // One batch of frames on its way through the paths.
 class EnsembleRun {
 public:
-    EnsembleRun(const Ensemble& ensemble, const Frames& frames, const Decisions& best, Watch& watch)
+    // `collect` may be empty.
+    EnsembleRun(const Ensemble& ensemble, const Frames& frames, const Decisions& best, const Collector& collect,
+                Watch& watch)
         : ensemble_(ensemble),
           paths_(ensemble.paths),
           frames_(frames),
+          judged_(frames.judged()),
           best_(best),
+          collect_(collect),
           watch_(watch),
           limbs_(limbs_for(ensemble.word_bits())),
           open_frames_(frames.count),
           successes_(frames.count),
           settled_(frames.count),
-          mapped_word_(limbs_) {
+          mapped_word_(limbs_),
+          preimages_(2 * limbs_) {
         std::iota(open_frames_.begin(), open_frames_.end(), 0);
     }
 
@@ -76,7 +88,7 @@ private:
     // Runs one path, or several together, and returns how many.
     size_t run_paths_from(size_t first_path) {
         const ColumnDecoder* column_decoder = column_decoder_of(paths_[first_path]);
-        if (column_decoder) {
+        if (column_decoder && !frames_.channel) {
             run_on_columns(first_path, *column_decoder);
             return 1;
         }
@@ -116,7 +128,13 @@ private:
     // Such a decoder counts its own effort.
     void run_alone(size_t path_index) {
         const Decoder& decoder = *paths_[path_index].decoder;
-        const Frames inputs = prepare_inputs(path_index, 1);
+        Frames inputs = prepare_inputs(path_index, 1);
+        std::vector<float> channel;
+        if (frames_.channel) {
+            channel.resize(inputs.count * inputs.n + Transform::kSpare);
+            write_open_frames(paths_[path_index], judged_, channel.data());
+            inputs.channel = channel.data();
+        }
         decoder.decode(inputs, results_.room_for(inputs.count, decoder, best_.effort), watch_);
         take_results(path_index, 0, /* is_bp */ false);
     }
@@ -174,19 +192,15 @@ private:
             inputs_ = uninitialized<float>(size);
             inputs_size_ = size;
         }
-        for (size_t i = 0; i < path_count; ++i) {
-            const Transform* transform = paths_[first_path + i].transform;
-            float* to = inputs_.get() + i * open_count * length;
-            if (transform) transform->apply(frames_, open_frames_, to);
-            else copy_open_frames(to);
-        }
+        for (size_t i = 0; i < path_count; ++i)
+            write_open_frames(paths_[first_path + i], frames_, inputs_.get() + i * open_count * length);
         watch_.spend(size);
         return {inputs_.get(), path_count * open_count, int(length)};
     }
 
-    void copy_open_frames(float* to) const {
-        const size_t length = frames_.n;
-        for (const uint32_t frame : open_frames_) to = std::copy_n(frames_.llr + frame * length, length, to);
+    void write_open_frames(const Path& path, const Frames& frames, float* to) const {
+        if (path.transform) path.transform->apply(frames, open_frames_, to);
+        else copy_rows(frames.llr, frames.n, open_frames_, to);
     }
 
     // Compares the results of one path with the best words, and settles the frames that need no further path.
@@ -198,8 +212,9 @@ private:
         const Judge& judge = ensemble_.judge;
         const size_t result_limbs = limbs_for(path.decoder->word_bits());
         const size_t paths_left = paths_.size() - 1 - path_index;
-        const bool may_prove = ensemble_.stopping.on_proof && paths_left > 0;
-        const bool starts_at_hard_decision = is_bp && !path.transform;
+        const bool may_prove = ensemble_.stopping.on_proof && paths_left > 0 && !collect_;
+        const bool starts_at_hard_decision = is_bp && !path.transform && !frames_.channel;
+        const bool has_more_to_do = path.preimages.image || collect_;
         to_prove_.resize(open_frames_.size());
 
         // The compiler must assume that a store of a byte changes any member, but it cannot change these copies.
@@ -221,9 +236,14 @@ private:
             ++spent.frames;
             spent.iterations += iterations[result];
 
-            const Limb* word = words + result * result_limbs;
+            const Limb* decided = words + result * result_limbs;
+            const Limb* word = decided;
             if (path.transform) word = path.transform->back(word, mapped_word_.data());
-            const bool is_code_word = path.trusted ? decoder_converged[result] : judge.is_code_word(word);
+            bool is_code_word = path.trusted ? decoder_converged[result] : judge.is_code_word(word);
+            if (has_more_to_do && is_code_word) {
+                if (path.preimages.image) is_code_word = path.preimages.image->is_code_word(decided);
+                if (is_code_word) word = likeliest_candidate(path.preimages, frame, word);
+            }
             successes[frame] += is_code_word & (iterations[result] <= stopping.within);
             const bool has_enough_successes = successes[frame] == stopping.after;
             settled[frame] = has_enough_successes;
@@ -247,25 +267,46 @@ private:
         return spent;
     }
 
+    // The candidates of a path are this code word, and with an endomorphism all others that have the same image.
+    __attribute__((noinline)) const Limb* likeliest_candidate(const Preimages& preimages, size_t frame,
+                                                              const Limb* word) {
+        if (collect_) collect_(frame, word);
+        const Limb* likeliest = word;
+        Limb* kept = preimages_.data();
+        Limb* candidate = kept + limbs_;
+        for (size_t i = 1; i < preimages.count; ++i) {
+            ensemble_.judge.add(word, preimages.kernel + i * limbs_, candidate);
+            if (collect_) collect_(frame, candidate);
+            if (ensemble_.judge.is_likelier(judged_.llr + frame * judged_.n, candidate, likeliest)) {
+                std::swap(kept, candidate);
+                likeliest = kept;
+            }
+        }
+        watch_.spend(preimages.count * judged_.n);
+        return likeliest;
+    }
+
     // A code word beats any other word; then the likelier wins, and then the earlier path.
     GAUT_INLINE bool beats_best_word(size_t frame, const Limb* word, bool is_code_word) const {
         if (is_code_word != best_.converged[frame]) return is_code_word;
         const Limb* best_word = best_.words + frame * limbs_;
         if (hamming_distance(word, best_word, limbs_) == 0) return false;
-        return ensemble_.judge.is_likelier(frames_.llr + frame * frames_.n, word, best_word);
+        return ensemble_.judge.is_likelier(judged_.llr + frame * judged_.n, word, best_word);
     }
 
     void settle_by_proof(size_t paths_left) {
         if (to_prove_.empty()) return;
         // Successive cancellation is so quick that all of its remaining paths count as one of BP.
         if (ensemble_.all_read_columns) paths_left = 1;
-        ensemble_.judge.prove(frames_, to_prove_, best_.words, paths_left, settled_.data(), watch_);
+        ensemble_.judge.prove(judged_, to_prove_, best_.words, paths_left, settled_.data(), watch_);
     }
 
     const Ensemble& ensemble_;
     const std::vector<Path>& paths_;
     const Frames frames_;
+    const Frames judged_;
     const Decisions best_;  // for each frame, the best word so far
+    const Collector& collect_;
     Watch& watch_;
     const int limbs_;  // of a code word
 
@@ -276,13 +317,14 @@ private:
 
     DecisionBuffers results_;        // of the paths that ran last
     std::vector<Limb> mapped_word_;  // one of their words, after the way back
+    std::vector<Limb> preimages_;    // room for two more
     std::unique_ptr<float[]> inputs_;
     size_t inputs_size_ = 0;
     std::unique_ptr<Floats[]> columns_;
     size_t frames_in_columns_ = 0;  // no frame reopens, so this number tells whether the columns are current
 };
 
-void Ensemble::decode(const Frames& frames, const Decisions& out, Watch& watch) const {
+void Ensemble::decode_list(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const {
     size_t batch = frames.count;
     if (all_read_columns) {
         // Every path reads the same columns, so a batch of them must stay in the second-level cache.
@@ -292,10 +334,34 @@ void Ensemble::decode(const Frames& frames, const Decisions& out, Watch& watch) 
     const size_t limbs = limbs_for(word_bits());
     for (size_t first = 0; first < frames.count; first += batch) {
         const size_t count = std::min(batch, frames.count - first);
-        const Frames part{frames.llr + first * frames.n, count, frames.n};
         const Decisions part_out{out.words + first * limbs, out.converged + first, out.iterations + first,
                                  out.path + first, /* posterior */ nullptr, out.effort};
-        EnsembleRun(*this, part, part_out, watch).run();
+        Collector collect_part;
+        if (collect) collect_part = [&](size_t frame, const Limb* word) { return collect(first + frame, word); };
+        EnsembleRun(*this, frames.part(first, count), part_out, collect_part, watch).run();
+    }
+}
+
+// What a path knows of the image under an endomorphism does not determine the bits of the code, so it hands on nothing.
+void Ensemble::hand_on(const Frames& frames, Soft soft, const Receiver& receive, Watch& watch) const {
+    std::vector<uint32_t> all(frames.count);
+    std::iota(all.begin(), all.end(), 0);
+    std::vector<float> inputs;
+    std::vector<float> llr(frames.count * frames.n + Transform::kSpare);
+    for (const Path& path : paths) {
+        if (path.preimages.image) continue;
+        if (!path.transform) {
+            path.decoder->hand_on(frames, soft, receive, watch);
+            continue;
+        }
+        const int length = path.decoder->length();
+        inputs.resize(frames.count * length + Transform::kSpare);
+        path.transform->apply(frames, all, inputs.data());
+        const auto map_back = [&](const float* of_path) {
+            path.transform->soft_back({of_path, frames.count, length}, frames.n, llr.data());
+            receive(llr.data());
+        };
+        path.decoder->hand_on({inputs.data(), frames.count, length}, soft, map_back, watch);
     }
 }
 

@@ -61,6 +61,10 @@ public:
         return advantage > 0;
     }
 
+    void add(const Limb* word, const Limb* other, Limb* sum) const override {
+        for (int w = 0; w < limbs_for(length()); ++w) sum[w] = word[w] ^ other[w];
+    }
+
     void prove(const Frames& frames, const std::vector<uint32_t>& chosen, const Limb* words, size_t paths_left,
                uint8_t* settled, Watch& watch) const override {
         const bool may_try_flow = paths_left >= kLeastPathsForFlow;

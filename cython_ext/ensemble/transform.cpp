@@ -32,7 +32,39 @@ public:
         return buffer;
     }
 
+    // Each bit of the code is a sum of the decoder's bits, so its LLR is their box-plus.
+    void soft_back(const Frames& soft, int n, float* llr) const override {
+        if (!way_back_) {
+            std::copy_n(soft.llr, soft.count * n, llr);
+            return;
+        }
+        const SparseRows terms = terms_of_each_bit(n);
+        std::vector<uint32_t> all(soft.count);
+        std::iota(all.begin(), all.end(), 0);
+        BinaryTransform(length_, &terms, {}, nullptr).apply(soft, all, llr);
+    }
+
 private:
+    // The way back as a matrix. Few paths ever need it, so it is not kept.
+    SparseRows terms_of_each_bit(int n) const {
+        std::vector<std::vector<int32_t>> terms(n);
+        std::vector<Limb> unit(limbs_for(length_));
+        std::vector<Limb> image(limbs_for(n));
+        for (int variable = 0; variable < length_; ++variable) {
+            flip_bit(unit.data(), variable);
+            way_back_->apply(unit.data(), image.data());
+            flip_bit(unit.data(), variable);
+            for_each_one(image.size(), [&](int w) { return image[w]; }, [&](int j) { terms[j].push_back(variable); });
+        }
+        SparseRows rows;
+        rows.columns = length_;
+        for (const std::vector<int32_t>& row : terms) {
+            rows.index.insert(rows.index.end(), row.begin(), row.end());
+            rows.start.push_back(rows.index.size());
+        }
+        return rows;
+    }
+
     // Whether the matrix is the identity, followed by empty rows.
     static bool only_appends(const SparseRows& matrix) {
         if (matrix.rows() < matrix.columns || matrix.start.back() != matrix.columns) return false;
@@ -59,7 +91,7 @@ private:
         const int32_t* index = matrix_->index.data() + matrix_->start[row];
         const int degree = matrix_->degree(row);
         if (degree == 1) return llr[*index];
-        if (degree == 0) return Floats{};
+        if (degree == 0) return row < matrix_->columns ? splat(kCertain) : Floats{};
         return boxplus(llr, index, degree);
     }
 

@@ -31,6 +31,10 @@ cdef extern from "fields/likelihoods.hpp" namespace "gaut" nogil:
     void likelihoods_of_bits(const float*, size_t, int, float*) except +
     size_t block_of_symbols(int)
 
+cdef extern from "fields/lists.hpp" namespace "gaut" nogil:
+    void list_symbols(const Decoder&, const Frames&, int, size_t, uint64_t*, int32_t*, NativeWatch&) except +
+    void max_log_of_symbols(const Decoder&, const Frames&, int, const Decisions&, NativeWatch&) except +
+
 cdef extern from "fields/link.hpp" namespace "gaut" nogil:
     NativeLink* new_field_link(const NativeField&, const FieldRows&, Positions) except +
     void send_words(const Noise&, const NativeField*, int, size_t, const uint64_t*, float*) except +
@@ -65,7 +69,6 @@ cdef class Field:
         cdef bint of_bits = self.native.p == 2 and received.shape[1:] == (n * degree,)
         require(of_bits or received.shape[1:] == (n, q),
                 f"the log-likelihoods must have shape (frames, {n}, {q})")
-        require(engine.has_posterior or not posterior, "only plain BP has a posterior")
         cdef size_t count = received.shape[0]
         cdef size_t block = block_of_symbols(n * q)
 
@@ -108,10 +111,41 @@ cdef class Field:
                 if of_bits:
                     likelihoods_of_bits(frames.llr, frames.count * n, degree, &expanded[0])
                     frames.llr = &expanded[0]
-                engine.decoder.decode(frames, out, dereference(watch.native))
+                if posterior and not engine.has_posterior:
+                    max_log_of_symbols(dereference(engine.decoder), frames, q, out, dereference(watch.native))
+                else:
+                    engine.decoder.decode(frames, out, dereference(watch.native))
             first += block
         symbols = np.ascontiguousarray(word_array.view(np.uint8)[:, :n])
         return symbols, converged_array.view(bool), iteration_array, path_array, posterior_array
+
+    def decode_list(self, Engine engine not None, log_p, Py_ssize_t size, check=None):
+        """Like ``Engine.decode_list``, for log-likelihoods (frames, n, q). The words have a byte a symbol."""
+        cdef int n = self.code_length(engine)
+        cdef int q = self.native.q
+        require(log_p.shape[1:] == (n, q), f"the log-likelihoods must have shape (frames, {n}, {q})")
+        require(size > 0, "a list needs room for a word")
+        cdef size_t count = log_p.shape[0]
+        cdef size_t block = block_of_symbols(n * q)
+        word_array = np.zeros((count, size, limbs_for(8 * n)), np.uint64)
+        count_array = np.empty(count, np.int32)
+        cdef uint64_t[:, :, ::1] words = word_array
+        cdef int32_t[::1] counts = count_array
+
+        cdef const float[::1] values
+        cdef Frames frames
+        frames.n = n * q
+        cdef Watch watch = Watch(check)
+        cdef size_t first = 0
+        while first < count:
+            values = as_float32(log_p[first:first + block]).reshape(-1)
+            frames.llr = &values[0]
+            frames.count = min(block, count - first)
+            with nogil:
+                list_symbols(dereference(engine.decoder), frames, q, size, &words[first, 0, 0],
+                             &counts[first], dereference(watch.native))
+            first += block
+        return np.ascontiguousarray(word_array.view(np.uint8)[:, :, :n]), count_array
 
 
 cdef class FieldMatrix:

@@ -45,6 +45,10 @@ public:
         return is_likelier_word(frame, n_, field_.q, symbols_of(word), symbols_of(other));
     }
 
+    void add(const Limb* word, const Limb* other, Limb* sum) const override {
+        field_.add_multiple(symbols_of(sum), symbols_of(word), 1, symbols_of(other), 8 * limbs_for(word_bits()));
+    }
+
     void prove(const Frames& frames, const std::vector<uint32_t>& chosen, const Limb* words, size_t, uint8_t* settled,
                Watch& watch) const override {
         SymbolFrame frame(n_, field_.q);

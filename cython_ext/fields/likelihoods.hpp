@@ -93,6 +93,12 @@ struct SymbolFrame {
 
     float gap(int j, int element) const { return gaps[j * q + element]; }
 
+    double cost(const Limb* word) const {
+        double sum = 0;
+        for (int j = 0; j < n; ++j) sum += gap(j, symbols_of(word)[j]);
+        return sum;
+    }
+
     // The least cost of departing from the hard decision.
     float reliability(int j) const {
         float least = INFINITY;

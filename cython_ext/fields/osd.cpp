@@ -26,7 +26,14 @@ public:
           sums_(size_t(order + 1) * height_),
           changes_(order),
           errors_(size_t(n_) * field.q),
-          error_count_(n_) {}
+          error_count_(n_),
+          candidate_(limbs_for(8 * n_)) {}
+
+    // From now on each word that may be of use goes to `collect`, as one of the frame with this number.
+    void list_to(const Collector& collect, size_t number) {
+        collect_ = &collect;
+        number_ = number;
+    }
 
     void decode(const SymbolFrame& frame, Symbol* word) {
         frame_ = &frame;
@@ -38,10 +45,11 @@ public:
             column(n_)[i] = syndrome;
             valid &= syndrome == 0;
         }
-        if (valid && prune_) return;
+        if (valid && prune_ && !collect_) return;
         reduce();
         std::copy_n(column(n_), height_, sums_.begin());
         best_cost_ = INFINITY;
+        bound_ = INFINITY;
         consider(0, 0);
         if (order_ == 0) return;
         for (const int j : free_) list_errors(j);
@@ -99,7 +107,7 @@ private:
         Symbol* errors = &errors_[size_t(j) * field_.q];
         Symbol* end = errors;
         for (int error = 1; error < field_.q; ++error)
-            if (!prune_ || cost_of(j, error) < best_cost_) *end++ = error;
+            if (!prune_ || cost_of(j, error) < bound_) *end++ = error;
         std::sort(errors, end,
                   [&](Symbol a, Symbol b) { return std::pair(cost_of(j, a), a) < std::pair(cost_of(j, b), b); });
         error_count_[j] = end - errors;
@@ -108,13 +116,19 @@ private:
     // Keeps the word of the pattern changes_[0 .. count) if it is the best so far. Its own positions cost `spent`.
     void consider(int count, double spent) {
         const Symbol* sum = sums_.data() + size_t(count) * height_;
-        for (int i = 0; i < height_ && spent < best_cost_; ++i) spent += cost_of(pivot_[i], field_.negative(sum[i]));
-        if (spent >= best_cost_) return;
-        best_cost_ = spent;
-        std::copy_n(frame_->hard.begin(), n_, word_);
-        const auto change = [&](int j, Symbol error) { word_[j] = field_.plus(word_[j])[error]; };
+        for (int i = 0; i < height_ && spent < bound_; ++i) spent += cost_of(pivot_[i], field_.negative(sum[i]));
+        if (spent >= bound_) return;
+        Symbol* word = symbols_of(candidate_.data());
+        std::copy_n(frame_->hard.begin(), n_, word);
+        const auto change = [&](int j, Symbol error) { word[j] = field_.plus(word[j])[error]; };
         for (int i = 0; i < count; ++i) change(changes_[i].position, changes_[i].error);
         for (int i = 0; i < height_; ++i) change(pivot_[i], field_.negative(sum[i]));
+        if (spent < best_cost_) {
+            best_cost_ = spent;
+            std::copy_n(word, n_, word_);
+        }
+        bound_ = best_cost_;
+        if (collect_) bound_ = std::max(bound_, (*collect_)(number_, candidate_.data()));
     }
 
     // Tries every way to add changes, from free_[first] on, to the `count` already made.
@@ -122,11 +136,11 @@ private:
         Symbol* sum = sums_.data() + size_t(count) * height_;
         for (size_t i = first; i < free_.size(); ++i) {
             const int j = free_[i];
-            if (prune_ && spent + reliability_[j] >= best_cost_) break;
+            if (prune_ && spent + reliability_[j] >= bound_) break;
             for (int e = 0; e < error_count_[j]; ++e) {
                 const Symbol error = errors_[size_t(j) * field_.q + e];
                 const double cost = spent + cost_of(j, error);
-                if (prune_ && cost >= best_cost_) break;
+                if (prune_ && cost >= bound_) break;
                 changes_[count] = {j, error};
                 field_.add_multiple(sum + height_, sum, error, column(j), height_);
                 consider(count + 1, cost);
@@ -154,7 +168,11 @@ private:
     std::vector<Change> changes_;
     std::vector<Symbol> errors_;    // q places for each position, which list_errors fills
     std::vector<int> error_count_;  // how many it has filled
+    std::vector<Limb> candidate_;
+    const Collector* collect_ = nullptr;
+    size_t number_ = 0;
     double best_cost_ = 0;
+    double bound_ = 0;  // a word that costs so much is of no use
 };
 
 class FieldOsd : public Decoder {
@@ -167,6 +185,10 @@ public:
     int word_bits() const override { return 8 * n_; }
 
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        decode_list(frames, out, nullptr, watch);
+    }
+
+    void decode_list(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const override {
         const size_t limbs = limbs_for(word_bits());
         const size_t bits = n_ * field_.degree;
         SymbolSearch search(field_, checks_, order_, prune_, watch);
@@ -176,12 +198,13 @@ public:
         std::fill_n(out.words, frames.count * limbs, 0);
         for (size_t i = 0; i < frames.count; ++i) {
             frame.read(frames, i);
+            if (collect) search.list_to(collect, i);
             if (of_bits_ && splits_into_bits(frame, &llr[binary.size() * bits])) binary.push_back(i);
             else search.decode(frame, symbols_of(out.words + i * limbs));
             watch.spend(2 * length());
         }
         out.effort->paths += frames.count - binary.size();
-        if (!binary.empty()) decode_binary_images(binary, llr.data(), out, watch);
+        if (!binary.empty()) decode_binary_images(binary, llr.data(), out, collect, watch);
         std::fill_n(out.converged, frames.count, true);
         std::fill_n(out.iterations, frames.count, 0);
         std::fill_n(out.path, frames.count, 0);
@@ -189,19 +212,27 @@ public:
 
 private:
     void decode_binary_images(const std::vector<size_t>& chosen, const float* llr, const Decisions& out,
-                              Watch& watch) const {
+                              const Collector& collect, Watch& watch) const {
         const int degree = field_.degree;
         const int bits = n_ * degree;
         const size_t image_limbs = limbs_for(bits);
         std::vector<Limb> images(chosen.size() * image_limbs);
         const Decisions found{images.data(), out.converged, out.iterations, out.path, nullptr, out.effort};
-        of_bits_->decode({llr, chosen.size(), bits}, found, watch);
-        for (size_t i = 0; i < chosen.size(); ++i) {
-            const Limb* image = &images[i * image_limbs];
-            Symbol* word = symbols_of(out.words + chosen[i] * limbs_for(word_bits()));
-            const auto set_bit = [&](int bit) { word[bit / degree] |= 1 << (bit % degree); };
+        const size_t limbs = limbs_for(word_bits());
+        const auto write_symbols = [&](const Limb* image, Limb* word) {
+            std::fill_n(word, limbs, 0);
+            const auto set_bit = [&](int bit) { symbols_of(word)[bit / degree] |= 1 << (bit % degree); };
             for_each_one(image_limbs, [&](int w) { return image[w]; }, set_bit);
-        }
+        };
+        std::vector<Limb> candidate(limbs);
+        const auto collect_image = [&](size_t i, const Limb* image) {
+            write_symbols(image, candidate.data());
+            return 1.001 * collect(chosen[i], candidate.data());  // the costs of the bits differ by rounding
+        };
+        const Frames frames{llr, chosen.size(), bits};
+        if (collect) of_bits_->decode_list(frames, found, collect_image, watch);
+        else of_bits_->decode(frames, found, watch);
+        for (size_t i = 0; i < chosen.size(); ++i) write_symbols(&images[i * image_limbs], out.words + chosen[i] * limbs);
     }
 
     // Whether each element costs the sum of what its bits do, up to rounding; if so, these are their LLRs.

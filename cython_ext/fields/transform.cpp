@@ -57,7 +57,12 @@ private:
     void move_lone_terms(const SymbolFrame& frame, float* to) const {
         const int q = field_.q;
         for (int j = 0; j < matrix_.rows(); ++j, to += q) {
-            if (matrix_.degree(j) == 0) std::fill_n(to, q, 0.f);
+            if (matrix_.degree(j) == 0) {
+                // An auxiliary variable is unknown, and a row of zeros in an endomorphism gives a known zero.
+                const bool is_auxiliary = j >= matrix_.columns;
+                std::fill_n(to, q, is_auxiliary ? 0.f : -kCertain);
+                to[0] = 0;
+            }
             if (matrix_.degree(j) != 1) continue;
             const Symbol* times = field_.times(matrix_.value[matrix_.start[j]]);
             const float* gaps = &frame.gaps[matrix_.index[matrix_.start[j]] * q];

@@ -70,12 +70,12 @@ public:
           halves_(new Half[kMostHalves + 1]),
           seekers_(new Half[kMostHalves + 1]) {}
 
-    // Runs the rounds, and returns whether no limit on the work or on a window cut them short.
-    __attribute__((noinline)) bool search(const float* llr, const std::vector<Round>& rounds) {
+    // Runs the rounds of up to so many flips, and returns whether no limit cut them short.
+    __attribute__((noinline)) bool search(const float* llr, const std::vector<Round>& rounds, int flips) {
         sorted_.sort(llr);
         steps_left_ = kMostSteps;
         prepare(false);
-        return run_up_to(BestWord::kMostFlips, rounds);
+        return run_up_to(flips, rounds);
     }
 
     // Where many weights are equal, other tableaux are as good, and the early rounds on many of them find what

@@ -6,8 +6,10 @@
 // patterns of more flips, for as long as they may win and within a bound on its work.
 //
 // Weights are only ever compared with sums of weights, so the scale of the LLRs does not matter.
+// After another decoder, guided.hpp runs many such searches.
 #include <optional>
 
+#include "osd/guided.hpp"
 #include "osd/matching.hpp"
 #include "osd/osd.hpp"
 
@@ -30,8 +32,9 @@ public:
     NearMlSearch(const Systematic& start, const std::vector<Round>& rounds, Watch& watch)
         : tableau_(start, watch), best_(tableau_), rounds_(rounds), watch_(watch), counted_(start.planes) {}
 
-    // Turns `word`, the hard decision, into the best code word found.
-    void correct(const float* llr, const Limb* syndrome, Limb* word) {
+    // Turns `word`, the hard decision, into the best code word found with up to so many flips. Returns whether
+    // the search was complete, so that more flips would not change the word.
+    bool correct(const float* llr, const Limb* syndrome, Limb* word, int flips) {
         tableau_.start(llr, syndrome);
         best_.reset();
         // Where the noise is low, a few of the exchanges are enough to prove a word ML.
@@ -45,12 +48,14 @@ public:
             tableau_.arrange(tableau_.border(rows, 2), true);
             is_proved = try_few_flips();
         }
+        bool is_complete = is_proved;
         if (!is_proved) {
             if (!matching_) matching_.emplace(tableau_, best_, watch_);
-            const bool is_complete = matching_->search(llr, rounds_);
-            if (!is_complete) matching_->search_among_ties(rounds_);
+            is_complete = matching_->search(llr, rounds_, flips);
+            if (!is_complete && flips == BestWord::kMostFlips) matching_->search_among_ties(rounds_);
         }
         best_.apply(word);
+        return is_complete;
     }
 
 private:
@@ -132,7 +137,12 @@ public:
 
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
         NearMlSearch search(start_, rounds_, watch);
-        correct_each(frames, out, watch, syndrome_of_, true, search);
+        GuidedSearch<NearMlSearch> guided(search, syndrome_of_, start_.rows);
+        const auto correct = [&](size_t frame, const float* llr, const Limb* syndrome, Limb* word) {
+            if (frames.channel) guided.decode(frames, frame, word);
+            else search.correct(llr, syndrome, word, BestWord::kMostFlips);
+        };
+        correct_each(frames, out, watch, syndrome_of_, /* skip_code_words */ !frames.channel, correct);
     }
 
 private:

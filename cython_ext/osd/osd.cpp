@@ -6,6 +6,9 @@
 //
 // Most patterns are ruled out without adding up their cost. The pivots form a light half and a heavy half, and
 // i flips in a half cost at least as much as its i lightest pivots.
+//
+// After another decoder, its soft output chooses the positions and the bits that are flipped, and the channel's LLRs
+// give the costs. A free position then has a negative weight if its flip restores the channel's hard decision.
 #include "osd/osd.hpp"
 
 #include "osd/reliability.hpp"
@@ -38,28 +41,49 @@ public:
           sums_(size_t(order + 1) * limbs),
           best_sum_(limbs),
           flips_(order),
-          best_flips_(order) {}
+          best_flips_(order),
+          role_(n),
+          candidate_(limbs_for(n)) {}
 
-    // Turns `word`, the hard decision, into the best code word found.
-    void correct(const float* llr, const Limb* syndrome, Limb* word) {
-        reduce(llr, syndrome);
+    // From now on each word that may be of use goes to `collect`, as one of this frame.
+    void list_to(const Collector& collect, size_t frame) {
+        collect_ = &collect;
+        frame_ = frame;
+    }
+
+    // Turns `word`, the hard decision, into the best code word found. `channel` is null if `llr` is the channel's.
+    void correct(const float* llr, const Limb* syndrome, const Frame* channel, Limb* word) {
+        word_ = word;
+        reduce(llr, syndrome, /* needs_all_positions */ collect_ || (channel && order_ > 0));
         std::copy_n(column(n_), limbs(), sums_.begin());
+        double spent = 0;
+        if (channel && (order_ > 0 || collect_)) spent = weigh_by(*channel);
         best_cost_ = INFINITY;
-        consider(0, 0);
-        if (order_ > 0) extend(0, 0, 0);
-        for (int i = 0; i < best_count_; ++i) flip_bit(word, best_flips_[i]);
-        for_each_one(limbs(), [&](int w) { return best_sum_[w]; }, [&](int r) { flip_bit(word, pivot_[r].position); });
+        bound_ = INFINITY;
+        consider(0, spent);
+        if (order_ > 0) extend(0, 0, spent);
+        flip(best_flips_.data(), best_count_, best_sum_.data(), word);
     }
 
 private:
     struct Place {
         int position;
         int column;    // its index in sorted order
-        float weight;  // its |LLR|
+        float weight;  // what its flip costs
+    };
+
+    struct Role {
+        int row;     // of a pivot, or -1
+        int column;  // of a free position
     };
 
     int limbs() const { return Limbs ? Limbs : limbs_; }
     Limb* column(int i) { return reinterpret_cast<Limb*>(columns_.data()) + size_t(i) * limbs(); }
+
+    void flip(const int* positions, int count, const Limb* rows, Limb* word) const {
+        for (int i = 0; i < count; ++i) flip_bit(word, positions[i]);
+        for_each_one(limbs(), [&](int w) { return rows[w]; }, [&](int r) { flip_bit(word, pivot_[r].position); });
+    }
 
     double cost_of_pivots(const Limb* sum) const {
         double cost = 0;
@@ -89,7 +113,7 @@ private:
     }
 
     // Gaussian elimination from the least reliable column up. The syndrome rides along as column n.
-    void reduce(const float* llr, const Limb* syndrome) {
+    void reduce(const float* llr, const Limb* syndrome, bool needs_all_positions) {
         sorted_.sort(llr);
         for (int i = 0; i < n_; ++i)
             for (int w = 0; w < limbs(); ++w) column(i)[w] = checks_[size_t(sorted_[i]) * limbs() + w];
@@ -97,6 +121,7 @@ private:
         std::fill(taken_.begin(), taken_.end(), 0);
         std::fill(heavy_.begin(), heavy_.end(), 0);
         free_count_ = 0;
+        const bool may_stop = prune_ && !needs_all_positions;
         double order_zero_cost = INFINITY;  // known once the pivots span the syndrome
         int rank = 0;
         for (int i = 0; i < n_; ++i) {
@@ -109,18 +134,57 @@ private:
             }
             pivot_[row] = place;
             flip_bit(taken_.data(), row);
-            if (rank < light_pivots_) {
-                cheapest_light_[rank + 1] = cheapest_light_[rank] + place.weight;
-            } else {
-                const int earlier = rank - light_pivots_;
-                cheapest_heavy_[earlier + 1] = cheapest_heavy_[earlier] + place.weight;
-                flip_bit(heavy_.data(), row);
-            }
-            ++rank;
+            note_weight(row, rank++);
             eliminate(i, row);
-            if (prune_ && order_zero_cost == INFINITY && open_row(column(n_)) < 0)
+            if (may_stop && order_zero_cost == INFINITY && open_row(column(n_)) < 0) {
+                if (order_ == 0) break;
                 order_zero_cost = cost_of_pivots(column(n_));
+            }
         }
+    }
+
+    // Enters the pivot of this row into the bounds, after `rank` pivots that are no heavier.
+    GAUT_INLINE void note_weight(int row, int rank) {
+        if (rank < light_pivots_) {
+            cheapest_light_[rank + 1] = cheapest_light_[rank] + pivot_[row].weight;
+        } else {
+            const int earlier = rank - light_pivots_;
+            cheapest_heavy_[earlier + 1] = cheapest_heavy_[earlier] + pivot_[row].weight;
+            flip_bit(heavy_.data(), row);
+        }
+    }
+
+    // Gives all positions the weights of the channel, and returns what the free positions cost without a flip.
+    // The word takes the channel's hard decisions at the pivots, so that none of those has a negative weight.
+    double weigh_by(const Frame& channel) {
+        const auto departs = [&](int j) { return test_bit(word_, j) != test_bit(channel.hard.data(), j); };
+        for (int i = 0; i < free_count_; ++i) role_[free_[i].position] = {-1, free_[i].column};
+        for_each_one(limbs(), [&](int w) { return taken_[w]; }, [&](int r) { role_[pivot_[r].position].row = r; });
+        std::fill(heavy_.begin(), heavy_.end(), 0);
+        sorted_.sort(channel.llr.data());
+        double spent = 0;
+        int rank = 0;
+        int negative = 0;  // these go first, the heaviest of them at the front
+        for (int i = 0; i < free_count_; ++i) negative += departs(free_[i].position);
+        int next_positive = negative;
+        for (int i = 0; i < n_; ++i) {
+            const int j = sorted_[i];
+            const float weight = std::fabs(channel.llr[j]);
+            const int row = role_[j].row;
+            if (row >= 0) {
+                pivot_[row].weight = weight;
+                note_weight(row, rank++);
+                if (!departs(j)) continue;
+                flip_bit(word_, j);
+                flip_bit(sums_.data(), row);
+            } else if (departs(j)) {
+                free_[--negative] = {j, role_[j].column, -weight};
+                spent += weight;
+            } else {
+                free_[next_positive++] = {j, role_[j].column, weight};
+            }
+        }
+        return spent;
     }
 
     // Makes column `pivot` the unit vector of `row`, by adding that row to the others where the column has a 1.
@@ -147,10 +211,18 @@ private:
         watch_.spend(int64_t(count) * size);
     }
 
+    __attribute__((noinline)) double collect_candidate(int count, const Limb* sum) {
+        std::copy_n(word_, candidate_.size(), candidate_.begin());
+        flip(flips_.data(), count, sum, candidate_.data());
+        return (*collect_)(frame_, candidate_.data());
+    }
+
     // Keeps the pattern flips_[0 .. count) if it is the best so far. Its own positions cost `spent`.
     GAUT_INLINE void consider(int count, double spent) {
         const Limb* sum = &sums_[size_t(count) * limbs()];
         const double cost = spent + cost_of_pivots(sum);
+        if (cost >= bound_) return;
+        bound_ = collect_ ? std::max(collect_candidate(count, sum), std::min(cost, best_cost_)) : cost;
         if (cost >= best_cost_) return;
         best_cost_ = cost;
         best_count_ = count;
@@ -164,8 +236,8 @@ private:
         int i = first;
         for (; i < free_count_; ++i) {
             const double with_flip = spent + free_[i].weight;
-            if (with_flip >= best_cost_) break;
-            if (with_flip + least_cost_of_pivots(sum, free_[i]) < best_cost_) break;
+            if (with_flip >= bound_) break;
+            if (with_flip + least_cost_of_pivots(sum, free_[i]) < bound_) break;
         }
         return i;
     }
@@ -180,10 +252,11 @@ private:
             if (i == free_count_) break;
             const Place& place = free_[i];
             const double with_flip = spent + place.weight;
-            if (prune_ && with_flip >= best_cost_) break;  // the weights only grow
+            const double most_regained = (order_ - count - 1) * double(std::min(place.weight, 0.f));
+            if (prune_ && with_flip + most_regained >= bound_) break;  // the weights only grow
             flips_[count] = place.position;
             for (int w = 0; w < limbs(); ++w) sum[limbs() + w] = sum[w] ^ column(place.column)[w];
-            if (!prune_ || with_flip + least_cost_of_pivots(sum, place) < best_cost_) consider(count + 1, with_flip);
+            if (!prune_ || with_flip + least_cost_of_pivots(sum, place) < bound_) consider(count + 1, with_flip);
             if (!is_last_flip) extend(count + 1, i + 1, with_flip);
         }
         watch_.spend(int64_t(8) * (i - first + 1) * limbs());
@@ -210,9 +283,15 @@ private:
     std::vector<Limb> best_sum_;
     std::vector<int> flips_;
     std::vector<int> best_flips_;
+    std::vector<Role> role_;      // for each position
+    std::vector<Limb> candidate_;
+    Limb* word_ = nullptr;  // that the patterns flip
+    const Collector* collect_ = nullptr;
+    size_t frame_ = 0;
     int free_count_ = 0;
     int best_count_ = 0;  // of the best flips
     double best_cost_ = 0;
+    double bound_ = 0;  // a word that costs so much is of no use
 };
 
 class Osd : public Decoder {
@@ -230,15 +309,28 @@ public:
     int length() const override { return syndrome_of_.inputs(); }
 
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
-        if (syndrome_of_.limbs() == 1) decode_with<1>(frames, out, watch);
-        else decode_with<0>(frames, out, watch);
+        decode_list(frames, out, nullptr, watch);
+    }
+
+    // The list has the word of each pattern.
+    void decode_list(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const override {
+        if (syndrome_of_.limbs() == 1) decode_with<1>(frames, out, collect, watch);
+        else if (syndrome_of_.limbs() == 2) decode_with<2>(frames, out, collect, watch);
+        else decode_with<0>(frames, out, collect, watch);
     }
 
 private:
     template <int Limbs>
-    void decode_with(const Frames& frames, const Decisions& out, Watch& watch) const {
+    void decode_with(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const {
         OsdSearch<Limbs> search(columns_.data(), frames.n, syndrome_of_.limbs(), rows_ / 2, order_, prune_, watch);
-        correct_each(frames, out, watch, syndrome_of_, prune_, search);
+        Frame channel(frames.n);
+        const auto correct = [&](size_t frame, const float* llr, const Limb* syndrome, Limb* word) {
+            if (collect) search.list_to(collect, frame);
+            if (frames.channel) channel.read(frames.judged(), frame);
+            search.correct(llr, syndrome, frames.channel ? &channel : nullptr, word);
+        };
+        const bool skip_code_words = prune_ && !collect && !frames.channel;
+        correct_each(frames, out, watch, syndrome_of_, skip_code_words, correct);
     }
 
     std::vector<Limb> columns_;

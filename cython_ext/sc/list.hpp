@@ -17,7 +17,8 @@ class ListDecoder {
 public:
     virtual ~ListDecoder() = default;
     // `llr` and `word` have one frame in each lane. Decodes the frames in the given lanes, and writes their x.
-    virtual void decode(const Floats* llr, unsigned lanes, UInts* word) = 0;
+    // Unless `report` is empty, it first writes the x of each survivor, the best first, and reports its lane.
+    virtual void decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) = 0;
 };
 
 // `Width` is as in Metrics.
@@ -29,7 +30,7 @@ public:
           strands_(tree, width() * kFloats, metrics_.lanes()), llr_(uninitialized<Floats>(width() * 2 << kPieceLevel)),
           words_(uninitialized<UInts>(size_t(pieces_for(tree.size)) * width())) {}
 
-    void decode(const Floats* llr, unsigned lanes, UInts* word) override {
+    void decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) override {
         const int frames_at_once = std::max(1, kFloats / metrics_.lanes());
         if (tree_.levels > kPieceLevel) strands_.take_block(llr);
         while (lanes) {
@@ -40,7 +41,11 @@ public:
             for (int i = 0; i < kFloats; ++i) frame_of_lane[i] = frames[std::min(i / metrics_.lanes(), count - 1)];
             decode_frames(llr, frame_of_lane);
             const Ints best = metrics_.best_slot();
-            for (int i = 0; i < count; ++i) copy_word(best[i * metrics_.lanes()], word, frames[i]);
+            for (int i = 0; i < count; ++i) {
+                const int first_slot = i * metrics_.lanes();
+                if (report) report_survivors(best[first_slot], first_slot, word, frames[i], report);
+                copy_word(best[first_slot], word, frames[i]);
+            }
         }
     }
 
@@ -76,6 +81,18 @@ private:
     void copy_word(int slot, UInts* word, int frame) const {
         for (int piece = 0; piece < pieces_for(tree_.size); ++piece)
             word[piece][frame] = words_[piece * width() + slot / kFloats][slot % kFloats];
+    }
+
+    __attribute__((noinline)) void report_survivors(int best_slot, int first_slot, UInts* word, int frame,
+                                                    const std::function<void(int)>& report) {
+        copy_word(best_slot, word, frame);
+        report(frame);
+        for (int slot = first_slot; slot < first_slot + metrics_.lanes(); ++slot) {
+            const bool is_empty = metrics_[slot / kFloats][slot % kFloats] == INFINITY;
+            if (is_empty || slot == best_slot) continue;
+            copy_word(slot, word, frame);
+            report(frame);
+        }
     }
 
     // Frozen bits before the first information bit cost all paths the same, so they are left out.

@@ -88,6 +88,41 @@ public:
     }
 
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
+        decode_list(frames, out, nullptr, watch);
+    }
+
+    // The list has the survivors at the end of the walk. After another decoder, the channel chooses among them.
+    void decode_list(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const override {
+        if (!frames.channel || options_.list_size == 1) {
+            walk(frames, out, collect, watch);
+            return;
+        }
+        const size_t limbs = limbs_for(frames.n);
+        std::vector<Limb> best_words(frames.count * limbs);
+        std::vector<double> best_costs(frames.count, INFINITY);
+        Frame channel(frames.n);
+        const auto keep_best = [&](size_t frame, const Limb* word) {
+            channel.read(frames.judged(), frame);
+            const double cost = channel.cost(word);
+            if (cost < best_costs[frame]) {
+                best_costs[frame] = cost;
+                std::copy_n(word, limbs, &best_words[frame * limbs]);
+            }
+            return collect ? collect(frame, word) : INFINITY;
+        };
+        walk(frames, out, keep_best, watch);
+        std::copy(best_words.begin(), best_words.end(), out.words);
+    }
+
+    void decode_columns(const Floats* columns, size_t count, const Decisions& out, Watch& watch) const override {
+        Run run(*this, out, watch);
+        for (size_t first = 0; first < count; first += kFloats, columns += length())
+            run.decode_block(columns, first, std::min<size_t>(kFloats, count - first), nullptr);
+    }
+
+private:
+    // `collect` may be empty.
+    void walk(const Frames& frames, const Decisions& out, const Collector& collect, Watch& watch) const {
         Run run(*this, out, watch);
         const auto columns = uninitialized<Floats>(frames.n);
         for (size_t first = 0; first < frames.count; first += kFloats) {
@@ -98,20 +133,13 @@ public:
             const size_t next = first + count;
             const size_t after_next = std::min(next + kFloats, frames.count);
             run.prefetch(frames.llr + next * frames.n, frames.llr + after_next * frames.n);
-            run.decode_block(columns.get(), first, count);
+            run.decode_block(columns.get(), first, count, collect);
         }
         std::fill_n(out.path, frames.count, 0);
         out.effort->paths += frames.count;
         for (size_t i = 0; i < frames.count; ++i) out.effort->work += Sc::work(out.iterations[i]);
     }
 
-    void decode_columns(const Floats* columns, size_t count, const Decisions& out, Watch& watch) const override {
-        Run run(*this, out, watch);
-        for (size_t first = 0; first < count; first += kFloats, columns += length())
-            run.decode_block(columns, first, std::min<size_t>(kFloats, count - first));
-    }
-
-private:
     // The working memory of one call.
     class Run {
     public:
@@ -121,7 +149,9 @@ private:
 
         void prefetch(const float* first, const float* end) { single_.prefetch(first, end); }
 
-        void decode_block(const Floats* columns, size_t first, int count) {
+        void decode_block(const Floats* columns, size_t first, int count, const Collector& collect) {
+            const size_t limbs = limbs_for(sc_.length());
+            Limb* words = out_.words + first * limbs;
             const ScOptions& options = sc_.options_;
             const Floats* llr = sc_.placement_.llr_of_x(columns, llr_.get());
             unsigned for_list = (1u << count) - 1;
@@ -129,9 +159,20 @@ private:
             if (options.list_size == 1) for_list = 0;
             if (for_list) {
                 if (!list_) list_.reset(new_list<Rule>(sc_.tree_, options.list_size, watch_));
-                list_->decode(llr, for_list, x_.data());
+                std::function<void(int)> report;
+                if (collect) {
+                    report = [&](int lane) {
+                        sc_.placement_.write_words(x_.data(), lane + 1, words);
+                        collect(first + lane, words + lane * limbs);
+                    };
+                }
+                list_->decode(llr, for_list, x_.data(), report);
             }
-            sc_.placement_.write_words(x_.data(), count, out_.words + first * limbs_for(sc_.length()));
+            sc_.placement_.write_words(x_.data(), count, words);
+            if (collect) {
+                for (int i = 0; i < count; ++i)
+                    if (!(for_list >> i & 1)) collect(first + i, words + i * limbs);
+            }
             std::fill_n(out_.converged + first, count, true);
             const unsigned walked_twice = options.adaptive ? for_list : 0;
             for (int i = 0; i < count; ++i) out_.iterations[first + i] = 1 + (walked_twice >> i & 1);

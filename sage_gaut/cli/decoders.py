@@ -33,8 +33,8 @@ def _is_file(name: str) -> bool:
 
 def _options_of(name: str) -> tuple[str, ...]:
     """Return the options that apply to the decoder of this name."""
-    name = name.upper()
-    options: list[str] = []
+    name, plus, _ = name.upper().partition("+")  # in a series they apply to the first decoder
+    options = ["soft"] if plus else []
     if "BP-" in name:
         options += BP_OPTIONS
         if "AED" in name:
@@ -47,7 +47,19 @@ def _options_of(name: str) -> tuple[str, ...]:
 
 
 def _has_stopping_rule(decoder: KernelDecoder) -> bool:
-    return "stop_after" in decoder.arguments()
+    arguments = decoder.arguments()
+    if "first" in arguments:
+        return _has_stopping_rule(arguments["first"])
+    return "stop_after" in arguments
+
+
+def _with_stopping_rule(decoder: KernelDecoder, stopping: dict[str, int]) -> KernelDecoder:
+    arguments = decoder.arguments()
+    if "first" in arguments:
+        arguments["first"] = _with_stopping_rule(arguments["first"], stopping)
+    else:
+        arguments |= stopping
+    return decoder._rebuilt(decoder.code(), arguments)
 
 
 def _from_file(path: str, code: GAutCode | None, stopping: dict[str, int]) -> KernelDecoder:
@@ -61,8 +73,7 @@ def _from_file(path: str, code: GAutCode | None, stopping: dict[str, int]) -> Ke
             f"the decoder in {path} is for another code, {own_code.name()}; leave the code out to use that"
         )
     if stopping and _has_stopping_rule(decoder):
-        arguments = decoder.arguments() | stopping
-        return type(decoder)(own_code, **arguments)
+        return _with_stopping_rule(decoder, stopping)
     return decoder
 
 
@@ -75,7 +86,7 @@ def _check_that_options_apply(args: Namespace, names: list[str], files: dict[str
             applicable.update(_STOPPING)
     if args.drop_rows and "drop_rows" not in applicable:
         raise ValueError("--drop-rows is for GAED, AED and iGAED around BP, and none of them is asked for")
-    unused = set(given(args, *BP_OPTIONS, *_STOPPING)) - applicable
+    unused = set(given(args, *BP_OPTIONS, *_STOPPING, "soft")) - applicable
     if args.code is None:
         unused.update(reader_options(args))
     for option in sorted(unused):
@@ -110,6 +121,9 @@ def ensemble(args: Namespace) -> Report:
     C = load(args)
     goal = given(args, "paths", "iterations", "max_edges", "families", "label")
     goal |= given(args, *CHANNEL_OPTIONS, *_STOPPING, *BP_OPTIONS)
+    goal |= given(args, "soft")
+    if args.fallback is not None:
+        goal["fallback"] = sage_gaut.named_decoder(C, args.fallback, seed=0)
     budget = given(args, "time_limit", "candidates")
     with running_options(args) as running:
         decoder = sage_gaut.design_ensemble(C, **goal, **budget, **running)

@@ -155,6 +155,10 @@ def add_stopping_options(parser: ArgumentParser) -> None:
     )
 
 
+def add_soft_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--soft", choices=["sum", "last"], help="what BP hands on to a fallback (sum)")
+
+
 def add_budget_options(parser: ArgumentParser, default_seconds: int) -> None:
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"({default_seconds})")
     parser.add_argument(

@@ -66,7 +66,7 @@ def _add_simulate(commands: _Commands) -> None:
     options.add_code_options(parser, optional=True)
     names = (
         "BP-30 (default), R-3-BP-10, GAED-3-BP-10, AED-, iGAED-, MBBP-8-BP-10, OSD-2, NearML, SCL-8, "
-        "AED-8-SC, or a decoder file, which has its own code; repeat for more"
+        "AED-8-SC, BP-10+OSD-2, or a decoder file, which has its own code; repeat for more"
     )
     parser.add_argument("-d", "--decoder", action="extend", type=options.decoders, help=names)
     options.add_channel_options(parser, "such as 5, 4,5.5 or 0:6:0.5", several=True)
@@ -77,6 +77,7 @@ def _add_simulate(commands: _Commands) -> None:
         "--drop-rows", type=options.indices, metavar="I,J", help="checks from 0 that GAED leaves out"
     )
     options.add_stopping_options(parser)
+    options.add_soft_option(parser)
     parser.add_argument(
         "--count", choices=["code", "information"], help="the positions whose errors count (code)"
     )
@@ -192,6 +193,8 @@ def _add_ensemble(commands: _Commands) -> None:
         metavar="A,B",
         help="of automorphisms, matrices, subcodes, orders, gains, memory, scales and offsets (all)",
     )
+    parser.add_argument("--fallback", metavar="NAME", help="a decoder to follow the paths, such as OSD-2")
+    options.add_soft_option(parser)
     options.add_channel_options(parser, "where to choose (near FER 2e-2)")
     options.add_stopping_options(parser)
     parser.add_argument("--label", help="its name in tables and plots")

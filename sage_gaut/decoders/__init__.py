@@ -13,7 +13,7 @@ EXAMPLES::
 
 from sage_gaut._code import GAutCode
 from sage_gaut._kernels.plans.base import Cost
-from sage_gaut.decoders.base import DecodingResult
+from sage_gaut.decoders.base import DecodingList, DecodingResult
 from sage_gaut.decoders.bp import BPDecoder
 from sage_gaut.decoders.custom import CustomDecoder
 from sage_gaut.decoders.ensembles import (
@@ -25,18 +25,19 @@ from sage_gaut.decoders.ensembles import (
     MBBPDecoder,
     RedundantPathWarning,
 )
+from sage_gaut.decoders.fallback import FallbackDecoder
 from sage_gaut.decoders.near_ml import NearMLDecoder
 from sage_gaut.decoders.osd import OSDDecoder
 from sage_gaut.decoders.paths import DecodingPath
 from sage_gaut.decoders.sc import SCDecoder
 
 __all__ = [
-    "AEDDecoder", "ASCEDDecoder", "BPDecoder", "Cost", "CustomDecoder", "DecodingPath", "DecodingResult",
-    "EnsembleDecoder", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder", "NearMLDecoder", "OSDDecoder",
-    "RedundantPathWarning", "SCDecoder",
+    "AEDDecoder", "ASCEDDecoder", "BPDecoder", "Cost", "CustomDecoder", "DecodingList", "DecodingPath",
+    "DecodingResult", "EnsembleDecoder", "FallbackDecoder", "GAEDDecoder", "IGAEDDecoder", "MBBPDecoder",
+    "NearMLDecoder", "OSDDecoder", "RedundantPathWarning", "SCDecoder",
 ]  # fmt: skip
 
-# By these names Sage's registry and decoder files know them.
+# By these names Sage's registry and decoder files know the decoders that are built from a code.
 REGISTERED: dict[str, type] = {
     "BP": BPDecoder,
     "Ensemble": EnsembleDecoder,

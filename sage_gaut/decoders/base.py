@@ -15,37 +15,40 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_gaut._arguments import check_version
+from sage_gaut._arguments import check_version, flag, integer
 from sage_gaut._code import GAutCode
 from sage_gaut._feedback import stopwatch, warn
 from sage_gaut._kernels import narrowest, native
 from sage_gaut._kernels.plans.base import Cost, Plan
+from sage_gaut._kernels.plans.bp import BPPlan
 from sage_gaut._kernels.plans.field_kernels import Decisions, kernels_over
+from sage_gaut._kernels.syndromes import SyndromeSolver
 from sage_gaut._sage import Decoder, DecodingError, Vector
 from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
-from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field
+from sage_gaut.algebra.convert.symbols import from_symbols, kernel_field, sparse_symbols
 from sage_gaut.decoders.frames import posteriors
 from sage_gaut.decoders.frames.entries import as_array
 from sage_gaut.decoders.frames.mistakes import check_fixed_point_scale
-from sage_gaut.decoders.frames.reader import FrameReader
+from sage_gaut.decoders.frames.reader import FrameReader, read_syndromes
 from sage_gaut.types import SymbolsLike
 
 _PICKLE_VERSION = 2
 _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
+_LONGEST_LIST = 1 << 20
 _MOST_QUIET_WORK = 10**9  # with less, one frame needs no progress bar
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class DecodingResult:
     r"""
-    What ``decode_llr`` and ``decode_likelihoods`` return. For a batch each field has one entry a frame.
+    What ``decode_llr`` and its relatives return. For a batch each field has one entry a frame.
 
     - ``words`` -- the decoded bits, or over `GF(q)` the integer representations of the symbols, as ``uint8``
     - ``converged`` -- whether they are a code word
     - ``iterations`` -- the BP iterations of the path that gave them; 0 for OSD, and 1 for successive
       cancellation, or 2 where an adaptive list ran
     - ``path`` -- the index of that path
-    - ``posterior`` -- if asked for, the LLRs after BP, or for log-likelihoods the log-probabilities
+    - ``posterior`` -- if asked for, the LLRs after decoding, or for log-likelihoods the log-probabilities
 
     EXAMPLES::
 
@@ -78,6 +81,26 @@ class DecodingResult:
         attributes["posterior"] = posterior
 
 
+@dataclass(frozen=True, eq=False)
+class DecodingList:
+    r"""
+    What ``decode_list`` returns. For one frame the fields have no axis for the frames.
+
+    - ``words`` -- ``uint8`` of shape ``(frames, size, n)``: distinct code words, the likeliest first
+    - ``counts`` -- how many of them each frame has. The rows past those are filled with zeros.
+
+    EXAMPLES::
+
+        sage: from sage_gaut import *
+        sage: found = OSDDecoder(GAutCode([[1, 1, 0], [0, 1, 1]])).decode_list([-2, 3, -4], size=3)
+        sage: found.words[: found.counts].tolist()
+        [[1, 1, 1], [0, 0, 0]]
+    """
+
+    words: NDArray[np.uint8]
+    counts: NDArray[np.int32]
+
+
 def _result_of_batch(batch: Decisions) -> DecodingResult:
     return DecodingResult(batch.words, batch.converged, batch.iterations, batch.path, batch.posterior)
 
@@ -89,13 +112,15 @@ def _result_of_only_frame(batch: Decisions) -> DecodingResult:
     return DecodingResult(batch.words[0], batch.converged[0], batch.iterations[0], batch.path[0], posterior)
 
 
-def _unpickle(version: int, cls: type, code: GAutCode, options: dict[str, Any]) -> KernelDecoder:
+def _unpickle(
+    version: int, cls: type[KernelDecoder], code: GAutCode, options: dict[str, Any]
+) -> KernelDecoder:
     check_version(version, _PICKLE_VERSION, "the pickled decoder")
     for name in options.keys() & _MATRIX_LISTS:
         options[name] = [read_matrix_record(M, code.base_ring()) for M in options[name]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # its maker has seen them
-        return cls(code, **options)
+        return cls._rebuilt(code, options)
 
 
 class KernelDecoder(Decoder):
@@ -118,6 +143,7 @@ class KernelDecoder(Decoder):
     """
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "might-fail", "might-error"}
+    _has_posterior: ClassVar[bool] = True  # false for a decoder that never weighs a second word for a list
 
     def __init__(self, code: GAutCode, plan: Plan, options: dict[str, Any], label: str | None) -> None:
         """``options`` are the keywords that build this decoder again."""
@@ -133,6 +159,12 @@ class KernelDecoder(Decoder):
         self._reader = FrameReader(code)
         work = plan.cost().work
         self._is_quick = work is not None and work < _MOST_QUIET_WORK
+
+    @classmethod
+    def _rebuilt(cls, code: GAutCode, options: dict[str, Any]) -> KernelDecoder:
+        """Return the decoder whose ``arguments()`` these are."""
+        build: Any = cls
+        return build(code, **options)
 
     def _default_label(self) -> str:
         """Return the name in tables and plots, for a decoder that was given no label."""
@@ -163,6 +195,8 @@ class KernelDecoder(Decoder):
             values = values[None]
         with stopwatch("decoding", delay=5) as tick:  # the kernels tick only once the work has lasted
             decisions = kernels_over(self._field).decode(self._plan.compiled, values, posterior, tick)
+        if decisions.posterior is not None and not (self._is_binary or isinstance(self._plan, BPPlan)):
+            decisions = decisions._replace(posterior=posteriors.normalized(decisions.posterior))
         if is_one_frame:
             return _result_of_only_frame(decisions)
         return _result_of_batch(decisions)
@@ -186,23 +220,16 @@ class KernelDecoder(Decoder):
             check_fixed_point_scale(llr)
         return result
 
-    def _decode_llr(self, llr: SymbolsLike, posterior: bool) -> DecodingResult:
-        if self._is_binary:
-            return self._decode_binary(self._reader.llr(llr), posterior)
-        received = self._reader.nonbinary(llr)
-        result = self._run_plan(received.values, received.is_one_frame, posterior)
-        if received.are_llr and result.posterior is not None:
-            return replace(result, posterior=posteriors.llr_of_bits(result.posterior))
-        return result
+    def _wants_posterior(self, posterior: object) -> bool:
+        if posterior is False or not flag(posterior, "posterior"):
+            return False
+        if not self._has_posterior:
+            raise ValueError(f"{self.label()} gives one word and no posterior; BP, ensembles, SCL and OSD do")
+        return True
 
-    def _decode_likelihoods(self, log_p: SymbolsLike, posterior: bool) -> DecodingResult:
-        values = self._reader.likelihoods(log_p)
-        if not self._is_binary:
-            return self._run_plan(values, is_one_frame=values.ndim == 2, posterior=posterior)
-        result = self._decode_binary(posteriors.llr_of_pairs(values), posterior)
-        if result.posterior is not None:
-            return replace(result, posterior=posteriors.pairs_of_llr(result.posterior))
-        return result
+    @cached_property
+    def _syndrome_solver(self) -> SyndromeSolver:
+        return SyndromeSolver(sparse_symbols(self.code().decoding_matrix()))
 
     def label(self) -> str:
         r"""
@@ -268,10 +295,9 @@ class KernelDecoder(Decoder):
         """
         if code != self.code():
             raise ValueError("the decoder is for another code")
-        rebuild: Any = type(self)
-        return rebuild(code, **self.arguments())
+        return self._rebuilt(code, self.arguments())
 
-    def decode_llr(self, llr: SymbolsLike) -> DecodingResult:
+    def decode_llr(self, llr: SymbolsLike, *, posterior: bool = False) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
 
@@ -283,21 +309,35 @@ class KernelDecoder(Decoder):
         A frame may also have only the LLRs of the code's ``sent_positions()``, unless there are `n` of those.
         Punctured positions then get 0, and the LLRs of a repeated position are added.
 
+        With ``posterior=True`` the result also has LLRs. Those of BP are its totals after the last iteration.
+        Those of an ensemble, a series, SC and OSD are the max-log LLRs of all words that :meth:`decode_list`
+        could give.
+
         EXAMPLES::
 
             sage: from sage_gaut import *
             sage: OSDDecoder(GAutCode([[1, 1, 1]])).decode_llr([-2.5, 3, 0.5]).words
             array([1, 0, 1], dtype=uint8)
+            sage: BPDecoder(GAutCode([[1, 1, 1]])).decode_llr([2, 4, -1], posterior=True).posterior.tolist()
+            [1.25, 3.25, 0.5]
         """
-        return self._decode_llr(llr, False)
+        posterior = self._wants_posterior(posterior)
+        if self._is_binary:
+            return self._decode_binary(self._reader.llr(llr), posterior)
+        received = self._reader.nonbinary(llr)
+        result = self._run_plan(received.values, received.is_one_frame, posterior)
+        if received.are_llr and result.posterior is not None:
+            return replace(result, posterior=posteriors.llr_of_bits(result.posterior))
+        return result
 
-    def decode_likelihoods(self, log_p: SymbolsLike) -> DecodingResult:
+    def decode_likelihoods(self, log_p: SymbolsLike, *, posterior: bool = False) -> DecodingResult:
         r"""
         Decode one frame of shape ``(n, q)`` or a batch of shape ``(frames, n, q)``, with the GIL released.
 
         ``log_p[j, a]`` is the log-likelihood, up to a constant for each `j`, that symbol `j` is the element
         with the integer representation `a`. It may be infinite, but not NaN. As for :meth:`decode_llr`, a
-        frame may have only the positions sent.
+        frame may have only the positions sent. With ``posterior=True`` the result also has the logarithms
+        of the probabilities after decoding.
 
         EXAMPLES::
 
@@ -305,8 +345,89 @@ class KernelDecoder(Decoder):
             sage: D = OSDDecoder(GAutCode([[1, 1, 1]], field=GF(3)))
             sage: D.decode_likelihoods([[-4, 0, -4], [-3, -3, 0], [-1, 0, -2]]).words
             array([1, 2, 0], dtype=uint8)
+            sage: import numpy as np
+            sage: D = BPDecoder(GAutCode([[1, 1]], field=GF(3)))
+            sage: r = D.decode_likelihoods(np.log([[0.5, 0.4, 0.1], [0.1, 0.3, 0.6]]), posterior=True)
+            sage: r.words.tolist(), np.exp(r.posterior[0]).tolist()  # abs tol 1e-5
+            ([1, 2], [0.15625, 0.75, 0.09375])
         """
-        return self._decode_likelihoods(log_p, False)
+        posterior = self._wants_posterior(posterior)
+        values = self._reader.likelihoods(log_p)
+        if not self._is_binary:
+            return self._run_plan(values, is_one_frame=values.ndim == 2, posterior=posterior)
+        result = self._decode_binary(posteriors.llr_of_pairs(values), posterior)
+        if result.posterior is not None:
+            return replace(result, posterior=posteriors.pairs_of_llr(result.posterior))
+        return result
+
+    def decode_list(self, llr: SymbolsLike, *, size: int = 8) -> DecodingList:
+        r"""
+        Return up to ``size`` of the distinct code words that the decoder finds, the likeliest first.
+
+        An ensemble finds the word of each path that runs, SCL those of its final list, and OSD that of each
+        pattern of flips. A series finds those of the decoder that ends the frame. Any other decoder finds at
+        most one word. ``llr`` is as for :meth:`decode_llr`.
+        Past `GF(2)` it may also be as for :meth:`decode_likelihoods`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: found = OSDDecoder(GAutCode([[1, 1, 1]])).decode_list([[-2.5, 3, 0.5]], size=2)
+            sage: found.words.tolist(), found.counts.tolist()
+            ([[[1, 0, 1], [0, 0, 0]]], [2])
+        """
+        size = integer(size, "size", 1, _LONGEST_LIST)
+        if self._is_binary:
+            frames = self._reader.llr(llr)
+            is_one_frame = frames.ndim == 1
+        else:
+            frames = self._reader.any_as_likelihoods(llr)
+            is_one_frame = frames.ndim == 2
+        if is_one_frame:
+            frames = frames[None]
+        with stopwatch("decoding", delay=5) as tick:
+            words, counts = kernels_over(self._field).decode_list(self._plan.compiled, frames, size, tick)
+        if is_one_frame:
+            return DecodingList(words[0], counts[0])
+        return DecodingList(words, counts)
+
+    def decode_syndrome(
+        self, syndromes: SymbolsLike, llr: SymbolsLike, *, posterior: bool = False
+    ) -> DecodingResult:
+        r"""
+        Find likely error patterns `e` with `He = s`, where `H` is the binary code's ``decoding_matrix()``.
+
+        The result's ``words`` are the patterns, and ``converged`` says whether they have their syndromes.
+
+        INPUT:
+
+        - ``syndromes`` -- a bit for each row of `H`, or a batch of such syndromes. One that no word has is
+          refused.
+        - ``llr`` -- the prior `\log P(e_j = 0)/P(e_j = 1)`: one row for all syndromes, or one for each
+        - ``posterior`` -- as for :meth:`decode_llr`
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: D = BPDecoder(GAutCode([[1, 1, 0], [0, 1, 1]]))
+            sage: D.decode_syndrome([[1, 1], [0, 1]], [2, 2, 2]).words.tolist()
+            [[0, 1, 0], [0, 0, 1]]
+        """
+        if not self._is_binary:
+            raise ValueError(
+                f"decode_syndrome needs a binary code, and this one is over GF({self._field.order})"
+            )
+        posterior = self._wants_posterior(posterior)
+        solver = self._syndrome_solver
+        bits = read_syndromes(syndromes, solver.rows)
+        prior = self._reader.llr(llr, is_prior=True)
+        with stopwatch("decoding", delay=5) as tick:
+            decisions = solver.decode(self._plan.compiled, bits, prior, posterior, tick)
+        if self._has_fixed_point and np.any(decisions.iterations):
+            check_fixed_point_scale(prior)
+        if bits.ndim == 1 and prior.ndim == 1:
+            return _result_of_only_frame(decisions)
+        return _result_of_batch(decisions)
 
     def decode_to_code(self, received: SymbolsLike) -> Vector:
         r"""
@@ -331,10 +452,8 @@ class KernelDecoder(Decoder):
     def _decode_any(self, received: SymbolsLike) -> DecodingResult:
         """Decode LLRs, hard decisions, or past GF(2) log-likelihoods, which their shape tells apart."""
         array = as_array(received)
-        if not self._is_binary and array.ndim > 1:
-            symbols, elements = array.shape[-2:]
-            if elements == self._field.order and symbols in self._reader.lengths():
-                return self.decode_likelihoods(array)
+        if not self._is_binary and self._reader.has_shape_of_likelihoods(array):
+            return self.decode_likelihoods(array)
         return self.decode_llr(array)
 
     def _code_word(self, result: DecodingResult) -> NDArray[np.uint8]:

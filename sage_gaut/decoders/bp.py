@@ -11,8 +11,8 @@ from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.algebra.linear.fields import field_name
-from sage_gaut.decoders.base import DecodingResult, KernelDecoder
-from sage_gaut.types import CodeLike, SymbolsLike
+from sage_gaut.decoders.base import KernelDecoder
+from sage_gaut.types import CodeLike
 
 _RULES = ("min-sum", "sum-product")
 
@@ -164,38 +164,3 @@ class BPDecoder(KernelDecoder):
         if 0 < rank < rows and rows % rank == 0:  # the paper's name for an overcomplete matrix
             return f"R-{rows // rank}-{name}"
         return name
-
-    def decode_llr(self, llr: SymbolsLike, *, posterior: bool = False) -> DecodingResult:
-        r"""
-        Decode one frame of shape ``(n,)`` or a batch of shape ``(frames, n)``, with the GIL released.
-
-        LLRs of any real type are taken as ``float32``. They may be infinite, but not NaN. With
-        ``posterior=True`` the result also has the LLRs after the last iteration. Over `GF(2^m)` a frame has
-        the `nm` LLRs of the bits, with the lowest bit of a symbol first.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: BPDecoder(GAutCode([[1, 1, 1]])).decode_llr([2, 4, -1], posterior=True).posterior.tolist()
-            [1.25, 3.25, 0.5]
-        """
-        return self._decode_llr(llr, flag(posterior, "posterior"))
-
-    def decode_likelihoods(self, log_p: SymbolsLike, *, posterior: bool = False) -> DecodingResult:
-        r"""
-        Decode one frame of shape ``(n, q)`` or a batch of shape ``(frames, n, q)``, with the GIL released.
-
-        ``log_p[j, a]`` is the log-likelihood, up to a constant for each `j`, that symbol `j` is the element
-        with the integer representation `a`. It may be infinite, but not NaN. With ``posterior=True`` the
-        result also has the logarithms of the probabilities after the last iteration.
-
-        EXAMPLES::
-
-            sage: from sage_gaut import *
-            sage: import numpy as np
-            sage: D = BPDecoder(GAutCode([[1, 1]], field=GF(3)))
-            sage: r = D.decode_likelihoods(np.log([[0.5, 0.4, 0.1], [0.1, 0.3, 0.6]]), posterior=True)
-            sage: r.words.tolist(), np.exp(r.posterior[0]).tolist()  # abs tol 1e-5
-            ([1, 2], [0.15625, 0.75, 0.09375])
-        """
-        return self._decode_likelihoods(log_p, flag(posterior, "posterior"))

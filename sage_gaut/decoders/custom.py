@@ -13,7 +13,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, TypeGuard
 from zlib import crc32
 
 import numpy as np
@@ -62,6 +62,7 @@ class CustomDecoder(KernelDecoder):
         (1, 1, 1)
     """
 
+    _has_posterior = False
     _plan: FunctionPlan
 
     def __init__(
@@ -152,6 +153,12 @@ def _wrap_sage_decoder(decoder: Decoder) -> CustomDecoder:
     return CustomDecoder(decoder.code(), _HardDecisions(decoder), label=label, version=settings)
 
 
+def is_plain_function(value: object) -> TypeGuard[DecoderFunction]:
+    """Classes, codes and decoders can be called too, and are none."""
+    is_code = hasattr(value, "length")
+    return callable(value) and not (isinstance(value, type | Decoder) or is_code or _is_decoder_object(value))
+
+
 def as_decoder(decoder: object) -> KernelDecoder:
     """Return any decoder as one that has ``code()``, ``label()``, ``decode_llr()`` and ``plan()``."""
     if isinstance(decoder, KernelDecoder):
@@ -165,7 +172,6 @@ def as_decoder(decoder: object) -> KernelDecoder:
         return _wrap_sage_decoder(decoder)
     name = type(decoder).__name__.removesuffix("_with_category")  # which Sage appends
     message = f"expected one of sage_gaut's decoders, such as BPDecoder(C), or one of Sage's, not {name}"
-    is_code = hasattr(decoder, "length")  # a code can be called too
-    if callable(decoder) and not is_code:
+    if is_plain_function(decoder):
         message += "; CustomDecoder(C, function) makes one of a function"
     raise TypeError(message)

@@ -43,6 +43,7 @@ class NearMLDecoder(KernelDecoder):
     """
 
     _decoder_type: ClassVar[set[str]] = {"soft-decision", "always-succeed", "might-error"}
+    _has_posterior = False
 
     def __init__(self, code: CodeLike, *, label: str | None = None) -> None:
         code = as_binary_code(code, "near-ML decoding")

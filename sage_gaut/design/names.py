@@ -11,6 +11,7 @@ from sage_gaut.code import GAutCode, as_code
 from sage_gaut.decoders import (
     AEDDecoder,
     BPDecoder,
+    FallbackDecoder,
     GAEDDecoder,
     IGAEDDecoder,
     MBBPDecoder,
@@ -92,6 +93,15 @@ def _named_sc(
     return _drawn_ensemble(code, size, seed, decoder=component, **ensemble_options)
 
 
+def _named_series(code: GAutCode, name: str, seed: int | None, options: dict[str, Any]) -> KernelDecoder:
+    first_name, _, second_name = name.rpartition("+")
+    own_options = {option: options.pop(option) for option in ("soft", "label") if option in options}
+    if "+" in first_name and "soft" in own_options:
+        options["soft"] = own_options["soft"]
+    second = named_decoder(code, second_name, seed=seed)
+    return FallbackDecoder(named_decoder(code, first_name, seed=seed, **options), second, **own_options)
+
+
 def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options: Any) -> KernelDecoder:
     r"""
     Return the decoder that a name such as ``"GAED-3-BP-10"`` stands for.
@@ -107,9 +117,10 @@ def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options:
     - ``GAED-l-SC``, ``GAED-l-SCL-L`` -- these on the paths of ``GAED-l-BP-p``
     - ``OSD-t`` -- OSD of order `t`; ``OSD`` is order 2
     - ``NearML`` -- :class:`NearMLDecoder`
+    - ``BP-10+OSD-2``, or other names with ``+`` between them -- a :class:`FallbackDecoder`
 
     ``seed`` chooses the light checks, and the permutations that are drawn, for which its default is 0.
-    Further options go to the decoder.
+    Further options go to the decoder; in a series all but ``soft`` and ``label`` go to the first.
 
     EXAMPLES::
 
@@ -118,6 +129,8 @@ def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options:
         R-3-BP-10 (layered) decoder for [32, 16] GAut code over GF(2)
     """
     text = str(name).strip().upper()
+    if "+" in text:
+        return _named_series(as_code(C), str(name), seed, options)
     if text == "NEARML":
         return NearMLDecoder(as_code(C), **options)
     if match := _OSD_NAME.fullmatch(text):
@@ -128,5 +141,6 @@ def named_decoder(C: CodeLike, name: str, *, seed: int | None = None, **options:
         return _named_sc(as_code(C), match, seed, options)
     raise ValueError(
         f"unknown decoder {name!r}; the names are BP-p, R-l-BP-p, GAED-l-BP-p, AED-l-BP-p, iGAED-l-BP-p, "
-        "MBBP-l-BP-p, SC, SCL-L, AED-l-SC, AED-l-SCL-L, OSD-t and NearML, with numbers for l, p, L and t"
+        "MBBP-l-BP-p, SC, SCL-L, AED-l-SC, AED-l-SCL-L, OSD-t and NearML, with numbers for l, p, L and t; "
+        "two of them make a series, as in BP-10+OSD-2"
     )

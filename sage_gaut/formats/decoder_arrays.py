@@ -26,12 +26,12 @@ from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._kernels.plans.path import PathPlan
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
-from sage_gaut.decoders import REGISTERED, EnsembleDecoder, SCDecoder
+from sage_gaut.decoders import REGISTERED, EnsembleDecoder, FallbackDecoder, SCDecoder
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.types import PathLike
 
-VERSION = 1
+VERSION = 2  # version 1 is the same, without the kind "fallback" and endomorphisms
 SUFFIXES = (".mat", ".npz")
 
 _MOST_ENTRIES = 1 << 30  # of all matrices, which are written with their zeros
@@ -80,6 +80,10 @@ def _component_arrays(decoder: KernelDecoder) -> Arrays:
     plan = decoder.plan()
     if isinstance(decoder, EnsembleDecoder):
         return {"kind": "ensemble", **_ensemble_arrays(decoder)}
+    if isinstance(decoder, FallbackDecoder):
+        first = _prefixed("first_", _ensemble_arrays(decoder.first()))
+        second = _prefixed("second_", _ensemble_arrays(decoder.second()))
+        return {"kind": "fallback", "soft": decoder.arguments()["soft"], **first, **second}
     if isinstance(decoder, SCDecoder):
         return _sc_arrays(decoder)
     if isinstance(plan, BPPlan):
@@ -95,7 +99,10 @@ def _way_arrays(path: PathPlan, n: int, field: Field) -> Arrays:
         return {"T": _NO_MATRIX, "back": _NO_MATRIX, "gains": _filled_up(path.gains, n, 1)}
     back = kernels_over(field).way_back_matrix(path.maps, n)
     gains = _filled_up(path.gains, path.maps.preprocessing.shape[0], 1)
-    return {"T": path.maps.preprocessing, "back": back.T, "gains": gains}
+    arrays = {"T": path.maps.preprocessing, "back": back.T, "gains": gains}
+    if path.preimages is not None:
+        arrays |= {"image": path.preimages.image, "kernel": sparse.csr_matrix(path.preimages.kernel)}
+    return arrays
 
 
 def _ensemble_arrays(decoder: KernelDecoder) -> Arrays:

@@ -31,7 +31,14 @@ from sage_gaut.algebra.convert.arrays import check_shape
 from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
 from sage_gaut.algebra.matrices import weight
 from sage_gaut.code import GAutCode, code_from_record
-from sage_gaut.decoders import REGISTERED, BPDecoder, CustomDecoder, DecodingPath, EnsembleDecoder
+from sage_gaut.decoders import (
+    REGISTERED,
+    BPDecoder,
+    CustomDecoder,
+    DecodingPath,
+    EnsembleDecoder,
+    FallbackDecoder,
+)
 from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.formats.decoder_arrays import decoder_json, has_array_suffix, write_decoder_arrays
@@ -45,7 +52,9 @@ from sage_gaut.formats.structure import (
 )
 from sage_gaut.types import DecoderLike, PathLike
 
-VERSION = 2  # version 1 is the same, without the kind "SC" and with codes of version 1
+# Version 2 is the same without the kind "Fallback" and endomorphisms. Version 1 also lacks the kind "SC", and
+# has codes of version 1.
+VERSION = 3
 
 # Each ensemble has limits of its own. These are for all parts of a file together, which are built before
 # the ensemble around them can refuse them.
@@ -55,10 +64,13 @@ MOST_GRAPH_ENTRIES = 1 << 26
 MOST_NESTED = 32
 _BITS_OF_A_SYMBOL = 32  # in Sage's dense matrices over a field other than GF(2)
 
-_KINDS = {kind: cls for kind, cls in REGISTERED.items() if cls is not CustomDecoder}
+_KINDS = {kind: cls for kind, cls in REGISTERED.items() if cls is not CustomDecoder} | {
+    "Fallback": FallbackDecoder
+}
 _PATH_PARTS = [field.name for field in fields(DecodingPath)]
 _REQUIRED_LISTS = {"Ensemble": "paths", "MBBP": "matrices", "ASCED": "batches"}
-_MATRICES = ("automorphism", "matrix", "checks")
+_MATRICES = ("automorphism", "endomorphism", "matrix", "checks")
+_DECODERS = ("decoder", "first", "second")
 _LISTS_OF_MATRICES = ("automorphisms", "matrices", "batches")
 
 
@@ -140,7 +152,7 @@ class _Builder:
         rows = len(record["rows"])
         columns = int(record["columns"])
         n = int(code.length())
-        if name.startswith("automorphism") and (rows, columns) != (n, n):
+        if name.startswith(("automorphism", "endomorphism")) and (rows, columns) != (n, n):
             raise ValueError(f"{name} has the wrong shape: it is {rows} x {columns}, not {n} x {n}")
         check_shape(rows, columns)
         self._count(dense_bits=rows * max(columns, 0) * _bits_per_entry(code))
@@ -158,8 +170,8 @@ class _Builder:
     def _argument(self, name: str, value: Any, code: GAutCode) -> Any:
         if value is None:
             return None
-        if name == "decoder":
-            check_type(value, dict, "'decoder'")
+        if name in _DECODERS:
+            check_type(value, dict, repr(name))
             return self.decoder(value, code)
         if name in _MATRICES and isinstance(value, dict):
             [matrix] = self._matrices({name: value}, code)
@@ -196,7 +208,7 @@ class _Builder:
         n = int(code.length())
         dense_bits = n * n * _bits_per_entry(code)
         graph_entries = n + int(weight(code.decoding_matrix()))
-        if isinstance(decoder, BPDecoder):
+        if isinstance(decoder, BPDecoder | FallbackDecoder):
             self._count(paths=1, graph_entries=graph_entries)
         elif isinstance(decoder, EnsembleDecoder):
             paths = decoder.paths()
@@ -215,14 +227,16 @@ class _Builder:
             raise ValueError(f"the kind {describe(kind)} is none of {', '.join(_KINDS)}")
         if "code" in record or code is None:
             code = self._code(part(record, "code", dict))
-        cls = _KINDS[kind]
+        cls: type[KernelDecoder] = _KINDS[kind]
         if kind in _REQUIRED_LISTS:
             part(record, _REQUIRED_LISTS[kind], list)
+        if kind == "Fallback":
+            part(record, "first", dict)
+            part(record, "second", dict)
         if "paths" in record and kind != "Ensemble":  # a number of paths would start a search
             raise ValueError(f"the argument 'paths' is unknown to the kind {kind}")
         stored = {name: value for name, value in record.items() if name not in ("kind", "code")}
-        decoder: KernelDecoder = cls(code, **self._arguments(stored, _keywords(cls), code))
-        return decoder
+        return cls._rebuilt(code, self._arguments(stored, _keywords(cls), code))
 
     def decoder(self, record: Record, outer_code: GAutCode | None) -> KernelDecoder:
         if outer_code is None:

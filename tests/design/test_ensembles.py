@@ -126,14 +126,14 @@ def test_what_the_search_tries_is_what_the_user_gets(name, edges, schedule):
     for step in range(60):
         design = sampler.sample(design if step % 20 else None, 4, nearby=step % 3 == 0)
         E = EnsembleDecoder(code, design.paths(), iterations=5, schedule=schedule)
-        alone = [D.compiled.decode(frames.llr)[0] for D in design.batch().decoders]
+        alone = [D.compiled.decode(frames.llr)[0] for D in design.batch.decoders]
         assert_array_equal(
             E.decode_llr(frames.llr).words,
             reference.best_in_list(bits(code.decoding_matrix()), frames.llr, alone)[0],
         )
         found, claimed = (
             (np.array(alone) == frames.sent).all(axis=2).any(axis=0),
-            rescued([design.batch()], frames)[0],
+            rescued([design.batch], frames)[0],
         )
         assert not (claimed & ~found).any() and claimed.sum() > 0.9 * found.sum() and E.cost().edges <= edges
         kinds |= {(design.graph.pool is not None, design.path_count > 1)}

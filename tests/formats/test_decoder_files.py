@@ -110,7 +110,7 @@ def test_a_program_is_not_saved_and_the_old_file_stays(tmp_path):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda r: r.update(version=3), "version 3"),
+        (lambda r: r.update(version=4), "version 4"),
         (lambda r: r.update(kind="Custom"), "none of BP"),
         (lambda r: r.pop("code"), "'code' is missing"),
         (lambda r: r["paths"][1]["path"]["matrix"]["rows"][0].pop(), r"paths\[1\]: .*another code"),

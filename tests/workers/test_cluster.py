@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from sage_gaut import BPDecoder, CustomChannel, GAEDDecoder, catalog, failed_frames, simulate
+from sage_gaut import BPDecoder, CustomChannel, GAEDDecoder, catalog, failed_frames, named_decoder, simulate
 from sage_gaut.channels.choice import chosen_channel
 from sage_gaut.simulation import running_curves
 from sage_gaut.simulation.simulated_decoders import simulated_decoders
@@ -65,6 +65,11 @@ def test_the_same_counts_with_a_clean_log(client, complaints):
     assert run(executor=client.get_executor()) == run() == run(executor=client)
     assert not any(client.run(eval, "'sage' in __import__('sys').modules").values())
     assert not any(client.get_metadata("sage_gaut").values()) and not complaints()
+
+
+def test_a_series_gives_the_same_counts(client):
+    series = named_decoder(C, "GAED-3-BP-5+OSD-1")
+    assert run(series, 2, executor=client) == run(series, 2)
 
 
 def test_tasks_carry_no_plan_and_a_slow_one_is_stopped(client, complaints):

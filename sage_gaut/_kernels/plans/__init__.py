@@ -7,5 +7,6 @@ stores. ``fingerprints.py`` says what goes into each fingerprint, and ``field_ke
 that serve a field.
 
 The plan of a decoder is a small tree. Its leaves are in ``bp.py``, ``osd.py``, ``sc.py`` and ``function.py``.
-``path.py`` puts a decoder between two maps, and ``ensemble.py`` chooses among such paths.
+``path.py`` puts a decoder between two maps, ``ensemble.py`` chooses among such paths, and ``fallback.py``
+puts two decoders in series.
 """

@@ -97,6 +97,11 @@ class Plan(Compiled):
         """Whether all of its work is that of BP or SC, which a simulation can count."""
         return self.cost().work is not None
 
+    @property
+    def soft_outputs(self) -> int:
+        """How many soft outputs it hands on for a frame on which it fails."""
+        return 0
+
     def functions(self) -> list[object]:
         """The users' functions within it, which the fingerprint knows by name only."""
         return [function for child in self.children() for function in child.functions()]

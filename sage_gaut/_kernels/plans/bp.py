@@ -59,6 +59,10 @@ class BPPlan(Plan):
         return Cost(paths=1, edges=edges, iterations=iterations, work=edges * iterations)
 
     @property
+    def soft_outputs(self) -> int:
+        return 1
+
+    @property
     def has_fixed_point(self) -> bool:
         return self.options.precision == "int16"
 

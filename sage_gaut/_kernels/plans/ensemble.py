@@ -55,6 +55,10 @@ class EnsemblePlan(Plan):
     def cost(self) -> Cost:
         return self._cost
 
+    @property
+    def soft_outputs(self) -> int:
+        return sum(path.decoder.soft_outputs for path in self.paths if path.preimages is None)
+
     def _is_trusted(self, path: PathPlan) -> bool:
         """Whether its decoder converges on code words, and on nothing else."""
         return path.own_bp is None or path.own_bp.graph is self.checks

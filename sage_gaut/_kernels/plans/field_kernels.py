@@ -41,6 +41,13 @@ class Decisions(NamedTuple):
     path: NDArray[np.int32]
     posterior: NDArray[np.float32] | None
 
+    @classmethod
+    def joined(cls, parts: Sequence[Decisions]) -> Decisions:
+        fields: list[Any] = []
+        for arrays in zip(*parts, strict=True):
+            fields.append(None if arrays[0] is None else np.concatenate(arrays))
+        return cls(*fields)
+
 
 @dataclass(frozen=True)
 class FieldKernels(ABC):
@@ -86,6 +93,12 @@ class FieldKernels(ABC):
         """Run an engine on a batch of frames."""
 
     @abstractmethod
+    def decode_list(
+        self, engine: native.Engine, received: np.ndarray, size: int, check: Check = None
+    ) -> tuple[Bits, NDArray[np.int32]]:
+        """Return for each frame up to so many code words, the likeliest first, and their number."""
+
+    @abstractmethod
     def frames_of_rows(self, rows: NDArray[np.float32]) -> NDArray[np.float32]:
         """Give frames that lie in one row each the shape that users see."""
 
@@ -129,6 +142,13 @@ class _BinaryKernels(FieldKernels):
         self, engine: native.Engine, received: np.ndarray, posterior: bool = False, check: Check = None
     ) -> Decisions:
         return Decisions(*engine.decode(received, posterior, check))
+
+    def decode_list(
+        self, engine: native.Engine, received: np.ndarray, size: int, check: Check = None
+    ) -> tuple[Bits, NDArray[np.int32]]:
+        packed, counts = engine.decode_list(received, size, check)
+        n = received.shape[1]
+        return unpack(packed.reshape(-1, packed.shape[2]), n).reshape(-1, size, n), counts
 
     def frames_of_rows(self, rows: NDArray[np.float32]) -> NDArray[np.float32]:
         return rows
@@ -181,6 +201,11 @@ class _NonbinaryKernels(FieldKernels):
     ) -> Decisions:
         compiled_field = self.field.compile(self.build)
         return Decisions(*compiled_field.decode(engine, received, posterior, check))
+
+    def decode_list(
+        self, engine: native.Engine, received: np.ndarray, size: int, check: Check = None
+    ) -> tuple[Bits, NDArray[np.int32]]:
+        return self.field.compile(self.build).decode_list(engine, received, size, check)
 
     def frames_of_rows(self, rows: NDArray[np.float32]) -> NDArray[np.float32]:
         return rows.reshape(len(rows), -1, self.field.order)

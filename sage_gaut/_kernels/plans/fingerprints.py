@@ -27,6 +27,7 @@ from sage_gaut._kernels.triangular import SparseGenerator
 if TYPE_CHECKING:
     from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
     from sage_gaut._kernels.plans.ensemble import EnsemblePlan
+    from sage_gaut._kernels.plans.fallback import FallbackPlan
     from sage_gaut._kernels.plans.function import FunctionPlan
     from sage_gaut._kernels.plans.function_channel import FunctionChannelPlan
     from sage_gaut._kernels.plans.link import LinkPlan
@@ -113,6 +114,8 @@ def _way_parts(path: PathPlan, graph_number: int) -> list[object]:
     parts: list[object] = [None, graph_number, None]
     if path.maps is not None:
         parts = [path.maps.preprocessing, graph_number, path.maps.way_back]
+    if path.preimages is not None:
+        parts += ["endomorphism"]  # its image and its kernel follow from the preprocessing
     if path.gains is not None:
         parts += ["gains", path.gains]
     return parts
@@ -143,6 +146,10 @@ def ensemble_parts(plan: EnsemblePlan) -> list[object]:
 
 def of_ensemble(plan: EnsemblePlan) -> str:
     return _digest_over(plan.field, *ensemble_parts(plan))
+
+
+def of_fallback(plan: FallbackPlan) -> str:
+    return digest_of("fallback", plan.soft, plan.first.fingerprint, plan.second.fingerprint)
 
 
 def of_osd(plan: OSDPlan) -> str:

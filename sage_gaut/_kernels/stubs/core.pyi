@@ -11,6 +11,9 @@ class Engine:
     ) -> tuple[
         NDArray[np.uint8], NDArray[np.bool_], NDArray[np.int32], NDArray[np.int32], NDArray[np.float32] | None
     ]: ...
+    def decode_list(
+        self, llr: NDArray[Any], size: int, check: Check = None
+    ) -> tuple[NDArray[np.uint64], NDArray[np.int32]]: ...
     def decode_frame(
         self, llr: NDArray[Any], check: Check = None
     ) -> tuple[NDArray[np.uint8], np.bool_, np.int32, np.int32]: ...

@@ -19,6 +19,9 @@ class Field:
     ) -> tuple[
         NDArray[np.uint8], NDArray[np.bool_], NDArray[np.int32], NDArray[np.int32], NDArray[np.float32] | None
     ]: ...
+    def decode_list(
+        self, engine: Engine, log_p: NDArray[Any], size: int, check: Check = None
+    ) -> tuple[NDArray[np.uint8], NDArray[np.int32]]: ...
 
 class FieldMatrix:
     def __init__(self, field: Field, matrix: csr_matrix) -> None: ...

@@ -139,7 +139,14 @@ class EnsembleDecoder(KernelDecoder):
             raise ValueError(f"{self._family} needs at least one path, and the list is empty")
         stopping = _stopping_keywords(stop_after, stop_within, skip_paths)
         H = sparse_symbols(code.decoding_matrix())
-        plan = ensemble_plan(H, self._paths, share_graphs=self._share_graphs, field=field, **stopping)
+        plan = ensemble_plan(
+            H,
+            self._paths,
+            share_graphs=self._share_graphs,
+            field=field,
+            generator=code.generator_matrix,
+            **stopping,
+        )
 
         bp_keywords = {}
         if any(path.decoder is None for path in self._paths):

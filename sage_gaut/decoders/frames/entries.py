@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._feedback import warn
+from sage_gaut._kernels.bits import Bits
 from sage_gaut._sage import Element, FiniteField, Matrix, Vector, sage
 from sage_gaut.algebra.convert.symbols import to_symbols
 from sage_gaut.algebra.linear.fields import field_name
@@ -122,6 +123,23 @@ def llr_entries(array: np.ndarray) -> np.ndarray:
     if array.dtype.kind not in "fiub":
         raise TypeError(f"LLRs must be real numbers, not {array.dtype}")
     return array
+
+
+def bit_entries(array: np.ndarray, what: str) -> Bits:
+    """Return zeros and ones, which may be given as elements of GF(2), as bytes."""
+    for ring in finite_rings(array):
+        if ring.order() != 2:
+            raise ValueError(f"{what} must be over GF(2), not over {ring}")
+    if array.dtype == bool or (array.dtype == np.uint8 and array.max(initial=0) <= 1):
+        return array.view(np.uint8)
+    if array.dtype.kind not in "fiuO":
+        raise TypeError(f"{what} must consist of bits, not of {array.dtype}")
+    is_one = np.asarray(array == 1)
+    is_bit = is_one | (array == 0)
+    if not is_bit.all():
+        (first_other,) = array[~is_bit][:1].tolist()
+        raise ValueError(f"{what} must consist of the bits 0 and 1, not {first_other!r}; reduce it modulo 2")
+    return is_one.view(np.uint8)
 
 
 def likelihoods_of_elements(array: np.ndarray, field: FiniteField) -> np.ndarray:

@@ -30,3 +30,18 @@ def llr_of_bits(log_p: np.ndarray) -> np.ndarray:
         log_p_one = logsumexp(log_p[..., is_one], axis=-1)
         llr.append(log_p_zero - log_p_one)
     return np.stack(llr, axis=-1).reshape(*frames, n * degree)
+
+
+def likelihoods_of_bits(llr: np.ndarray, degree: int) -> np.ndarray:
+    """The log-likelihoods of the symbols whose bits have these LLRs. The likeliest element gets 0."""
+    bounded = np.clip(llr.astype(float), -_CERTAIN, _CERTAIN)
+    by_symbol = bounded.reshape(*llr.shape[:-1], llr.shape[-1] // degree, degree)
+    is_one = (np.arange(1 << degree) >> np.arange(degree)[:, None]) % 2
+    return np.minimum(by_symbol, 0) @ (1 - is_one) - np.maximum(by_symbol, 0) @ is_one
+
+
+def normalized(log_p: np.ndarray) -> np.ndarray:
+    """Add a constant to the log-probabilities of each symbol, so that the probabilities sum to 1."""
+    if log_p.size == 0:
+        return log_p
+    return (log_p - logsumexp(log_p, axis=-1, keepdims=True)).astype(log_p.dtype)

@@ -5,16 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_gaut._code import GAutCode
+from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.positions import SentPositions
 from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.decoders.frames.entries import (
     as_array,
+    bit_entries,
     finite_rings,
     likelihood_entries,
     likelihoods_of_elements,
     llr_entries,
 )
 from sage_gaut.decoders.frames.mistakes import warn_of_bits, warn_of_probabilities
+from sage_gaut.decoders.frames.posteriors import likelihoods_of_bits
 from sage_gaut.decoders.frames.scale import (
     LARGEST_ORDINARY,
     SMALLEST_ORDINARY,
@@ -34,6 +37,19 @@ class Received(NamedTuple):
         if self.are_llr:
             return self.values.ndim == 1
         return self.values.ndim == 2
+
+
+def read_syndromes(syndromes: object, rows: int) -> Bits:
+    """Return bits of shape ``(rows,)`` or ``(frames, rows)``."""
+    bits = bit_entries(as_array(syndromes), "a syndrome")
+    if bits.shape == (0,) and rows > 0:
+        return bits.reshape(0, rows)
+    if bits.shape != (rows,) and bits.shape[1:] != (rows,):
+        raise ValueError(
+            f"the syndromes must have shape ({rows},) or (frames, {rows}), with a bit for each row of the "
+            f"decoding matrix, not {bits.shape}"
+        )
+    return bits
 
 
 class FrameReader:
@@ -60,7 +76,7 @@ class FrameReader:
             return (self._n,)
         return self._n, len(self._sent)
 
-    def llr(self, received: object) -> np.ndarray:
+    def llr(self, received: object, *, is_prior: bool = False) -> np.ndarray:
         """Return the LLRs of the bits, of shape ``(n m,)`` or ``(frames, n m)`` over GF(2^m)."""
         bits = self._n * self._degree
         # This is the fast way for one frame of floats. Its last entry shows that it needs no step.
@@ -72,7 +88,8 @@ class FrameReader:
         if llr.shape == (0,):
             llr = llr.reshape(0, bits)
         self._check_shape_of_llr(llr.shape)
-        warn_of_bits(llr)
+        if not is_prior:  # a prior may well be all 1
+            warn_of_bits(llr)
         llr = in_range(llr)
         if llr.shape[-1] == bits:
             return llr
@@ -118,6 +135,19 @@ class FrameReader:
             f"and these numbers have shape {array.shape}; a hard decision is a vector over the field, "
             f"and decode_likelihoods takes log-likelihoods of shape ({self._n}, {self._q})"
         )
+
+    def has_shape_of_likelihoods(self, array: np.ndarray) -> bool:
+        return array.ndim > 1 and array.shape[-1] == self._q and array.shape[-2] in self.lengths()
+
+    def any_as_likelihoods(self, received: object) -> np.ndarray:
+        """Read log-likelihoods, or what ``nonbinary`` does, which their shape tells apart."""
+        array = as_array(received)
+        if self.has_shape_of_likelihoods(array):
+            return self.likelihoods(array)
+        values, are_llr = self.nonbinary(array)
+        if are_llr:
+            return likelihoods_of_bits(values, self._degree)
+        return values
 
     def _has_length_of_llr(self, shape: tuple[int, ...]) -> bool:
         return any(shape[-1:] == (length * self._degree,) for length in self.lengths())

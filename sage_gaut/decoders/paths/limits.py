@@ -24,7 +24,7 @@ _BITS_OF_A_SYMBOL = 32  # in Sage's dense matrices over a field other than GF(2)
 _MOST_GRAPH_ENTRIES = 1 << 25
 
 
-def _check_total_paths(count: int) -> None:
+def check_total_paths(count: int) -> None:
     if count > MAX_PATHS:
         raise ValueError(
             f"an ensemble is limited to {MAX_PATHS} paths, with those of nested ensembles, "
@@ -45,7 +45,7 @@ def _check_dense_entries(code: GAutCode, count: int) -> None:
 
 def check_count(code: GAutCode, count: int, nested: int = 1) -> None:
     """Refuse so many paths with matrices of their own, each around a decoder that has ``nested`` paths."""
-    _check_total_paths(count * nested)
+    check_total_paths(count * nested)
     _check_dense_entries(code, count)
 
 
@@ -56,7 +56,7 @@ def _path_count(path: DecodingPath) -> int:
 
 
 def _has_matrices(path: DecodingPath) -> bool:
-    return path.automorphism is not None or path.matrix is not None or path.checks is not None
+    return any(part is not None for part in (path.automorphism, path.endomorphism, path.matrix, path.checks))
 
 
 def _check_graph_entries(code: GAutCode, paths: list[DecodingPath]) -> None:
@@ -78,6 +78,6 @@ def _check_graph_entries(code: GAutCode, paths: list[DecodingPath]) -> None:
 def check_paths(code: GAutCode, given: Sequence[object]) -> None:
     """Refuse these paths if they are too much together. What else is wrong with one is found later."""
     paths = [path for path in given if isinstance(path, DecodingPath)]
-    _check_total_paths(sum(_path_count(path) for path in paths))
+    check_total_paths(sum(_path_count(path) for path in paths))
     _check_dense_entries(code, sum(_has_matrices(path) for path in paths))
     _check_graph_entries(code, paths)

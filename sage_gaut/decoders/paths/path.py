@@ -17,7 +17,7 @@ from sage_gaut.algebra.convert.arrays import frozen
 from sage_gaut.algebra.convert.records import field_record, matrix_record, read_field, read_matrix_record
 from sage_gaut.types import CodeLike, DecoderLike, MapLike, MatrixLike, Positions, WordLike
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2  # version 1 is the same, without endomorphisms
 BP_OPTIONS = tuple(field.name for field in fields(BPOptions))
 
 
@@ -82,6 +82,8 @@ class DecodingPath:
     INPUT:
 
     - ``automorphism`` -- `T`: the box-plus over its rows on the way in, and `T^{-1}` on the way out
+    - ``endomorphism`` -- in place of that, a `T` that may be singular. All preimages of the decoded word are
+      candidates, up to 4,096 of them, and a word that has none is a failure.
     - ``matrix`` -- (default: the code's decoding matrix) the graph that BP runs on, with its rows in the
       order of the layered schedule. Columns past `n` are auxiliary variables, which start at an LLR of 0.
     - ``drop_rows`` -- rows of that matrix to leave out; a word must still satisfy them to count
@@ -92,7 +94,7 @@ class DecodingPath:
       value, where `t_j` is the total of the iteration before
     - ``iterations``, ``rule``, ``scale``, ``offset``, ``schedule``, ``early_stop``, ``precision`` --
       (default: the ensemble's) the options of :class:`BPDecoder`
-    - ``decoder`` -- any decoder of the code in place of BP; it goes with ``automorphism`` and ``gains`` only
+    - ``decoder`` -- any decoder of the code in place of BP; it goes with a map and ``gains`` only
 
     Over `GF(q)` the log-likelihoods take the place of the LLR, and an integer stands for the element that it
     represents.
@@ -108,6 +110,7 @@ class DecodingPath:
     """
 
     automorphism: MapLike | None = None
+    endomorphism: MapLike | None = None
     matrix: CodeLike | None = None
     drop_rows: Positions | None = None
     checks: MatrixLike | WordLike | None = None

@@ -4,7 +4,7 @@ From the verified paths of an ensemble to the plan that the kernels run.
 The searches try thousands of paths that are right by construction, and make their ``PathPlan`` themselves.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import cache
 from typing import Any
@@ -20,6 +20,7 @@ from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.path import PathMaps, PathPlan, resized
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.symbols import sparse_symbols
+from sage_gaut.decoders.paths.endomorphisms import endomorphism_maps
 from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of
 
 _QUIET_PATHS = 16  # the searches plan small ensembles by the thousand, and must not pay for a progress bar
@@ -44,7 +45,10 @@ def _own_graph(H: csr_matrix, path: DecodingPath) -> csr_matrix:
 class _Planner:
     """Plans the paths of one ensemble, whose parts are in the form that verification gives them."""
 
-    def __init__(self, H: csr_matrix, field: Field, share_graphs: bool) -> None:
+    def __init__(
+        self, H: csr_matrix, field: Field, share_graphs: bool, generator: Callable[[], Matrix] | None
+    ) -> None:
+        self._generator = generator
         self._H = H
         self._field = field
         self._share_graphs = share_graphs
@@ -61,6 +65,11 @@ class _Planner:
 
     def _maps(self, path: Any, variables: int) -> PathMaps | None:
         T = path.automorphism
+        if path.endomorphism is not None:
+            T = path.endomorphism
+            if T.rank() < T.nrows():
+                assert self._generator is not None
+                return endomorphism_maps(self._generator(), T, variables)
         if T is None or T.is_one():
             return self._identity_maps(self._H.shape[1], variables, self._field)
         return PathMaps.of(sparse_symbols(T), sparse_symbols(~T), variables, self._field)
@@ -83,15 +92,17 @@ def ensemble_plan(
     *,
     share_graphs: bool = True,
     field: Field = GF2,
+    generator: Callable[[], Matrix] | None = None,
     **stopping: Any,
 ) -> EnsemblePlan:
     """
-    Return the plan of verified paths. ``H`` is the code's decoding matrix.
+    Return the plan of verified paths. ``H`` is the code's decoding matrix, and ``generator`` gives its
+    generator matrix, which only an endomorphism needs.
 
     With ``share_graphs``, paths with equal graphs get one graph, so that the kernels can run them in one
     vector. The fingerprint depends on this.
     """
-    planner = _Planner(H, field, share_graphs)
+    planner = _Planner(H, field, share_graphs, generator)
     planned = []
     with stopwatch("planning the paths") as tick:
         for index, path in enumerate(paths):

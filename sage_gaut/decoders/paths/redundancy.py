@@ -103,6 +103,8 @@ def _variables(plan: EnsemblePlan, path: PathPlan) -> _Variables:
         _, first_coefficient = min(terms)
         names.append(_normalized(terms, 0, plan.field))
         factors.append(first_coefficient)
+    if path.preimages is not None:  # its rows may repeat, and must still name different variables
+        names = list(enumerate(names))
     memory = path.own_bp.memory if path.own_bp else None
     for kind, values in (("gain", path.gains), ("memory", memory)):
         if values is not None:

@@ -13,6 +13,7 @@ from sage_gaut.algebra.convert.arrays import dense, frozen, to_matrix
 from sage_gaut.algebra.convert.symbols import to_symbols
 from sage_gaut.decoders.bp import as_keywords, options_over
 from sage_gaut.decoders.custom import as_decoder
+from sage_gaut.decoders.paths.endomorphisms import check_preimages
 from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of
 from sage_gaut.decoders.paths.subcodes import Subcodes
 
@@ -112,15 +113,28 @@ def _all_bp_keywords(path: DecodingPath, defaults: BPOptions, field: FiniteField
     return as_keywords(options_over(field, inherited | own), field)
 
 
-def _verified_decoder_path(code: GAutCode, path: DecodingPath, T: Matrix | None, given: object) -> Verified:
-    bp_parts = path.parts().keys() - {"automorphism", "gains", "decoder"}
+def _verified_decoder_path(code: GAutCode, path: DecodingPath, maps: dict[str, Any]) -> Verified:
+    bp_parts = path.parts().keys() - {"automorphism", "endomorphism", "gains", "decoder"}
     if bp_parts:
         raise ValueError(f"{min(bp_parts)} is for BP, and this path has a decoder in place of that")
-    decoder = as_decoder(given)
+    decoder = as_decoder(path.decoder)
     if decoder.code() != code:
         raise ValueError(f"the decoder {decoder.label()} is for another code")
     n = int(code.length())
-    return Verified(DecodingPath(automorphism=T, gains=_gains(path, n, n), decoder=decoder), subcode=None)
+    return Verified(DecodingPath(**maps, gains=_gains(path, n, n), decoder=decoder), subcode=None)
+
+
+def _verified_maps(code: GAutCode, path: DecodingPath) -> dict[str, Matrix]:
+    """Return the path's one map under its keyword, or nothing."""
+    if path.automorphism is not None and path.endomorphism is not None:
+        raise ValueError("a path has an automorphism or an endomorphism, not both; give their product")
+    if path.automorphism is not None:
+        return {"automorphism": frozen(code.gaut()._member(path.automorphism))}
+    if path.endomorphism is not None:
+        T = frozen(code.gaut()._endomorphism(path.endomorphism))
+        check_preimages(code, T)
+        return {"endomorphism": T}
+    return {}
 
 
 class Verifier:
@@ -136,7 +150,7 @@ class Verifier:
             self._latest_subcodes = Subcodes(self._code, H, checks)
         return self._latest_subcodes
 
-    def _verified_bp_path(self, path: DecodingPath, T: Matrix | None) -> Verified:
+    def _verified_bp_path(self, path: DecodingPath, maps: dict[str, Any]) -> Verified:
         code = self._code
         n = int(code.length())
         field = code.base_ring()
@@ -153,14 +167,15 @@ class Verifier:
         subcode = None
         if own_matrix is not None or checks is not None:
             subcode = self._subcodes_of(H, checks).equations(syndrome)
-        if subcode is not None and T is not None:  # the equations hold for T x
+        if subcode is not None and maps:  # the equations hold for T x
+            (T,) = maps.values()
             subcode = (subcode[:, :n] * dense(T)).augment(subcode[:, n:])
 
         dropped: tuple[int, ...] = ()
         if path.drop_rows is not None:
             dropped = positions(path.drop_rows, "drop_rows", H.nrows())
         checked = DecodingPath(
-            automorphism=T,
+            **maps,
             matrix=own_matrix,
             drop_rows=dropped or None,
             checks=checks,
@@ -175,9 +190,7 @@ class Verifier:
         """Return the path in its one form, or raise the reason why it does not fit the code."""
         if not isinstance(path, DecodingPath):
             raise TypeError(f"expected a DecodingPath, not {type(path).__name__}")
-        T = None
-        if path.automorphism is not None:
-            T = frozen(self._code.gaut()._member(path.automorphism))
+        maps = _verified_maps(self._code, path)
         if path.decoder is not None:
-            return _verified_decoder_path(self._code, path, T, path.decoder)
-        return self._verified_bp_path(path, T)
+            return _verified_decoder_path(self._code, path, maps)
+        return self._verified_bp_path(path, maps)

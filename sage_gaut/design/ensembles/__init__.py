@@ -8,6 +8,7 @@ decodes wrongly, tries many candidates on them, and takes the candidate that cor
 - ``families`` names the ways in which paths may differ.
 - ``graph`` and ``candidate`` describe a candidate, in NumPy and SciPy only, which is quick.
 - ``graph_sampler`` and ``candidate_sampler`` draw candidates at random.
+- ``goal`` says what counts as a failure, with or without a fallback.
 - ``uncorrected`` collects the frames, and runs candidates on them.
 - ``greedy`` decides which candidates to try, and which to keep.
 """

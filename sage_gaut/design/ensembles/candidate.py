@@ -97,8 +97,9 @@ class Candidate:
             return PathMaps.of_identity(n, variables)
         return PathMaps.of(self.automorphism.matrix, self.automorphism.inverse, variables)
 
+    @cached_property
     def plans(self) -> list[EnsemblePlan]:
-        """Return for each of the candidate's paths the plan that runs it alone."""
+        """For each of the candidate's paths, the plan that runs it alone."""
         setting = self.graph.setting
         options = replace(setting.options, scale=self.scale, offset=self.offset)
         bp = BPPlan(self.graph.as_matrix.matrix, options, memory=self._memory_values())
@@ -112,19 +113,20 @@ class Candidate:
         other_setting = setting._replace(options=replace(setting.options, iterations=iterations))
         return replace(self, graph=replace(self.graph, setting=other_setting))
 
+    @cached_property
     def batch(self) -> Batch:
-        """Return what the workers run. Of the paths for the cosets, they run only that of the word sent."""
+        """What the workers run. Of the paths for the cosets, they run only that of the word sent."""
         further_rows = self.graph.further_rows
         if further_rows is not None and self.automorphism is not None:
             further_rows = further_rows @ self.automorphism.matrix % 2  # BP decodes T x, and x was sent
-        return Batch(self.plans(), further_rows)
+        return Batch(self.plans, further_rows)
 
     @cached_property
     def behaviour(self) -> Hashable:
         """A key that is equal for candidates which must give the same words."""
         if self.log_gains is not None or self.memory is not None:
             return object()  # random real numbers never repeat
-        plan = self.plans()[0]
+        plan = self.plans[0]
         return behaviour(plan, plan.paths[0])
 
     def _own_matrix(self) -> Matrix | None:

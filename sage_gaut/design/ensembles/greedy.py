@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 
 from sage_gaut.design.ensembles.candidate import Candidate
 from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
+from sage_gaut.design.ensembles.goal import Goal
 from sage_gaut.design.ensembles.uncorrected import FRAMES_PER_UNIT_OF_WORK, UncorrectedFrames
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.workers.failures import Batch
@@ -65,6 +66,7 @@ class GreedySearch:
     def __init__(
         self,
         sampler: CandidateSampler,
+        goal: Goal,
         frames: UncorrectedFrames,
         budget: Budget,
         rng: Random,
@@ -73,6 +75,7 @@ class GreedySearch:
         whole_code_paths: int,
     ) -> None:
         self._sampler = sampler
+        self._goal = goal
         self._frames = frames
         self._budget = budget
         self._rng = rng
@@ -189,7 +192,7 @@ class GreedySearch:
     def _compare(self, candidates: list[Candidate]) -> None:
         """Try the candidates on more and more frames, from a random frame on, and update the leaders."""
         total = len(self._frames)
-        trials = [_Trial(candidate, candidate.batch()) for candidate in candidates]
+        trials = [_Trial(candidate, self._goal.trial(self.chosen, candidate)) for candidate in candidates]
         start = self._rng.randrange(total)
         seen = 0
         goal = self._first_trial_size()
@@ -219,6 +222,7 @@ class GreedySearch:
     def _find_leaders(self) -> None:
         """Spend the share of the budget for the next place. There are no leaders if no path is new."""
         spent_at_start = self._budget.spent()
+        self._frames.work_of_a_trial = self._goal.trial_work(self.chosen)
         for round_number in itertools.count():
             self._collect_frames(round_number)
             spent_at_end = self._budget_at_end_of_place()
@@ -242,16 +246,16 @@ class GreedySearch:
         self.leaders = []
         self.chosen.append(best.candidate)
         if len(self.chosen) == 1:
-            self._frames.start_over([best.batch])
+            self._frames.start_over(self._goal.sieve(self.chosen))
         elif self.path_count < self._wanted_paths:
-            self._frames.add_to_ensemble(best.batch)
+            self._frames.extend_ensemble(best.batch, self._goal.sieve(self.chosen))
 
     def run(self, baseline: Candidate) -> None:
         """Fill the places. ``baseline`` is any candidate of one path, such as plain BP."""
         # There is no ensemble yet whose failures could decide the first place. So that is decided on the
         # hard frames, which the baseline does not decode in a quarter of its iterations.
         quick = baseline.with_iterations(baseline.graph.setting.options.iterations // 4)
-        self._frames.start_over([Batch(quick.plans())])
+        self._frames.start_over(self._goal.sieve([quick]))
         while self.path_count < self._wanted_paths:
             self._find_leaders()
             if not self.leaders:

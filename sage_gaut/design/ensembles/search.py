@@ -25,24 +25,26 @@ from random import Random
 
 from sage_gaut._arguments import flag, integer, seed_value
 from sage_gaut._feedback import warn
+from sage_gaut._kernels.plans.function import DecoderFunction
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut.algebra.convert.arrays import sparse_support
 from sage_gaut.channels.choice import ChannelChoice
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.code import GAutCode, as_binary_code
-from sage_gaut.decoders import DecodingPath, EnsembleDecoder
+from sage_gaut.decoders import DecodingPath, EnsembleDecoder, FallbackDecoder
 from sage_gaut.decoders.bp import bp_options
-from sage_gaut.decoders.paths.limits import check_count, check_paths
+from sage_gaut.decoders.paths.limits import check_count, check_paths, check_total_paths
 from sage_gaut.design.ensembles.candidate import Candidate
 from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
 from sage_gaut.design.ensembles.families import usable_families
+from sage_gaut.design.ensembles.goal import Goal, SeriesGoal
 from sage_gaut.design.ensembles.graph import setting_of
 from sage_gaut.design.ensembles.greedy import GreedySearch
 from sage_gaut.design.ensembles.uncorrected import UncorrectedFrames
 from sage_gaut.design.parity_check.auxiliary import default_edges
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.design.trials.working_point import given_level, search_channel, working_point
-from sage_gaut.types import ChannelArgument, CodeLike
+from sage_gaut.types import ChannelArgument, CodeLike, DecoderLike
 from sage_gaut.workers.pool import Pool
 
 _MOST_PATHS = 4096
@@ -92,6 +94,8 @@ def design_ensemble(
     families: Iterable[str] | None = None,
     time_limit: float | None = None,
     candidates: int | None = None,
+    fallback: DecoderLike | DecoderFunction | None = None,
+    soft: str | None = None,
     stop_after: int | None = None,
     stop_within: int | None = None,
     label: str | None = None,
@@ -100,7 +104,7 @@ def design_ensemble(
     executor: Executor | None = None,
     progress: bool = True,
     **options: object,
-) -> EnsembleDecoder:
+) -> EnsembleDecoder | FallbackDecoder:
     r"""
     Return the :class:`EnsembleDecoder` of a binary code that failed least in a search, within a budget.
 
@@ -116,7 +120,7 @@ def design_ensemble(
     - ``iterations``, ``schedule`` and the other options of :class:`BPDecoder` -- those of each path
     - ``max_edges`` -- (default: a tenth more than the decoding matrix has) the most edges of a path. A dense
       code gains much from several times as many.
-    - ``ebn0_db`` -- (default: where BP has a FER near 2e-2) where to collect the failed frames
+    - ``ebn0_db`` -- (default: where BP, with any fallback, has a FER near 2e-2) where to collect failures
     - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
       design for, as for :func:`simulate`
     - ``families`` -- (default: all) the kinds of path: ``"automorphisms"``, ``"matrices"``, ``"subcodes"``,
@@ -124,7 +128,9 @@ def design_ensemble(
     - ``time_limit`` -- (default: 120, unless ``candidates`` is given) seconds
     - ``candidates`` -- how many paths to try; at least 18 are tried for each place. Without a time limit, the
       result then depends on the seed only.
-    - ``stop_after``, ``stop_within``, ``label`` -- those of the :class:`EnsembleDecoder` that is returned.
+    - ``fallback``, ``soft`` -- a decoder to follow the ensemble. The paths are then chosen for that series,
+      and the result is the :class:`FallbackDecoder`, whose ``first()`` is the ensemble.
+    - ``stop_after``, ``stop_within``, ``label`` -- those of the decoder that is returned.
       Its first ``stop_after`` paths decode the whole code and no subcode, so that easy frames end there.
     - ``workers``, ``executor``, ``progress`` -- as for :func:`simulate`
 
@@ -156,12 +162,21 @@ def design_ensemble(
     if H.nnz == 0:
         raise ValueError("the code has no checks, so there is nothing to decode")
 
-    def ensemble_of(given_paths: list[DecodingPath]) -> EnsembleDecoder:
-        return EnsembleDecoder(
-            code, given_paths, stop_after=stop_after, stop_within=stop_within, label=label, **asdict(bp)
-        )
+    if fallback is None and soft is not None:
+        raise ValueError("soft says what the paths hand on to a fallback, so give that too")
 
-    ensemble_of([DecodingPath()])  # wrong options are refused now, and not after the search
+    def decoder_of(given_paths: list[DecodingPath]) -> EnsembleDecoder | FallbackDecoder:
+        keywords = {"stop_after": stop_after, "stop_within": stop_within, **asdict(bp)}
+        if fallback is None:
+            return EnsembleDecoder(code, given_paths, label=label, **keywords)
+        ensemble = EnsembleDecoder(code, given_paths, **keywords)
+        return FallbackDecoder(ensemble, fallback, soft="sum" if soft is None else soft, label=label)
+
+    with_one_path = decoder_of([DecodingPath()])  # wrong options are refused now, and not after the search
+    goal = Goal()
+    if isinstance(with_one_path, FallbackDecoder):
+        check_total_paths(paths * with_one_path.cost().paths)
+        goal = SeriesGoal(with_one_path.second().plan(), with_one_path.arguments()["soft"])
     _check_size(code, paths, allowed_families)
     whole_code_paths = 1
     if stop_after and stop_after < paths:
@@ -187,12 +202,14 @@ def design_ensemble(
     if baseline is None:
         raise ValueError(f"found no matrix of the code with at most {max_edges} edges; its own has {H.nnz}")
     if level is None:
-        (baseline_plan,) = baseline.plans()
+        (baseline_plan,) = goal.trial([], baseline).decoders
         level = working_point(link, baseline_plan, _DEFAULT_FER, noise_seed)
 
     with pool, budget.bar(progress):
         frames = UncorrectedFrames(link, link.noise(noise_seed, level), pool, tick)
-        search = GreedySearch(sampler, frames, budget, rng, paths=paths, whole_code_paths=whole_code_paths)
+        search = GreedySearch(
+            sampler, goal, frames, budget, rng, paths=paths, whole_code_paths=whole_code_paths
+        )
         is_searching = True
         with suppress(TimeoutError, KeyboardInterrupt):
             search.run(baseline)
@@ -206,4 +223,4 @@ def design_ensemble(
     chosen_paths = []
     for candidate in search.chosen:
         chosen_paths += candidate.paths()
-    return ensemble_of(chosen_paths[:paths])
+    return decoder_of(chosen_paths[:paths])

@@ -43,6 +43,7 @@ class UncorrectedFrames:
         self._wanted = self._most_wanted
         self.collecting_work = 0.0
         self.trial_work = 0.0
+        self.work_of_a_trial = 1  # on one frame
         self.start_over([])
 
     def __len__(self) -> int:
@@ -54,11 +55,11 @@ class UncorrectedFrames:
         self._sent_count = 0
         self._frames = Frames(np.empty((0, self._n), np.uint8), np.empty((0, self._n), np.float32))
 
-    def add_to_ensemble(self, batch: Batch) -> None:
-        """Add the paths of a chosen candidate, and drop the frames that they correct."""
-        (corrected,) = self.corrected_by([batch], 0, len(self))
+    def extend_ensemble(self, trial: Batch, ensemble: Sequence[Batch]) -> None:
+        """Drop the frames that the trial of a chosen candidate corrects. The ensemble now has that too."""
+        (corrected,) = self.corrected_by([trial], 0, len(self))
         self._frames = self._frames.select(~corrected)
-        self._ensemble.append(batch)
+        self._ensemble = list(ensemble)
 
     def fer(self) -> float:
         """Return the share of the frames sent that are kept. It is below the ensemble's true error rate."""
@@ -129,5 +130,5 @@ class UncorrectedFrames:
         for futures in futures_of_groups:
             by_part = self._pool.results(futures, self._tick)
             corrected += [np.concatenate(of_one_batch) for of_one_batch in zip(*by_part, strict=True)]
-        self.trial_work += len(batches) * (end - first)
+        self.trial_work += self.work_of_a_trial * len(batches) * (end - first)
         return corrected
