@@ -17,6 +17,7 @@ from benchmarks import (
     peers,
     polar,
     polar_automorphisms,
+    series,
 )
 from sage_gaut._kernels import SIMD
 
@@ -30,6 +31,7 @@ args = parser.parse_args()
 
 speeds = {
     "ldpc": peers.against_ldpc,
+    "syndromes": series.syndromes_against_ldpc,
     "aff3ct": partial(peers.against_aff3ct, args.aff3ct, args.mackay),
     "polar": partial(polar.polar_against_aff3ct, args.aff3ct),
     "decoders": decoding.decoders,
@@ -50,6 +52,7 @@ sections = speeds | {
     "polar-automorphisms": polar_automorphisms.run,
     "designs": designs.run,
     "ensembles": ensembles.run,
+    "series": series.run,
 }
 if unknown := set(args.only) - sections.keys():
     parser.error(f"no benchmark is named {unknown.pop()}; there are {', '.join(sections)}")
