@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/columns.hpp"
+#include "core/prefetcher.hpp"
 #include "sc/metrics.hpp"
 #include "sc/rules.hpp"
 #include "sc/strands.hpp"
@@ -25,9 +26,9 @@ public:
 template <class Rule, int Width>
 class PathList : public ListDecoder {
 public:
-    PathList(const Tree& tree, int list_size, Watch& watch)
-        : tree_(tree), kinds_(tree.kinds.data()), watch_(watch), metrics_(list_size), sums_(tree, width()),
-          strands_(tree, width() * kFloats, metrics_.lanes()), llr_(uninitialized<Floats>(width() * 2 << kPieceLevel)),
+    PathList(const Tree& tree, int list_size, Prefetcher& prefetcher, Watch& watch)
+        : tree_(tree), kinds_(tree.kinds.data()), prefetcher_(prefetcher), watch_(watch), metrics_(list_size),
+          sums_(tree, width()), strands_(tree, width() * kFloats, metrics_.lanes()),
           words_(uninitialized<UInts>(size_t(pieces_for(tree.size)) * width())) {}
 
     void decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) override {
@@ -53,7 +54,7 @@ private:
     static constexpr int kRoom = Metrics<Width>::kRoom;
 
     GAUT_INLINE int width() const { return metrics_.width(); }
-    GAUT_INLINE Floats* llr_at(int level) const { return &llr_[size_t(width()) << level]; }
+    GAUT_INLINE Floats* llr_at(int level) { return &llr_[size_t(width()) << level]; }
 
     void decode_frames(const Floats* llr, Ints frame_of_lane) {
         metrics_.reset();
@@ -104,6 +105,7 @@ private:
     // only then writes to `source` the slot that each had before.
     GAUT_INLINE bool visit_strands(int level, int node, UInts* word, Ints* source) {
         if (level == kPieceLevel) {
+            prefetcher_.step<4>();
             Floats* rows = llr_at(kPieceLevel);
             strands_.for_each_row(kPieceLevel, [&](int j, int v, Floats llr) GAUT_LAMBDA { rows[j * width() + v] = llr; });
             return visit<kPieceLevel>(node, word, source);
@@ -140,7 +142,7 @@ private:
     template <int Level>
     GAUT_INLINE bool visit(int node, UInts* word, Ints* source) {
         if (kinds_[node] == Node::kZero) {
-            charge_zeros(Level, word);
+            charge_zeros<Level>(word);
             return false;
         }
         if constexpr (Level == 0) return leaf(node, word, source);
@@ -160,7 +162,7 @@ private:
         } else {
             const Floats* llr = llr_at(Level);
             Floats* child = llr_at(Level - 1);
-            repeat<0>(half * width, [&](int i) GAUT_LAMBDA { child[i] = Rule::left(llr[i], llr[half * width + i]); });
+            repeat<half * Width>(half * width, [&](int i) GAUT_LAMBDA { child[i] = Rule::left(llr[i], llr[half * width + i]); });
             left_moved = visit<Level - 1>(2 * node, word, source);
         }
         if (left_moved) prepare_right<Level, true>(word, source);
@@ -169,7 +171,7 @@ private:
         UInts right_word[kRoom];
         Ints right_source[kRoom];
         const bool right_moved = visit<Level - 1>(2 * node + 1, right_word, right_source);
-        if (right_moved) follow(right_source, word, 1, source, left_moved);
+        if (right_moved) follow_at_once(right_source, word, source, left_moved);
         for (int v = 0; v < width; ++v) word[v] = (word[v] ^ right_word[v]) | right_word[v] << half;
         return left_moved || right_moved;
     }
@@ -185,10 +187,9 @@ private:
         for (int v = 0; v < width; ++v) {
             const Ints from = Moved ? source[v] : Ints{};
             const auto read = [&](const Floats* row) GAUT_LAMBDA { return Moved ? pick<Width>(row, from) : row[v]; };
-            UInts left = left_word[v];
-            repeat<0>(half, [&](int j) GAUT_LAMBDA {
-                child[j * width + v] = right_llr(read(lower + j * width), read(upper + j * width), left, 0);
-                left >>= 1;
+            const UInts left = left_word[v];
+            repeat<Width ? half : 0>(half, [&](int j) GAUT_LAMBDA {
+                child[j * width + v] = right_llr(read(lower + j * width), read(upper + j * width), left, j);
             });
         }
     }
@@ -200,6 +201,17 @@ private:
         else std::copy_n(right_source, width(), source);
     }
 
+    // The same for a word of up to 16 bits, which shares its lanes with the sources for one move of both.
+    GAUT_INLINE void follow_at_once(const Ints* right_source, UInts* left_word, Ints* source, bool left_moved) const {
+        UInts both[kRoom];
+        for (int v = 0; v < width(); ++v) both[v] = left_word[v] << 16 | UInts(left_moved ? source[v] : metrics_.slots(v));
+        for (int v = 0; v < width(); ++v) {
+            const UInts moved = pick<Width>(both, right_source[v]);
+            left_word[v] = moved >> 16;
+            source[v] = Ints(moved & 0xFFFF);
+        }
+    }
+
     template <class V>
     GAUT_INLINE void rearrange(V* row, const Ints* source) const {
         V picked[kRoom];
@@ -208,11 +220,12 @@ private:
     }
 
     // What the leaves of a frozen node add to a metric is what its own LLRs add for the zero word.
-    GAUT_INLINE void charge_zeros(int level, UInts* word) {
-        const Floats* llr = llr_at(level);
+    template <int Level>
+    GAUT_INLINE void charge_zeros(UInts* word) {
+        const Floats* llr = llr_at(Level);
         for (int v = 0; v < width(); ++v) {
             Floats metric = metrics_[v];
-            repeat<0>(1 << level, [&](int j) GAUT_LAMBDA { metric = charged_for_zero(metric, llr[j * width() + v]); });
+            repeat<Width ? 1 << Level : 0>(1 << Level, [&](int j) GAUT_LAMBDA { metric = charged_for_zero(metric, llr[j * width() + v]); });
             metrics_[v] = metric;
         }
         std::fill_n(word, width(), UInts{});
@@ -265,11 +278,12 @@ private:
 
     const Tree& tree_;
     const Node* const kinds_;
+    Prefetcher& prefetcher_;
     Watch& watch_;
     Metrics<Width> metrics_;
     DynamicSums sums_;
     Strands<Rule> strands_;
-    std::unique_ptr<Floats[]> llr_;
+    Floats llr_[kRoom * 2 << kPieceLevel];  // the rows of a node with s leaves begin at row s
     std::unique_ptr<UInts[]> words_;
 };
 

@@ -64,13 +64,13 @@ private:
 };
 
 template <class Rule>
-static ListDecoder* new_list(const Tree& tree, int list_size, Watch& watch) {
+static ListDecoder* new_list(const Tree& tree, int list_size, Prefetcher& prefetcher, Watch& watch) {
     if constexpr (!Rule::kExact) {  // the exact rule spends its time on exp and log, whatever the width
-        if (list_size <= kFloats) return new PathList<Rule, 1>(tree, list_size, watch);
-        if (list_size <= 2 * kFloats) return new PathList<Rule, 2>(tree, list_size, watch);
-        if (list_size <= kMostPicked * kFloats) return new PathList<Rule, kMostPicked>(tree, list_size, watch);
+        if (list_size <= kFloats) return new PathList<Rule, 1>(tree, list_size, prefetcher, watch);
+        if (list_size <= 2 * kFloats) return new PathList<Rule, 2>(tree, list_size, prefetcher, watch);
+        if (list_size <= kMostPicked * kFloats) return new PathList<Rule, kMostPicked>(tree, list_size, prefetcher, watch);
     }
-    return new PathList<Rule, 0>(tree, list_size, watch);
+    return new PathList<Rule, 0>(tree, list_size, prefetcher, watch);
 }
 
 template <class Rule>
@@ -144,10 +144,10 @@ private:
     class Run {
     public:
         Run(const Sc& sc, const Decisions& out, Watch& watch)
-            : sc_(sc), out_(out), watch_(watch), single_(sc.tree_), llr_(uninitialized<Floats>(sc.tree_.size)),
+            : sc_(sc), out_(out), watch_(watch), single_(sc.tree_, prefetcher_), llr_(uninitialized<Floats>(sc.tree_.size)),
               x_(pieces_for(sc.tree_.size)) {}
 
-        void prefetch(const float* first, const float* end) { single_.prefetch(first, end); }
+        void prefetch(const float* first, const float* end) { prefetcher_.start(first, end); }
 
         void decode_block(const Floats* columns, size_t first, int count, const Collector& collect) {
             const size_t limbs = limbs_for(sc_.length());
@@ -158,7 +158,7 @@ private:
             if (options.list_size == 1 || options.adaptive) for_list &= single_.decode(llr, x_.data());
             if (options.list_size == 1) for_list = 0;
             if (for_list) {
-                if (!list_) list_.reset(new_list<Rule>(sc_.tree_, options.list_size, watch_));
+                if (!list_) list_.reset(new_list<Rule>(sc_.tree_, options.list_size, prefetcher_, watch_));
                 std::function<void(int)> report;
                 if (collect) {
                     report = [&](int lane) {
@@ -183,6 +183,7 @@ private:
         const Sc& sc_;
         const Decisions out_;
         Watch& watch_;
+        Prefetcher prefetcher_;
         SinglePath<Rule> single_;
         std::unique_ptr<ListDecoder> list_;
         std::unique_ptr<Floats[]> llr_;

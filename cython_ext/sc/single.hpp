@@ -6,41 +6,20 @@
 #pragma once
 
 #include "core/columns.hpp"
+#include "core/prefetcher.hpp"
 #include "sc/rules.hpp"
 #include "sc/tree.hpp"
 #include "simd/permute.hpp"
 
 namespace gaut {
 
-// Brings LLRs into the cache a few lines at a time. To ask for them all at once would stall the processor.
-class Prefetcher {
-public:
-    void start(const float* first, const float* end) {
-        next_ = first;
-        end_ = end;
-    }
-
-    GAUT_INLINE void step() {
-        if (end_ - next_ < kLines * kLine) return;
-        unroll<kLines>([&](int i) GAUT_LAMBDA { __builtin_prefetch(next_ + i * kLine, 0, 2); });
-        next_ += kLines * kLine;
-    }
-
-private:
-    static constexpr int kLine = 16;  // floats
-    static constexpr int kLines = 8;
-    const float* next_ = nullptr;
-    const float* end_ = nullptr;
-};
-
 template <class Rule>
 class SinglePath {
 public:
-    explicit SinglePath(const Tree& tree)
-        : tree_(tree), kinds_(tree.kinds.data()), sums_(tree, 1), llr_(uninitialized<Floats>(tree.size)) {}
-
-    // The next walk through the tree fetches these LLRs on its way.
-    void prefetch(const float* first, const float* end) { prefetcher_.start(first, end); }
+    // A walk through the tree steps the prefetcher on its way.
+    SinglePath(const Tree& tree, Prefetcher& prefetcher)
+        : tree_(tree), kinds_(tree.kinds.data()), sums_(tree, 1), llr_(uninitialized<Floats>(tree.size)),
+          prefetcher_(prefetcher) {}
 
     // Writes the word x. Returns the lanes in which a dynamic bit after the last information bit, such as
     // one of a CRC, was not confirmed by its LLR.
@@ -95,7 +74,7 @@ private:
 
     template <int Level>
     __attribute__((noinline)) UInts called_branch(int node, const Floats* llr) {
-        prefetcher_.step();
+        prefetcher_.step<8>();
         return branch<Level>(node, llr);
     }
 
@@ -157,7 +136,7 @@ private:
     const Node* const kinds_;
     DynamicSums sums_;
     std::unique_ptr<Floats[]> llr_;  // those of a node with s leaves begin at s
-    Prefetcher prefetcher_;
+    Prefetcher& prefetcher_;
     unsigned unconfirmed_ = 0;
 };
 
