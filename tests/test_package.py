@@ -35,11 +35,11 @@ def test_the_same_calls_in_python_in_a_sage_script_and_at_the_prompt(tmp_path):
 
 
 def test_the_script_of_the_manual_runs_a_cluster_under_sage(tmp_path):
-    """Its workers must not run it again, and must get the functions that it defines."""
+    """Its workers must also get the functions that it defines."""
     pytest.importorskip("distributed")
     page = (Path(__file__).parents[1] / "docs/clusters.md").read_text(encoding="utf-8")
     script = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    script = script.replace("n_workers=2", "n_workers=1, host='127.0.0.1', dashboard_address='127.0.0.1:0'")
+    script = script.replace("Client(", "Client(host='127.0.0.1', dashboard_address='127.0.0.1:0', ")
     script = script.replace("[7, 8]", "3").replace(
         "simulate(D,", "simulate([D, CustomDecoder(D.code(), signs)],"
     )
@@ -167,3 +167,9 @@ def test_no_method_lacks_an_argument_that_this_sage_gives_it():
 def test_the_threads_of_the_algebra_leave_ctrl_c_to_the_main_thread():
     blocked = map_on_all_cores(lambda *_: signal.pthread_sigmask(signal.SIG_BLOCK, []), [0], lambda: None)
     assert signal.SIGINT in next(blocked)
+
+
+def test_an_igraph_that_would_give_wrong_equivalences_is_refused(monkeypatch):
+    monkeypatch.setattr("igraph.__version_info__", (0, 11, 9))
+    with pytest.raises(ImportError, match=r"python-igraph 1\.0 or later.*pip install"):
+        sage_gaut.GAutCode([[1, 1, 0]]).is_permutation_equivalent(sage_gaut.GAutCode([[0, 1, 1]]))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sage_gaut._installation import install_command
 from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.classical.transformations import Images
 from sage_gaut.algebra.linear.fields import from_integer, to_integer
@@ -22,8 +23,12 @@ _MOST_EDGES_FOR_FACTORS = 10**6
 def _igraph() -> Any:
     import igraph  # only now, since it loads all of Matplotlib
 
-    if igraph.__version_info__ < (0, 11):
-        raise ImportError(f"the group of a code needs igraph 0.11 or later, and this is {igraph.__version__}")
+    # Earlier versions give the inverse of the canonical permutation, and Ctrl-C crashes them.
+    if igraph.__version_info__ < (1, 0):
+        raise ImportError(
+            f"groups and equivalences of codes need python-igraph 1.0 or later, and this Sage has "
+            f"{igraph.__version__}. Run `{install_command('igraph>=1.0')}`"
+        )
     return igraph
 
 
@@ -77,10 +82,7 @@ class WordGraph:
 
     def canonical_order(self) -> Images:
         """The positions, in an order that isomorphic graphs share up to their symmetries."""
-        permutation = self._ask_bliss("canonical_permutation")
-        # igraph 1.0 returns the inverse of what 0.11 does, so igraph itself has to apply it.
-        numbered = _igraph().Graph(len(permutation), vertex_attrs={"number": range(len(permutation))})
-        vertices = numbered.permute_vertices(permutation).vs["number"]
+        vertices = self._ask_bliss("canonical_permutation")
         return tuple(vertex for vertex in vertices if vertex < self.length)
 
 
