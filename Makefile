@@ -2,15 +2,15 @@
 # `make SAGE=conda ...` puts conda-forge's into .venv-conda, with micromamba or with the program in CONDA=.
 # Each target installs what it needs. `make INSTALLER=pip ...` does so without uv.
 SAGE ?= passagemath
+CONDA ?= micromamba
 ifeq ($(SAGE),debian)
   VENV := .venv-debian
   PREPARE := /usr/bin/python3 tools/prepare.py $(VENV) --system-site-packages
   export SAGE_LOCAL := /usr
 else ifeq ($(SAGE),conda)
-  CONDA ?= micromamba
   VENV := .venv-conda
   PREPARE := { test -x $(VENV)/bin/sage || $(CONDA) create --quiet --yes --prefix "$(CURDIR)/$(VENV)" \
-    --channel conda-forge sage=10.9 python-igraph; } && $(VENV)/bin/python tools/prepare.py $(VENV) --system-site-packages
+    --channel conda-forge sage=10.9; } && $(VENV)/bin/python tools/prepare.py $(VENV) --system-site-packages
 else
   PYTHON ?= python3
   VENV := .venv
@@ -24,7 +24,7 @@ export PATH := $(BIN):$(PATH)
 # three times as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all demo sage test docs notebook lint sanitize install-test bench clean
+.PHONY: all demo sage test test-sage docs notebook lint sanitize arm install-test bench clean
 all:
 	@$(PREPARE) --builds all $(WHOLE_SAGE)
 
@@ -41,6 +41,12 @@ test:
 	@$(PREPARE) --builds all $(WHOLE_SAGE) test
 	"$(BIN)/python" doctests/run.py
 	"$(BIN)/python" -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=worksteal $(TESTS)
+
+# Without the tests of the kernels, of the build, and of error rates, which are the same in every Sage.
+SAME_IN_EVERY_SAGE := kernels test_build.py test_files.py simulation workers bounds decoders/test_decoders.py \
+  design/test_search.py design/test_ensembles.py
+test-sage: TESTS = $(addprefix --ignore=tests/,$(SAME_IN_EVERY_SAGE))
+test-sage: test
 
 docs:
 	@$(PREPARE) --builds best $(WHOLE_SAGE) docs
@@ -64,8 +70,12 @@ sanitize:
 	@$(PREPARE) --builds none test
 	bash .ci/sanitize "$(BIN)/python"
 
-install-test:
-	@$(PREPARE) --builds none $(WHOLE_SAGE)
+arm:
+	@$(PREPARE) --builds best
+	CONDA="$(CONDA)" bash .ci/arm "$(BIN)/python"
+
+# It installs one wheel into all three Sages.
+install-test: all debian-environment conda-environment
 	bash .ci/installs
 
 # For example: make bench AFF3CT=path/to/aff3ct MACKAY=path/to/matrix.alist ONLY="aff3ct algebra"
@@ -76,3 +86,7 @@ bench:
 
 clean:
 	rm -rf build *.egg-info sage_gaut/_kernels/*.so
+
+# `make conda-environment` is `make SAGE=conda`, as a target that can run beside others.
+%-environment:
+	@$(MAKE) --no-print-directory SAGE=$* all
