@@ -22,8 +22,8 @@ A 7-cycle has one invariant factor and three elementary divisors::
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
-from itertools import zip_longest
+from functools import cache, reduce
+from itertools import pairwise, zip_longest
 from operator import add, mul
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix, Polynomial, block_diagonal_matrix, companion_matrix
 from sage_gaut.algebra.convert.maps import to_square
 from sage_gaut.algebra.linear.fields import to_integer
+from sage_gaut.algebra.linear.polynomials import factorization
 from sage_gaut.algebra.linear.subspaces import null_space, orbit, rows_outside, stack, unit_rows
 from sage_gaut.types import FieldLike, MapLike
 
@@ -59,7 +60,7 @@ class Factor(NamedTuple):
 
 def irreducible_factors(T: Matrix) -> list[Factor]:
     """Return the factors of the characteristic polynomial, in an order that is the same in every Sage."""
-    factors = [Factor(polynomial, int(exponent)) for polynomial, exponent in T.charpoly().factor()]
+    factors = [Factor(polynomial, exponent) for polynomial, exponent in factorization(T.charpoly())]
     return sorted(factors, key=Factor.sort_key)
 
 
@@ -76,27 +77,44 @@ def evaluate(polynomial: Polynomial, T: Matrix) -> Matrix:
     return value
 
 
-def _kernel_chain(N: Matrix, final_dimension: int) -> list[Matrix]:
-    """Return the kernels of N^0, N^1, N^2, ..., up to the first that has this dimension."""
-    kernels = [N.new_matrix(0, N.ncols()), null_space(N)]
-    power = N
-    while kernels[-1].nrows() < final_dimension:
-        power = power * N
-        kernels.append(null_space(power))
-    return kernels
+def _exponents(N: Matrix, factor: Factor) -> list[int]:
+    """The rank that N^h loses counts the blocks of exponent h or more. Bisection finds where it changes."""
+    rank = cache(lambda h: int((N**h).rank()))
+
+    def at_least(h: int) -> int:
+        return (rank(h - 1) - rank(h)) // factor.degree
+
+    def between(low: int, high: int, from_low: int, from_high: int) -> list[int]:
+        if from_low == from_high or high == low + 1:
+            return [low] * (from_low - from_high)
+        middle = (low + high) // 2
+        from_middle = at_least(middle)
+        return between(middle, high, from_middle, from_high) + between(low, middle, from_low, from_middle)
+
+    blocks = at_least(1)
+    return between(1, factor.exponent - blocks + 2, blocks, 0)
 
 
-def _primary_blocks(T: Matrix, factor: Factor) -> list[Block]:
+def block_exponents(T: Matrix, factor: Factor) -> list[int]:
+    """Return the powers of this factor that are elementary divisors, largest first."""
+    if factor.exponent == 1:
+        return [1]
+    return _exponents(evaluate(factor.polynomial, T), factor)
+
+
+def primary_blocks(T: Matrix, factor: Factor) -> list[Block]:
     """Return the blocks whose polynomial is a power of this factor, largest first."""
     N = evaluate(factor.polynomial, T)
-    kernels = _kernel_chain(N, factor.degree * factor.exponent)
+    heights = [1] if factor.exponent == 1 else list(dict.fromkeys(_exponents(N, factor)))
     T_on_rows = T.transpose()
     N_on_rows = N.transpose()
     blocks = []
-    covered = kernels[0]  # what the blocks so far contribute at the present height
-    for height in range(len(kernels) - 1, 0, -1):
+    covered = N.new_matrix(0, N.ncols())  # what the blocks so far contribute at the present height
+    for height, next_height in pairwise([*heights, 0]):
+        kernel = null_space(N**height)
+        lower_kernel = null_space(N ** (height - 1))
         while True:
-            new = rows_outside(kernels[height - 1].stack(covered), kernels[height])
+            new = rows_outside(lower_kernel.stack(covered), kernel)
             if new.nrows() == 0:
                 break
             # Modulo the lower kernel this is a vector space over F[x]/p, so an orbit is all new or all old.
@@ -107,7 +125,7 @@ def _primary_blocks(T: Matrix, factor: Factor) -> list[Block]:
             blocks += [Block(factor.polynomial**height, generator) for generator in generators]
             orbits = [orbit(generator, T_on_rows, factor.degree) for generator in generators]
             covered = stack([covered, *orbits])
-        covered = covered * N_on_rows
+        covered = covered * N_on_rows ** (height - next_height)
     return blocks
 
 
@@ -121,13 +139,18 @@ def _joined(blocks: Sequence[Block]) -> Block:
 def _blocks(T: Matrix, kind: str) -> list[Block]:
     choice(kind, "blocks", ("invariant", "elementary"))
     with progress_bar("Frobenius form", iterable=irreducible_factors(T), unit=" factors") as factors:
-        families = [_primary_blocks(T, factor) for factor in factors]
+        families = [primary_blocks(T, factor) for factor in factors]
     if kind == "elementary":
         return [block for family in families for block in reversed(family)]
     largest_first = []
     for layer in zip_longest(*families):
         largest_first.append(_joined([block for block in layer if block is not None]))
     return largest_first[::-1]
+
+
+def largest_block(T: Matrix) -> Block:
+    """Return the minimal polynomial of ``T``, and a vector that has it."""
+    return _blocks(T, "invariant")[-1]
 
 
 def _form(T: Matrix, blocks: Sequence[Block]) -> tuple[Matrix, Matrix]:

@@ -22,6 +22,7 @@ from sage_gaut.algebra.convert.arrays import OutsideError, frozen
 from sage_gaut.algebra.convert.maps import to_square
 from sage_gaut.algebra.linear.matrix_group import LazyMatrixGroup, LazyMatrixGroupElement
 from sage_gaut.algebra.linear.orbits import Orbits, TooManyPoints
+from sage_gaut.algebra.linear.polynomials import factorization
 from sage_gaut.algebra.linear.subspaces import independent_rows, null_space
 from sage_gaut.types import MapLike
 
@@ -43,7 +44,7 @@ def _unpickle_element(version: int, group: Subgroup, element: Any) -> Any:
 
 def _primary_vectors(T: Matrix) -> Iterator[Vector]:
     """A basis in which each vector is annihilated by a power of one irreducible polynomial in T."""
-    for factor, exponent in T.minimal_polynomial().factor():
+    for factor, exponent in factorization(T.minimal_polynomial()):
         yield from null_space(factor(T) ** exponent).rows()
 
 

@@ -1,4 +1,5 @@
 from itertools import combinations
+from math import prod
 
 import pytest
 from helpers import FIELDS, random_invertible, with_repeated_factors
@@ -22,6 +23,7 @@ from sage_gaut import (
     theorem3_codes,
     theorem3_form,
 )
+from sage_gaut.algebra.linear.polynomials import factorization
 
 
 def samples(field):
@@ -117,3 +119,13 @@ def test_impossible_requests():
         frobenius_form(matrix(GF(2), 2, 3))
     with pytest.raises(ValueError, match="'invariant', 'elementary'"):
         frobenius_form(matrix(GF(2), 2, 2), blocks="jordan")
+
+
+@pytest.mark.parametrize(("q", "length"), [(4, 113), (4, 30), (8, 21), (16, 17)])
+def test_a_cycle_with_a_factor_over_an_even_field(q, length):
+    """Sage's own factoring can take many minutes on the first of these."""
+    x = GF(q)["x"].gen()
+    polynomial = x**length - GF(q).gen() ** 2
+    factors = factorization(polynomial)
+    assert all(factor.is_irreducible() for factor, _ in factors)
+    assert prod(factor**exponent for factor, exponent in factors) == polynomial

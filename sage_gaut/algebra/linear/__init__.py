@@ -1,1 +1,1 @@
-"""Tools of linear algebra: fields, subspaces, sparse elimination, and what makes a Sage matrix group."""
+"""Tools of linear algebra: fields, polynomials, subspaces, elimination, and what makes a matrix group."""
