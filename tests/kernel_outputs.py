@@ -177,6 +177,17 @@ def over_field(field, kernels):
             yield link.compile(kernels).simulate(engine, noise, 5, 37)
 
 
+def short_codes(kernels):
+    rng = np.random.RandomState(0)
+    for field, n in [(Field(2), 40), (Field(2), 70), (Field(2), 130), *((field, 12) for field in FIELDS[:3])]:
+        codes = kernels.ShortCodes(field.p, field.degree, field.products)
+        yield codes.lightest_words(rng.randint(0, field.order, (5, n), np.uint8), 0, 10**6)
+        p = field.p
+        cycles = [i - i % p + (i + 1) % p for i in range(n - n % p)]
+        factors = [((p - 1, 1), len(cycles))]
+        yield from codes.walk(cycles, [1] * len(cycles), factors, 4, n // 3, 1, 10**6, 0)
+
+
 JOBS = {
     "chain": chain,
     **{
@@ -189,6 +200,7 @@ JOBS = {
     "ensembles": ensembles,
     "series": series,
     "words": words,
+    "short codes": short_codes,
     **{f"GF({field.order})": partial(over_field, field) for field in FIELDS},
 }
 

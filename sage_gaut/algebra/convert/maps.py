@@ -7,10 +7,13 @@ semimonomial transformation. All of them become the matrix T of ``x -> T x``, wi
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from sage_gaut._arguments import describe
 from sage_gaut._sage import (
     GF,
     ZZ,
@@ -25,7 +28,9 @@ from sage_gaut._sage import (
 )
 from sage_gaut.algebra.convert.arrays import OutsideError, dense, from_entries, to_matrix
 from sage_gaut.algebra.linear.fields import field_name, finite_field, to_integer
-from sage_gaut.types import FieldLike, MapLike
+from sage_gaut.types import FieldLike, MapLike, Maps
+
+_MOST_MAPS = 1000
 
 
 class ShapeError(OutsideError):
@@ -178,6 +183,25 @@ def one_or_many_maps(data: Any, field: FiniteField) -> Any:
     if (has_two_axes or is_list_of_rows) and _is_one_matrix(data, field):
         return [data]
     return data
+
+
+def square_matrices(maps: Maps, field: FieldLike | None = None) -> list[Matrix]:
+    """Return one map, a list of maps, or the generators of a group, as matrices of one size and field."""
+    given: Any = maps
+    if not isinstance(maps, Element) and hasattr(maps, "gens") and hasattr(maps, "one"):
+        given = list(given.gens()) or [given.one()]
+    given = one_or_many_maps(given, finite_field(field))
+    if not isinstance(given, Iterable):
+        raise TypeError(f"expected a matrix, a permutation, a list of them or a group, not {describe(maps)}")
+    given = list(islice(given, _MOST_MAPS + 1))
+    if not 1 <= len(given) <= _MOST_MAPS:
+        raise ValueError(f"expected from 1 to {_MOST_MAPS} maps; of a group, its generators are enough")
+    matrices = [to_square(T, field) for T in given]
+    if len(matrices) == 1:
+        return matrices
+    size = max(T.nrows() for T in matrices)
+    common_field = max((T.base_ring() for T in matrices), key=lambda candidate: candidate.order())
+    return [to_square(T, common_field, size) for T in given]
 
 
 def permutation_images(T: Matrix) -> tuple[int, ...] | None:

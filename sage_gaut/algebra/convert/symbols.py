@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from sage_gaut._kernels.plans.field import MAX_ORDER, Field
-from sage_gaut._sage import Element, FiniteField, Matrix, Vector, VectorSpace
-from sage_gaut.algebra.convert.arrays import sparse_support
+from sage_gaut._sage import Element, FiniteField, Matrix, Vector, VectorSpace, matrix
+from sage_gaut.algebra.convert.arrays import from_bits, sparse_support, support
 from sage_gaut.algebra.linear.fields import field_name, from_integer
 
 
@@ -60,6 +60,21 @@ def from_symbols(symbols: np.ndarray, field: FiniteField) -> Vector:
         return space(symbols.tolist())
     elements = _elements(field)
     return space([elements[number] for number in symbols.tolist()])
+
+
+def dense_symbols(M: Matrix) -> np.ndarray:
+    """The integer representations of a matrix, as an array."""
+    if M.base_ring().order() == 2:
+        return support(M)
+    return to_symbols(M.list(), M.base_ring()).reshape(M.dimensions())
+
+
+def matrix_from_symbols(symbols: np.ndarray, field: FiniteField) -> Matrix:
+    """The inverse of ``dense_symbols``."""
+    if field.order() == 2:
+        return from_bits(symbols)
+    elements = _elements(field)
+    return matrix(field, *symbols.shape, [elements[number] for number in symbols.ravel().tolist()])
 
 
 def sparse_symbols(M: Matrix) -> sparse.csr_matrix:

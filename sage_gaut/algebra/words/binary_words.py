@@ -15,10 +15,11 @@ import numpy as np
 
 from sage_gaut._feedback import progress_bar, stopwatch, warn_if_days
 from sage_gaut._kernels import native
-from sage_gaut._kernels.bits import Check, Packed, echelon, weights
+from sage_gaut._kernels.bits import Check, Packed, echelon, unpack, weights
 from sage_gaut.algebra.words.row_sums import SystematicForm, light_sums, quickest_method
 from sage_gaut.algebra.words.stages import stages
 
+_MOST_PAIRED_ROWS = 64
 _LONG = 10**8  # sums in one stage, from which a search estimates how long it will take
 
 
@@ -176,3 +177,23 @@ def sampled(generator: Packed, n: int, *, limit: int, rng: Random, effort: int) 
                     max_weight = int(weights(found[-1:])[0]) - 1
                 room = limit - int((weights(found) <= max_weight).sum())
     return merge(limit, found, *new)
+
+
+def sampled_coset(
+    generator: Packed, offset: Packed, n: int, *, limit: int, rng: Random, rounds: int
+) -> Packed:
+    """Up to ``limit`` light words of the coset of one word, by the same method."""
+    order = list(range(n))
+    found = offset
+    max_weight = n
+    for _ in range(rounds):
+        rng.shuffle(order)
+        rows, pivots = echelon(generator, order)
+        leader = offset ^ np.bitwise_xor.reduce(rows[unpack(offset, n)[0, pivots] == 1])
+        lightest_rows = rows[np.argsort(weights(rows ^ leader), kind="stable")[:_MOST_PAIRED_ROWS]]
+        with_one_row = np.concatenate([leader, leader ^ lightest_rows])
+        words = np.concatenate([leader, (with_one_row[:, None] ^ rows).reshape(-1, rows.shape[1])])
+        found = merge(limit, found, words[weights(words) <= max_weight])
+        if len(found) == limit:
+            max_weight = int(weights(found[-1:])[0])
+    return found
