@@ -47,12 +47,14 @@ from sage_gaut.decoders import (
 )
 from sage_gaut.design.automorphisms.discovery import find_automorphisms as find_automorphisms
 from sage_gaut.design.automorphisms.selection import select_paths as select_paths
+from sage_gaut.design.codes.best.search import best_code as best_code
 from sage_gaut.design.codes.construction import (
     ConstructionError as ConstructionError,
     code_from_automorphism as code_from_automorphism,
     construct_code as construct_code,
     theorem3_codes as theorem3_codes,
 )
+from sage_gaut.design.codes.invariant import invariant_codes as invariant_codes
 from sage_gaut.design.codes.puncturing import puncture as puncture
 from sage_gaut.design.codes.search import design_code as design_code
 from sage_gaut.design.ensembles.search import design_ensemble as design_ensemble

@@ -153,3 +153,13 @@ def test_the_fer_objective_wins_on_fresh_noise(kind):
         [kind(C), kind(better)], 4, min_errors=None, max_frames=10**6, seed=0, progress=False
     )
     assert better == C and before.frame_errors - after.frame_errors > 3 * (2 * before.frame_errors) ** 0.5
+
+
+def test_heavy_checks_bring_a_warning():
+    with pytest.warns(UserWarning, match=r"too heavy for BP.*design_code\(128, 64, delta=4\)"):
+        construct_code(128, 64, delta=4, seed=0)
+
+
+def test_a_failure_names_the_stronger_search():
+    with pytest.raises(ConstructionError, match="best_code"):
+        construct_code(32, 16, min_distance=8, max_attempts=5, seed=0)

@@ -25,21 +25,27 @@ from math import ceil, comb
 from random import Random
 
 from sage_gaut._arguments import choice, flag, integer, random_source, real
-from sage_gaut._feedback import progress_bar
+from sage_gaut._feedback import progress_bar, warn
 from sage_gaut._kernels.bits import Check
 from sage_gaut._sage import FiniteField, Matrix
 from sage_gaut.algebra.convert.arrays import check_dense_length
 from sage_gaut.algebra.convert.maps import to_square
 from sage_gaut.algebra.frobenius import block_subsets, frobenius_block_sizes, theorem3_form
 from sage_gaut.algebra.invariant import InvariantSubspaces
+from sage_gaut.algebra.lattice.several_matrices import TooManySubmodules, random_submodule
 from sage_gaut.algebra.linear.fields import field_name, finite_field
 from sage_gaut.algebra.linear.subspaces import null_space
+from sage_gaut.algebra.matrices import weight
 from sage_gaut.algebra.words import has_word_within
 from sage_gaut.code import GAutCode
+from sage_gaut.design.codes.invariant import InvariantCodes, invertible_matrices
 from sage_gaut.design.codes.random_matrices import around_permutation, checked_delta, random_permutation
-from sage_gaut.design.parity_check.optimization import with_light_checks
-from sage_gaut.types import FieldLike, MapLike
+from sage_gaut.design.parity_check.optimization import count_four_cycles, with_light_checks
+from sage_gaut.types import FieldLike, MapLike, Maps
 
+# For each position, on average. With more of either, BP fails dozens of times as often as it need.
+_MOST_CHECKS = 5.5
+_MOST_FOUR_CYCLES = 25
 _PATIENCE = 100  # further attempts, once the search can no longer hope for more than it has
 _ATTEMPTS_PAST_A_BOUND = 300  # if no code can meet the goal, they only show what comes closest
 
@@ -63,21 +69,32 @@ class ConstructionError(ValueError):
         self.closest = closest
 
 
-def _invertible(T: MapLike, field: FieldLike | None) -> Matrix:
-    matrix = to_square(T, field)
-    if matrix.rank() < matrix.nrows():
-        raise ValueError("the matrix is singular, so it is an automorphism of no code")
-    return matrix
+def _no_such_dimension(k: int, dimensions: list[int]) -> ValueError:
+    return ValueError(f"no subspace of dimension {k} is invariant; the dimensions are {dimensions}")
+
+
+def _code_of_several(matrices: list[Matrix], k: int, seed: int | None) -> GAutCode:
+    try:
+        codes = InvariantCodes(matrices, k)
+    except TooManySubmodules:
+        G = random_submodule([T.transpose() for T in matrices], k, random_source(seed))
+        if G is None:
+            raise ValueError(f"no random chain of invariant subspaces reached the dimension {k}") from None
+        return GAutCode(null_space(G), automorphisms=matrices)
+    if not codes:
+        with suppress(TooManySubmodules):
+            raise _no_such_dimension(k, InvariantCodes(matrices, None).dimensions())
+    return codes.random_element(seed=seed)
 
 
 def code_from_automorphism(
-    T: MapLike, k: int, *, field: FieldLike | None = None, seed: int | None = None
+    T: Maps, k: int, *, field: FieldLike | None = None, seed: int | None = None
 ) -> GAutCode:
     r"""
-    Return a code of dimension ``k`` that carries ``T``, drawn among the invariant subspaces.
+    Return a code of dimension ``k`` that carries ``T``, which is one map, a list of maps, or a group.
 
-    This works for every ``k`` in :func:`invariant_dimensions`. Each subspace can come, though not all
-    are equally likely.
+    Each invariant subspace can come, though not all are equally likely. :func:`invariant_codes` counts them,
+    lists them, and draws uniformly.
 
     EXAMPLES::
 
@@ -85,16 +102,17 @@ def code_from_automorphism(
         sage: code_from_automorphism(Permutation([2, 3, 4, 1]), 2).generator_matrix()
         [1 0 1 0]
         [0 1 0 1]
+        sage: code_from_automorphism(MathieuGroup(24), 12).minimum_distance()
+        8
     """
-    matrix = _invertible(T, field)
-    k = integer(k, "k", 0, matrix.nrows())
-    subspaces = InvariantSubspaces(matrix)
+    matrices = invertible_matrices(T, field)
+    k = integer(k, "k", 0, matrices[0].nrows())
+    if len(matrices) > 1:
+        return _code_of_several(matrices, k, seed)
+    subspaces = InvariantSubspaces(matrices[0])
     if k not in subspaces.dimensions():
-        raise ValueError(
-            f"no subspace of dimension {k} is invariant; the dimensions are {subspaces.dimensions()}"
-        )
-    checks = subspaces.random_checks(k, random_source(seed))
-    return GAutCode(checks, automorphisms=[matrix])
+        raise _no_such_dimension(k, subspaces.dimensions())
+    return GAutCode(subspaces.random_checks(k, random_source(seed)), automorphisms=matrices)
 
 
 def theorem3_codes(
@@ -114,7 +132,7 @@ def theorem3_codes(
         sage: theorem3_codes(Permutation([2, 3, 4, 5, 6, 7, 1]), 4, blocks="elementary")
         ([7, 4] GAut code over GF(2), [7, 3] GAut code over GF(2))
     """
-    matrix = _invertible(T, field)
+    [matrix] = invertible_matrices([to_square(T, field)], field)
     _, S = theorem3_form(matrix, k, blocks=blocks, subset=subset)
     n = matrix.nrows()
     first_rows = S.matrix_from_rows(range(n - int(k)))
@@ -215,10 +233,24 @@ def _failure(
     else:
         outcome = f"of {best.codes_seen} codes, the closest had minimum distance {best.distance}"
     if bound is None:
-        advice = "raise max_attempts and time_limit, or change delta"
+        advice = "best_code reaches greater distances; or raise max_attempts and time_limit, or change delta"
     else:
-        advice = f"the {bound} bound rules it out"
+        advice = f"the {bound} bound rules it out, and best_code finds the greatest distance that it can"
     return ConstructionError(f"found no {goal} in {attempts} attempts: {outcome}; {advice}", closest)
+
+
+def _warn_of_heavy_checks(code: GAutCode, delta: int) -> None:
+    H = code.decoding_matrix()
+    entries = int(weight(H))
+    if entries <= _MOST_CHECKS * H.ncols() and count_four_cycles(H) <= _MOST_FOUR_CYCLES * H.ncols():
+        return
+    advice = "OSDDecoder does not mind them"
+    if code.base_ring().order() == 2:
+        advice = f"design_code({code.length()}, {code.dimension()}, delta={delta}) gives a code for BP"
+    warn(
+        f"the lightest checks that were found have {entries / H.nrows():.0f} entries on average, and are "
+        f"too heavy for BP to decode well; {advice}"
+    )
 
 
 def construct_code(
@@ -239,6 +271,9 @@ def construct_code(
 
     It samples `T`, takes a code that `T` preserves, and tries again until the distance is met; then it
     chooses light checks. A code with a coordinate that is always zero is a last resort.
+
+    This is the paper's method. :func:`best_code` reaches greater distances. Past a length of about 64 the
+    checks are too heavy for belief propagation, which a warning says; :func:`design_code` gives light ones.
 
     INPUT:
 
@@ -297,4 +332,6 @@ def construct_code(
     code = best.code()
     if code is None or not best.has_wanted_distance:
         raise _failure(best, n, k, delta, base_field, attempts, bound)
-    return with_light_checks(code, seed=rng.getrandbits(64))
+    code = with_light_checks(code, seed=rng.getrandbits(64))
+    _warn_of_heavy_checks(code, delta)
+    return code

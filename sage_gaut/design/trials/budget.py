@@ -27,11 +27,11 @@ class Budget:
         default_seconds: float,
         steps_per_candidate: int = 1,
     ) -> None:
-        self._seconds = math.inf
+        self.seconds = math.inf
         if time_limit is not None:
-            self._seconds = real(time_limit, "time_limit", 0.001)
+            self.seconds = real(time_limit, "time_limit", 0.001)
         elif candidates is None:
-            self._seconds = default_seconds
+            self.seconds = default_seconds
         self._steps = math.inf
         if candidates is not None:
             self._steps = steps_per_candidate * integer(candidates, "candidates", 1)
@@ -41,9 +41,15 @@ class Budget:
     def _elapsed(self) -> float:
         return time.monotonic() - self._start
 
+    def seconds_left(self) -> float:
+        return self.seconds - self._elapsed()
+
+    def has_steps_left(self) -> bool:
+        return self.used < self._steps
+
     def spent(self) -> float:
         """Return the share that is used up, from 0 to 1, of the limit that is nearer."""
-        share = max(self._elapsed() / self._seconds, self.used / self._steps)
+        share = max(self._elapsed() / self.seconds, self.used / self._steps)
         return min(1, share)
 
     def bar(self, show: bool) -> tqdm:
@@ -55,5 +61,5 @@ class Budget:
         """Move the bar on, and raise ``TimeoutError`` once the time is up."""
         self._bar.set_postfix_str(note, refresh=False)
         self._bar.update(self.spent() - self._bar.n)
-        if self._elapsed() > self._seconds:
+        if self._elapsed() > self.seconds:
             raise TimeoutError
