@@ -384,18 +384,19 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
         progress: bool = True,
     ) -> SparseElements:
         r"""
-        Return a list of sparse matrices in the group of a binary code, the sparsest first.
+        Return a list of sparse matrices in the group of the code, the sparsest first.
 
         They are found from the code's matrix alone, in any order of its columns. They differ as maps of the
         code, and none is the identity on it. The list says whether the search was exhaustive; see
-        :class:`SparseElements`.
+        :class:`SparseElements`. A binary code may have length 2,048. Over fields of up to 256 elements it may
+        have length 256, and only the exhaustive part of the search is run.
 
         If more than ``count`` are found, half of the places go to elements that move most positions. The
         matrices `I + c e_j^t`, which every code has for its light words `c`, only fill what is left.
 
         INPUT:
 
-        - ``min_delta``, ``max_delta`` -- the range of `\Delta(T)`, the ones beyond those of a permutation
+        - ``min_delta``, ``max_delta`` -- the range of `\Delta(T)`, the non-zero entries beyond `n`
         - ``count`` -- the most elements to return
         - ``time_limit`` -- seconds. The search ends sooner if it has been exhaustive, or if it has an element
           that moves most positions and a round of twice the effort finds none sparser.

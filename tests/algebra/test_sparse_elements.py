@@ -126,5 +126,5 @@ def test_the_family_of_every_code_fills_up_and_min_delta_applies():
 def test_wrong_arguments_are_named(options, reason):
     with pytest.raises(ValueError, match=reason):
         GAutCode([[1, 1]]).gaut().sparse_elements(**options)
-    with pytest.raises(ValueError, match="needs a binary code"):
-        GAutCode([[1, 1]], field=3).gaut().sparse_elements()
+    with pytest.raises(ValueError, match="limited to fields of 256"):
+        GAutCode([[1, 1]], field=257).gaut().sparse_elements()

@@ -3,11 +3,11 @@
 from helpers import FIXTURES
 from sage.all import load
 
-from sage_gaut import catalog, polar_code
+from sage_gaut import GAutCode, catalog, polar_code
 
 
-def stored(name):
-    return load(str(FIXTURES / "v3" / f"{name}.sobj"))
+def stored(name, folder="v3"):
+    return load(str(FIXTURES / folder / f"{name}.sobj"))
 
 
 def test_a_subgroup_and_its_element():
@@ -25,6 +25,13 @@ def test_a_list_of_sparse_automorphisms():
     assert [len(T.nonzero_positions()) for T in found] == [35, 35]
     assert all(T in group for T in found)
     assert (found.method, found.exhaustive_rows) == ("exhaustive", 3)
+
+
+def test_a_list_of_sparse_automorphisms_over_a_larger_field():
+    found = stored("sparse-elements", "v4")
+    group = GAutCode([[1, 0, 1, 1], [0, 1, 2, 3]], field=4, values="integer").gaut()
+    assert [len(T.nonzero_positions()) for T in found] == [5, 5]
+    assert all(T in group for T in found) and found.exhaustive
 
 
 def test_a_polar_code():

@@ -246,7 +246,9 @@ class Permutations(NamedTuple):
     are_all: bool  # whether they generate the whole group
 
 
-def permutations_in_reach(G: Matrix, effort: float, show: Callable[[str], object]) -> Permutations:
+def permutations_in_reach(
+    G: Matrix, effort: float, show: Callable[[str], object], equivalence: str = "permutational"
+) -> Permutations:
     """The permutations that about so many seconds find. They are estimated, so the result always repeats."""
 
     def watch(task: str, seconds: float) -> None:
@@ -256,7 +258,7 @@ def permutations_in_reach(G: Matrix, effort: float, show: Callable[[str], object
         if effort < 0:
             raise OutOfReach(task)
 
-    search = GroupSearch(G, "permutational", watch)
+    search = GroupSearch(G, equivalence, watch)
     try:
         search.run()
     except OutOfReach:

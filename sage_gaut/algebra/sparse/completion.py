@@ -19,6 +19,8 @@ from sage_gaut.algebra.sparse.sides import Side, as_numbers, lightest_in_reach, 
 from sage_gaut.algebra.words import binary_words
 
 _MOST_COSET_WORDS = 2000
+_SAMPLED_COSET_WORDS = 500
+_COSET_ROUNDS = 40
 _MOST_COSET_EFFORT = 0.02
 _COSET_EFFORT = 3e-3  # besides that of the listing
 _SYSTEM_EFFORT = 4e-4
@@ -75,8 +77,16 @@ class Completion:
             if complete_weight < heaviest:
                 self.effort += 3 * _COSET_EFFORT
                 self.missed_some = True
-                more = binary_words.sampled(pack(tagged), n + 1, limit=200, rng=Random(0), effort=5 * 10**6)
-                words = binary_words.merge(_MOST_COSET_WORDS, words, more)
+                rows = pack(tagged)
+                more = binary_words.sampled_coset(
+                    rows[:-1],
+                    rows[-1:],
+                    n + 1,
+                    limit=_SAMPLED_COSET_WORDS,
+                    rng=Random(0),
+                    rounds=_COSET_ROUNDS,
+                )
+                words = binary_words.merge(len(words) + len(more), words, more)
             bits = unpack(words, n + 1)
             self._coset_words[key] = bits[(bits[:, n] == 1) & (bits.sum(axis=1) <= heaviest), :n]
         return self._coset_words[key]

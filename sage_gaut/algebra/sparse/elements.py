@@ -4,19 +4,28 @@ from collections.abc import Iterable
 from typing import Any
 
 from sage_gaut._arguments import check_version, flag, integer, random_source, real
+from sage_gaut._kernels.plans.field import MAX_ORDER
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.convert.arrays import from_bits, frozen
-from sage_gaut.algebra.convert.records import matrix_record, read_field, read_matrix_record
+from sage_gaut.algebra.convert.arrays import frozen
+from sage_gaut.algebra.convert.records import field_record, matrix_record, read_field, read_matrix_record
+from sage_gaut.algebra.convert.symbols import matrix_from_symbols
 from sage_gaut.algebra.linear.fields import field_name
+from sage_gaut.algebra.sparse import field_search
 from sage_gaut.algebra.sparse.search import LONGEST, SparseSearch
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
 _MOST_ELEMENTS = 10_000
 
 
-def _unpickle(version: int, records: list[dict[str, Any]], facts: dict[str, Any]) -> "SparseElements":
+def _unpickle(
+    version: int,
+    records: list[dict[str, Any]],
+    facts: dict[str, Any],
+    stored_field: dict[str, Any] | None = None,
+) -> "SparseElements":
+    """Version 1 has no field, and is binary."""
     check_version(version, _PICKLE_VERSION, "the pickled list of automorphisms")
-    field = read_field({"characteristic": 2, "degree": 1})
+    field = read_field(stored_field or {"characteristic": 2, "degree": 1})
     return SparseElements([frozen(read_matrix_record(record, field)) for record in records], **facts)
 
 
@@ -27,7 +36,7 @@ class SparseElements(list[Matrix]):
     - ``exhaustive`` -- whether it is proved that no element was overlooked. The list is then complete, unless
       it was cut at ``count``.
     - ``exhaustive_rows`` -- no element with at most this many heavy rows was overlooked; a heavy row has more
-      than one 1. It is ``None`` if not even all permutations were gone through.
+      than one non-zero entry. It is ``None`` if not even all monomial maps were gone through.
     - ``method`` -- ``"exhaustive"`` or ``"heuristic"``
 
     EXAMPLES::
@@ -56,7 +65,8 @@ class SparseElements(list[Matrix]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         facts = {"exhaustive": self.exhaustive, "exhaustive_rows": self.exhaustive_rows}
-        return _unpickle, (_PICKLE_VERSION, [matrix_record(T) for T in self], facts)
+        field = field_record(self[0].base_ring()) if self else None
+        return _unpickle, (_PICKLE_VERSION, [matrix_record(T) for T in self], facts, field)
 
 
 def sparse_elements(
@@ -72,21 +82,23 @@ def sparse_elements(
 ) -> SparseElements:
     """Check the arguments, and search the code with these independent checks and this basis."""
     n = int(G.ncols())
-    if G.base_ring().order() != 2:
+    field = G.base_ring()
+    if field.order() > MAX_ORDER:
         raise ValueError(
-            f"sparse_elements needs a binary code, and this one is over {field_name(G.base_ring())}; "
-            "automorphism_group_gens gives its monomial automorphisms"
+            f"sparse_elements is limited to fields of {MAX_ORDER} elements, and this code is over "
+            f"{field_name(field)}; automorphism_group_gens gives its monomial automorphisms"
         )
-    if n > LONGEST:
-        raise ValueError(f"sparse_elements is limited to length {LONGEST}, not {n}")
+    kind, longest = (SparseSearch, LONGEST)
+    if field.order() > 2:
+        kind, longest = (field_search.FieldSearch, field_search.LONGEST)
+    if n > longest:
+        raise ValueError(f"sparse_elements over {field_name(field)} is limited to length {longest}, not {n}")
     max_delta = integer(max_delta, "max_delta")
     min_delta = integer(min_delta, "min_delta", 0, max_delta)
     count = integer(count, "count", 1, _MOST_ELEMENTS)
     seconds = real(time_limit, "time_limit", 0.001)
     progress = flag(progress, "progress")
-    search = SparseSearch(
-        H, G, min_delta=min_delta, max_delta=max_delta, count=count, rng=random_source(seed)
-    )
+    search = kind(H, G, min_delta=min_delta, max_delta=max_delta, count=count, rng=random_source(seed))
     findings = search.run(most_effort=max(seconds, 1), time_limit=seconds, progress=progress)
-    matrices = [frozen(from_bits(finding.matrix)) for finding in findings]
+    matrices = [frozen(matrix_from_symbols(finding.matrix, field)) for finding in findings]
     return SparseElements(matrices, exhaustive=search.is_exhaustive(), exhaustive_rows=search.exhaustive_rows)

@@ -44,7 +44,17 @@ class Findings:
         self._min_delta = min_delta
         self._max_delta = max_delta
         self._by_map: dict[bytes, Finding] = {}
-        self._identity = np.packbits(basis.T).tobytes()
+        self._identity = self._key(basis.T)
+
+    # These three are the arithmetic of GF(2), and a subclass has that of other fields.
+    def _times(self, first: Bits, second: Bits) -> Bits:
+        return product(first, second)
+
+    def _inverse(self, T: Bits) -> Bits:
+        return inverse_of(T)
+
+    def _key(self, images: Bits) -> bytes:
+        return np.packbits(images).tobytes()
 
     def __iter__(self) -> Iterator[Finding]:
         """Those that are wanted, in the order found."""
@@ -52,25 +62,25 @@ class Findings:
 
     def add(self, T: Bits) -> bool:
         """Return whether the matrix is sparse enough, and a new map or sparser than before."""
-        n = len(T)
-        delta = int(np.count_nonzero(T)) - n
-        if delta > self._max_delta:
-            return False
-        key = np.packbits(product(T, self._basis.T)).tobytes()
+        delta = int(np.count_nonzero(T)) - len(T)
+        return delta <= self._max_delta and self._add_map(T, self._times(T, self._basis.T), delta)
+
+    def _add_map(self, T: Bits, images: Bits, delta: int) -> bool:
+        key = self._key(images)
         if key == self._identity or (key in self._by_map and self._by_map[key].delta <= delta):
             return False
-        self._by_map[key] = Finding(T, delta, n - int(np.count_nonzero(T.diagonal())))
+        self._by_map[key] = Finding(T, delta, len(T) - int(np.count_nonzero(T.diagonal())))
         return True
 
     def add_with_powers(self, T: Bits) -> None:
         """Add the matrix, its inverse, and their next few powers for as long as those are new and sparse."""
         if not self.add(T):
             return
-        for factor in (T, inverse_of(T)):
+        for factor in (T, self._inverse(T)):
             self.add(factor)
             power = factor
             for _ in range(8):
-                power = product(power, factor)
+                power = self._times(power, factor)
                 if not self.add(power):
                     break
 
@@ -80,7 +90,7 @@ class Findings:
         factors = [finding.matrix for finding in _varied(moving, _MOST_FACTORS)]
         for first in factors:
             for second in factors:
-                self.add(product(first, second))
+                self.add(self._times(first, second))
 
     def far_moving(self) -> list[Finding]:
         return [finding for finding in self if finding.moves_most]

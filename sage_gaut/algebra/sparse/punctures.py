@@ -8,7 +8,7 @@ digest can be equivalent, and bliss then finds the permutations between their wo
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, combinations, islice
 from typing import NamedTuple
@@ -46,12 +46,15 @@ class Puncturings:
     """
     The search on one side. ``missed_some`` becomes true if a puncturing had too many symmetries.
 
-    ``effort`` adds up the estimated seconds of the work on graphs.
+    ``effort`` adds up the estimated seconds of the work on graphs. ``permutations`` may be set to some that
+    preserve the code, the identity among them.
     """
 
     def __init__(self, side: Side, tick: Callable[[], object]) -> None:
         self._side = side
         self._tick = tick
+        self._columns: Sequence[Hashable] = side.basis_columns
+        self.permutations: Sequence[Images] = ()
         self.missed_some = False
         self.effort = 0.0
 
@@ -107,8 +110,9 @@ class Puncturings:
         """
         The groups of sets with one digest, unless a set is alone and has no symmetry.
 
-        Sets that overlap are often alike for a local reason, such as two equal columns. So the groups whose
-        sets have the fewest positions in common come first.
+        A group that is an orbit of the code's permutations seldom gives more than those, and comes last. Sets
+        that overlap are often alike for a local reason, such as two equal columns. So the groups whose sets
+        have the fewest positions in common come first.
         """
         sets, digests, rigid = self._digests(words, size)
         order = np.argsort(digests, kind="stable")
@@ -116,15 +120,19 @@ class Puncturings:
         wanted = (counts > 1) | ~rigid[order[starts]]
         starts, counts = starts[wanted], counts[wanted]
         first, last = sets[order[starts]], sets[order[starts + counts - 1]]
-        common = sum((first == last[:, [i]]).sum(axis=1) for i in range(size))
-        for group in np.lexsort((counts, common)):
+        common = np.sum([(first == last[:, [i]]).sum(axis=1) for i in range(size)], axis=0)
+        is_orbit = np.zeros(len(counts), bool)
+        for images in self.permutations:
+            is_orbit |= (np.sort(np.array(images)[first]) == last).all(axis=1)
+        is_orbit &= (counts > 1) & (counts <= len(self.permutations))
+        for group in np.lexsort((counts, common, is_orbit)):
             yield sets[order[starts[group] : starts[group] + counts[group]]]
 
     def _symmetries(self, generators: list[Images], punctured: list[int]) -> np.ndarray:
         """The symmetries of one puncturing, each with the punctured positions in place."""
         fixing = [tuple(j if j in punctured else image for j, image in enumerate(g)) for g in generators]
         # Exchanging positions that are equal in every word gives no new map of the code.
-        columns = self._side.basis_columns
+        columns = self._columns
         moving = [images for images in fixing if [columns[j] for j in images] != columns]
         elements = group_elements(moving, self._side.length, _MOST_SYMMETRIES)
         self.effort += len(elements) * len(moving) * self._side.length * 2e-8
@@ -137,13 +145,17 @@ class Puncturings:
         for sets in self._alike_sets(sparse.csr_matrix(bits), size):
             yield self._between(bits, sets.tolist())
 
+    def _graph(self, numbers: np.ndarray, marked: list[int]) -> WordGraph:
+        """The graph of the light words with these numbers."""
+        return graph_of_rows(self._light_words[numbers], marked)
+
     def _between(self, words: np.ndarray, sets: list[list[int]]) -> Iterator[Proposal]:
         orders: dict[int, np.ndarray] = {}
 
         def graph(number: int) -> WordGraph:
-            avoiding = words[~words[:, sets[number]].any(axis=1)]
-            self.effort += _SECONDS_A_GRAPH + np.count_nonzero(avoiding) * _SECONDS_AN_EDGE_IN_BLISS
-            return graph_of_rows(avoiding, sets[number])
+            avoiding = np.flatnonzero(~words[:, sets[number]].any(axis=1))
+            self.effort += _SECONDS_A_GRAPH + np.count_nonzero(words[avoiding]) * _SECONDS_AN_EDGE_IN_BLISS
+            return self._graph(avoiding, sets[number])
 
         def order(number: int) -> np.ndarray:
             if number not in orders:
