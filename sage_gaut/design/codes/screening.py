@@ -1,5 +1,5 @@
 """
-Drawing codes with a sparse automorphism, and screening them before any simulation.
+Screening codes with a sparse automorphism before any simulation.
 
 A simulation is dear, so a candidate must first pass cheap tests, in this order:
 
@@ -13,10 +13,9 @@ A value passes if it is among the best of those seen so far, so no threshold nee
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -27,14 +26,12 @@ from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
 from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.link import LinkPlan
-from sage_gaut._sage import GF, Matrix
-from sage_gaut.algebra.convert.arrays import frozen, support
-from sage_gaut.algebra.invariant import InvariantSubspaces
+from sage_gaut._sage import Matrix
+from sage_gaut.algebra.convert.arrays import support
 from sage_gaut.algebra.matrices import matrix_powers, weight
-from sage_gaut.algebra.words import binary_words, light_words
+from sage_gaut.algebra.words import WordList, binary_words, light_words
 from sage_gaut.code import GAutCode
 from sage_gaut.decoders.paths import gaed_plan
-from sage_gaut.design.codes.random_matrices import around_permutation, random_permutation, with_cycles
 from sage_gaut.design.parity_check.light_checks import CheckPool
 from sage_gaut.design.parity_check.local_search import CheckSearch
 from sage_gaut.design.trials.comparison import Contender
@@ -42,15 +39,12 @@ from sage_gaut.design.trials.comparison import Contender
 _POOL_SIZE = 1000
 _SAMPLED_BITS = 1 << 17
 _LIGHT_WORDS = 100  # of the code, for the union bound
-_MATRICES_PER_DRAW = 6  # of which the one with the lightest inverse goes on
-_CODES_PER_MATRIX = 4
 _UNJUDGED = 8  # the first values of a feature pass, since there is little to compare them with
 
 
 class Candidate(NamedTuple):
-    permutation: list[int]  # T has its entries there, and delta more
+    origin: Any  # what its source needs to vary it
     T: Matrix
-    has_many_codes: bool  # whether T has many other invariant subspaces of this dimension
     check_search: CheckSearch
 
     def contender(self) -> "Contender[Candidate]":
@@ -88,8 +82,8 @@ def equivalent_sigma(link: LinkPlan, level: float) -> float:
     return float((-2 * np.log(np.clip(parameter, 1e-9, 0.999))) ** -0.5)
 
 
-class CodeSampler:
-    """Draws candidates. ``check`` is called during long work, and may raise to stop it."""
+class Screen:
+    """Makes candidates of the codes that pass. ``check`` is called during long work, and may raise."""
 
     def __init__(self, goal: Goal, rng: Random, check: bits.Check) -> None:
         self._goal = goal
@@ -103,59 +97,8 @@ class CodeSampler:
         insort(seen, value)
         return len(seen) <= _UNJUDGED or bisect_left(seen, value) <= share * len(seen)
 
-    def _new_permutation(self) -> list[int]:
-        """Most have equal cycles. These repeat the factors of T, which gives many invariant subspaces."""
-        n = self._goal.n
-        if self._rng.random() < 0.2:
-            return random_permutation(n, self._rng)
-        shortest = min(3, n)
-        longest = max(shortest, n // self._rng.choice((1, 2, 3)))
-        length = self._rng.randint(shortest, longest)
-        return with_cycles([length] * (n // length) + [n % length])
-
-    def _matrix_around(self, permutation: list[int]) -> Matrix | None:
-        """Draw a few matrices on this permutation, and return the one with the lightest inverse."""
-        delta = self._goal.delta
-        attempts = _MATRICES_PER_DRAW if delta > 0 else 1
-        drawn = [around_permutation(permutation, delta, GF(2), self._rng) for _ in range(attempts)]
-        invertible = [T for T in drawn if T is not None]
-        return min(invertible, key=lambda T: weight(~T), default=None)
-
-    def _automorphism(self, leaders: Sequence[Candidate]) -> tuple[list[int], Matrix | None]:
-        """
-        Return a permutation and a matrix T around it.
-
-        Both are new, or the permutation is a leader's, or both are a leader's, to find another code of its T.
-        """
-        if leaders and self._rng.random() < 0.6:
-            model = self._rng.choice(leaders)
-            if model.has_many_codes and self._rng.random() < 0.5:
-                return model.permutation, model.T
-            permutation = model.permutation
-        else:
-            permutation = self._new_permutation()
-        return permutation, self._matrix_around(permutation)
-
-    def draw(self, leaders: Sequence[Candidate], best_fer: float) -> list[Candidate]:
-        """Draw one matrix T and a few of its codes, and return those that pass the tests."""
-        permutation, T = self._automorphism(leaders)
-        if T is None or not self._is_among_best("inverse", weight(~T), 0.7):
-            return []
-        subspaces = InvariantSubspaces(T)
-        if self._goal.k not in subspaces.dimensions():
-            return []
-        drawn: set[Matrix] = set()
-        passed = []
-        for _ in range(_CODES_PER_MATRIX):
-            H = frozen(subspaces.random_checks(self._goal.k, self._rng).echelon_form())
-            if H in drawn:  # so there are few subspaces
-                break
-            drawn.add(H)
-            check_search = self._screened(T, H, best_fer)
-            if check_search is not None:
-                passed.append(check_search)
-        has_many_codes = len(drawn) == _CODES_PER_MATRIX
-        return [Candidate(permutation, T, has_many_codes, check_search) for check_search in passed]
+    def has_sparse_inverse(self, T: Matrix) -> bool:
+        return self._is_among_best("inverse", weight(~T), 0.7)
 
     def _has_the_distance(self, G: bits.Packed) -> bool:
         goal = self._goal
@@ -189,18 +132,30 @@ class CodeSampler:
         link = LinkPlan(G, np.ones(goal.n, np.uint8), channel=goal.channel)
         return CheckSearch(checks, link, plan_for, checks.rank, self._rng)
 
-    def _screened(self, T: Matrix, H: Matrix, best_fer: float) -> CheckSearch | None:
-        """Return the search for the checks of this code, or None if the code fails a test."""
+    def of_code(self, origin: object, T: Matrix, H: Matrix, best_fer: float) -> list[Candidate]:
+        """Return the candidate for the code with any checks ``H``, or nothing if the code fails a test."""
         G = bits.null_space(support(H))
         if not self._has_the_distance(G):
-            return None
+            return []
         # BP stays well above maximum likelihood, so a code can only win if its bound is well below the best
         # error rate so far. Where the bound is too loose to show that, its rank among the others decides.
         bound = self._union_bound(G)
         has_few_light_words = self._is_among_best("light words", bound, 0.05)
         if not (has_few_light_words or bound < 0.5 * best_fer):
-            return None
+            return []
         checks = CheckPool(light_words(H, _POOL_SIZE, self._rng, effort=0.03), H.nrows())
         if not (self._has_good_checks(checks) or bound < 0.1 * best_fer):
-            return None
-        return self._check_search(T, G, checks)
+            return []
+        return [Candidate(origin, T, self._check_search(T, G, checks))]
+
+    def of_checks(self, origin: object, T: Matrix, H: bits.Bits) -> list[Candidate]:
+        """The same for checks that were made for BP. They need only be independent, and give the distance."""
+        G = bits.null_space(H)
+        if len(G) != self._goal.k or not self._has_the_distance(G):
+            return []
+        rows = bits.pack(H)
+        graph = sparse.csr_matrix(H, dtype=np.int32)
+        first, second = sparse.triu(graph @ graph.T, 1).nonzero()
+        sums = binary_words.merge(_POOL_SIZE, rows[first] ^ rows[second])
+        words = bits.unpack(binary_words.merge(len(rows) + _POOL_SIZE, rows, sums), self._goal.n)
+        return [Candidate(origin, T, self._check_search(T, G, CheckPool(WordList(words), len(H))))]
