@@ -63,10 +63,8 @@ def test_long_codes_have_fewer_paths():
 @pytest.mark.parametrize(
     ("build", "message"),
     [
-        (lambda C: GAEDDecoder(C, 3), "not the number 3: powers=a"),
-        (lambda C: AEDDecoder(C, 8), r"AEDDecoder\(C, paths=8\)"),
-        (lambda C: GAEDDecoder(C, paths=3), "GAEDDecoder has no option 'paths'"),
-        (lambda C: IGAEDDecoder(C, paths=3), "IGAEDDecoder has no option 'paths'"),
+        (lambda C: GAEDDecoder(C, 3), "not the number 3: .*powers=a"),
+        (lambda C: AEDDecoder(C, 8), "paths=8 draws"),
         (lambda C: MBBPDecoder(C, paths=3), "one for each matrix"),
         (lambda C: ASCEDDecoder(C, paths=3), "one for each syndrome"),
         (lambda C: MBBPDecoder(C, 3), "matrices must be a list of matrices, not 3"),

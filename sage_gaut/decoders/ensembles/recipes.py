@@ -15,16 +15,14 @@ from sage_gaut.algebra.convert.arrays import dense, from_entries
 from sage_gaut.algebra.matrices import is_monomial, matrix_powers
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.ensembles.general import EnsembleDecoder, listed
-from sage_gaut.decoders.paths.drawing import drawn_permutations
+from sage_gaut.decoders.paths.drawing import drawn_automorphisms, drawn_permutations
 from sage_gaut.decoders.paths.limits import check_count
 from sage_gaut.decoders.paths.path import DecodingPath
 from sage_gaut.decoders.paths.verification import as_rows
 from sage_gaut.types import CodeLike, DecoderLike, MapLike, MatrixLike, Positions, WordLike
 
 _MOST_BATCH_PATHS = 4096
-_HOW_TO_COUNT = (
-    "powers=a gives the 2a + 1 paths T^-a, ..., T^a, and AEDDecoder(C, paths=8) draws 8 permutations"
-)
+_HOW_TO_COUNT = "paths=8 draws 8 of them, and powers=a gives the 2a + 1 paths T^-a, ..., T^a"
 
 
 def _refuse_paths(options: dict[str, Any], family: str, advice: str) -> None:
@@ -51,6 +49,10 @@ class GAEDDecoder(EnsembleDecoder):
     - ``automorphisms`` -- exactly the paths to run, as matrices or permutations; by default `I`, `T`
       and `T^{-1}` for the code's first known automorphism
     - ``powers`` -- `a`, for the paths `T^{-a}, \dots, T^a` of that `T`, or of the one automorphism given
+    - ``paths`` -- in place of both: how many paths to run. The first is the identity. The others are the
+      sparsest different maps that are found among the products of the code's known automorphisms, and of its
+      permutations if those are too few.
+    - ``seed`` -- chooses among equally sparse ones
     - ``drop_rows`` -- rows of the decoding matrix that BP leaves out, so that the shifts of a
       quasi-cyclic code no longer repeat each other; a word must still satisfy them to count
     - ``decoder`` -- any decoder of the code, for each path to run in place of BP
@@ -65,35 +67,53 @@ class GAEDDecoder(EnsembleDecoder):
         (0, 0)
         sage: GAEDDecoder(C, decoder=OSDDecoder(C, order=0)).label()
         'GAED-3-OSD-0'
+        sage: [weight_over_permutation(T) for T in GAEDDecoder(C, paths=4, seed=0).automorphisms()]
+        [0, 10, 13, 23]
     """
 
     _family = "GAED"
     _advice_on_repeats = "Try drop_rows=[0], or another matrix from optimize_parity_check."
     _list_argument = "automorphisms"
+    _draw = staticmethod(drawn_automorphisms)
 
     def __init__(
         self,
         code: CodeLike,
         automorphisms: Iterable[MapLike] | None = None,
         *,
+        paths: int | None = None,
+        seed: int | None = None,
         powers: int | None = None,
         drop_rows: Positions = (),
         decoder: DecoderLike | None = None,
         **options: Any,
     ) -> None:
-        _refuse_paths(options, type(self).__name__, _HOW_TO_COUNT)
         if isinstance(automorphisms, Number):
             raise TypeError(
                 f"automorphisms must be a list of matrices or permutations, not the number {automorphisms}: "
                 f"{_HOW_TO_COUNT}"
             )
         code = as_code(code)
-        self._automorphisms = self._choose_automorphisms(code, automorphisms, powers)
         self._dropped = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
         self._component = None if decoder is None else as_decoder(decoder)
+        if paths is not None:
+            if automorphisms is not None or powers is not None:
+                raise ValueError("paths= draws the automorphisms, so give neither those nor powers")
+            automorphisms = self._drawn(code, integer(paths, "paths", 1), seed, options)
+        elif seed is not None:
+            raise ValueError("seed chooses the automorphisms that paths= draws, so give paths too")
+        self._automorphisms = self._choose_automorphisms(code, automorphisms, powers)
         check_count(code, len(self._automorphisms))
-        paths = [self._path(code, T) for T in self._automorphisms]
-        super().__init__(code, paths, **options)
+        super().__init__(code, [self._path(code, T) for T in self._automorphisms], **options)
+
+    def _drawn(self, code: GAutCode, count: int, seed: int | None, options: dict[str, Any]) -> list[Matrix]:
+        # The ensemble of the identity alone checks all options, before the group is searched.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # the whole ensemble gives its warnings once
+            identity = [code.gaut().one()]
+            first = GAEDDecoder(code, identity, drop_rows=self._dropped, decoder=self._component, **options)
+        check_count(code, count, nested=first.cost().paths)
+        return self._draw(code, count, first._plan, seed)
 
     def _path(self, code: GAutCode, T: Matrix) -> DecodingPath:
         return DecodingPath(automorphism=T, drop_rows=self._dropped or None, decoder=self._component)
@@ -110,7 +130,7 @@ class GAEDDecoder(EnsembleDecoder):
             if not known:
                 raise ValueError(
                     "this code has no known automorphisms: pass automorphisms=[C.gaut().one(), "
-                    "*find_automorphisms(C)], or build a code around one with construct_code or design_code"
+                    "*find_automorphisms(C)], or build a code around one with design_code or best_code"
                 )
             highest = 1 if powers is None else powers
             return checked_automorphisms(code, powers_of(code, known[0], highest))
@@ -157,35 +177,7 @@ class AEDDecoder(GAEDDecoder):
     """
 
     _family = "AED"
-
-    def __init__(
-        self,
-        code: CodeLike,
-        automorphisms: Iterable[MapLike] | None = None,
-        *,
-        paths: int | None = None,
-        seed: int | None = None,
-        powers: int | None = None,
-        drop_rows: Positions = (),
-        decoder: DecoderLike | None = None,
-        **options: Any,
-    ) -> None:
-        code = as_code(code)
-        if paths is not None:
-            if automorphisms is not None or powers is not None:
-                raise ValueError("paths= draws the automorphisms, so give neither those nor powers")
-            count = integer(paths, "paths", 1)
-            drop_rows = positions(drop_rows, "drop_rows", code.decoding_matrix().nrows())
-            # The ensemble of the identity alone checks all options, before the group is searched.
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # the whole ensemble gives its warnings once
-                identity = [code.gaut().one()]
-                first = GAEDDecoder(code, identity, drop_rows=drop_rows, decoder=decoder, **options)
-            check_count(code, count, nested=first.cost().paths)
-            automorphisms = drawn_permutations(code, count, first._plan, seed)
-        elif seed is not None:
-            raise ValueError("seed chooses the permutations that paths= draws, so give paths too")
-        super().__init__(code, automorphisms, powers=powers, drop_rows=drop_rows, decoder=decoder, **options)
+    _draw = staticmethod(drawn_permutations)
 
     def _choose_automorphisms(
         self, code: GAutCode, automorphisms: Iterable[MapLike] | None, powers: int | None

@@ -1,9 +1,10 @@
 """
-Random permutations of a code, as the paths of an ensemble.
+Random automorphisms of a code, as the paths of an ensemble.
 
 The permutations come from the group that the code's known automorphisms generate. If that does not give
 enough different paths, they come from its whole permutation group, which takes longer to find. A permutation
-is passed over if the decoder behaves on it as on an earlier one.
+is passed over if the decoder behaves on it as on an earlier one. Where the code carries other automorphisms
+than permutations, ``products`` finds the sparsest of their group.
 
 Around successive cancellation (SC), several times as many are drawn, and those that differ most are kept.
 That lowers the error rate a little, and above all it avoids unlucky draws.
@@ -30,6 +31,7 @@ from sage_gaut.algebra.classical.search import IncompleteGroupError
 from sage_gaut.algebra.convert.arrays import from_entries
 from sage_gaut.algebra.convert.symbols import sparse_symbols
 from sage_gaut.algebra.matrices import is_monomial
+from sage_gaut.decoders.paths.products import sparsest_paths
 from sage_gaut.decoders.paths.redundancy import behaviour, words_on_noise
 
 _MIXING_STEPS = 30  # for each element of the pool, before the first draw
@@ -175,3 +177,23 @@ def drawn_permutations(code: GAutCode, count: int, plan: EnsemblePlan, seed: int
             "group; find_automorphisms gives generalized automorphisms for GAEDDecoder"
         )
     return [_as_matrix(images, code) for images in chosen]
+
+
+def drawn_automorphisms(code: GAutCode, count: int, plan: EnsemblePlan, seed: int | None) -> list[Matrix]:
+    """Like ``drawn_permutations``, for the sparsest automorphisms of any kind."""
+    known = code.known_automorphisms()
+    if len(_known_generators(code)) == len(known):
+        return drawn_permutations(code, count, plan, seed)
+    rng = random_source(seed)
+    with stopwatch("drawing automorphisms") as tick:
+        distinct, repeating = sparsest_paths(code, known, count, plan, rng, tick)
+        if len(distinct) < count:
+            permutations = [_as_matrix(images, code) for images in _all_generators(code)]
+            distinct, repeating = sparsest_paths(code, [*known, *permutations], count, plan, rng, tick)
+    chosen = [*distinct, *repeating][:count]
+    if len(chosen) < count:
+        raise ValueError(
+            f"paths={count} needs as many automorphisms, and those that the code carries generate only "
+            f"{len(chosen)} with its permutations; find_automorphisms gives more"
+        )
+    return chosen
