@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-from scipy.special import betaincinv
+from scipy.special import betainc, betaincinv
 
 from sage_gaut._arguments import check_version, choice, describe, integer, real
 from sage_gaut._kernels.plans.channel import COMPILED_CHANNELS
@@ -21,6 +21,7 @@ from sage_gaut.results.counts import EFFORT, Counts
 VERSION = 3  # of a point's fields, in CSV, JSON and pickles
 LEVEL_FIELDS = (*LEVEL_KINDS, "custom_level")
 _FINGERPRINTS = ("code_fingerprint", "decoder_fingerprint")
+_MOST_TAIL_ERROR = 1e-7  # in the probability beyond an end of an interval
 
 
 class Interval(NamedTuple):
@@ -42,15 +43,29 @@ def _derived() -> Any:
     return field(default=None, kw_only=True, compare=False, repr=False, metadata={"derived": True})
 
 
+def _beta_quantile(a: float, b: float, probability: float, low: float, high: float) -> float:
+    """The x between ``low`` and ``high`` at which ``betainc(a, b, x)`` is the probability."""
+    quantile = float(betaincinv(a, b, probability))
+    if abs(betainc(a, b, quantile) - probability) < _MOST_TAIL_ERROR:
+        return quantile
+    # The inverse of some releases of SciPy is far off at single arguments, such as a = 1000.
+    while low < (middle := (low + high) / 2) < high:
+        if betainc(a, b, middle) < probability:
+            low = middle
+        else:
+            high = middle
+    return middle
+
+
 def confidence_interval(errors: int, frames: int) -> Interval:
     """The 95% interval of Clopper and Pearson."""
     correct = frames - errors
     low = 0.0
     if errors:
-        low = float(betaincinv(errors, correct + 1, 0.025))
+        low = _beta_quantile(float(errors), correct + 1.0, 0.025, 0.0, errors / frames)
     high = 1.0
     if correct:
-        high = float(betaincinv(errors + 1, correct, 0.975))
+        high = _beta_quantile(errors + 1.0, float(correct), 0.975, errors / frames, 1.0)
     return Interval(low, high)
 
 
@@ -83,8 +98,8 @@ class Point:
     The fields are the columns of the CSV file, so ``pandas.DataFrame(results)`` has the same.
 
     A point with frames from a file of format version 1 has ``None`` for its effort. So that a stored point
-    equals the same point simulated again, ``==`` leaves out the effort, ``punctured``, the fingerprints,
-    and the terms in which the level was given.
+    equals the same point simulated again, ``==`` compares ``paths`` and ``work`` only where both points
+    know them. It leaves out ``punctured``, the fingerprints, and the terms in which the level was given.
 
     EXAMPLES::
 
@@ -156,6 +171,15 @@ class Point:
             format_version=VERSION,
         )
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Point):
+            return NotImplemented
+        known_effort = [name for name in EFFORT if None not in (getattr(self, name), getattr(other, name))]
+        return all(getattr(self, name) == getattr(other, name) for name in (*_COMPARED, *known_effort))
+
+    def __hash__(self) -> int:
+        return hash(tuple(getattr(self, name) for name in _COMPARED))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return point_from_record, (VERSION, {name: getattr(self, name) for name in FIELDS})
 
@@ -177,6 +201,7 @@ class Point:
 
 COLUMNS = [entry.name for entry in fields(Point)]
 FIELDS = [entry.name for entry in fields(Point) if "derived" not in entry.metadata]  # those that are read
+_COMPARED = [entry.name for entry in fields(Point) if entry.compare]
 _FIRST_ADDED_AFTER = {1: "paths", 2: "esn0_db"}  # for each earlier version
 
 
