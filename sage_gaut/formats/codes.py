@@ -31,7 +31,7 @@ _GENERATOR_FILE = re.compile(r"^G(?:[-_.\d]|$)|(?i:generator)")
 
 
 def is_code_file(data: bytes) -> bool:
-    """Whether it is a JSON object other than somebody else's with a matrix in it."""
+    """Whether it is a JSON object of this package, and not somebody else's."""
     if b"{" not in data[:1000]:
         return False
     try:
@@ -40,10 +40,7 @@ def is_code_file(data: bytes) -> bool:
         return False
     if '"sage_gaut.' in text[:200]:  # also if it is damaged, so that its fault is named
         return True
-    if not json_objects.BEGINNING.match(text):
-        return False
-    has_nested_list = re.search(r"\[\s*\[", text) is not None
-    return '"sage_gaut.' in text or '"decoding_matrix"' in text or not has_nested_list
+    return bool(json_objects.BEGINNING.match(text)) and ('"sage_gaut.' in text or '"decoding_matrix"' in text)
 
 
 def save_code(C: CodeLike, path: PathLike, *, note: str | None = None) -> None:
@@ -94,7 +91,12 @@ def _doubt_about_code(found: reading.Reading, generator: bool, settled: bool, op
         doubt = reading.looks_transposed(M)
         if doubt is not None:
             return doubt
-    stated = [code.k for code in remarks.parameters(found.notes) if code.n == n and code.k < n]
+    # A pair with a far smaller length is something else, such as degrees or the size of a base matrix.
+    mentioned = [code for code in remarks.parameters(found.notes) if code.k < code.n and 2 * code.n > n]
+    stated = [code.k for code in mentioned if code.n == n]
+    kept = n - len(found.shortened)
+    if mentioned and not {code.n for code in mentioned} & {n, kept, kept - len(found.punctured)}:
+        return f"it mentions a [{mentioned[0].n}, {mentioned[0].k}] code, and gives one of length {n}"
     least_dimension = m if generator else n - m
     if not stated and least_dimension > 2:
         return None

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import FIXTURES, bits
 from sage.all import GF, codes, matrix, random_matrix, set_random_seed
+from scipy.io import savemat
 
 from sage_gaut import GAutCode, load_code, read_matrix, write_matrix
 
@@ -254,3 +255,32 @@ def test_more_arguments_that_cannot_apply(read, tmp_path):
 def test_a_guess_is_voiced(read, text, options, doubt):
     with warns(doubt):
         assert bits(read(text, **options)).any()
+
+
+def test_a_title_with_another_length_is_questioned(load):
+    with warns(r"mentions a \[7, 4\] code, and gives one of length 4"):
+        assert load_code(INPUTS / "titled-generator.txt").dimension() == 3
+    for title in ("Parity-check matrix of the (7,4) code", "Generator matrix of the [4,2] code"):
+        with warns("gives one of length 5"):
+            load(f"{title}\n{ROWS}")
+    assert load(f"A [5,3] code, shortened from the [7,4] code\n{ROWS}").dimension() == 3
+
+
+def test_rows_as_strings_and_titles_with_comment_signs(load):
+    expected = load(ROWS).decoding_matrix()
+    for name in ("rows-as-strings.json", "template-line.txt"):
+        assert load_code(INPUTS / name).decoding_matrix() == expected
+    assert load('{"tags": ["2024"], "H": ["1 0 1 1 0", "0 1 0 1 1"]}').decoding_matrix() == expected
+    for title in ("{# note #}", "[50% rate]", "{{#each rows}}", "8\nawgn"):
+        assert load(f"{title}\n{ROWS}\n{{% end %}}").decoding_matrix() == expected
+    assert load(f"[ % the checks\n{ROWS}]").decoding_matrix() == expected
+
+
+def test_a_stray_number_is_never_offered_as_a_matrix(load, tmp_path):
+    reliability = (INPUTS / "reliability.pc").read_text()
+    for text in (reliability, reliability.replace("8", "1024"), "n\n8\nk\n4", '{"n": 5, "tags": ["polar"]}'):
+        with pytest.raises(ValueError, match="no matrix"):
+            load(text)
+    savemat(tmp_path / "numbers.mat", {"n": 5, "k": 3})
+    with pytest.raises(ValueError, match="no matrix"):
+        load_code(tmp_path / "numbers.mat")

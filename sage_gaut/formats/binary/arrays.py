@@ -120,12 +120,12 @@ def npy(data: bytes) -> list[Source]:
 
 
 def _matrices(shapes: dict[str, tuple[int, ...]], others: list[str], variable: str | None) -> list[str]:
-    """The names to choose from. Scalars and empty arrays count only if asked for, or if there is no other."""
+    """The names to choose from. Scalars and empty arrays count only if asked for, or if one is alone."""
     names = [name for name, shape in shapes.items() if _is_matrix(shape)]
     if variable in shapes and variable not in names:
         return [variable]
     proper = [name for name in names if math.prod(shapes[name]) > 1 or name == variable]
-    if names:
+    if proper or len(names) == 1:
         return proper or names
     held = [f"{name} is {_describe(shape)}" for name, shape in shapes.items()] + others
     if not held:

@@ -1,22 +1,33 @@
-"""Matrices in other people's JSON: each value of an object that is a list of lists is one."""
+"""Matrices in other people's JSON: each value of an object that is a list of rows is one."""
 
 import json
 import re
 from functools import partial
 
 from sage_gaut.formats.parsed import LONGEST_NOTE, Line, Malformed, Source, Table
-from sage_gaut.formats.text.lines import tidy
+from sage_gaut.formats.text.lines import TOKEN, is_title, tidy
 
 BEGINNING = re.compile(r'\s*\{\s*("|\}|$)')
 
 
-def _is_list_of_lists(value: object) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+def _has_rows(value: object) -> bool:
+    """A row is a list, or a text such as "10110". A list of words, or of one stray number, has none."""
+    match value:
+        case [list(), *_]:
+            return True
+        case [str(first), *others] if not is_title(first):
+            return bool(others) or not first.strip("01 ,")
+    return False
 
 
-def _table(rows: list[list[object]]) -> Table:
-    lines = [Line(1, [tidy(str(entry)) for entry in row]) for row in rows]
-    return Table(lines, only_rows=True)
+def _tokens(row: object) -> list[str]:
+    if isinstance(row, list):
+        return [tidy(str(entry)) for entry in row]
+    return TOKEN.findall(tidy(str(row)))
+
+
+def _table(rows: list[object]) -> Table:
+    return Table([Line(1, _tokens(row)) for row in rows], only_rows=True)
 
 
 def sources(text: str) -> list[Source]:
@@ -31,6 +42,6 @@ def sources(text: str) -> list[Source]:
     notes = "\n".join(scalar[:LONGEST_NOTE] for scalar in scalars)
     found = []
     for name, value in record.items():
-        if _is_list_of_lists(value):
+        if _has_rows(value):
             found.append(Source(name, partial(_table, value), notes=f"{notes[:4000]}\n{name[:60]}"))
     return found

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from sage_gaut.formats.parsed import LONGEST_NOTE, Malformed, NumberedText, Source, Table
 from sage_gaut.formats.text import brackets
 from sage_gaut.formats.text.lines import TOKEN, is_number, is_title, tidy
-from sage_gaut.formats.text.statements import source_lines
+from sage_gaut.formats.text.statements import open_brackets, source_lines, surplus
 
 _ONLY_INTEGERS = re.compile(r"[ \t]*-?\d[-\d \t]*")
 # Such as "H = ", "H(1, 2) = ", "F<a> := " or "static int H[3][7] = ". Its groups are the name and the index.
@@ -39,6 +39,9 @@ _COLUMN_LABELS = re.compile(r"(?:\s*+\[,\d+\])++\s*")
 _MAY_LEAD_TO_LITERAL = re.compile(r"[\[{]|^\s*(?:[^\W\d]|\d+, ?(?:\d+,)?\s*$)")
 # A short assignment, such as "F = GF(4)".
 _SETTING = re.compile(r"\s*[\w<>.]+ ?:?= ?[\w(^)]+;?\s*$")
+# A rule, or a single number that is no row of digits, such as a count or a noise level.
+_STRAY = re.compile(r"[-. \t]*+|[\s,;]*+(?![01]{2,}\W*$)[-+]?(?:\d{1,5}|\d*\.\d+(?:[eE][-+]?\d+)?)[\s,;]*")
+_MATRIX_NAME = re.compile(r"[HG]\w{0,3}")
 # Text that may follow the last row without being a damaged one.
 _CLOSING = re.compile(r"\s*(?:end\w*|return\b.*|\[\d+ rows x \d+ columns\]);?\s*")
 
@@ -80,6 +83,12 @@ class _Section:
             return rows[start].number
         return None
 
+    def is_stray(self) -> bool:
+        """Whether it has only rules and single numbers, or such a number and one list."""
+        lists = [line for line in self.lines if not _STRAY.fullmatch(line.text)]
+        has_no_rows = len(lists) < min(len(self.lines), 2)
+        return has_no_rows and not self.code and not _MATRIX_NAME.fullmatch(self.name or "")
+
     def read(self) -> Table:
         if self.fault:
             raise self.fault
@@ -107,16 +116,8 @@ def _end_of_literal(text: str) -> int:
     return max(text.rfind("]"), text.rfind("}")) + 1
 
 
-def _surplus(text: str, opening: str, closing: str) -> int:
-    return sum(map(text.count, opening)) - sum(map(text.count, closing))
-
-
 def _open_calls(text: str) -> int:
-    return _surplus(text, "(<", ")>")
-
-
-def _open_brackets(text: str) -> int:
-    return _surplus(text, "[{", "]}")
+    return surplus(text, "(<", ")>")
 
 
 class _Scanner:
@@ -181,7 +182,7 @@ class _Scanner:
             text = re.sub(r"[\"']([01]{2,})[\"']", r"[\1]", text)  # a list of strings of bits
         elif (section.title or "").startswith('""'):
             text = re.sub(r'^"(\d+)"', r"\1:", text)  # R's names of the rows
-        self._depth = max(self._depth + _open_brackets(text), 0)
+        self._depth = max(self._depth + open_brackets(text), 0)
         end = _end_of_literal(text)
         code_after = text[end:]
         literal_ends_here = self._depth == 0 and end > 0
@@ -218,7 +219,7 @@ class _Scanner:
         if calls.strip() and not applies_to_literal:
             return False
         end = len(literal)
-        if _open_brackets(literal) <= 0:
+        if open_brackets(literal) <= 0:
             end = _end_of_literal(literal)
         words_follow = not calls.strip() and re.match(r"\s+[^\W\d]", literal[end:])
         if words_follow or self._is_title(literal[:end]):
@@ -271,7 +272,7 @@ class _Scanner:
         changed = [section for section in earlier if section.name == name]
         for section in changed:
             section.fault = Malformed(number, f"{name} is changed here; print or save the result")
-        named_like_a_matrix = re.fullmatch(r"[HG]\w{0,3}", name)
+        named_like_a_matrix = _MATRIX_NAME.fullmatch(name)
         uses_a_matrix = earlier or re.search(r"\[ ?\d[\d ,]*[;\]]", value)
         if named_like_a_matrix and uses_a_matrix and not changed:
             fault = Malformed(number, f"{name} is computed; print or save the result")
@@ -365,10 +366,8 @@ class _Scanner:
             last = self.current
             below = self._comments if last.lines else last.notes
             found[0].notes += below[:9]
-        more_than_rules = [
-            section for section in found if any(line.text.strip("-. \t") for line in section.lines)
-        ]
-        return more_than_rules or found
+            return found
+        return [section for section in found if not section.is_stray()]
 
 
 def _scan(text: str, generator: str) -> list[_Section]:

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage_gaut.formats.text.lines import numbered, split_comment
+from sage_gaut.formats.text.lines import is_title, numbered, split_comment
 
 _MAX_LINES = 1 << 20
 
@@ -63,10 +63,26 @@ def _with_joined_lines(text: str) -> str:
     return "\n".join([*lines, "".join(pieces)])
 
 
+def surplus(text: str, opening: str, closing: str) -> int:
+    return sum(map(text.count, opening)) - sum(map(text.count, closing))
+
+
+def open_brackets(text: str) -> int:
+    return surplus(text, "[{", "]}")
+
+
+def _code_and_comment(line: str) -> tuple[str, str]:
+    """Within the brackets of a title, as in ``{% include menu %}``, a comment sign opens no literal."""
+    code, comment = split_comment(line)
+    if comment and open_brackets(code) > 0 and open_brackets(line) == 0 and is_title(line):
+        return "", line
+    return code, comment
+
+
 def source_lines(text: str) -> Iterator[SourceLine]:
     """The lines that are not blank."""
     text = _BLOCK_COMMENT.sub(_blanked, text)
     text = _with_joined_lines(text)
     for number, line in numbered(text, 1, _MAX_LINES):
-        code, comment = split_comment(_PROMPT.sub("", line))
+        code, comment = _code_and_comment(_PROMPT.sub("", line))
         yield SourceLine(number, _AFTER_CONTINUATION.sub("", code), comment)
