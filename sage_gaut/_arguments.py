@@ -11,6 +11,7 @@ from typing import Any
 
 MAX_LENGTH = 65_536
 MAX_CHECKS = 4 * MAX_LENGTH
+_MARKS = frozenset({"0", "1", "0.0", "1.0", "False", "True"})  # the entries of a mask, as they print
 _MOST_ITEMS = 4 * MAX_CHECKS
 _LONGEST_DESCRIPTION = 80
 
@@ -119,9 +120,22 @@ def limit(value: object, name: str, most: int | None = None) -> float:
     return integer(value, name, 1, most)
 
 
+def unmasked(values: object, name: str, length: int) -> list[Any]:
+    """Return the items of a list of indices below ``length``, unless it is a mask in their place."""
+    items = one_or_many(values)
+    is_mask = len(items) == length > 2 and all(str(item) in _MARKS for item in items)
+    if is_mask:
+        raise ValueError(
+            f"{name} is a mask, with a mark for each of {length} places; "
+            "give the indices of the marked places, as from numpy.flatnonzero(mask)"
+        )
+    return items
+
+
 def positions(values: object, name: str, length: int) -> tuple[int, ...]:
     """Return distinct indices below ``length``, sorted."""
-    found = sorted(integer(value, f"each of {name}", 0, length - 1) for value in one_or_many(values))
+    items = unmasked(values, name, length)
+    found = sorted(integer(value, f"each of {name}", 0, length - 1) for value in items)
     if len(set(found)) < len(found):
         raise ValueError(f"{name} must not repeat an index")
     return tuple(found)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
-from sage_gaut._arguments import integer, one_or_many
+from sage_gaut._arguments import integer, unmasked
 from sage_gaut._code.inherited import basis_of
 from sage_gaut._code.labels import PositionLabels
 from sage_gaut._code.symmetries import CodeWithGroup
@@ -93,7 +93,8 @@ class CodeWithRelatives(CodeWithGroup):
         return dense(self.generator_matrix())
 
     def _kept_and_lost(self, positions: Iterable[int]) -> tuple[list[int], list[int]]:
-        lost = {integer(j, "each position", 0, self.length() - 1) for j in one_or_many(positions)}
+        listed = unmasked(positions, "L", self.length())
+        lost = {integer(j, "each position", 0, self.length() - 1) for j in listed}
         kept = [j for j in range(self.length()) if j not in lost]
         if not kept:
             raise ValueError("removing every position leaves no code")

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_gaut._arguments import describe, integer, one_or_many
+from sage_gaut._arguments import describe, integer, unmasked
 from sage_gaut._sage import AbstractLinearCode, Matrix, Vector, vector
 from sage_gaut.algebra.convert.arrays import dense, to_vector
 from sage_gaut.algebra.linear.rank import spans
@@ -104,7 +104,8 @@ class MendedLinearCode(AbstractLinearCode):
             sage: C.is_information_set([0, 2]), C.is_information_set([0, 1])
             (True, False)
         """
-        chosen = [integer(j, "each position", 0, self.length() - 1) for j in one_or_many(positions)]
+        listed = unmasked(positions, "positions", self.length())
+        chosen = [integer(j, "each position", 0, self.length() - 1) for j in listed]
         return bool(len(chosen) == self.dimension() == basis_of(self).matrix_from_columns(chosen).rank())
 
     def is_projective(self) -> bool:

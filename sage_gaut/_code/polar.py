@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from sage_gaut._code.gaut_code import GAutCode
+from sage_gaut._feedback import warn
 from sage_gaut._kernels.polar import DYNAMIC, FREE, FrozenBits
-from sage_gaut._sage import Matrix, cached_method
+from sage_gaut._sage import AbstractLinearCode, Matrix, cached_method
 from sage_gaut.algebra import polar
 from sage_gaut.algebra.convert.arrays import sparse_support
 from sage_gaut.types import CodeLike
@@ -83,7 +84,8 @@ class PolarCode(GAutCode):
         r"""
         Return positions that determine a code word, as for every code of Sage.
 
-        Without a CRC or a convolution, these are the :meth:`information_indices`.
+        Without a CRC or a convolution, these are the :meth:`information_indices`. Sage's systematic encoder
+        takes other positions unless it is told these; see :meth:`encoder`.
 
         EXAMPLES::
 
@@ -94,6 +96,32 @@ class PolarCode(GAutCode):
         if self._frozen_bits.indices(DYNAMIC):
             return tuple(self.generator_matrix().pivots())
         return tuple(self.information_indices())
+
+    @cached_method
+    def encoder(self, encoder_name: str | None = None, *args: Any, **options: Any) -> Any:
+        r"""
+        Return an encoder, as for every code of Sage.
+
+        Sage's ``"Systematic"`` encoder puts the message on the first positions that can carry it. If those
+        are not the :meth:`information_set`, it warns unless ``systematic_positions`` are given.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = polar_code(8, 4)
+            sage: C.encode([1, 0, 0, 0], "Systematic", systematic_positions=C.information_set())
+            (1, 1, 1, 1, 0, 0, 0, 0)
+        """
+        # Through super(), Sage's cached method would put itself in the place of this one.
+        found = AbstractLinearCode.encoder.f(self, encoder_name, *args, **options)
+        chooses_positions = encoder_name == "Systematic" and not (args or options.get("systematic_positions"))
+        if chooses_positions and tuple(found.systematic_positions()) != self.information_set():
+            warn(
+                "Sage's systematic form has the message on the first positions that can carry it, which are "
+                "not this polar code's information_set(). For those, pass "
+                "systematic_positions=C.information_set()"
+            )
+        return found
 
     def minimal_indices(self) -> list[int] | None:
         r"""

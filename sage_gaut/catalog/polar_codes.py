@@ -11,10 +11,12 @@ EXAMPLES::
     True
 """
 
+import numbers
 from collections.abc import Iterable
 
 from sage_gaut._arguments import integer, one_or_many, positions
 from sage_gaut._code.polar import PolarCode
+from sage_gaut._feedback import warn
 from sage_gaut._kernels.polar import MAX_SIZE
 from sage_gaut.algebra.polar import upward_closure
 from sage_gaut.catalog.building import build
@@ -32,6 +34,35 @@ _NAMED_CRCS = {
     "CRC24B": 0x1800063,
     "CRC24C": 0x1B2B117,
 }
+_LONGEST_SHORT_CRC = 16  # up to here, a number is more likely meant as a length than as a polynomial
+_OCTAL_TAPS = (133, 171, 1131, 3211)  # as papers write the usual convolutions
+
+
+def _likely_meaning(number: int, name: str) -> str | None:
+    """What else was probably meant by a number, whose binary digits are the coefficients."""
+    if name == "crc" and number <= _LONGEST_SHORT_CRC:
+        return f"For a CRC of {number} bits, give its polynomial or a name such as 'CRC11'"
+    if number > 1 and set(str(number)) <= {"0", "1"}:
+        return f"For the bits {number}, write '{number}' or 0b{number}"
+    if name == "convolution" and number in _OCTAL_TAPS:
+        return f"For the octal number, write 0o{number}"
+    return None
+
+
+def _warn_if_misread(value: Polynomial, name: str) -> None:
+    if not isinstance(value, numbers.Integral):
+        return
+    number = int(value)
+    remedy = _likely_meaning(number, name)
+    if remedy is None:
+        return
+    meaning = f"{number.bit_length()} taps"
+    if name == "crc":
+        meaning = f"a CRC of {number.bit_length() - 1} bits"
+    warn(
+        f"{name}={number} is read by its binary digits, as {meaning}. {remedy}. "
+        f"If it is meant so, write '{number:b}'"
+    )
 
 
 def _binary_digits(value: Polynomial, name: str) -> list[int]:
@@ -59,8 +90,9 @@ def _crc_polynomial(crc: Polynomial | None) -> int:
     if len(digits) < 2 or digits[0] == 0 or digits[-1] == 0:
         raise ValueError(
             "crc is a polynomial with its leading term and with the constant term 1, such as 0xE21 or "
-            f"'CRC11'; {crc!r} is none"
+            f"'CRC11'; {crc!r} is none. It is not the number of the CRC's bits"
         )
+    _warn_if_misread(crc, "crc")
     return int("".join(map(str, digits)), 2)
 
 
@@ -72,6 +104,7 @@ def _taps(convolution: Polynomial | None) -> list[int]:
         taps.reverse()
     if taps[:1] != [1]:
         raise ValueError("the first tap of the convolution must be 1, or else it would lose information")
+    _warn_if_misread(convolution, "convolution")
     return taps
 
 
@@ -92,6 +125,8 @@ def _most_reliable(length: int, count: int, reliability: Iterable[int] | None) -
         ranking = [index for index in given if index < length]
         if sorted(ranking) != list(range(length)):
             raise ValueError(f"reliability must list each index from 0 to {length - 1} once")
+        if length > 1 and (ranking[0], ranking[-1]) == (length - 1, 0):
+            warn("reliability goes from the least reliable index to the most, and this list seems reversed")
     elif length <= LONGEST_SEQUENCE:
         ranking = reliability_sequence(length)
     else:
@@ -130,7 +165,8 @@ def polar_code(
     - ``crc`` -- the polynomial of a cyclic redundancy check with its leading term: an integer such as
       ``0xE21``, a Sage polynomial, its bits from the highest power, or a name of 5G such as ``"CRC11"``
     - ``convolution`` -- the taps `c_0, c_1, \dots` of a polarization-adjusted convolutional (PAC) code, which
-      has `u_i = \sum_j c_j v_{i-j}`: a list, a string such as ``"1011011"``, or the integer with these digits
+      has `u_i = \sum_j c_j v_{i-j}`: a list, a string such as ``"1011011"``, or an integer with these binary
+      digits, such as ``0o133``
     - ``name`` -- what results and plots call the code
 
     EXAMPLES::

@@ -77,6 +77,7 @@ def test_extended_bch_codes_are_those_of_sage():
     assert catalog.load("bch-63-45").sc_order() == catalog.load("ebch-64-45").sc_order()[:-1]
 
 
+@pytest.mark.filterwarnings("ignore:convolution=11 is read")
 def test_encoding_appends_the_crc_convolves_and_transforms():
     x = PolynomialRing(GF(2), "x").gen()
     indices = [7, 11, 13, 14, 15, 19, 21, 22, 23, 25, 28, 31]
@@ -165,3 +166,43 @@ def test_published_curves_are_met(code, name, options, ebn0_db, published_errors
     decoder = named_decoder(catalog.load(code), name, **options)
     [point] = simulate(decoder, ebn0_db, min_errors=400, seed=0, workers=1, progress=False)
     assert agrees(point.frame_errors, point.frames, published_errors, published_errors / fer)
+
+
+@pytest.mark.parametrize(
+    ("option", "number", "bits", "message"),
+    [("convolution", 1011011, f"{1011011:b}", "20 taps.*0b1011011"),
+     ("convolution", 133, "10000101", "0o133"),
+     ("crc", 11, "1011", "CRC of 3 bits.*CRC11"), ("crc", 10011, f"{10011:b}", "13 bits.*0b10011")],
+)  # fmt: skip
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_number_that_was_meant_otherwise_keeps_its_meaning_and_warns(option, number, bits, message):
+    with pytest.warns(UserWarning, match=message):
+        C = polar_code(64, 32, **{option: number})
+    assert polar_code(64, 32, **{option: bits}) == C
+    assert polar_code(64, 32, crc=0xE21, convolution=0o133).dimension() == 32
+
+
+def test_masks_and_reversed_rankings_are_recognised():
+    C, mask = polar_code(8, 4), [0, 0, 0, 1, 0, 1, 1, 1]
+    for form in (mask, np.array(mask, bool), vector(GF(2), mask)):
+        for call in (
+            lambda mask: polar_code(8, information_set=mask),
+            lambda mask: GAutCode(C, punctured=mask),
+            C.punctured,
+            C.shortened,
+            C.is_information_set,
+        ):
+            with pytest.raises(ValueError, match="is a mask"):
+                call(form)
+    with pytest.warns(UserWarning, match="seems reversed"):
+        polar_code(8, 4, reliability=[7, 6, 5, 3, 4, 2, 1, 0])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_systematic_encoder_says_where_the_message_is():
+    C, message = polar_code(8, 4), vector(GF(2), [1, 0, 1, 1])
+    word = C.encode(message, "Systematic", systematic_positions=C.information_set())
+    assert [word[j] for j in (3, 5, 6, 7)] == list(message)
+    with pytest.warns(UserWarning, match="not this polar code's information_set"):
+        word = C.encode(message, "Systematic")
+    assert [word[j] for j in (0, 1, 2, 4)] == list(message)
