@@ -9,6 +9,7 @@ from benchmarks import (
     cluster,
     decoding,
     designs,
+    distances,
     ensembles,
     fields,
     groups,
@@ -45,6 +46,7 @@ speeds = {
     "algebra": algebra.run,
     "groups": groups.groups,
     "words": groups.words,
+    "distances": distances.run,
 }
 sections = speeds | {
     "sparse": groups.sparse,

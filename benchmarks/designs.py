@@ -1,7 +1,10 @@
-"""The error rates on the design page. This takes about five minutes."""
+"""The error rates on the design page. This takes about seven minutes."""
 
+from random import Random
 from statistics import median
 from typing import Any
+
+import numpy as np
 
 from benchmarks.tools import heading, random_ldpc, row
 from sage_gaut import (
@@ -53,6 +56,42 @@ def searched() -> None:
         row(f"{n}, {k}, {delta}, {d}", f"{usual:.2e}", f"{best:.2e}", best / usual)
 
 
+def _with_spare_light_checks() -> GAutCode:
+    """
+    A (128,64) code with 127 checks of weight 8, of which its matrix has 64.
+
+    They are the shifts of x + x^2 + x^4 + ... + x^64 modulo x^127 - 1, each with the last position too.
+    """
+    checks = np.ones((127, 128), int)
+    checks[:, :127] = [np.roll(np.isin(np.arange(127), 2 ** np.arange(7)), shift) for shift in range(127)]
+    cost_of_degree = np.array([50, 8, 1, 0, 0, 0, 0, 0])
+    rng = Random(0)
+    while True:
+        rows = rng.sample(range(127), 64)
+        for _ in range(1500):  # exchanges that leave few positions with few checks
+            others = [*rows[1:], rng.choice([i for i in range(127) if i not in rows])]
+            choices = (others, [*rows[1:], rows[0]])
+            rows = min(choices, key=lambda choice: cost_of_degree[checks[choice, :127].sum(axis=0)].sum())
+        if GAutCode(checks[rows]).dimension() == 64:
+            return GAutCode(checks[rows], automorphisms=[[*range(1, 127), 0, 127]])
+
+
+def longer() -> None:
+    heading("(128,64) at 4 dB", "code", "BP-30", "GAED-3-BP-10", "BP-80", "GAED-8-BP-10")
+    for name, C in (
+        ("60 s of design_code, Δ = 4", design_code(128, 64, delta=4, seed=0, progress=False)),
+        ("127 light checks, Δ = 0", _with_spare_light_checks()),
+    ):
+        decoders = (
+            BPDecoder(C),
+            GAEDDecoder(C),
+            BPDecoder(C, iterations=80),
+            GAEDDecoder(C, paths=8, seed=0),
+        )
+        row(name, *(f"{_fer(D, 4):.2e}" for D in decoders))
+    row("CCSDS", f"{_fer(BPDecoder(catalog.load('ccsds-128-64')), 4):.2e}", "", "", "")
+
+
 def _crc_code(polynomial: int, n: int) -> GAutCode:
     """The multiples of a polynomial, whose coefficients are the bits of this number, with light checks."""
     degree = polynomial.bit_length() - 1
@@ -79,6 +118,9 @@ def found() -> None:
     ccsds = catalog.load("ccsds-128-64")
     shortened = optimize_parity_check(bch.shortened(range(56, 63)), seed=0)
     _found_row("BCH(63,45) shortened to 56", shortened, 5, 8, errors=10_000)
+    shortened = optimize_parity_check(bch.shortened(range(60, 63)), seed=0)
+    shuffled = GAutCode(shortened.permuted_code(Random(1).sample(range(60), 60)).decoding_matrix())
+    _found_row("the same to 60, shuffled", shuffled, 5, 8)
     _found_row("CRC-11 of 5G, (43,32)", _crc_code(0xE21, 43), 5, 8)
     _found_row("CRC-16-CCITT, (64,48)", _crc_code(0x11021, 64), 5, 8)
     _found_row("tuned-32-16, from H alone", GAutCode(catalog.load("tuned-32-16").decoding_matrix()), 5, 8)
@@ -98,5 +140,5 @@ def near_ml() -> None:
 
 
 def run() -> None:
-    for part in (tuned, searched, near_ml):
+    for part in (tuned, searched, longer, near_ml):
         part()
