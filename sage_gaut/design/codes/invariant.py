@@ -31,11 +31,12 @@ from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.algebra.linear.subspaces import null_space
 from sage_gaut.algebra.words.lightest import lightest_seen
 from sage_gaut.code import GAutCode, with_proven_automorphisms
-from sage_gaut.design.parity_check.optimization import with_light_checks
+from sage_gaut.design.parity_check.optimization import with_checks_found_in
 from sage_gaut.types import FieldLike, Maps
 
 _PICKLE_VERSION = 1
 _SECONDS_FOR_A_GLANCE = 0.01  # at a code, which shows that most are no better than the best so far
+_SECONDS_FOR_THE_CHECKS = 0.3
 _SHARE_FOR_ONE_CODE = 0.1  # of the time limit
 
 
@@ -256,6 +257,17 @@ class InvariantCodes(sage.all.Parent):
         G = dense(C.generator_matrix())
         return all(G.stack(G * T.transpose()).rank() == C.dimension() for T in self._matrices)
 
+    def is_parent_of(self, C: object) -> bool:
+        r"""
+        Return whether ``C`` is a member. Sage asks this of a set whose members are parents themselves.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: TestSuite(invariant_codes(CyclicPermutationGroup(3))).run()
+        """
+        return C in self
+
     def __call__(self, C: object) -> GAutCode:
         """Return a member of the set as a code that carries the maps."""
         if C not in self:
@@ -327,7 +339,7 @@ class InvariantCodes(sage.all.Parent):
         except KeyboardInterrupt:
             if not examined:
                 raise
-        code = with_light_checks(self.unrank(leader.number), seed=0)
+        code = with_checks_found_in(_SECONDS_FOR_THE_CHECKS, self.unrank(leader.number))
         best = BestOfCodes(code, examined=examined, total=total, is_exact=leader.lightest.complete)
         if leader.lightest.complete:
             best.minimum_distance.set_cache(ZZ(leader.lightest.weight))

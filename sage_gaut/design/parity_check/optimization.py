@@ -47,6 +47,8 @@ from sage_gaut.workers.pool import Pool
 DecoderModel: TypeAlias = "BPDecoder | GAEDDecoder | Callable[[GAutCode], DecoderLike]"
 
 POOL_SIZE = 2000
+_SECONDS_FOR_BINARY_CHECKS = 0.3
+_SECONDS_FOR_AN_ENTRY = 5e-4  # of a matrix over a larger field
 _RESTARTS = 12
 _MOST_ROWS_FOR_RESTARTS = 100
 _MOST_STEPS_TO_A_NEW_MATRIX = 200
@@ -247,3 +249,16 @@ def with_light_checks(code: GAutCode, seed: int | None, rows: int | None = None)
     optimized = optimize_parity_check(code, rows=rows, seed=seed)
     assert not isinstance(optimized, list)
     return optimized
+
+
+def with_checks_found_in(seconds: float, code: GAutCode) -> GAutCode:
+    """The same with less effort, if the full one is estimated to take longer. The result always repeats."""
+    H = dense(code.parity_check_matrix())
+    if H.nrows() == 0:
+        return code
+    full_seconds = _SECONDS_FOR_BINARY_CHECKS
+    if H.base_ring().order() > 2:
+        full_seconds = H.nrows() * H.ncols() * _SECONDS_FOR_AN_ENTRY
+    rng = Random(0)
+    checks = CheckPool(light_words(H, POOL_SIZE, rng, effort=min(1, seconds / full_seconds)), H.nrows())
+    return code.with_decoding_matrix(checks.words.matrix(checks.lightest(H.nrows(), rng)))

@@ -17,7 +17,7 @@ from sage_gaut._kernels.plans.field import MAX_ORDER
 from sage_gaut._kernels.short_codes import LONGEST, Walk
 from sage_gaut._sage import FiniteField, Matrix, PolynomialRing
 from sage_gaut.algebra.convert.arrays import from_entries
-from sage_gaut.algebra.linear.fields import field_name, finite_field, from_integer, to_integer
+from sage_gaut.algebra.linear.fields import field_name, finite_field, from_integer, random_matrix, to_integer
 from sage_gaut.algebra.linear.polynomials import factorization
 from sage_gaut.design.codes.best.removals import Removal, cycle_positions, removals
 from sage_gaut.design.codes.random_matrices import checked_delta
@@ -25,6 +25,7 @@ from sage_gaut.design.codes.random_matrices import checked_delta
 _USUAL_MAX_DELTA = 10
 _MOST_SHORT_CYCLES = 4
 _SHARE_OF_DOUBLE_STEPS = 0.1  # from an even distance straight to the next
+_SHARE_OF_UNFAITHFUL_MAPS = 0.05
 _MOST_DRAWS = 200
 _DIVISORS = {2: 4, 3: 3, 4: 2}  # of all weights in a code that lies in its dual, where the field has one
 
@@ -124,6 +125,18 @@ def _dimensions(P: MonomialMap) -> int:
         for degree in _degrees_of_cycle(P.field, length, constant):
             dimensions |= dimensions << degree
     return dimensions
+
+
+def _can_act_faithfully(P: MonomialMap, dimension: int) -> bool:
+    """
+    Whether a code of this dimension has room for the largest factor of the map, and for its longest block.
+
+    Otherwise a power of the map mostly fixes every word, so that the code or its dual repeats its columns.
+    """
+    degrees = _degrees_of_cycle(P.field, P.lengths[0], P.constants[0])
+    p = int(P.field.characteristic())
+    longest_block = math.gcd(P.lengths[0], p ** P.lengths[0])
+    return max(degrees) <= dimension and longest_block // p < dimension
 
 
 class Family(NamedTuple):
@@ -260,6 +273,8 @@ def _any_family(goal: Goal, distance: int, rng: Random) -> Family | None:
     P = _random_map(goal.field, n, rng)
     if not _dimensions(P) >> k & 1:
         return None
+    if not _can_act_faithfully(P, min(k, n - k)) and rng.random() > _SHARE_OF_UNFAITHFUL_MAPS:
+        return None
     return Family(P, k, parent_distance, divisor, shortened, punctured, distance)
 
 
@@ -270,3 +285,15 @@ def random_family(goal: Goal, distance: int, rng: Random) -> Family | None:
         if family is not None and promising_removals(family, goal):
             return family
     return None
+
+
+def unsearched_code(goal: Goal, rng: Random) -> tuple[Matrix, Family] | None:
+    """Return a random code that is closed under exchanges of pairs of positions, with its family."""
+    lengths = (2,) * (goal.n // 2) + (1,) * (goal.n % 2)
+    P = MonomialMap(goal.field, lengths, (1,) * len(lengths))
+    words = random_matrix(goal.field, (goal.k + 1) // 2, goal.n, rng)
+    images = words.matrix_from_columns(P.images_and_scalars()[0])
+    G = (words + images).stack(words[: goal.k // 2])
+    if G.rank() < goal.k:
+        return None
+    return G, Family(P, goal.k, 1, 1, 0, 0, 1 - goal.changed_positions)

@@ -142,7 +142,7 @@ def _with_delta(code: Neighbour, goal: Goal, rng: Random, check: Check) -> Neigh
     if not fitting:
         return None
     changed = {addition.target for addition in additions}.difference(zeros)
-    return Neighbour(G, sorted(fitting, key=delta_of), code.distance - len(changed))
+    return Neighbour(G, sorted(fitting, key=delta_of), max(1, code.distance - len(changed)))
 
 
 def neighbours(G: Matrix, family: Family, goal: Goal, rng: Random, check: Check) -> Iterator[Neighbour]:

@@ -24,18 +24,24 @@ from random import Random
 
 from sage_gaut._arguments import flag, random_source
 from sage_gaut._feedback import warn
-from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.short_codes import STEPS_A_SECOND, WalkOutcome, run_walks
-from sage_gaut._sage import ZZ
+from sage_gaut._sage import ZZ, Matrix
 from sage_gaut.algebra.convert.symbols import kernel_field, matrix_from_symbols
 from sage_gaut.algebra.linear.fields import field_name
 from sage_gaut.algebra.linear.subspaces import null_space
 from sage_gaut.algebra.words.lightest import lightest_seen
 from sage_gaut.code import GAutCode
-from sage_gaut.design.codes.best.families import Family, Goal, checked_goal, easy_distance, random_family
+from sage_gaut.design.codes.best.families import (
+    Family,
+    Goal,
+    checked_goal,
+    easy_distance,
+    random_family,
+    unsearched_code,
+)
 from sage_gaut.design.codes.best.neighbours import Neighbour, neighbours
 from sage_gaut.design.codes.construction import ConstructionError, violated_bound
-from sage_gaut.design.parity_check.optimization import with_light_checks
+from sage_gaut.design.parity_check.optimization import with_checks_found_in
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.types import FieldLike
 from sage_gaut.workers.pool import Pool
@@ -160,9 +166,8 @@ class BestCodeSearch:
             return code._replace(distance=lightest.weight), True
         return code, False
 
-    def _offer(self, basis: Bits, family: Family) -> None:
+    def _offer(self, G: Matrix, family: Family) -> None:
         self._budget.used += _LEAST_TESTS_OF_A_TASK
-        G = matrix_from_symbols(basis, self._goal.field)
         for code in neighbours(G, family, self._goal, self._rng, self._tick):
             code, is_exact = self._measured(code, _SECONDS_FOR_A_GLANCE)
             if code.distance > self.distance:
@@ -176,7 +181,7 @@ class BestCodeSearch:
     def _learn(self, family: Family, outcome: WalkOutcome) -> None:
         self.tested += outcome.tested
         if outcome.basis is not None and family.reached_distance > self.distance:
-            self._offer(outcome.basis, family)
+            self._offer(matrix_from_symbols(outcome.basis, self._goal.field), family)
         if family.reached_distance <= self.distance:
             return
         was_exhausted = outcome.effort < _FIRST_EFFORT or outcome.basis is not None
@@ -213,6 +218,12 @@ class BestCodeSearch:
             while running and self._is_outdated(running[0][0]):
                 running.popleft()[1].cancel()
 
+    def _take_any_code(self) -> None:
+        """If the time sufficed for no walk to the end, a random code is better than none."""
+        if self.best is None and (unsearched := unsearched_code(self._goal, self._rng)):
+            G, family = unsearched
+            self.best = next(neighbours(G, family, self._goal, self._rng, None), None)
+
     def _find_exact_distance(self) -> None:
         if self.best is not None and not self.is_exact:
             seconds = min(self._budget.seconds_left(), _LONGEST_PROOF)
@@ -222,8 +233,9 @@ class BestCodeSearch:
         """Run the search, and return its best code with light checks. Ctrl-C ends it early."""
         with self._budget.bar(show_progress), suppress(TimeoutError):
             try:
-                with self._pool:
+                with self._pool, suppress(TimeoutError):
                     self._run(enough)
+                self._take_any_code()
                 self._find_exact_distance()
             except KeyboardInterrupt:
                 if self.best is None:
@@ -235,7 +247,7 @@ class BestCodeSearch:
                 f"{most}; allow more time or a wider range, or use construct_code, which takes any delta"
             )
         code = GAutCode(null_space(self.best.G), automorphisms=self.best.automorphisms)
-        code = with_light_checks(code, seed=self._rng.getrandbits(64))
+        code = with_checks_found_in(_SECONDS_FOR_THE_CHECKS, code)
         if self.is_exact:
             code.minimum_distance.set_cache(ZZ(self.distance))
         else:
