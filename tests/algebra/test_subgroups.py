@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import pytest
 from sage.all import GF, MatrixGroup, codes, dumps, loads, vector
 
@@ -64,3 +67,17 @@ def test_orbits_are_the_images_under_all_elements(q):
         C.gaut().orbit(C.gens()[0], limit=2)
     with pytest.raises(ValueError, match="length 2"):
         S.orbit([1, 0])
+
+
+def test_a_product_lies_in_the_nearest_group_and_keeps_no_code_alive():
+    C = GAutCode([[1, 1, 1, 0, 1]])
+    G = C.gaut()
+    g = G.gen(0)
+    h = G.subgroup([g]).gen(0)
+    assert (h * h).parent() is h.parent() and (h * g).matrix() == g.matrix() ** 2
+    assert all(x.parent() is G for x in (h * g, g * h, h / g, h * G.subgroup([]).one()))
+    assert g * C.gens()[0] in C and h * g.matrix() == g.matrix() ** 2
+    reference = weakref.ref(C)
+    del C, G, g, h
+    gc.collect()
+    assert reference() is None

@@ -27,6 +27,26 @@ _BY_GAP = (
 
 
 class LazyMatrixGroupElement(MatrixGroup_generic.Element):
+    def __mul__(self, other: Any) -> Any:
+        """Sage's coercion would store an action, which keeps the group and its code alive for ever."""
+        own = self.parent()
+        if isinstance(other, Vector | Matrix):
+            return self.matrix() * other
+        group = sage.all.parent(other)
+        if not isinstance(group, MatrixGroup_generic) or own.matrix_space() is not group.matrix_space():
+            return super().__mul__(other)
+        product = self.matrix() * other.matrix()
+        if own == group:
+            return own._wrap(product)
+        if isinstance(group, LazyMatrixGroup) and own.ambient() == group.ambient():
+            return own.ambient()._wrap(product)
+        return sage.all.GL(own.degree(), own.base_ring())(product)
+
+    def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, LazyMatrixGroupElement):
+            return self * ~other
+        return super().__truediv__(other)
+
     def _act_on_(self, other: Any, self_on_left: bool) -> Any:
         """A product with an element of another matrix group lies in GL."""
         own = self.parent()
