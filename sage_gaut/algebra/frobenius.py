@@ -32,7 +32,7 @@ from sage_gaut._feedback import progress_bar
 from sage_gaut._sage import Matrix, Polynomial, block_diagonal_matrix, companion_matrix
 from sage_gaut.algebra.convert.maps import to_square
 from sage_gaut.algebra.linear.fields import to_integer
-from sage_gaut.algebra.linear.polynomials import factorization
+from sage_gaut.algebra.linear.polynomials import characteristic_polynomial, factorization
 from sage_gaut.algebra.linear.subspaces import null_space, orbit, rows_outside, stack, unit_rows
 from sage_gaut.types import FieldLike, MapLike
 
@@ -60,7 +60,7 @@ class Factor(NamedTuple):
 
 def irreducible_factors(T: Matrix) -> list[Factor]:
     """Return the factors of the characteristic polynomial, in an order that is the same in every Sage."""
-    factors = [Factor(polynomial, exponent) for polynomial, exponent in factorization(T.charpoly())]
+    factors = [Factor(*factor) for factor in factorization(characteristic_polynomial(T))]
     return sorted(factors, key=Factor.sort_key)
 
 

@@ -23,7 +23,7 @@ from sage_gaut import (
     theorem3_codes,
     theorem3_form,
 )
-from sage_gaut.algebra.linear.polynomials import factorization
+from sage_gaut.algebra.linear.polynomials import characteristic_polynomial, factorization
 
 
 def samples(field):
@@ -129,3 +129,10 @@ def test_a_cycle_with_a_factor_over_an_even_field(q, length):
     factors = factorization(polynomial)
     assert all(factor.is_irreducible() for factor, _ in factors)
     assert prod(factor**exponent for factor, exponent in factors) == polynomial
+
+
+def test_the_binary_characteristic_polynomial_is_that_of_sage():
+    set_random_seed(0)
+    samples = [random_matrix(GF(2), n, density=density) for n in (1, 2, 9, 70) for density in (0.05, 0.2, 1)]
+    for T in (*samples, samples[-1] ** 0, with_repeated_factors(GF(2))):
+        assert characteristic_polynomial(T) == T.charpoly()

@@ -1,15 +1,49 @@
 """
-Factoring polynomials over finite fields.
+Characteristic polynomials and their factors, over finite fields.
 
-Over GF(4), GF(8), ..., Sage leaves this to PARI, which can take many minutes on a polynomial as plain as
+Over GF(4), GF(8), ..., Sage leaves factoring to PARI, which can take many minutes on a polynomial as plain as
 x^113 - a. So those fields get the method of Cantor and Zassenhaus here, with random elements of full degree.
 """
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import xor
 from random import Random
 
-from sage_gaut._sage import Polynomial
+from sage_gaut._sage import Matrix, Polynomial
 from sage_gaut.algebra.linear.fields import random_matrix
+
+
+def characteristic_polynomial(T: Matrix) -> Polynomial:
+    """
+    Sage's own method takes many seconds for a binary matrix of size 1,000, and no time limit can stop it.
+
+    Here v, vT, vT^2, ... are reduced by all earlier vectors, until one vanishes. The powers that it was made
+    of give a factor, and the next unit vector goes on. A vector or a polynomial is the bits of an integer.
+    """
+    if T.base_ring().order() != 2:
+        return T.charpoly()
+    ring = T.base_ring()["x"]
+    rows = [0] * T.nrows()
+    for i, j in T.nonzero_positions():
+        rows[i] |= 1 << j
+    result = ring.one()
+    earlier: dict[int, int] = {}  # by their leading bits
+    for start in range(len(rows)):
+        powers_in: dict[int, int] = {}  # for the vectors of this round
+        vector, powers = 1 << start, 1
+        while vector:
+            lead = vector.bit_length()
+            if lead in earlier:
+                vector ^= earlier[lead]
+                powers ^= powers_in.get(lead, 0)
+                continue
+            earlier[lead] = vector
+            powers_in[lead] = powers
+            vector = reduce(xor, (row for j, row in enumerate(rows) if vector >> j & 1))
+            powers <<= 1
+        result *= ring([powers >> i & 1 for i in range(powers.bit_length())])
+    return result
 
 
 def _by_degree(f: Polynomial) -> Iterator[tuple[int, Polynomial]]:
