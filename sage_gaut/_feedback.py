@@ -1,6 +1,8 @@
-"""Progress bars and warnings."""
+"""Progress bars, warnings, and checks on the time within compiled code."""
 
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -14,6 +16,7 @@ from sage_gaut._arguments import flag
 ProgressBar: TypeAlias = tqdm
 
 _ELAPSED = "{desc} [{elapsed}]"
+_SECONDS_BETWEEN_CHECKS = 0.05
 
 
 def _stream_for_bars() -> TextIO:
@@ -57,6 +60,35 @@ def stopwatch(what: str, delay: float = 2) -> Iterator[Callable[[], None]]:
             bar.update(0)
 
         yield tick
+
+
+@contextmanager
+def checking(check: Callable[[], object]) -> Iterator[None]:
+    """
+    Call ``check`` now and then within work that takes no such function but stops on Ctrl-C. It may raise.
+
+    A timer of processor time sends the signal, since Sage uses the other for ``alarm``. Python runs its
+    handlers only on the main thread, so on any other the work goes unchecked.
+    """
+    timer_is_free = signal.getsignal(signal.SIGVTALRM) in (signal.SIG_DFL, signal.SIG_IGN)
+    if threading.current_thread() is not threading.main_thread() or not timer_is_free:
+        yield
+        return
+    is_running = True
+
+    def on_signal(*_: object) -> None:
+        if is_running:
+            check()
+            signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_BETWEEN_CHECKS)
+
+    signal.signal(signal.SIGVTALRM, on_signal)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_BETWEEN_CHECKS)
+        yield
+    finally:
+        is_running = False
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, signal.SIG_IGN)  # by default, a late signal would end the process
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

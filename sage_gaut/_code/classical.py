@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from sage_gaut._arguments import choice, flag, real
 from sage_gaut._code.combined import CodeWithCombinations
 from sage_gaut._code.inherited import basis_of, other_code
 from sage_gaut._sage import AbstractLinearCode, Element, PermutationGroup_generic, sage
+from sage_gaut.algebra.classical.guesses import group_elements
 from sage_gaut.algebra.classical.search import (
     EQUIVALENCES,
     GroupSearch,
@@ -30,12 +32,24 @@ if TYPE_CHECKING:
 
 _SAGE_ALGORITHMS = ("partition", "gap", "gap+verbose", "codecan")
 _TIME_LIMIT = 120
+_MANY_GENERATORS = 40
+_SECONDS_FOR_GUESSES = 0.5  # after the time limit
+_MOST_COUNTED_IMAGES = 4 * 10**6  # for a message
 
 
 def _seconds(time_limit: float | None) -> float:
     if time_limit is None or time_limit == math.inf:
         return math.inf
     return real(time_limit, "time_limit", 0)
+
+
+def _count(generators: list[Images], n: int) -> str:
+    """The size of a group in words. Sage's ``order`` may take minutes."""
+    most = max(1, _MOST_COUNTED_IMAGES // (n * max(len(generators), 1)))
+    count = len(group_elements(generators, n, most))
+    if count > most:
+        return f"more than {most} permutations"
+    return f"{count} permutations"
 
 
 class CodeWithClassicalGroup(CodeWithCombinations):
@@ -58,11 +72,15 @@ class CodeWithClassicalGroup(CodeWithCombinations):
                 search.run()
                 yield search
             except OutOfReach as reason:
-                verified = search.verified_permutations(self._known_permutations())
+                end = time.process_time() + _SECONDS_FOR_GUESSES
+                verified = search.verified_permutations(
+                    lambda: time.process_time() < end, self._known_permutations()
+                )
                 subgroup = permutation_group(verified, self.length())
+                count = _count(verified, self.length())
                 raise IncompleteGroupError(
                     f"the whole group of this code is out of reach: {reason}. "
-                    f"The subgroup of this error has the {subgroup.order()} permutations that were verified",
+                    f"The subgroup of this error has the {count} that were verified",
                     subgroup,
                 ) from None
 
@@ -87,7 +105,9 @@ class CodeWithClassicalGroup(CodeWithCombinations):
         choice(algorithm, "algorithm", _SAGE_ALGORITHMS)
         if self._permutation_group is None:
             with self._group_search("permutational", time_limit, progress) as search:
-                self._permutation_group = permutation_group(search.permutations(), self.length())
+                is_slow_in_gap = search.twins.exchanges > 1 or len(search.generators) > _MANY_GENERATORS
+                order = search.count_permutations() if is_slow_in_gap else None
+            self._permutation_group = permutation_group(search.permutations(), self.length(), order)
         return self._permutation_group
 
     def automorphism_group_gens(
@@ -115,7 +135,7 @@ class CodeWithClassicalGroup(CodeWithCombinations):
         """
         with self._group_search(equivalence, time_limit, progress) as search:
             generators, order = search.whole_group()
-        return [generator.in_sage(self.base_ring()) for generator in generators], order
+            return search.in_sage(generators), order
 
     def canonical_representative(
         self,

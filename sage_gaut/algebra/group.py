@@ -396,7 +396,8 @@ class GeneralizedAutomorphismGroup(LazyMatrixGroup):
 
         INPUT:
 
-        - ``min_delta``, ``max_delta`` -- the range of `\Delta(T)`, the non-zero entries beyond `n`
+        - ``min_delta``, ``max_delta`` -- the range of `\Delta(T)`, the non-zero entries beyond `n`, for
+          the sparsest matrix of each map
         - ``count`` -- the most elements to return
         - ``time_limit`` -- seconds. The search ends sooner if it has been exhaustive, or if it has an element
           that moves most positions and a round of twice the effort finds none sparser.

@@ -141,7 +141,7 @@ large, C = (GAutCode(rng.integers(0, 2, shape)) for shape in [(150, 300), (44, 8
 graph = graph_of_supports(3000, [WordClass(False, 2, np.arange(3000).reshape(-1, 2))] * 4)
 print("ready")
 try:
-    graph.canonical_order(), graph.symmetries()
+    graph.canonical_order(lambda: None), graph.symmetries(lambda: None)
 except KeyboardInterrupt:
     print("stopped")
 for work in (
@@ -158,3 +158,44 @@ for work in (
         after=0.5,
     )
     assert output.split() == ["stopped"] * 4
+
+
+def with_twins(q, seed):
+    """A code of length 6 or less, whose columns were repeated in its generator matrix or in its checks."""
+    field, rng = GF(q), np.random.default_rng(seed)
+    set_random_seed(seed)
+    C = GAutCode(random_matrix(field, 1, 2))
+    for length in (3, 4, 6 if q < 4 else 5):
+        columns = [*range(C.length()), *rng.integers(0, C.length(), length - C.length()).tolist()]
+        factors = [from_integer(field, int(i)) for i in rng.integers(1, q if seed % 2 else 2, length)]
+        C = GAutCode(C.parity_check_matrix()[:, columns] * matrix.diagonal(factors, sparse=False))
+        if rng.random() < 0.7:
+            C = C.dual_code()
+    return shuffled(C, seed)
+
+
+@pytest.mark.parametrize("q", [2, 3, 4])
+def test_equal_columns_are_factored_out_rightly(q):
+    for seed in range(8):
+        C = with_twins(q, seed)
+        other = shuffled(C, 1)
+        assert C.permuted_code(C.is_permutation_equivalent(other, "verbose")[1]) == other
+        for equivalence in EQUIVALENCES[: q - 1]:
+            generators, order = C.automorphism_group_gens(equivalence)
+            assert order == count_by_brute_force(C, equivalence)
+            assert order == generated_order(generators, C.base_ring(), int(C.length()))
+            assert (
+                C.canonical_representative(equivalence)[0] == other.canonical_representative(equivalence)[0]
+            )
+
+
+def test_huge_groups_of_equal_columns():
+    assert GAutCode([[1] * 128]).automorphism_group_gens()[1] == factorial(128)
+    assert GAutCode([[1] * 128]).permutation_automorphism_group().order() == factorial(128)
+    ccsds = catalog.load("ccsds-128-64")
+    assert shuffled(ccsds.juxtapose(ccsds), 0).automorphism_group_gens()[1] == 16 * 2**128
+    pairs = GAutCode(np.repeat(np.eye(1000, dtype=np.uint8), 2, axis=1))
+    assert pairs.permutation_automorphism_group().order() == factorial(1000) * 2**1000
+    assert not GAutCode([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]]).is_permutation_equivalent(
+        GAutCode([[1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1]])
+    )

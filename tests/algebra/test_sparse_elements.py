@@ -1,6 +1,7 @@
 """Sparse generalized automorphisms, found from a bare matrix with shuffled columns."""
 
 from itertools import combinations, permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from helpers import bits
 from sage.all import GF, codes, dumps, loads
 
 from sage_gaut import GAutCode, catalog, construct_code, is_monomial, weight_over_permutation
+from sage_gaut.algebra.sparse import search
 
 QUIET = {"seed": 0, "progress": False}
 
@@ -128,3 +130,17 @@ def test_wrong_arguments_are_named(options, reason):
         GAutCode([[1, 1]]).gaut().sparse_elements(**options)
     with pytest.raises(ValueError, match="limited to fields of 256"):
         GAutCode([[1, 1]], field=257).gaut().sparse_elements()
+
+
+@pytest.mark.parametrize("q", [2, 3])
+def test_a_search_that_is_cut_short_at_any_moment_claims_no_more_than_it_has(q, monkeypatch):
+    G = GAutCode(codes.HammingCode(GF(q), 5 - q)).gaut()
+    options = {"max_delta": 0, "count": 10_000, "seed": 0, "progress": False}
+    whole = G.sparse_elements(**options)
+    assert whole.exhaustive and len(whole) == {2: 167, 3: 47}[q]
+    for readings in (3, 20, 40, 100, 150, 1000):
+        clock = iter(range(10**9))
+        monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=clock.__next__))
+        found = G.sparse_elements(time_limit=readings, **options)
+        assert found.exhaustive == (found.exhaustive_rows == 0)
+        assert len(found) == len(whole) or not found.exhaustive

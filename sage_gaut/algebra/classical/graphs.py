@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from copy import copy
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sage_gaut._feedback import checking
 from sage_gaut._installation import install_command
 from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.classical.transformations import Images
@@ -59,7 +61,10 @@ class WordGraph:
         """The two arrays are broadcast against each other."""
         self._edges.append(np.stack(np.broadcast_arrays(sources, targets), axis=-1).reshape(-1, 2))
 
-    def _ask_bliss(self, question: str) -> Any:
+    def colour_positions(self, colours: Sequence[Hashable]) -> None:
+        self._colours[: self.length] = [("position", colour) for colour in colours]
+
+    def _ask_bliss(self, question: str, check: Callable[[], object]) -> Any:
         """Return what the method of igraph with this name says about the graph."""
         numbers = {colour: number for number, colour in enumerate(sorted(set(self._colours)))}
         sources, targets = np.concatenate(self._edges).T.tolist()
@@ -67,22 +72,31 @@ class WordGraph:
         graph = _igraph().Graph(len(self._colours), edges, directed=self._directed)
         colours = [numbers[colour] for colour in self._colours]
         try:
-            return getattr(graph, question)(sh=_BRANCHING, color=colours)
-        except SystemError as error:  # igraph stops on Ctrl-C, but reports it as a fault of its own
+            with checking(check):
+                return getattr(graph, question)(sh=_BRANCHING, color=colours)
+        except SystemError as error:  # igraph stops on a signal, but reports it as a fault of its own
             if error.__cause__ is None:
                 raise
             raise error.__cause__ from None
 
-    def symmetries(self) -> list[Images]:
+    def symmetries(self, check: Callable[[], object]) -> list[Images]:
         """Generators of the permutations that the graph's automorphisms make of the positions."""
-        generators = self._ask_bliss("automorphism_group")
+        generators = self._ask_bliss("automorphism_group", check)
         distinct = dict.fromkeys(tuple(images[: self.length]) for images in generators)
         distinct.pop(tuple(range(self.length)), None)
         return list(distinct)
 
-    def canonical_order(self) -> Images:
+    def count_symmetries(self, check: Callable[[], object]) -> int:
+        """The order of the group that the ``symmetries`` generate."""
+        fixed = copy(self)
+        fixed._colours = list(self._colours)
+        fixed.colour_positions(range(self.length))
+        count = "count_automorphisms"
+        return self._ask_bliss(count, check) // fixed._ask_bliss(count, check)
+
+    def canonical_order(self, check: Callable[[], object]) -> Images:
         """The positions, in an order that isomorphic graphs share up to their symmetries."""
-        vertices = self._ask_bliss("canonical_permutation")
+        vertices = self._ask_bliss("canonical_permutation", check)
         return tuple(vertex for vertex in vertices if vertex < self.length)
 
 

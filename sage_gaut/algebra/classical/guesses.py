@@ -1,6 +1,7 @@
 """Permutations that many codes have when their positions are in the usual order, and groups by generators."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from math import gcd
 
 from sage_gaut.algebra.classical.transformations import Images
@@ -30,16 +31,26 @@ def composed(first: Sequence[int], second: Sequence[int]) -> Images:
     return tuple(map(first.__getitem__, second))
 
 
-def group_elements(generators: Sequence[Images], n: int, most: int) -> list[Images]:
-    """The elements of the group, with the identity first. If there are more than ``most``, then one more."""
+def all_elements(generators: Sequence[Images], n: int) -> Iterator[Images]:
+    """The elements of the group, beginning with the identity and the shortest products."""
     elements = [tuple(range(n))]
     known = set(elements)
+    yield elements[0]
     for element in elements:
         for generator in generators:
             product = composed(element, generator)
             if product not in known:
                 known.add(product)
                 elements.append(product)
-            if len(elements) > most:
-                return elements
+                yield product
+
+
+def group_elements(
+    generators: Sequence[Images], n: int, most: int, check: Callable[[], object] = lambda: None
+) -> list[Images]:
+    """The first ``most`` of ``all_elements``. If there are more than that, then one more."""
+    elements = []
+    for element in islice(all_elements(generators, n), most + 1):
+        elements.append(element)
+        check()
     return elements

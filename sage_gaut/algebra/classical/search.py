@@ -3,7 +3,8 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,12 +22,14 @@ from sage_gaut.algebra.classical.transformations import (
     twisted,
     with_columns,
 )
+from sage_gaut.algebra.classical.twins import Twins
 
 EQUIVALENCES = ("permutational", "linear", "semilinear")
 
 # A graph with at most so many symmetries needs no more words: each symmetry is tried on the code.
 _FEW_SYMMETRIES = 64
 _MOST_TRIED_SYMMETRIES = 50_000  # the same, once there are no more words
+_MOST_MISSED_POSITIONS = 8
 _MOST_GUESSES = 200
 
 
@@ -63,10 +66,29 @@ class CanonicalForm(NamedTuple):
     transporter: Transformation
 
 
-def permutation_group(generators: Sequence[Images], n: int) -> Any:
+def _cycles(images: Images) -> list[tuple[int, ...]]:
+    """On the points 1, ..., n. Sage reads these far more quickly than images, if few points move."""
+    moved = np.flatnonzero(np.array(images) != np.arange(len(images))).tolist()
+    waiting = set(moved)
+    cycles = []
+    for point in moved:
+        cycle = []
+        while point in waiting:
+            waiting.remove(point)
+            cycle.append(point + 1)
+            point = images[point]
+        if cycle:
+            cycles.append(tuple(cycle))
+    return cycles
+
+
+def permutation_group(generators: Sequence[Images], n: int, order: int | None = None) -> Any:
     """Sage's group on the points 1, ..., n."""
-    lists = [[j + 1 for j in images] for images in generators]
-    return sage.all.PermutationGroup(lists, domain=range(1, n + 1))
+    group = sage.all.PermutationGroup(list(map(_cycles, generators)), domain=range(1, n + 1))
+    if order is not None:
+        # Sage asks this method before it turns to GAP, which may take minutes and ignores Ctrl-C.
+        group._order = partial(ZZ, order)
+    return group
 
 
 @contextmanager
@@ -102,21 +124,43 @@ class GroupSearch:
         self._twists = int(self._field.degree()) if equivalence == "semilinear" else 1
         self._watch = watch
         self._own_form = normal_form(G, scaled=self._scaled)
-        self._supply = word_classes(G, watch)
         self.classes: list[graphs.WordClass] = []
         self.generators: list[Transformation] = []
         # The symmetries of the graph, if they are more than those of the code.
         self._doubtful_symmetries: list[Images] = []
+        self._verified_order: int | None = None  # without the exchanges of twins
+
+    def _check_on(self, task: str) -> Callable[[], None]:
+        return partial(self._watch, task, 0)
+
+    @cached_property
+    def twins(self) -> Twins:
+        """The words and the graphs are those of its shorter code."""
+        return Twins(self._G, scaled=self._scaled, check=self._check_on("merging equal columns"))
+
+    @cached_property
+    def _supply(self) -> Iterator[graphs.WordClass]:
+        return word_classes(self.twins.basis, self._watch)
+
+    def _graph_task(self) -> str:
+        return f"finding the symmetries of {sum(len(words.positions) for words in self.classes)} words"
 
     def _graph(self, twist: int = 0) -> graphs.WordGraph:
-        count = sum(len(words.positions) for words in self.classes)
         edges = sum(words.positions.size for words in self.classes)
-        self._watch(f"finding the symmetries of {count} words", edges * SECONDS_AN_EDGE)
+        self._watch(self._graph_task(), edges * SECONDS_AN_EDGE)
+        length = len(self.twins.colours)
         if self._field.order() == 2:
-            return graphs.graph_of_supports(self._n, self.classes)
-        if self._scaled:
-            return graphs.graph_of_ratios(self._field, self._n, self.classes, twist)
-        return graphs.graph_of_entries(self._n, self.classes)
+            graph = graphs.graph_of_supports(length, self.classes)
+        elif self._scaled:
+            graph = graphs.graph_of_ratios(self._field, length, self.classes, twist)
+        else:
+            graph = graphs.graph_of_entries(length, self.classes)
+        graph.colour_positions(self.twins.colours)
+        return graph
+
+    def canonical_order(self, twist: int = 0) -> Images:
+        """An order of the positions that equivalent codes share, up to the symmetries of the graph."""
+        return self.twins.in_order(self._graph(twist).canonical_order(self._check_on(self._graph_task())))
 
     def _automorphism(self, images: Images) -> Transformation | None:
         """The automorphism with this permutation, if there is one."""
@@ -137,26 +181,22 @@ class GroupSearch:
         return found
 
     def _misses_positions(self) -> bool:
-        """Whether several positions lie in no word yet, although the code tells the first two apart."""
-        covered = np.zeros(self._n, bool)
+        """Whether so many positions lie in no word yet that the symmetries are too many to try."""
+        covered = np.zeros(len(self.twins.colours), bool)
         for words in self.classes:
             covered[words.positions] = True
-        missed = np.flatnonzero(~covered).tolist()
-        if len(missed) <= 8:  # then the symmetries may be few enough to try
-            return False
-        swap = list(range(self._n))
-        swap[missed[0]], swap[missed[1]] = missed[1], missed[0]
-        return self._automorphism(tuple(swap)) is None
+        return np.count_nonzero(~covered) > _MOST_MISSED_POSITIONS
 
     def _is_proved(self, most_tried: int) -> bool:
         """Find the group from the present words, if they are enough."""
-        symmetries = self._graph().symmetries()
+        check = self._check_on(self._graph_task())
+        symmetries = list(map(self.twins.lifted, self._graph().symmetries(check)))
         verified = self._verified(symmetries)
         if len(verified) == len(symmetries):
             self.generators = verified
             return True
         self.generators += verified
-        elements = group_elements(symmetries, self._n, most_tried)
+        elements = group_elements(symmetries, self._n, most_tried, check)
         if len(elements) > most_tried:
             return False
         self._doubtful_symmetries = elements
@@ -165,8 +205,18 @@ class GroupSearch:
         for images in elements:
             if images not in generated and (new := self._verified([images])):
                 self.generators += new
-                generated = set(group_elements(self.permutations(), self._n, most_tried))
+                generated = set(group_elements(self.permutations(), self._n, most_tried, check))
+        self._verified_order = len(generated)
         return True
+
+    def _add_exchanges(self) -> None:
+        """Those of twins need no verification, unless that is to find their factors."""
+        for images in self.twins.generators(self.permutations()):
+            if self._scaled:
+                self.generators += self._verified([images])
+            else:
+                self._watch("exchanging equal columns", 0)
+                self.generators.append(Transformation(images, self._own_form.factors))
 
     def take_more_words(self) -> bool:
         """Add the next class of words, if there is one."""
@@ -181,22 +231,36 @@ class GroupSearch:
             if not self.take_more_words():
                 if not self._is_proved(_MOST_TRIED_SYMMETRIES):
                     raise OutOfReach("its light words do not decide it, and the heavier ones are too many")
-                return
+                break
             if not should_go_on():
                 return
+        self._add_exchanges()
 
     def permutations(self) -> list[Images]:
         return [generator.images for generator in self.generators]
 
-    def verified_permutations(self, known: Sequence[Images] = ()) -> list[Images]:
+    def count_permutations(self) -> int:
+        """After ``run``, the order of the group that the ``permutations`` generate."""
+        count = self._verified_order
+        if count is None:
+            count = self._graph().count_symmetries(self._check_on("counting the permutations"))
+        return count * self.twins.exchanges
+
+    def verified_permutations(
+        self, should_go_on: Callable[[], bool], known: Sequence[Images] = ()
+    ) -> list[Images]:
         """After a search that did not end: what it has verified, with the usual and the known symmetries."""
-        guesses = list(usual_permutations(self._n, int(self._field.characteristic())))[:_MOST_GUESSES]
-        guessed = [images for images in guesses if self._automorphism(images)]
-        return list(dict.fromkeys([*self.permutations(), *guessed, *known]))
+        guesses = islice(usual_permutations(self._n, int(self._field.characteristic())), _MOST_GUESSES)
+        in_time = takewhile(lambda _: should_go_on(), guesses)
+        guessed = [images for images in in_time if self._automorphism(images)]
+        found = [*self.permutations(), *guessed, *known]
+        if "twins" in vars(self):  # the search got that far
+            found += list(islice(self.twins.generators(found), _MOST_GUESSES))
+        return list(dict.fromkeys(found))
 
     def _form_with_twist(self, twist: int) -> CanonicalForm:
         G = twisted(self._G, twist)
-        order = self._graph(twist).canonical_order()
+        order = self.canonical_order(twist)
         forms = []
         for symmetry in self._doubtful_symmetries or [tuple(range(self._n))]:
             self._watch("comparing orders of the positions", 0)
@@ -229,8 +293,9 @@ class GroupSearch:
     def whole_group(self) -> tuple[list[Transformation], int]:
         """Generators of all automorphisms, and their number."""
         generators = list(self.generators)
-        order = ZZ(permutation_group(self.permutations(), self._n).order())
+        order = ZZ(self.count_permutations())
         for component in map(set, self._own_form.components):
+            self._watch("scaling the components", 0)
             primitive = self._field.multiplicative_generator()
             factors = tuple(primitive ** int(j in component) for j in range(self._n))
             generators.append(Transformation(tuple(range(self._n)), factors))
@@ -239,6 +304,14 @@ class GroupSearch:
             generators.append(twisting)
             order *= self._twists // twisting.twist
         return generators, order
+
+    def in_sage(self, generators: Sequence[Transformation]) -> list[Any]:
+        """Sage is slow to check a long transformation, so this too counts towards the time limit."""
+        converted = []
+        for generator in generators:
+            self._watch(f"converting {len(generators)} generators for Sage", 0)
+            converted.append(generator.in_sage(self._field))
+        return converted
 
 
 class Permutations(NamedTuple):
@@ -258,11 +331,15 @@ def permutations_in_reach(
         if effort < 0:
             raise OutOfReach(task)
 
+    def show_guessing() -> bool:
+        show("trying the usual permutations")
+        return True
+
     search = GroupSearch(G, equivalence, watch)
     try:
         search.run()
     except OutOfReach:
-        return Permutations(search.verified_permutations(), are_all=False)
+        return Permutations(search.verified_permutations(show_guessing), are_all=False)
     return Permutations(search.permutations(), are_all=True)
 
 
@@ -280,12 +357,14 @@ def matching_order(G: Matrix, other: Matrix, watch: Watcher) -> Images | None:
         theirs.take_more_words()
         return sizes(ours) == sizes(theirs)
 
+    if sorted(ours.twins.colours) != sorted(theirs.twins.colours):
+        return None
     ours.run(are_alike_so_far)
     if sizes(ours) != sizes(theirs):
         return None
     # If the graphs are isomorphic, their canonical orders match them, up to a symmetry of ours.
-    our_order = ours._graph().canonical_order()
-    back = np.argsort(theirs._graph().canonical_order()).tolist()
+    our_order = ours.canonical_order()
+    back = np.argsort(theirs.canonical_order()).tolist()
     for symmetry in ours._doubtful_symmetries or [tuple(range(G.ncols()))]:
         watch("comparing orders of the positions", 0)
         images = composed(composed(symmetry, our_order), back)

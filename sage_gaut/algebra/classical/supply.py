@@ -11,6 +11,7 @@ from itertools import islice
 
 import numpy as np
 
+from sage_gaut._feedback import checking
 from sage_gaut._kernels.bits import pack, unpack, weights
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.classical.graphs import WordClass
@@ -106,7 +107,8 @@ def word_classes(G: Matrix, watch: Watcher) -> Iterator[WordClass]:
     is_self_dual = G.echelon_form() == H and G.base_ring().order() == 2  # then both have one graph
     for basis, dual in ((H, True), (G, False)):
         if basis.nrows() and (dual or not is_self_dual):
-            distribution = weight_distribution(basis) if few_words else None
+            with checking(lambda: watch("counting words", 0)):
+                distribution = weight_distribution(basis) if few_words else None
             sides.append(_Side(basis, dual=dual, distribution=distribution))
     while True:
         side = min(sides, key=_Side.next_seconds)

@@ -39,7 +39,7 @@ def twisted(M: Matrix, twist: int) -> Matrix:
 def with_columns(M: Matrix, images: Sequence[int]) -> Matrix:
     """``M.matrix_from_columns(images)``, by way of rows, which Sage copies far more quickly."""
     if not M.nrows():
-        return M
+        return M.new_matrix(0, len(images))
     return M.transpose().matrix_from_rows(list(images)).transpose()
 
 

@@ -34,7 +34,8 @@ class SparseElements(list[Matrix]):
     The list of matrices from ``sparse_elements``, which also says how thorough the search was.
 
     - ``exhaustive`` -- whether it is proved that no element was overlooked. The list is then complete, unless
-      it was cut at ``count``.
+      it was cut at ``count``. It has the sparsest matrix of each map of the code, so a map whose sparsest
+      matrix lies below ``min_delta`` is left out, although it has heavier matrices too.
     - ``exhaustive_rows`` -- no element with at most this many heavy rows was overlooked; a heavy row has more
       than one non-zero entry. It is ``None`` if not even all monomial maps were gone through.
     - ``method`` -- ``"exhaustive"`` or ``"heuristic"``

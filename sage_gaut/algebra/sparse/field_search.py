@@ -132,11 +132,10 @@ class FieldSearch(SparseSearch):
     def _group_generators(self, effort: float) -> Permutations:
         return permutations_in_reach(self._G, effort, self._show, equivalence="linear")
 
-    def _add_permutation(self, images: tuple[int, ...]) -> None:
+    def _add_permutation(self, images: tuple[int, ...]) -> bool:
         for T in self._monomial_completion.with_heavy_rows(np.array(images), [], 1):
             self.findings.add(T)
-        if self._monomial_completion.missed_some:
-            self.exhaustive_rows = None
+        return not self._monomial_completion.missed_some
 
     def _side_search(self, side: Side) -> SideSearch:
         H, G = (self._G, self._H) if side.dual else (self._H, self._G)

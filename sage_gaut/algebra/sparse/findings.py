@@ -33,6 +33,8 @@ def inverse_of(T: Bits) -> Bits:
 def _permutation_within(T: Bits) -> bytes:
     """A permutation that uses only ones of T, and fixes as many positions as it can."""
     n = len(T)
+    if np.count_nonzero(T) == n:
+        return T.argmax(axis=1).tobytes()
     return linear_sum_assignment(np.where(T, 1 - np.eye(n), n + 1))[1].tobytes()
 
 

@@ -159,12 +159,12 @@ class Puncturings:
 
         def order(number: int) -> np.ndarray:
             if number not in orders:
-                orders[number] = np.array(graph(number).canonical_order())
+                orders[number] = np.array(graph(number).canonical_order(self._tick))
             return orders[number]
 
         identity = np.arange(self._side.length)
         for source, heavy_rows in enumerate(sets):
-            for symmetry in self._symmetries(graph(source).symmetries(), heavy_rows):
+            for symmetry in self._symmetries(graph(source).symmetries(self._tick), heavy_rows):
                 for target in reversed(range(len(sets))):  # the sets that differ most come first
                     images = symmetry
                     if target != source:

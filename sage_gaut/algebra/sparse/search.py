@@ -20,7 +20,7 @@ import numpy as np
 from sage_gaut._feedback import progress_bar
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._sage import Matrix
-from sage_gaut.algebra.classical.guesses import group_elements
+from sage_gaut.algebra.classical.guesses import all_elements
 from sage_gaut.algebra.classical.search import Permutations, permutations_in_reach
 from sage_gaut.algebra.convert.symbols import dense_symbols
 from sage_gaut.algebra.sparse.annealing import Annealing
@@ -112,8 +112,10 @@ class SparseSearch:
     def _group_generators(self, effort: float) -> Permutations:
         return permutations_in_reach(self._G, effort, self._show)
 
-    def _add_permutation(self, images: tuple[int, ...]) -> None:
+    def _add_permutation(self, images: tuple[int, ...]) -> bool:
+        """Return whether no matrix with this permutation was left out."""
         self.findings.add(np.eye(self._n, dtype=np.uint8)[list(images)])
+        return True
 
     def _side_search(self, side: Side) -> SideSearch:
         return SideSearch(side, Puncturings(side, self._tick), Completion(side, self._max_delta, self._tick))
@@ -131,20 +133,23 @@ class SparseSearch:
 
     def _add_permutations(self, most_effort: float) -> None:
         generators, are_all = self._group_generators(most_effort)
-        if are_all:
-            self.exhaustive_rows = 0
         most = max(200, 4 * self._count)
-        elements = group_elements(generators, self._n, most)
+        elements = []
+        for images in islice(all_elements(generators, self._n), most + 1):
+            elements.append(images)
+            are_all &= self._add_permutation(images)
+            self._tick()
         if len(elements) > most:  # short products of the generators may all move few positions
-            self.exhaustive_rows = None
+            are_all = False
             element = np.arange(self._n)
             for _ in range(most):
                 element = element[list(self._rng.choice(elements))][list(self._rng.choice(generators))]
                 elements.append(tuple(element))
+                self._add_permutation(elements[-1])
+                self._tick()
         self._permutations = elements[:_MOST_KNOWN_PERMUTATIONS]
-        for images in elements:
-            self._add_permutation(images)
-            self._tick()
+        if are_all:  # only now, since the time may end at any tick
+            self.exhaustive_rows = 0
         far_moving = len(self.findings.far_moving())
         self.has_enough_permutations = far_moving >= self._count
 
