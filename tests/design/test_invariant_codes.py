@@ -99,7 +99,12 @@ def test_known_counts():
 
 
 @pytest.mark.parametrize(
-    "T", [cycles(12, 6, 4, 1), cycles(9, 6, 3, q=3), cycles(10, 4, 2, q=4), cycles(5, 5, 2, q=257)], ids=str
+    "T",
+    [cycles(12, 6, 4, 1), cycles(9, 6, 3, q=3), cycles(10, 4, 2, q=4), cycles(5, 5, 2, q=257)],
+    ids=range(4),
+)
+@pytest.mark.skipif(
+    not hasattr(SimilarityClassType, "invariant_subspace_generating_function"), reason="SageMath 9.5 lacks it"
 )
 def test_counts_are_those_of_sages_generating_function(T):
     expected = SimilarityClassType(T).invariant_subspace_generating_function(q=T.base_ring().order())

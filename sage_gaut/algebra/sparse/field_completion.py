@@ -68,7 +68,7 @@ class FieldCompletion:
         """The rows t with ``G t = image`` up to this weight, lightest first. They are listed with a tag."""
         key = (heaviest, *image)
         if key not in self._coset_words:
-            tagged = null_space(self._G.augment(-image))
+            tagged = null_space(self._G.augment(matrix(self._field, len(image), 1, list(-image))))
             weight = min(heaviest + 1, tagged.ncols())
             while weight > 1 and nonbinary_words.listing_seconds(tagged, weight) > _MOST_COSET_EFFORT:
                 weight -= 1
