@@ -1,7 +1,8 @@
 """
 How the catalog's codes are made. ``python -m sage_gaut.catalog.recipes NAME...`` writes their files again.
 
-Users' checkpoints and results name these codes, so a released file must not change.
+Users' checkpoints and results name these codes, so a released file must not change. The tuned codes come from
+the sparse matrices of ``design_code`` alone, and its whole search gives others: do not write those again.
 """
 
 import sys
