@@ -80,31 +80,40 @@ def _heading(title: str) -> None:
     heading(title, "code", "dB", "decoder", "FER", "errors", "ML, at least", "frames/s")
 
 
-def before_osd() -> None:
+def before_osd(*names: str) -> None:
     _heading("BP, then OSD")
-    for name in ("ccsds-128-64", "5g-132-66"):
+    for name in names:
         C = catalog.load(name)
         osd = OSDDecoder(C, order=2)
         bp = BPDecoder(C, iterations=10)
         designed = design_ensemble(
-            C, paths=4, iterations=10, fallback=osd, ebn0_db=3, time_limit=60, seed=0, workers=1
+            C,
+            paths=4,
+            iterations=10,
+            fallback=osd,
+            ebn0_db=3,
+            time_limit=60,
+            seed=0,
+            workers=1,
+            progress=False,
         )
         gentle = FallbackDecoder(BPDecoder(C, iterations=10, scale=0.5), osd)
         for decoder in (bp, osd, FallbackDecoder(bp, osd, soft="last"), FallbackDecoder(bp, osd), gentle):
             _measure(decoder, 3, 1000)
-        _measure(designed, 3, 1000)
-        _measure(NearMLDecoder(C), 3, 200)
+        _measure(designed, 3, 500)
+        _measure(NearMLDecoder(C), 3, 100)
 
 
-def before_near_ml() -> None:
+def before_near_ml(*names: str) -> None:
     _heading("BP, then NearML")
-    for name in ("ccsds-256-128", "wimax-576-288"):
+    for name in names:
         C = catalog.load(name)
-        bp = BPDecoder(C, iterations=10, schedule="layered")
-        for decoder in (bp, NearMLDecoder(C), FallbackDecoder(bp, NearMLDecoder(C))):
-            _measure(decoder, 2, 100)
+        bp = BPDecoder(C, iterations=10)
+        near_ml = NearMLDecoder(C)
+        for decoder in (bp, FallbackDecoder(bp, OSDDecoder(C)), near_ml, FallbackDecoder(bp, near_ml)):
+            _measure(decoder, 2, 60)
 
 
 def run() -> None:
-    before_osd()
-    before_near_ml()
+    before_osd("ccsds-128-64", "5g-132-66")
+    before_near_ml("ccsds-256-128", "wimax-576-288")

@@ -5,9 +5,10 @@
 // channel's LLRs alone judge the words that they find. If none of these is convincing, the full search runs on the
 // channel's LLRs.
 //
-// A word is convincing if it is too cheap to be there by chance. In a random code with m checks, a set of positions
-// corrects the hard decision with probability 2^-m. So the sets that weigh no more than the word costs, times 2^-m,
-// are the rivals to expect. Those must be far fewer than one.
+// A word is convincing if many searches have found it, or if two have and it is too cheap to be there by chance.
+// In a random code with m checks, a set of positions corrects the hard decision with probability 2^-m. So the sets
+// that weigh no more than the word costs, times 2^-m, are the rivals to expect. Those must be far fewer than one.
+// This alone would not do, since a long sparse code has many more light words than a random one.
 #pragma once
 
 #include "osd/tableau.hpp"
@@ -62,25 +63,29 @@ public:
         random_state_ = 1;
         const bool is_complete = search_on(channel_, kShortFlips);
         if (is_complete) return;
-        for (int i = 0; i < kMostMixtures && !is_convincing_; ++i) {
+        for (int i = 0; i < kMostMixtures && !is_convincing(); ++i) {
             if (i == 0) mix(kFirstShare, 0);
+            else if (i == 1) mix(1, 0);
             else mix(kLeastShare + (1 - kLeastShare) * uniform(), 1);
             search_on(guide_, kShortFlips);
         }
-        if (!is_convincing_) search_on(channel_, BestWord::kMostFlips);
+        if (!is_convincing()) search_on(channel_, BestWord::kMostFlips);
     }
 
 private:
     // The fingerprint of a plan stands for the words, which change with any of these numbers.
     static constexpr int kShortFlips = 4;
-    static constexpr int kMostMixtures = 50;
+    static constexpr int kMostMixtures = 40;
+    static constexpr int kEnoughFinds = 10;
     static constexpr double kFirstShare = 0.6;  // of the soft output in a mixture
     static constexpr double kLeastShare = 0.2;
     static constexpr double kRelativeNoise = 0.6;
     static constexpr double kAbsoluteNoise = 0.2;
-    // A convincing word expects under 2^-11 rivals. That is so few because the light words of a real code put
+    // A cheap word expects under 2^-11 rivals. That is so few because the light words of a real code put
     // cheap neighbours around the word that was sent.
     static constexpr int kMarginBits = 11;
+
+    bool is_convincing() const { return finds_ >= (is_cheap_ ? 2 : kEnoughFinds); }
 
     // From 0 to 1, by a linear congruential generator.
     double uniform() {
@@ -112,10 +117,12 @@ private:
         syndrome_of_.apply(word_.data(), syndrome_.data());
         const bool is_complete = search_.correct(guide.llr.data(), syndrome_.data(), word_.data(), flips);
         const double cost = channel_.cost(word_.data());
+        if (cost == best_cost_) ++finds_;
         if (cost < best_cost_) {
             best_cost_ = cost;
             std::copy(word_.begin(), word_.end(), best_);
-            is_convincing_ = log_sets_within(cost, channel_.llr.data(), n_) < checks_ - kMarginBits;
+            finds_ = 1;
+            is_cheap_ = log_sets_within(cost, channel_.llr.data(), n_) < checks_ - kMarginBits;
         }
         return is_complete;
     }
@@ -132,7 +139,8 @@ private:
     std::vector<Limb> word_;
     Limb* best_ = nullptr;
     double best_cost_ = 0;
-    bool is_convincing_ = false;
+    bool is_cheap_ = false;
+    int finds_ = 0;  // the searches that have found the best word
     uint32_t random_state_ = 0;
 };
 
