@@ -26,7 +26,8 @@ class NearMLDecoder(KernelDecoder):
 
     It searches like ordered statistics decoding, as deep as each frame needs and within a fixed bound on
     work. It always returns a code word, and the scale of the LLRs does not matter. A simulated point's
-    ``ml_lower_bound`` shows how near to ML it came; beyond a length of about 200 that may be far.
+    ``ml_lower_bound`` shows how near to ML it came; beyond a length of about 200 that may be far. On a
+    longer sparse code, put BP before it, as in ``named_decoder(C, "BP-10+NearML")``.
 
     INPUT:
 

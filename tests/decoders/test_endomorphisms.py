@@ -13,6 +13,7 @@ from sage.all import GF, codes, matrix
 from sage_gaut import DecodingPath, EnsembleDecoder, GAutCode, OSDDecoder, catalog, weight
 from sage_gaut._kernels import AVAILABLE
 from sage_gaut.algebra.convert.symbols import to_symbols
+from sage_gaut.decoders.paths import verification
 
 C = catalog.load("bch-15-7")
 H = bits(C.decoding_matrix())
@@ -82,6 +83,12 @@ def test_the_group_takes_singular_maps(T):
     dual = reference.all_words(reference.row_reduce(H)[0])
     assert G.restriction(light) == G.restriction(T)
     assert weight(light) == (T[:, None] ^ dual).sum(axis=2).min(axis=1).sum()
+
+
+def test_the_preimages_of_all_paths_are_limited(monkeypatch):
+    monkeypatch.setattr(verification, "_MOST_KERNEL_SYMBOLS", 15 * 9)
+    with pytest.raises(ValueError, match=r"paths\[1\]: .*limited to 9 preimages"):
+        EnsembleDecoder(C, [DecodingPath(endomorphism=T) for T in SUMS])
 
 
 def test_wrong_maps_are_refused():

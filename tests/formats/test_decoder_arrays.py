@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import reference
+import series_reference
 from helpers import FIXTURES, bits
 from numpy.testing import assert_array_equal
 from sage.all import GF, codes
@@ -27,6 +28,7 @@ from sage_gaut import (
     catalog,
     design_ensemble,
     load_decoder,
+    named_decoder,
     save_decoder,
 )
 
@@ -34,7 +36,7 @@ C = catalog.load("c2-32-16")
 H = bits(C.decoding_matrix())
 PAGE = Path(__file__).parents[2] / "docs/exported-decoders.md"
 FAMILIES = ["matrices", "subcodes", "gains", "memory", "scales", "offsets"]
-MATRICES = ("H", "T", "back", "U")
+MATRICES = ("H", "T", "back", "U", "image", "kernel")
 
 
 def read(path):
@@ -76,9 +78,10 @@ def cancel_successively(path, llr):
 
 def run_path(path, checks, llr):
     """Return the path's words, and its iterations."""
+    channel = llr
     if path["T"].size:
-        sums = [reference.boxplus(llr[:, row == 1]) if row.any() else 0 * llr[:, 0] for row in path["T"]]
-        llr = np.stack(sums, axis=1)
+        llr = series_reference.mapped(path["T"], llr)
+        llr[:, channel.shape[1] :] = 0
     llr = llr.astype(np.float32) * path["gains"].astype(np.float32)
     iterations = np.zeros(len(llr))
     if path["kind"] == "BP":
@@ -93,12 +96,23 @@ def run_path(path, checks, llr):
         )
     elif path["kind"] == "SC":
         words = cancel_successively(path, llr)
+    elif path["kind"] == "fallback":
+        first = within(path, "first_path0_")
+        count = int(first["iterations"])
+        soft = series_reference.soft_output(first["H"], llr, path["soft"].item(), count)
+        words = run_ensemble(within(path, "first_"), checks, llr)
+        lists = series_reference.then_osd(checks, llr, [words], [soft], int(path["second_path0_order"]))
+        words = np.array([found[0] for found in lists])
     elif path["kind"] == "OSD":
         words = reference.osd(checks, llr, int(path["order"]))
     else:
         words = run_ensemble(path, checks, llr)
+    decided = words
     if path["back"].size:
         words = reference.times(words, path["back"].T)
+    if "kernel" in path:
+        words = reference.best_in_list(checks, channel, [words ^ row for row in path["kernel"]])[0]
+        words[~reference.is_code_word(decided, path["image"])] = np.eye(32)[0]  # no code word
     return words, iterations
 
 
@@ -133,6 +147,13 @@ def every_kind_of_path():
     return EnsembleDecoder(C, paths, label="Δ")
 
 
+def with_an_endomorphism():
+    singular = 1 - C.ccm()[:, 31] * (~C.ccm())[31, :]  # takes one code word to 0
+    return EnsembleDecoder(
+        C, [DecodingPath(endomorphism=singular), DecodingPath(decoder=OSDDecoder(C, order=0))]
+    )
+
+
 @pytest.mark.parametrize(
     "make",
     [
@@ -142,6 +163,8 @@ def every_kind_of_path():
         ),
         lambda: GAEDDecoder(C, powers=2, stop_after=1, stop_within=2),
         lambda: IGAEDDecoder(C),
+        lambda: named_decoder(C, "BP-3+OSD-1"),
+        with_an_endomorphism,
         lambda: BPDecoder(C, iterations=5),
         lambda: AEDDecoder(code := catalog.load("rm-32-16"), paths=3, decoder=SCDecoder(code), seed=0),
         lambda: SCDecoder(catalog.load("pac-128-64")),
@@ -156,7 +179,7 @@ def test_plain_numpy_gets_our_words(tmp_path, make):
         save_decoder(decoder, path)
         arrays = read(path)
         assert_array_equal(run_ensemble(arrays, arrays["H"], llr), ours)
-        assert {re.sub(r"path\d+_", "", name) for name in arrays} <= documented
+        assert {re.sub(r"path\d+_|first_|second_", "", name) for name in arrays} <= documented
         assert arrays["label"] == decoder.label() and load_decoder(path) == decoder
 
 

@@ -17,7 +17,8 @@ from sage_gaut.algebra.linear.subspaces import null_space, row_indices, rows_out
 MOST_PREIMAGES = 4096
 
 
-def check_preimages(code: GAutCode, T: Matrix) -> None:
+def preimage_count(code: GAutCode, T: Matrix) -> int:
+    """Return how many preimages a word of the image has, unless they are too many."""
     q = int(code.base_ring().order())
     k = int(code.dimension())
     rank = len(row_indices(dense(code.generator_matrix()) * dense(T).transpose()))
@@ -26,6 +27,7 @@ def check_preimages(code: GAutCode, T: Matrix) -> None:
             f"the endomorphism has rank {rank} on a code of dimension {k}, so each decoded word has "
             f"{q}^{k - rank} preimages to compare, and the limit is {MOST_PREIMAGES}"
         )
+    return q ** (k - rank)
 
 
 def _all_combinations(basis: Matrix) -> Matrix:

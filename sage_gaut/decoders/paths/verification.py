@@ -13,11 +13,12 @@ from sage_gaut.algebra.convert.arrays import dense, frozen, to_matrix
 from sage_gaut.algebra.convert.symbols import to_symbols
 from sage_gaut.decoders.bp import as_keywords, options_over
 from sage_gaut.decoders.custom import as_decoder
-from sage_gaut.decoders.paths.endomorphisms import check_preimages
+from sage_gaut.decoders.paths.endomorphisms import preimage_count
 from sage_gaut.decoders.paths.path import DecodingPath, bp_keywords_of
 from sage_gaut.decoders.paths.subcodes import Subcodes
 
 _LARGEST_GAIN = 1e6
+_MOST_KERNEL_SYMBOLS = 1 << 28  # in the words that the endomorphisms of one ensemble take to 0
 
 
 class Verified(NamedTuple):
@@ -124,19 +125,6 @@ def _verified_decoder_path(code: GAutCode, path: DecodingPath, maps: dict[str, A
     return Verified(DecodingPath(**maps, gains=_gains(path, n, n), decoder=decoder), subcode=None)
 
 
-def _verified_maps(code: GAutCode, path: DecodingPath) -> dict[str, Matrix]:
-    """Return the path's one map under its keyword, or nothing."""
-    if path.automorphism is not None and path.endomorphism is not None:
-        raise ValueError("a path has an automorphism or an endomorphism, not both; give their product")
-    if path.automorphism is not None:
-        return {"automorphism": frozen(code.gaut()._member(path.automorphism))}
-    if path.endomorphism is not None:
-        T = frozen(code.gaut()._endomorphism(path.endomorphism))
-        check_preimages(code, T)
-        return {"endomorphism": T}
-    return {}
-
-
 class Verifier:
     """Verifies one path after the other. Neighbours with the same graph and checks share most of the work."""
 
@@ -144,6 +132,23 @@ class Verifier:
         self._code = code
         self._defaults = defaults
         self._latest_subcodes: Subcodes | None = None
+        self._preimages = 0
+
+    def _verified_maps(self, path: DecodingPath) -> dict[str, Matrix]:
+        """Return the path's one map under its keyword, or nothing."""
+        code = self._code
+        if path.automorphism is not None and path.endomorphism is not None:
+            raise ValueError("a path has an automorphism or an endomorphism, not both; give their product")
+        if path.automorphism is not None:
+            return {"automorphism": frozen(code.gaut()._member(path.automorphism))}
+        if path.endomorphism is None:
+            return {}
+        T = frozen(code.gaut()._endomorphism(path.endomorphism))
+        self._preimages += preimage_count(code, T)
+        most = _MOST_KERNEL_SYMBOLS // int(code.length())
+        if self._preimages > most:
+            raise ValueError(f"at this length an ensemble is limited to {most} preimages on all its paths")
+        return {"endomorphism": T}
 
     def _subcodes_of(self, H: Matrix, checks: Matrix | None) -> Subcodes:
         if self._latest_subcodes is None or not self._latest_subcodes.are_of(H, checks):
@@ -190,7 +195,7 @@ class Verifier:
         """Return the path in its one form, or raise the reason why it does not fit the code."""
         if not isinstance(path, DecodingPath):
             raise TypeError(f"expected a DecodingPath, not {type(path).__name__}")
-        maps = _verified_maps(self._code, path)
+        maps = self._verified_maps(path)
         if path.decoder is not None:
             return _verified_decoder_path(self._code, path, maps)
         return self._verified_bp_path(path, maps)

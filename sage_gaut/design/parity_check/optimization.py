@@ -34,7 +34,7 @@ from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.arrays import dense, from_bits, sparse_support, to_matrix
 from sage_gaut.algebra.words import light_words
 from sage_gaut.code import GAutCode, as_binary_code, as_code
-from sage_gaut.decoders import BPDecoder, GAEDDecoder, RedundantPathWarning
+from sage_gaut.decoders import BPDecoder, FallbackDecoder, GAEDDecoder, RedundantPathWarning
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.design.parity_check.light_checks import CheckPool, Rows, four_cycles
 from sage_gaut.design.parity_check.local_search import CheckSearch
@@ -78,7 +78,7 @@ def _planner(code: GAutCode, decoder: DecoderModel | None) -> Callable[[Matrix],
     if decoder is None:
         decoder = BPDecoder(code)
     build: Callable[[GAutCode], DecoderLike]
-    if isinstance(decoder, BPDecoder | GAEDDecoder):
+    if isinstance(decoder, BPDecoder | GAEDDecoder | FallbackDecoder):
         build = decoder.for_code(code).for_code  # the first call refuses a decoder of another code
     elif callable(decoder):
         build = decoder
