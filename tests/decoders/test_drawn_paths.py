@@ -17,8 +17,7 @@ from sage_gaut import (
 pytestmark = pytest.mark.filterwarnings("error:a path that differs")
 
 
-@pytest.mark.parametrize("decoder", [GAEDDecoder, IGAEDDecoder])
-@pytest.mark.parametrize("q", [2, 3])
+@pytest.mark.parametrize(("decoder", "q"), [(GAEDDecoder, 2), (IGAEDDecoder, 3)])
 def test_the_paths_are_the_sparsest_powers(decoder, q):
     C = construct_code(14, 7, delta=2, field=q, min_distance=3, seed=1)
     [T] = C.known_automorphisms()

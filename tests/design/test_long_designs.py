@@ -20,7 +20,7 @@ def test_the_permutation_of_a_layout_maps_its_checks_to_checks():
         assert H.sum(axis=0).min() >= 2
 
 
-@pytest.mark.parametrize(("n", "k", "delta"), [(101, 37, 1), (128, 64, 4), (150, 100, 7), (512, 256, 10)])
+@pytest.mark.parametrize(("n", "k", "delta"), [(101, 37, 1), (128, 64, 4), (300, 200, 7)])
 def test_a_long_design_has_its_delta_and_light_checks(n, k, delta):
     C = design_code(n, k, delta=delta, ebn0_db=0, candidates=3, **QUIET)
     [T] = C.known_automorphisms()

@@ -3,7 +3,7 @@
 from helpers import FIXTURES
 from sage.all import load
 
-from sage_gaut import GAutCode, catalog, polar_code
+from sage_gaut import GAutCode, catalog, invariant_codes, polar_code
 
 
 def stored(name, folder="v3"):
@@ -32,6 +32,10 @@ def test_a_list_of_sparse_automorphisms_over_a_larger_field():
     group = GAutCode([[1, 0, 1, 1], [0, 1, 2, 3]], field=4, values="integer").gaut()
     assert [len(T.nonzero_positions()) for T in found] == [5, 5]
     assert all(T in group for T in found) and found.exhaustive
+
+
+def test_a_set_of_invariant_codes():
+    assert stored("invariant-codes", "v4") == invariant_codes([[1, 2, 0, 3], [1, 0, 2, 3]], 2, field=4)
 
 
 def test_a_polar_code():

@@ -14,7 +14,7 @@ Two cycles of length 4 preserve 182 ternary codes of dimension 4::
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from random import Random
 from typing import Any
@@ -68,10 +68,6 @@ class BestOfCodes(GAutCode):
     r"""
     The code that :meth:`InvariantCodes.best` returns, which also says how it was chosen.
 
-    - ``exhaustive`` -- whether it is proved to be the best of all
-    - ``method`` -- ``"exhaustive"`` if all codes were gone through, and otherwise ``"sampled"``
-    - ``examined`` -- how many were
-
     EXAMPLES::
 
         sage: from sage_gaut import *
@@ -124,7 +120,7 @@ class _Leader:
 
 class InvariantCodes(sage.all.Parent):
     r"""
-    The finite enumerated set that :func:`invariant_codes` returns.
+    The finite enumerated set that :func:`invariant_codes` returns. It takes the same arguments.
 
     EXAMPLES::
 
@@ -137,8 +133,11 @@ class InvariantCodes(sage.all.Parent):
         (True, True, False)
     """
 
-    def __init__(self, matrices: Sequence[Matrix], k: int | None) -> None:
-        self._matrices = list(matrices)
+    def __init__(self, maps: Maps, k: int | None = None, *, field: FieldLike | None = None) -> None:
+        matrices = invertible_matrices(maps, field)
+        if k is not None:
+            k = integer(k, "k", 0, matrices[0].nrows())
+        self._matrices = matrices
         self._k = k
         self._field = matrices[0].base_ring()
         self._n = n = int(matrices[0].nrows())
@@ -293,14 +292,17 @@ class InvariantCodes(sage.all.Parent):
         self._refuse_if_empty()
         return self.unrank(rng.randrange(self.cardinality()))
 
-    def best(self, *, time_limit: float = 30, seed: int | None = None, progress: bool = True) -> BestOfCodes:
+    def best(self, *, time_limit: float = 30, seed: int | None = None, progress: bool = True) -> GAutCode:
         r"""
         Return the code of the greatest minimum distance, and then of the fewest lightest words.
 
         It goes through the codes in random order, until it has seen all, ``time_limit`` seconds are over, or
-        Ctrl-C is pressed. The result says which it was, and has light checks. Where an exact distance would
-        take a tenth of the time, the lightest words that a search finds decide. The zero code has no
-        distance, and is passed over.
+        Ctrl-C is pressed. Where an exact distance would take a tenth of the time, the lightest words that a
+        search finds decide. The zero code has no distance, and is passed over.
+
+        The result has light checks, and prints how it was chosen. Its attribute ``exhaustive`` says whether
+        it is proved to be the best, ``method`` is ``"exhaustive"`` or ``"sampled"``, and ``examined`` counts
+        the codes.
 
         EXAMPLES::
 
@@ -368,7 +370,4 @@ def invariant_codes(maps: Maps, k: int | None = None, *, field: FieldLike | None
         sage: L.cardinality(), L.random_element(seed=0) in L
         (8, True)
     """
-    matrices = invertible_matrices(maps, field)
-    if k is not None:
-        k = integer(k, "k", 0, matrices[0].nrows())
-    return InvariantCodes(matrices, k)
+    return InvariantCodes(maps, k, field=field)
