@@ -68,10 +68,10 @@ def _write_plot(args: Namespace, results: Results, others: list[ErrorCurve]) -> 
     axis = given(args, "level_name")
     suffix = _suffix(args.output)
     if suffix in _WRITERS:
-        for name in looks:
+        for name in looks.keys() - ({"rate"} if suffix == ".tex" else set()):
             warnings.warn(f"--{name} does not apply to a {suffix} file", stacklevel=1)
     if suffix == ".tex":
-        results.to_pgfplots(args.output, published=others, **axis)
+        results.to_pgfplots(args.output, published=others, **given(args, "rate"), **axis)
     elif suffix == ".csv" and not results:
         write_atomically(args.output, csv_curves(others))
     elif suffix in _WRITERS and others:
@@ -80,8 +80,8 @@ def _write_plot(args: Namespace, results: Results, others: list[ErrorCurve]) -> 
         )
     elif results:
         _write(results, args.output, published=others, **looks, **axis)
-    elif args.rate == "ber":
-        raise ValueError("bounds and published curves are frame error rates, not BERs")
+    elif args.rate not in (None, "fer"):
+        raise ValueError("bounds and published curves are frame error rates, not BERs or undetected errors")
     else:
         first, *rest = others
         first.plot(args.output, published=rest, **given(args, "title"))

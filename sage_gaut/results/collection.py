@@ -24,6 +24,7 @@ from sage_gaut.results.curves import ErrorCurve, as_curves, gain_db
 from sage_gaut.results.identity import by_curve, curve_names, joined, legends
 from sage_gaut.results.lookup import find_curve
 from sage_gaut.results.point import Point, levels_in, on_curve
+from sage_gaut.results.rates import RATE_NAMES
 from sage_gaut.types import DecoderLike, PathLike
 
 if TYPE_CHECKING:
@@ -40,10 +41,21 @@ def _error_curves(published: Results | ErrorCurve | Iterable[ErrorCurve]) -> lis
     return as_curves(published)
 
 
+def _curves_beside(rate: str, published: Results | ErrorCurve | Iterable[ErrorCurve]) -> list[ErrorCurve]:
+    others = _error_curves(published)
+    if choice(rate, "rate", tuple(RATE_NAMES)) != "fer" and others:
+        shown = "BER" if rate == "ber" else RATE_NAMES[rate]
+        raise ValueError(
+            f"published curves are frame error rates, so they do not belong in a plot of the {shown}"
+        )
+    return others
+
+
 class Results(Sequence[Point]):
     r"""
     A sequence of :class:`Point`, by decoder and then by level. It prints as a table, and
-    ``pandas.DataFrame(results)`` has the columns of :meth:`to_csv`.
+    ``pandas.DataFrame(results)`` has the columns of :meth:`to_csv`. ``latex(results)`` is the printed
+    table for a paper.
 
     ``a + b`` has the points of both, to print, save or plot together. Each point keeps its counts, and
     different curves of one name are numbered.
@@ -112,6 +124,9 @@ class Results(Sequence[Point]):
 
     def _repr_html_(self) -> str:
         return tables.html_table(self)
+
+    def _latex_(self) -> str:
+        return tables.latex_table(self)
 
     def curve(
         self, decoder: DecoderLike | str, *, code: GAutCode | str | None = None, level_name: str | None = None
@@ -199,7 +214,7 @@ class Results(Sequence[Point]):
 
         - ``path`` -- a file to save it to
         - ``published`` -- curves to draw behind ours, such as ``catalog.published(name)``
-        - ``rate`` -- ``"fer"`` or ``"ber"``
+        - ``rate`` -- ``"fer"``, ``"ber"``, or ``"undetected"`` for the frames that end on a wrong code word
         - ``level_name`` -- (default: that of ``published``, or else the one given to :func:`simulate`) the
           level on the horizontal axis, such as ``"esn0_db"``
 
@@ -211,12 +226,7 @@ class Results(Sequence[Point]):
         """
         from sage_gaut.results.plotting import plot  # matplotlib takes half a second to load
 
-        others = _error_curves(published)
-        choice(rate, "rate", ("fer", "ber"))
-        if rate == "ber" and others:
-            raise ValueError(
-                "published curves are frame error rates, so they do not belong in a plot of the BER"
-            )
+        others = _curves_beside(rate, published)
         if not self:
             raise ValueError("there are no points to plot")
         level_name = shared_level_name(self, others, level_name)
@@ -248,7 +258,7 @@ class Results(Sequence[Point]):
             sage: from sage_gaut import *
             sage: Results().to_json(path := tmp_filename(ext=".json"))
             sage: import json; json.load(open(path))
-            {'format': 'sage_gaut.results', 'points': [], 'version': 3}
+            {'format': 'sage_gaut.results', 'points': [], 'version': 4}
         """
         write_record(path, storage.results_record(self))
 
@@ -275,27 +285,28 @@ class Results(Sequence[Point]):
         path: PathLike | None = None,
         *,
         published: Iterable[ErrorCurve] = (),
+        rate: str = "fer",
         level_name: str | None = None,
     ) -> str:
         r"""
         Return an ``\addplot`` table for each curve, for a ``semilogyaxis``; and save them to ``path``.
 
-        The tables of the ``published`` curves or bounds follow ours. ``level_name`` is as for
-        :meth:`gain_db`.
+        The tables of the ``published`` curves or bounds follow ours. ``rate`` is as for :meth:`plot`, and
+        ``level_name`` as for :meth:`gain_db`.
 
         EXAMPLES::
 
             sage: from sage_gaut import *
             sage: print(simulate(BPDecoder(GAutCode([[1, 1, 1]])), ebn0_db=1, seed=0).to_pgfplots())
             \addplot table[x=ebn0_db, y=fer, row sep=\\] {
-              ebn0_db fer fer_low fer_high ber mean_paths mean_work \\
+              ebn0_db fer fer_low fer_high ber mean_paths mean_work undetected ... \\
               1 ... \\
             };
             \addlegendentry{BP-30}
         """
-        others = _error_curves(published)
+        others = _curves_beside(rate, published)
         level_name = shared_level_name(self, others, level_name, unless_asked=["crossover"])
-        text = tables.pgfplots(self, others, level_name)
+        text = tables.pgfplots(self, others, level_name, rate)
         if path is not None:
             write_atomically(path, text)
         return text

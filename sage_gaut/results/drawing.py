@@ -18,6 +18,7 @@ from sage_gaut._arguments import one_or_many, real
 from sage_gaut.channels.levels import level_kind
 from sage_gaut.results.curve_data import CurveData, RateAtLevel
 from sage_gaut.results.point import Point, levels_in
+from sage_gaut.results.rates import RATE_NAMES, estimate
 
 Style = dict[str, Any]  # options of a line of matplotlib
 
@@ -32,7 +33,6 @@ _DASHES = ["-", (0, (5, 1.5)), (0, (7, 1.5, 1.5, 1.5))]
 
 _BOUND_COLORS = ["black", "0.55"]
 _BOUND_DASHES = ["-", (0, (6, 2)), (0, (6, 2, 1, 2)), (0, (2.5, 1.5)), (0, (6, 2, 1, 2, 1, 2))]
-_RATE_NAMES = {"fer": "frame error rate", "ber": "bit error rate"}
 _LEGEND_WIDTH = 40  # characters
 
 
@@ -88,22 +88,18 @@ def _draw_without_counts(axes: Axes, curve: CurveData, options: Style) -> Line2D
 def _draw_with_counts(
     axes: Axes, points: Sequence[Point], options: Style, rate: str, level_name: str
 ) -> Line2D:
-    with_errors = [point for point in points if point.frame_errors]
+    estimates = [estimate(point, rate) for point in points]
+    levels = np.array(levels_in(points, level_name))
+    rates, lows, highs = np.array(estimates, float).reshape(-1, 3).T
+    seen = rates > 0
     error_bars = None
-    if rate == "fer" and with_errors:
-        below = [point.fer - point.fer_low for point in with_errors]
-        above = [point.fer_high - point.fer for point in with_errors]
-        error_bars = [below, above]
-    levels = levels_in(with_errors, level_name)
-    rates = [getattr(point, rate) for point in with_errors]
-    line, _, _ = axes.errorbar(levels, rates, error_bars, capsize=2, elinewidth=0.8, **options)
+    if seen.any() and not np.isnan(lows).any():
+        error_bars = [(rates - lows)[seen], (highs - rates)[seen]]
+    line, _, _ = axes.errorbar(levels[seen], rates[seen], error_bars, capsize=2, elinewidth=0.8, **options)
 
-    # A point without errors has only an upper bound, drawn as an arrow down from it. That bounds the BER
-    # too, and nothing lower does: a single failed frame may have all its bits wrong.
-    without_errors = [point for point in points if point.frame_errors == 0]
-    for point, level in zip(without_errors, levels_in(without_errors, level_name), strict=True):
-        arrow_length = point.fer_high / 2
-        axes.errorbar(level, point.fer_high, arrow_length, uplims=True, color=options["color"], marker="_")
+    # A point without errors has only an upper bound, drawn as an arrow down from it.
+    for level, high in zip(levels[~seen], highs[~seen], strict=True):
+        axes.errorbar(level, high, high / 2, uplims=True, color=options["color"], marker="_")
     return line
 
 
@@ -130,7 +126,7 @@ def drawn_rates(axes: Axes) -> list[float]:
 
 def format_axes(axes: Axes, rate: str = "fer", level_name: str = "ebn0_db") -> None:
     """Give the axes their labels, scale and grid, once the curves are drawn."""
-    axes.set(xlabel=level_kind(level_name).axis, ylabel=_RATE_NAMES[rate])
+    axes.set(xlabel=level_kind(level_name).axis, ylabel=RATE_NAMES[rate])
     if not drawn_rates(axes):
         axes.set_ylim(1e-6, 1)
     axes.set_yscale("log")

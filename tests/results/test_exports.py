@@ -10,6 +10,8 @@ from dataclasses import replace
 
 import pytest
 from helpers import FIXTURES
+from sage.all import latex
+from scipy.stats import binomtest
 
 from sage_gaut import ErrorCurve, Point, Results
 from sage_gaut.results import tables
@@ -99,3 +101,28 @@ def test_pdflatex_sets_the_legends_as_they_were_given(tmp_path):
     axis = rf"\begin{{tikzpicture}}\begin{{semilogyaxis}}{source}\end{{semilogyaxis}}\end{{tikzpicture}}"
     text = compiled(tmp_path, f"{axis}\n\n{everything}").replace("’", "'").replace("Δ", "∆")
     assert "".join("".join([*plain, *changed.values(), "bound"]).split()) in text and "none" not in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex") or not shutil.which("pdftotext"), reason="there is no LaTeX")
+def test_latex_of_results_compiles_and_keeps_the_labels(tmp_path):
+    labels = ["* first", "[b] 50% & #1 \\relax", "1e-3 _x^2", "α"]
+    results = labelled(labels) + Results([replace(POINT, frame_errors=0, bit_errors=0)])
+    undetected = results[:1].to_pgfplots(rate="undetected")
+    axis = rf"\begin{{tikzpicture}}\begin{{semilogyaxis}}{undetected}\end{{semilogyaxis}}\end{{tikzpicture}}"
+    text = compiled(tmp_path, rf"\tiny {latex(results)} \par {axis}").replace("ˆ", "^")
+    for expected in ["*first", "[b]50%&#1\\relax", "1e-3", "α", "1.00·10−1", "95%interval"]:
+        assert expected in text
+
+
+def test_plots_and_tables_show_the_rate_of_undetected_errors():
+    results = Results([POINT, replace(POINT, ebn0_db=2.0, level=2.0, undetected_errors=0, ml_errors=0)])
+    header, *rows = (line.split()[:-1] for line in results.to_pgfplots(rate="undetected").splitlines()[1:-2])
+    [row] = (dict(zip(header, map(float, row), strict=True)) for row in rows)
+    interval = binomtest(2, 1000).proportion_ci()
+    shown = [row["undetected"], row["undetected_low"], row["undetected_high"]]
+    assert shown == pytest.approx([0.002, interval.low, interval.high], rel=1e-3)
+    [axes] = results.plot(rate="undetected").axes
+    assert axes.lines[0].get_xydata().tolist() == [[1, 0.002]] and "undetected" in axes.get_ylabel()
+    assert axes.containers[1].lines[0].get_ydata() == pytest.approx([binomtest(0, 1000).proportion_ci().high])
+    with pytest.raises(ValueError, match="frame error rates"):
+        results.plot(rate="undetected", published=ErrorCurve("c", "d", [1], [0.1]))

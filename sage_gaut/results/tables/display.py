@@ -1,12 +1,14 @@
-"""Points as a table for the terminal and for Jupyter."""
+"""Points as a table for the terminal, for Jupyter and for LaTeX."""
 
 import html
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
 from sage_gaut.channels.levels import LEVEL_KINDS, level_kind
 from sage_gaut.results.identity import CurveName, curve_names
 from sage_gaut.results.point import Point, level_in, own_level
+from sage_gaut.results.tables.latex import latex_text
 
 _UNKNOWN = "unknown"
 _LEFT_ALIGNED = ("code", "decoder")
@@ -155,3 +157,20 @@ def html_table(points: Sequence[Point]) -> str:
     lines = [_html_row(headings, "th")]
     lines += [_html_row(row, "td") for row in body]
     return "\n".join(["<table>", *lines, "</table>"])
+
+
+def _latex_cell(cell: str, heading: str) -> str:
+    if heading in _LEFT_ALIGNED or not re.search(r"\de[+-]", cell):
+        return f"{{{latex_text(cell)}}}"  # the braces keep a leading * from the row's end before it
+    with_powers = re.sub(r"e([+-]\d+)", lambda found: rf" \cdot 10^{{{int(found[1])}}}", cell)
+    return f"${with_powers}$".replace(r"0.00 \cdot 10^{0}", "0")
+
+
+def latex_table(points: Sequence[Point]) -> str:
+    """A tabular that needs no package."""
+    headings, *body = _cells(points)
+    alignment = "".join("l" if heading in _LEFT_ALIGNED else "r" for heading in headings)
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline"]
+    lines += [" & ".join(map(latex_text, headings)) + r" \\", r"\hline"]
+    lines += [" & ".join(map(_latex_cell, row, headings)) + r" \\" for row in body]
+    return "\n".join([*lines, r"\hline", r"\end{tabular}"])
