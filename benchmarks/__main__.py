@@ -36,6 +36,7 @@ speeds = {
     "aff3ct": partial(peers.against_aff3ct, args.aff3ct, args.mackay),
     "polar": partial(polar.polar_against_aff3ct, args.aff3ct),
     "decoders": decoding.decoders,
+    "few-bits": decoding.few_bits,
     "stopping": ensembles.stopping,
     "channels": channels.run,
     "near-ml": near_ml.run,

@@ -3,7 +3,7 @@
 from functools import partial
 
 from benchmarks.tools import frames, heading, random_ldpc, row, seconds
-from sage_gaut import BPDecoder, catalog, named_decoder, simulate, weight
+from sage_gaut import BPDecoder, FixedPoint, catalog, named_decoder, simulate, weight
 
 
 def decoders() -> None:
@@ -20,6 +20,18 @@ def decoders() -> None:
         times = seconds(*(partial(decoder.decode_llr, llr) for decoder in all_of_them), repeats=60)
         for decoder, time in zip(all_of_them, times, strict=True):
             row(name, decoder.label(), len(llr) / time / 1e6, time / times[0])
+
+
+def few_bits() -> None:
+    heading("Layered BP-30 in decode_llr, one thread: M frames/s", "code", "dB", "5 bits", "int16", "ratio")
+    for C, levels in ((catalog.load("ccsds-128-64"), (0, 4, 6)), (random_ldpc(1008), (2, 4))):
+        pair = [
+            BPDecoder(C, schedule="layered", precision=precision) for precision in (FixedPoint(5), "int16")
+        ]
+        for level in levels:
+            llr = frames(C, level, (1 << 23) // int(C.length()))[1]
+            narrow, wide = seconds(*(partial(decoder.decode_llr, llr) for decoder in pair), repeats=20)
+            row(C.name(), level, len(llr) / narrow / 1e6, len(llr) / wide / 1e6, wide / narrow)
 
 
 def scaling() -> None:

@@ -14,14 +14,20 @@ import numpy as np
 from scipy.special import expit
 
 from benchmarks.tools import frames, heading, random_ldpc, row, seconds
-from sage_gaut import BPDecoder, GAutCode, catalog, load_code, simulate, write_matrix
+from sage_gaut import BPDecoder, FixedPoint, GAutCode, catalog, load_code, simulate, write_matrix
 from sage_gaut.algebra.convert.arrays import support
 
 _TYPES = {
     "flooding": ["BP_FLOODING"],
     "layered": ["BP_HORIZONTAL_LAYERED", "BP_HORIZONTAL_LAYERED_LEGACY"],
 }
-_PRECISIONS = {"float32": "-p 32", "int16": "-p 16 --qnt-implem FAST --qnt-bits 12 --qnt-dec 5"}
+_PRECISIONS = {
+    "float32": "-p 32",
+    "int16": "-p 16 --qnt-implem FAST --qnt-bits 12 --qnt-dec 5",
+    "5 bits": "-p 8 --qnt-implem FAST --qnt-bits 5 --qnt-dec 1",
+}
+# In 8-bit lanes AFF3CT has no scale, so both take an offset of one step.
+_FIVE_BITS = {"precision": FixedPoint(5, step=0.5), "scale": 1, "offset": 0.5}
 _ROWS = [
     *product(["min-sum"], _TYPES, _PRECISIONS),
     *product(["sum-product"], _TYPES, ["float32"]),
@@ -57,7 +63,9 @@ def against_ldpc() -> None:
 
 def _rivals(rule: str, schedule: str, precision: str) -> list[str]:
     """The options of each AFF3CT decoder that may be its best. Without -F, it fills its vectors."""
-    if rule == "min-sum":
+    if precision == "5 bits":
+        decoders = [f"{_TYPES[schedule][0]} --dec-implem OMS --dec-off 1 --dec-simd INTER"]
+    elif rule == "min-sum":
         decoders = [f"{kind} --dec-implem NMS --dec-norm 0.75 --dec-simd INTER" for kind in _TYPES[schedule]]
     else:  # its LSPA is slower than these
         strategies = ["INTER", "INTRA"] if schedule == "flooding" else ["INTER"]
@@ -95,7 +103,8 @@ def _compare(binary: str, C: GAutCode, title: str, levels: list[float], folder: 
     heading(f"{title}: M frames/s of decode_llr and of simulate", "BP-30", "dB", *columns)
     for (rule, schedule, precision), level in product(_ROWS, levels):
         count = (1 << 24) // int(C.length()) // (1 if rule == "min-sum" else 4)
-        decoder = BPDecoder(C, rule=rule, schedule=schedule, precision=precision)
+        options = _FIVE_BITS if precision == "5 bits" else {"precision": precision}
+        decoder = BPDecoder(C, rule=rule, schedule=schedule, **options)
         decode = partial(decoder.decode_llr, frames(C, level, count)[1])
         chain = partial(
             simulate, decoder, level, min_errors=None, max_frames=4 * count, seed=0, workers=1, progress=False

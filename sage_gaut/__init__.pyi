@@ -1,5 +1,6 @@
 # The public names. Editors and mypy read them here, and so does __init__.py.
 from sage_gaut import bounds as bounds, catalog as catalog
+from sage_gaut._kernels.plans.fixed_point import FixedPoint as FixedPoint
 from sage_gaut.algebra.classical.search import IncompleteGroupError as IncompleteGroupError
 from sage_gaut.algebra.frobenius import (
     block_subsets as block_subsets,

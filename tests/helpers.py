@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import time
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -51,6 +52,11 @@ def agrees(errors, frames, other_errors, other_frames, sigmas=3.5):
     """Whether two error counts fit one rate, within their sampling errors."""
     ratio = np.log(errors / frames * other_frames / other_errors)
     return abs(ratio) < sigmas * np.sqrt(1 / errors + 1 / other_errors)
+
+
+def without_work_of_osd(results):
+    """Up to version 3, results and checkpoints did not count it."""
+    return type(results)(replace(p, work=None) if p.decoder.startswith("OSD") else p for p in results)
 
 
 def python(source, **options):

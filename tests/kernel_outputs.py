@@ -19,6 +19,7 @@ from sage_gaut._kernels.plans.channel import AWGN, BEC, BSC, RAYLEIGH
 from sage_gaut._kernels.plans.ensemble import EnsemblePlan
 from sage_gaut._kernels.plans.fallback import FallbackPlan
 from sage_gaut._kernels.plans.field import Field
+from sage_gaut._kernels.plans.fixed_point import FixedPoint
 from sage_gaut._kernels.plans.function import FunctionPlan
 from sage_gaut._kernels.plans.link import LinkPlan
 from sage_gaut._kernels.plans.osd import FieldOSDPlan, NearMLPlan, OSDPlan
@@ -88,7 +89,7 @@ def sc(exact, kernels):
     order = np.arange(128, dtype=np.int32)
     frozen = FrozenBits.of_code(checks, order)
     for size in (1, 2, 4, 6, 8, 13, 32, 50):
-        plan = SCPlan(frozen, order, list_size=size, exact=exact, adaptive=size == 4)
+        plan = SCPlan(frozen, order, list_size=size, exact=exact, adaptive=size == 4, detect=size in (2, 8))
         yield from decoded(plan, frames(checks)[::3], kernels)
 
 
@@ -193,6 +194,10 @@ JOBS = {
     **{
         f"{rule} in {precision}": partial(bp, rule, precision)
         for rule, precision in product(["min-sum", "sum-product"], ["float32", "int16"])
+    },
+    **{
+        f"min-sum in {bits} bits": partial(bp, "min-sum", FixedPoint(bits, total_bits=total_bits))
+        for bits, total_bits in [(3, 5), (6, 8), (7, 9), (12, 16)]
     },
     "SC": partial(sc, False),
     "exact SC": partial(sc, True),

@@ -39,7 +39,7 @@ def test_the_script_of_the_manual_runs_a_cluster_under_sage(tmp_path):
     pytest.importorskip("distributed")
     page = (Path(__file__).parents[1] / "docs/clusters.md").read_text(encoding="utf-8")
     script = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    script = script.replace("Client(", "Client(host='127.0.0.1', dashboard_address='127.0.0.1:0', ")
+    script = script.replace("Client(", "Client(dashboard_address='127.0.0.1:0', ")
     script = script.replace("[7, 8]", "3").replace(
         "simulate(D,", "simulate([D, CustomDecoder(D.code(), signs)],"
     )

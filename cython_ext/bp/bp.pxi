@@ -1,4 +1,5 @@
 # Belief propagation on bits. A graph is compiled once, and any number of engines can run on it.
+from libc.stdint cimport int16_t
 
 cdef extern from "bp/bp.hpp" namespace "gaut" nogil:
     cppclass NativeGraph "gaut::Graph":
@@ -6,9 +7,20 @@ cdef extern from "bp/bp.hpp" namespace "gaut" nogil:
         int variables()
         int affine_checks()
 
+    enum class Format:
+        kFloat32, kInt16, kFixed
+
+    cppclass Widths:
+        float step
+        int total_limit, offset
+        vector[int16_t] sizes
+        double scale
+
     cppclass BpOptions:
         int iterations
-        bint sum_product, layered, int16, early_stop
+        bint sum_product, layered, early_stop
+        Format format
+        Widths widths
 
     cppclass Variant:
         float scale, offset
@@ -31,6 +43,21 @@ cdef class Graph:
         del self.graph
 
 
+cdef Widths widths_of(options) except *:
+    fixed = options.precision
+    sizes = fixed._message_sizes(options.scale, options.offset)
+    total_limit = 2 ** (fixed.total_bits - 1) - 1
+    require(options.rule == "min-sum" and 0 <= sizes.min() and sizes.max() < len(sizes) <= 2048
+            and len(sizes) - 1 <= total_limit < 1 << 15, "the fixed point is out of range")
+    cdef Widths widths
+    widths.step = fixed.step
+    widths.total_limit = total_limit
+    widths.sizes = sizes.tolist()
+    widths.scale = options.scale
+    widths.offset = fixed._whole_steps(options.offset)
+    return widths
+
+
 def bp_engine(Graph graph not None, options, memory=None, syndrome=None):
     """Compile BP. Engines of one graph that differ only in scale, offset, memory or syndrome share lanes."""
     require(options.iterations >= 0 and 0 <= options.scale <= 1 and options.offset >= 0,
@@ -40,7 +67,13 @@ def bp_engine(Graph graph not None, options, memory=None, syndrome=None):
     common.early_stop = options.early_stop
     common.sum_product = options.rule == "sum-product"
     common.layered = options.schedule == "layered"
-    common.int16 = options.precision == "int16"
+    if options.precision == "float32":
+        common.format = Format.kFloat32
+    elif options.precision == "int16":
+        common.format = Format.kInt16
+    else:
+        common.format = Format.kFixed
+        common.widths = widths_of(options)
 
     cdef Variant variant
     variant.scale = options.scale

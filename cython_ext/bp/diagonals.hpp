@@ -22,7 +22,7 @@ public:
     // The lanes in which some check fails, as in Graph::satisfied. It may stop once it has all of `wanted`.
     // It reads up to kBand masks before and after `bits`.
     template <class Mask>
-    Mask violated(const Mask* bits, const uint32_t* syndrome, Mask wanted) const {
+    Mask violated(const Mask* bits, const LaneSet* syndrome, Mask wanted) const {
         constexpr int kBytes = std::min<int>(kVectorBytes, kBand * sizeof(Mask));
         constexpr int kStep = kBytes / sizeof(Mask);
         typedef Mask Part __attribute__((vector_size(kBytes)));

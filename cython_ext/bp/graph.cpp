@@ -52,6 +52,12 @@ static SparseRows sorted_into_layers(const SparseRows& checks, int affine) {
     return sorted;
 }
 
+static int max_column_weight(const SparseRows& checks) {
+    std::vector<int> weights(checks.columns);
+    for (const int32_t j : checks.index) ++weights[j];
+    return *std::max_element(weights.begin(), weights.end());
+}
+
 CheckOrder::CheckOrder(const SparseRows& checks, int affine)
     : indices_(checks.index), runs_(find_runs(checks, affine, false)), disjoint_runs_(find_runs(checks, affine, true)) {
     for (const int32_t j : indices_) offsets_.push_back(j * kFloats);
@@ -63,16 +69,17 @@ Graph::Graph(const SparseRows& checks, int affine)
       edges_(checks.index.size()),
       affine_(affine),
       max_degree_(checks.max_degree()),
+      max_variable_degree_(max_column_weight(checks)),
       as_given_(checks, affine),
       in_layers_(sorted_into_layers(checks, affine), affine),
       diagonals_(checks, affine) {}
 
 template <class Mask>
-unsigned Graph::satisfied(const Mask* bits, const uint32_t* syndrome, unsigned wanted) const {
+LaneSet Graph::satisfied(const Mask* bits, const LaneSet* syndrome, LaneSet wanted) const {
     const int32_t* index = as_given_.indices();
     for (const CheckRun run : as_given_.runs(false)) {
         Mask violated = 0;
-        with_degree<true>(run.degree, [&](auto known) GAUT_LAMBDA {
+        with_degree<kCommonDegree>(run.degree, [&](auto known) GAUT_LAMBDA {
             const int degree = known() ? known() : run.degree;
             for (int c = 0; c < run.checks; ++c, index += degree) {
                 Mask parity = run.affine ? *syndrome++ : 0;
@@ -81,14 +88,15 @@ unsigned Graph::satisfied(const Mask* bits, const uint32_t* syndrome, unsigned w
                 violated |= parity;
             }
         });
-        wanted &= ~unsigned(violated);
+        wanted &= ~LaneSet(violated);
         if (wanted == 0) break;
     }
     return wanted;
 }
 
-template unsigned Graph::satisfied(const uint8_t*, const uint32_t*, unsigned) const;
-template unsigned Graph::satisfied(const uint16_t*, const uint32_t*, unsigned) const;
-template unsigned Graph::satisfied(const uint32_t*, const uint32_t*, unsigned) const;
+template LaneSet Graph::satisfied(const uint8_t*, const LaneSet*, LaneSet) const;
+template LaneSet Graph::satisfied(const uint16_t*, const LaneSet*, LaneSet) const;
+template LaneSet Graph::satisfied(const uint32_t*, const LaneSet*, LaneSet) const;
+template LaneSet Graph::satisfied(const uint64_t*, const LaneSet*, LaneSet) const;
 
 }  // namespace gaut

@@ -46,19 +46,20 @@ public:
     int variables() const { return variables_; }
     int edges() const { return edges_; }
     int max_degree() const { return max_degree_; }
+    int max_variable_degree() const { return max_variable_degree_; }
     int affine_checks() const { return affine_; }
     const CheckOrder& order(bool layered) const { return layered ? in_layers_ : as_given_; }
 
     // The lanes among `wanted` in which every check holds. Bit i of a mask belongs to lane i: `bits` has
     // one for each variable, and `syndrome` one for each affine check.
     template <class Mask>
-    unsigned satisfied(const Mask* bits, const uint32_t* syndrome, unsigned wanted) const;
+    LaneSet satisfied(const Mask* bits, const LaneSet* syndrome, LaneSet wanted) const;
 
     // The same, for masks that have a margin of Diagonals::kBand on both sides.
     template <class Mask>
-    GAUT_INLINE unsigned satisfied_with_margin(const Mask* bits, const uint32_t* syndrome, unsigned wanted) const {
+    GAUT_INLINE LaneSet satisfied_with_margin(const Mask* bits, const LaneSet* syndrome, LaneSet wanted) const {
         if (!diagonals_.pay()) return satisfied(bits, syndrome, wanted);
-        return wanted & ~diagonals_.violated(bits, syndrome, Mask(wanted));
+        return wanted & ~LaneSet(diagonals_.violated(bits, syndrome, Mask(wanted)));
     }
 
 private:
@@ -66,17 +67,20 @@ private:
     int edges_;
     int affine_;
     int max_degree_;
+    int max_variable_degree_;
     CheckOrder as_given_;
     CheckOrder in_layers_;
     Diagonals diagonals_;
 };
 
-// Calls body with the degree as a compile-time constant if it is a common one, and otherwise 0.
-template <bool Unrolled, int Degree = 16, class Body>
+constexpr int kCommonDegree = 16;  // the greatest
+
+// Calls body with the degree as a compile-time constant if it is from 3 to `Degree`, and otherwise 0.
+template <int Degree, class Body>
 GAUT_INLINE void with_degree(int degree, Body body) {
-    if constexpr (!Unrolled || Degree < 3) body(std::integral_constant<int, 0>());
+    if constexpr (Degree < 3) body(std::integral_constant<int, 0>());
     else if (degree == Degree) body(std::integral_constant<int, Degree>());
-    else with_degree<true, Degree - 1>(degree, body);
+    else with_degree<Degree - 1>(degree, body);
 }
 
 }  // namespace gaut

@@ -2,7 +2,7 @@
 //
 // All lanes do one iteration together. A frame ends when its checks hold or its iterations are used up. Its lane
 // then gets the next frame at once, so no lane waits for the slowest. A frame whose hard decision is already a code
-// word ends in the intake, and never takes a lane. A set of lanes is a mask, whose bit i stands for lane i.
+// word ends in the intake, and never takes a lane.
 #pragma once
 
 #include "bp/intake.hpp"
@@ -24,27 +24,27 @@ public:
           options_(job.options),
           out_(job.out),
           n_(graph_.variables()),
-          state_(graph_, has_memory(job)),
-          intake_(n_),
+          state_(graph_, options_, job.has_memory()),
+          intake_(n_, options_),
           signs_(n_),
           sums_(job.out.soft == Soft::kSum ? n_ : 0),
           waiting_syndrome_(graph_.affine_checks()) {}
 
     void run() {
-        unsigned fresh = refill(~0u >> (32 - kWidth));  // the lanes whose frame has had no iteration yet
-        unsigned busy = fresh;
+        LaneSet fresh = refill(first_lanes(kWidth));  // the lanes whose frame has had no iteration yet
+        LaneSet busy = fresh;
         while (busy) {
             state_.iterate(fresh);
             if (sums_.is_wanted()) add_to_sums(fresh);
             job_.watch.spend(2 * graph_.edges() + n_);
             ++clock_;
-            const unsigned expired = lanes_at_last_iteration() & busy;
-            const unsigned tested = options_.early_stop ? busy : expired;
+            const LaneSet expired = lanes_at_last_iteration() & busy;
+            const LaneSet tested = options_.early_stop ? busy : expired;
             fresh = 0;
             if (tested) {
                 state_.decide(signs_);
-                const unsigned converged = graph_.satisfied_with_margin(signs_.masks(), state_.syndrome(), tested);
-                const unsigned ended = converged | expired;
+                const LaneSet converged = graph_.satisfied_with_margin(signs_.masks(), state_.syndrome(), tested);
+                const LaneSet ended = converged | expired;
                 finish_lanes(ended, converged);
                 fresh = refill(ended);
                 busy = (busy & ~ended) | fresh;
@@ -53,21 +53,16 @@ public:
     }
 
 private:
-    static bool has_memory(const BpJob& job) {
-        const auto remembers = [](const Variant* variant) { return !variant->memory.empty(); };
-        return std::any_of(job.variants.begin(), job.variants.end(), remembers);
-    }
-
     const Variant* variant_of(size_t frame) const {
         if (job_.variants.size() == 1) return job_.variants[0];  // saves a division
         return job_.variants[frame / job_.frames_per_variant];
     }
 
-    GAUT_INLINE unsigned lanes_at_last_iteration() const {
-        unsigned lanes = 0;
+    GAUT_INLINE LaneSet lanes_at_last_iteration() const {
+        LaneSet lanes = 0;
         for (int i = 0; i < kWidth; i += kFloats) {
             const UInts iterations = clock_ - load<UInts>(started_ + i);
-            lanes |= top_bits(iterations == uint32_t(options_.iterations)) << i;
+            lanes |= LaneSet(top_bits(iterations == uint32_t(options_.iterations))) << i;
         }
         return lanes;
     }
@@ -78,32 +73,32 @@ private:
         out_.iterations[frame] = iterations;
     }
 
-    GAUT_INLINE void finish_lanes(unsigned ended, unsigned converged) {
+    GAUT_INLINE void finish_lanes(LaneSet ended, LaneSet converged) {
         for (; ended; ended &= ended - 1) {
-            const int lane = __builtin_ctz(ended);
+            const int lane = __builtin_ctzll(ended);
             finish(frame_[lane], signs_, lane, (converged >> lane) & 1, clock_ - started_[lane]);
             if (out_.posterior) write_posterior(lane);
         }
     }
 
-    __attribute__((noinline)) void add_to_sums(unsigned fresh) {
+    __attribute__((noinline)) void add_to_sums(LaneSet fresh) {
         sums_.add(fresh, [&](int j) GAUT_LAMBDA { return state_.total(j); });
     }
 
     void write_posterior(int lane) {
         const size_t start = frame_[lane] * n_;
-        if (sums_.is_wanted()) sums_.write(lane, P::kStep, job_.frames.llr + start, out_.posterior + start);
+        if (sums_.is_wanted()) sums_.write(lane, P(options_).step, job_.frames.llr + start, out_.posterior + start);
         else state_.posterior(lane, out_.posterior + start);
     }
 
     // Moves waiting frames into these lanes, and returns those that got one.
-    unsigned refill(const unsigned empty) {
-        unsigned left = empty;
+    LaneSet refill(const LaneSet empty) {
+        LaneSet left = empty;
         while (left && (waiting_ || take_more())) {
-            const unsigned before = left;
+            const LaneSet before = left;
             for (; left && waiting_; left &= left - 1, waiting_ &= waiting_ - 1) {
-                const int lane = __builtin_ctz(left);
-                source_[lane] = __builtin_ctz(waiting_);
+                const int lane = __builtin_ctzll(left);
+                source_[lane] = __builtin_ctzll(waiting_);
                 frame_[lane] = next_ - kWidth + source_[lane];
                 started_[lane] = clock_;
                 const Variant* variant = variant_of(frame_[lane]);
@@ -117,11 +112,14 @@ private:
         return empty & ~left;
     }
 
+    const float* llr_of_frame(size_t frame) const { return job_.frames.llr + std::min(frame, job_.frames.count) * n_; }
+
     // Returns whether there is another frame for a lane. Those that need no iteration end here.
     bool take_more() {
         for (; !waiting_ && next_ < job_.frames.count; next_ += kWidth) {
             waiting_ = intake_.take(job_.frames, next_);
             job_.watch.spend(4 * n_);
+            state_.prefetch(llr_of_frame(next_ + kWidth), llr_of_frame(next_ + 2 * kWidth));
             if (options_.early_stop || options_.iterations == 0) finish_without_iterating();
         }
         return waiting_;
@@ -131,34 +129,38 @@ private:
         for (size_t c = 0; c < waiting_syndrome_.size(); ++c) {
             waiting_syndrome_[c] = 0;
             for (int lane = 0; lane < kWidth && (waiting_ >> lane) != 0; ++lane)
-                waiting_syndrome_[c] |= unsigned(variant_of(next_ + lane)->syndrome[c]) << lane;
+                waiting_syndrome_[c] |= LaneSet(variant_of(next_ + lane)->syndrome[c]) << lane;
         }
-        const unsigned valid = graph_.satisfied_with_margin(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
-        for (unsigned ended = options_.iterations ? valid : waiting_; ended; ended &= ended - 1) {
-            const int lane = __builtin_ctz(ended);
+        const LaneSet valid = graph_.satisfied_with_margin(intake_.signs().masks(), waiting_syndrome_.data(), waiting_);
+        for (LaneSet ended = options_.iterations ? valid : waiting_; ended; ended &= ended - 1) {
+            const int lane = __builtin_ctzll(ended);
             const size_t frame = next_ + lane;
             finish(frame, intake_.signs(), lane, (valid >> lane) & 1, 0);
-            if (out_.posterior) copy_channel_to_posterior(frame);
-            waiting_ &= ~(1u << lane);
+            if (out_.posterior) copy_channel_to_posterior(frame, lane);
+            waiting_ &= ~(LaneSet(1) << lane);
         }
     }
 
-    void copy_channel_to_posterior(size_t frame) {
-        for (size_t j = frame * n_; j < (frame + 1) * n_; ++j)
-            out_.posterior[j] = std::clamp(job_.frames.llr[j], -kCertain, kCertain) + 0.f;
+    void copy_channel_to_posterior(size_t frame, int lane) {
+        const float* llr = job_.frames.llr + frame * n_;
+        float* posterior = out_.posterior + frame * n_;
+        for (int j = 0; j < n_; ++j) {
+            if constexpr (kIsFixed<P>) posterior[j] = intake_.values()[j][lane] * options_.widths.step;
+            else posterior[j] = std::clamp(llr[j], -kCertain, kCertain) + 0.f;
+        }
     }
 
     const BpJob& job_;
     const Graph& graph_;
-    const BpOptions options_;
+    const BpOptions& options_;
     const Decisions out_;
     const int n_;
     State state_;
     Intake<P> intake_;
     Signs<kWidth> signs_;
     Sums<V> sums_;
-    std::vector<uint32_t> waiting_syndrome_;
-    unsigned waiting_ = 0;  // the lanes of the intake whose frames have not entered
+    std::vector<LaneSet> waiting_syndrome_;
+    LaneSet waiting_ = 0;  // the lanes of the intake whose frames have not entered
     size_t next_ = 0;       // the first frame past those of the intake
 
     // These four have an entry for each lane.

@@ -19,7 +19,7 @@ public:
           order_(graph_.order(job.options.layered)),
           n_(graph_.variables()),
           layered_(job.options.layered),
-          rule_(graph_.max_degree()),
+          rule_(graph_.max_degree(), job.options),
           frame_(n_),
           totals_(2 * padded(n_)) {
         frame_.read(job.frames, 0);
@@ -62,13 +62,13 @@ private:
         Floats* work = vectors_.data();
         Floats* messages = work + graph_.max_degree();
         const int32_t* index = order_.indices();
-        const uint32_t* syndrome = syndrome_.data();
+        const LaneSet* syndrome = syndrome_.data();
         for (const CheckRun run : order_.runs(layered_)) {
             for (int first = 0; first < run.checks; first += kFloats, messages += run.degree) {
                 const int checks = std::min(run.checks - first, kFloats);
                 // Calls visit(variable, its place in `work`) for each edge of these checks.
                 const auto each_edge = [&](auto visit) GAUT_LAMBDA {
-                    with_degree<Rule::kUnrolled>(run.degree, [&](auto known) GAUT_LAMBDA {
+                    with_degree<Rule::kUnrolledDegree>(run.degree, [&](auto known) GAUT_LAMBDA {
                         const int degree = known() ? known() : run.degree;
                         for (int c = 0; c < checks; ++c)
                             repeat<known()>(degree, [&](int i) GAUT_LAMBDA {
@@ -115,7 +115,7 @@ private:
     Rule rule_;
     Frame frame_;
     std::vector<uint32_t> totals_;  // the bits of floats; under flooding, those of the last iteration follow
-    std::vector<uint32_t> syndrome_;
+    std::vector<LaneSet> syndrome_;
     std::vector<Floats> vectors_;  // the edges of the checks in hand, and then the messages of all
 };
 

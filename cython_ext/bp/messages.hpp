@@ -11,6 +11,7 @@
 #include "bp/bp.hpp"
 #include "bp/precision.hpp"
 #include "bp/signs.hpp"
+#include "core/prefetcher.hpp"
 
 namespace gaut {
 
@@ -27,11 +28,12 @@ private:
 public:
     static constexpr int kWidth = kLanes<V>;
 
-    Messages(const Graph& graph, bool remembers)
+    Messages(const Graph& graph, const BpOptions& options, bool remembers)
         : graph_(graph),
           n_(graph.variables()),
           remembers_(remembers),
-          rule_(graph.max_degree()),
+          format_(options),
+          rule_(graph.max_degree(), options),
           channel_(Layered && !remembers ? 0 : n_),
           memory_(remembers ? n_ : 0),
           remembered_(Layered && remembers ? n_ : 0),
@@ -40,14 +42,14 @@ public:
           syndrome_(graph.affine_checks()) {}
 
     // For each affine check, the lanes in which it must be odd.
-    const uint32_t* syndrome() const { return syndrome_.data(); }
+    const LaneSet* syndrome() const { return syndrome_.data(); }
 
     void set_variant(int lane, const Variant& variant) {
         rule_.set_variant(lane, variant);
         for (size_t j = 0; j < memory_.size(); ++j)
             memory_[j][lane] = variant.memory.empty() ? 0 : P::fraction(variant.memory[j]);
         for (size_t c = 0; c < syndrome_.size(); ++c)
-            syndrome_[c] = (syndrome_[c] & ~(1u << lane)) | unsigned(variant.syndrome[c]) << lane;
+            syndrome_[c] = (syndrome_[c] & ~(LaneSet(1) << lane)) | LaneSet(variant.syndrome[c]) << lane;
     }
 
     // Moves the channel values of new frames into their lanes.
@@ -62,27 +64,31 @@ public:
         }
     }
 
+    // The iterations fetch these LLRs on their way, if the lanes are so narrow that memory would hold them up.
+    void prefetch(const float* first, const float* end) { coming_frames_.start(first, end); }
+
     // One iteration. The lanes in `fresh` start over with the frames that have entered.
-    void iterate(unsigned fresh) {
+    void iterate(LaneSet fresh) {
         if (remembers_) begin_with_memory(lanes_of<Signed>(fresh));
         else if (!Layered) begin_flooding(fresh);
         const Kept<V> kept(~fresh);
         const CheckOrder& order = graph_.order(Layered);
         const uint32_t* offset = order.offsets();
-        const uint32_t* syndrome = syndrome_.data();
+        const LaneSet* syndrome = syndrome_.data();
         V* message = to_variable_.data();
         for (const CheckRun& run : order.runs(Layered && Rule::kReadsAhead)) {
             if (run.affine) {
                 update_checks<0>(run, offset, message, kept, [&](int c) { return lanes_of<Signed>(syndrome[c]); });
                 syndrome += run.checks;
             } else {
-                with_degree<Rule::kUnrolled>(run.degree, [&](auto degree) {
+                with_degree<Rule::kUnrolledDegree>(run.degree, [&](auto degree) {
                     update_checks<degree()>(run, offset, message, kept, [](int) { return Signed{}; });
                 });
             }
             offset += run.degree * run.checks;
             message += run.degree * run.checks;
         }
+        if constexpr (!Layered && kIsFixed<P>) limit_totals();
     }
 
     // Writes the hard decisions: for each variable, the lanes in which its total is negative.
@@ -94,7 +100,7 @@ public:
     GAUT_INLINE V total(int j) { return nodes_[j].total(); }
 
     void posterior(int lane, float* llr) {
-        for (int j = 0; j < n_; ++j) llr[j] = nodes_[j].total()[lane] * P::kStep;
+        for (int j = 0; j < n_; ++j) llr[j] = nodes_[j].total()[lane] * format_.step;
     }
 
 private:
@@ -112,7 +118,7 @@ private:
         return *reinterpret_cast<Node*>(reinterpret_cast<char*>(nodes) + offset * (sizeof(Node) / kFloats));
     }
 
-    GAUT_INLINE void begin_flooding(unsigned fresh) {
+    GAUT_INLINE void begin_flooding(LaneSet fresh) {
         Node* nodes = nodes_.data();
         const V* channel = channel_.data();
         const Signed restart = lanes_of<Signed>(fresh);
@@ -123,15 +129,20 @@ private:
         }
     }
 
+    GAUT_INLINE void limit_totals() {
+        const P format = format_;
+        for (Node& node : nodes_) node.total() = format.limited(node.total());
+    }
+
     // The channel value of this iteration is L + m (total - L). A layered total holds the last one.
     void begin_with_memory(Signed restart) {
         for (int j = 0, n = n_; j < n; ++j) {
             Node& node = nodes_[j];
             const V llr = channel_[j];
             const V total = restart ? llr : node.total();
-            const V remembered = P::times(subtract(total, llr), memory_[j]);
+            const V remembered = format_.limited(P::times(subtract(total, llr), memory_[j]));
             if constexpr (Layered) {
-                node.total() = add(total, subtract(remembered, V(Signed(remembered_[j]) & ~restart)));
+                node.total() = format_.limited(add(total, subtract(remembered, V(Signed(remembered_[j]) & ~restart))));
                 remembered_[j] = remembered;
             } else {
                 node.previous() = total;
@@ -145,34 +156,43 @@ private:
     GAUT_INLINE void update_checks(CheckRun run, const uint32_t* offset, V* message, Kept<V> kept, Odd odd) {
         Node* nodes = nodes_.data();
         const int degree = Degree ? Degree : run.degree;
+        const P format = format_;
         const bool prefetches = n_ > kMostCached;
+        Prefetcher coming_frames = coming_frames_;  // a copy can stay in registers
         rule_.template update<Degree>(
             run.checks, degree,
             [&](int c) GAUT_LAMBDA {  // inlined, or GCC drops a call that only prefetches
+                if constexpr (kWidth == kVectorBytes) coming_frames.step<kWidth / 8>();  // at rate 1/2, all in one iteration
                 if (prefetches)
                     repeat<Degree>(degree, [&](int i) GAUT_LAMBDA {
                         __builtin_prefetch(&node_at(nodes, offset[c * degree + i + CheckOrder::kLookahead]), 1);
                     });
                 return odd(c);
             },
-            [&](int e) GAUT_LAMBDA { return kept.subtract(node_at(nodes, offset[e]).previous(), message[e]); },
+            [&](int e) GAUT_LAMBDA {  // flooding needs only its sign, and a size that is limited further
+                const V input = kept.subtract(node_at(nodes, offset[e]).previous(), message[e]);
+                return Layered ? format.limited(input) : input;
+            },
             [&](int e, V input, V output) GAUT_LAMBDA {
                 V& total = node_at(nodes, offset[e]).total();
-                total = add(Layered ? input : total, output);
+                total = Layered ? format.limited(add(input, output)) : add(total, output);
                 message[e] = output;
             });
+        coming_frames_ = coming_frames;
     }
 
     const Graph& graph_;
     const int n_;
     const bool remembers_;
+    const P format_;
     Rule rule_;
+    Prefetcher coming_frames_;
     std::vector<V> channel_;     // L, for each variable
     std::vector<V> memory_;      // m
     std::vector<V> remembered_;  // the last m (total - L), which a layered total holds
     std::vector<Node> nodes_;
     std::vector<V> to_variable_;  // the message of the check on each edge
-    std::vector<uint32_t> syndrome_;
+    std::vector<LaneSet> syndrome_;
 };
 
 }  // namespace gaut

@@ -4,8 +4,8 @@
 // needs only the two least magnitudes of all its inputs: the least input gets the second, and all others the least.
 #pragma once
 
-#include "bp/bp.hpp"
 #include "bp/precision.hpp"
+#include "bp/size_table.hpp"
 
 namespace gaut {
 
@@ -14,11 +14,11 @@ template <class P>
 struct Extremes {
     using Magnitude = typename P::Magnitude;
     typename P::Signed sign;
-    Magnitude second = P::size(typename P::Vector{} + P::kLimit);
+    Magnitude second;
     Magnitude least;
 
-    GAUT_INLINE Extremes(typename P::Signed odd, typename P::Vector first)
-        : sign(odd ^ typename P::Signed(first)), least(min(second, P::size(first))) {}
+    GAUT_INLINE Extremes(typename P::Signed odd, typename P::Vector first, Magnitude largest)
+        : sign(odd ^ typename P::Signed(first)), second(largest), least(min(largest, P::size(first))) {}
 
     GAUT_INLINE void include(typename P::Vector x) {
         const Magnitude m = P::size(x);
@@ -40,6 +40,8 @@ struct Correction<Float32> {
     Floats scale{};
     Floats offset{};
     bool has_offset = false;
+
+    explicit Correction(const BpOptions&) {}
 
     // An input that is capped at the second least is one of the two, and an exclusive or with `swap` makes it the
     // other. That also gives it the product of the other inputs' signs.
@@ -77,6 +79,8 @@ struct Correction<Int16> {
     Shorts scale{};  // in units of 2^-14
     Shorts offset{};
 
+    explicit Correction(const BpOptions&) {}
+
     struct Reply {
         UShorts least;
         Shorts to_others;
@@ -85,7 +89,7 @@ struct Correction<Int16> {
 
     void set(int lane, const Variant& variant) {
         scale[lane] = std::lrint(variant.scale * 16384);
-        offset[lane] = std::lrint(std::min<float>(variant.offset / Int16::kStep, Int16::kLimit));
+        offset[lane] = std::lrint(std::min<float>(variant.offset / Int16::step, Int16::kLimit));
     }
 
     GAUT_INLINE Reply reply(const Extremes<Int16>& found) const {
@@ -103,16 +107,46 @@ struct Correction<Int16> {
     }
 };
 
+template <class V>
+struct Correction<Fixed<V>> {
+    using P = Fixed<V>;
+    SizeTable<V> size_for;
+
+    explicit Correction(const BpOptions& options) : size_for(options.widths) {}
+
+    struct Reply {
+        typename P::Magnitude least;
+        V to_others;
+        V to_least;
+    };
+
+    void set(int, const Variant&) {}
+
+    GAUT_INLINE Reply reply(const Extremes<P>& found) const {
+        return {found.least, flip(size_for(found.least), found.sign), flip(size_for(found.second), found.sign)};
+    }
+
+    // An input past the limit is never equal to `least`, but if it is the least, then `second` is at the limit too.
+    template <class Body>
+    GAUT_INLINE void with_sender(Body body) const {
+        body([](const Reply& reply, V x) GAUT_LAMBDA {
+            return flip(P::size(x) == reply.least ? reply.to_least : reply.to_others, typename P::Signed(x));
+        });
+    }
+};
+
 template <class P>
 class MinSum {
     using V = typename P::Vector;
 
 public:
     using Precision = P;
-    static constexpr bool kUnrolled = true;
+    // Each unrolled degree takes time to compile, and fixed point in wide lanes is seldom run.
+    static constexpr int kUnrolledDegree = kIsFixed<P> && sizeof(typename P::Scalar) > 1 ? 0 : kCommonDegree;
     static constexpr bool kReadsAhead = false;
 
-    explicit MinSum(int max_degree) : inputs_(max_degree) {}
+    MinSum(int max_degree, const BpOptions& options)
+        : correction_(options), largest_(P(options).largest_size()), inputs_(max_degree) {}
 
     void set_variant(int lane, const Variant& variant) { correction_.set(lane, variant); }
 
@@ -122,13 +156,14 @@ public:
         if constexpr (Degree == 0)
             if (degree == 0) return;
         const Correction<P> correction = correction_;
+        const typename P::Magnitude largest = largest_;
         V in_registers[std::max(Degree, 1)];
         V* inputs = Degree ? in_registers : inputs_.data();
         correction.with_sender([&](auto send) GAUT_LAMBDA {
             for (int c = 0; c < checks; ++c) {
                 const int first = c * degree;
                 inputs[0] = input(first);
-                Extremes<P> found(begin(c), inputs[0]);
+                Extremes<P> found(begin(c), inputs[0], largest);
                 repeat<std::max(Degree - 1, 0)>(degree - 1, [&](int i) GAUT_LAMBDA {
                     const V x = input(first + 1 + i);
                     inputs[1 + i] = x;
@@ -142,6 +177,7 @@ public:
 
 private:
     Correction<P> correction_;
+    typename P::Magnitude largest_;
     std::vector<V> inputs_;
 };
 

@@ -162,7 +162,7 @@ private:
     };
 
     static GAUT_INLINE Shifts shifts(const Floats* in, int degree) {
-        Extremes<Float32> extremes(Ints{}, in[0]);
+        Extremes<Float32> extremes(Ints{}, in[0], Float32::largest_size());
         for (int i = 1; i < degree; ++i) extremes.include(in[i]);
         const Floats least = Floats(extremes.least);
         const Floats second = Floats(extremes.second);
@@ -194,10 +194,10 @@ class SumProduct {
 
 public:
     using Precision = P;
-    static constexpr bool kUnrolled = false;
+    static constexpr int kUnrolledDegree = 0;
     static constexpr bool kReadsAhead = true;  // it reads several checks before it writes the first
 
-    explicit SumProduct(int max_degree)
+    SumProduct(int max_degree, const BpOptions&)
         : capacity_(std::max(max_degree, kEdgesAtOnce) + kAbreast),
           extrinsic_(capacity_),
           inputs_(capacity_),
@@ -242,7 +242,7 @@ private:
             Floats* high = low + capacity_;
             Floats* in = high + capacity_;
             for (const int half : {0, 1}) {
-                for (int e = 0; e < checks * degree; ++e) in[e] = to_floats(widen(inputs_[e], half)) * P::kStep;
+                for (int e = 0; e < checks * degree; ++e) in[e] = to_floats(widen(inputs_[e], half)) * P::step;
                 extrinsic_(in, half ? high : low, checks, degree);
             }
             quantized_.resize(capacity_);

@@ -18,7 +18,7 @@ public:
 
     // Adds total(j) for each variable j. The lanes in `fresh` start from 0.
     template <class Total>
-    GAUT_INLINE void add(unsigned fresh, Total total) {
+    GAUT_INLINE void add(LaneSet fresh, Total total) {
         float kept[kWidth];
         for (int lane = 0; lane < kWidth; ++lane) kept[lane] = (fresh >> lane) & 1 ? 0 : 1;
         float* __restrict sums = sums_.data();

@@ -40,7 +40,7 @@ cdef extern from "chain/link.hpp" namespace "gaut" nogil:
         Counts count_errors(const Decoder&, const Frames&, const uint64_t*, NativeWatch&) except +
         Counts simulate(const Decoder&, const Noise&, uint64_t, uint64_t, NativeWatch&) except +
 
-    NativeLink* new_binary_link(const NativeEncoder&, Positions) except +
+    NativeLink* new_binary_link(const NativeEncoder&, Positions, const NativeEncoder*) except +
 
 
 cdef Noise noise_of(noise) except *:
@@ -202,17 +202,25 @@ cdef class Link:
         return as_tuple(counts)
 
 
-def binary_link(generator, sent, counted=None, repeated=()):
+def binary_link(generator, sent, counted=None, repeated=(), messages=None):
     """
     Compile the link of the code with this generator, which is as for ``Encoder``.
 
     ``sent`` is 0 where punctured, ``counted`` is 0 where an error does not count, and ``repeated`` lists
-    the positions that are sent again.
+    the positions that are sent again. With ``messages``, bit errors count in the message, to which position
+    j adds the packed row j.
     """
     cdef Encoder encoder = Encoder(generator, len(sent))
     cdef Link link = Link()
-    link.parts = encoder
-    link.link = new_binary_link(dereference(encoder.native), positions_of(sent, counted, repeated, len(sent)))
+    cdef Encoder message_of = None
+    cdef const NativeEncoder* reader = NULL
+    if messages is not None:
+        require(len(messages) == len(sent), "the messages are for another length")
+        message_of = Encoder(messages, encoder.native.k)
+        reader = message_of.native
+    link.parts = encoder, message_of
+    cdef Positions positions = positions_of(sent, counted, repeated, len(sent))
+    link.link = new_binary_link(dereference(encoder.native), positions, reader)
     return link
 
 

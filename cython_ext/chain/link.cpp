@@ -92,8 +92,8 @@ namespace {
 
 class BinaryLink final : public Link {
 public:
-    BinaryLink(const Encoder& encoder, Positions positions)
-        : Link(encoder.n, 1, 1, std::move(positions)), encoder_(encoder), counted_(limbs_for(n)) {
+    BinaryLink(const Encoder& encoder, Positions positions, const Encoder* message_of)
+        : Link(encoder.n, 1, 1, std::move(positions)), encoder_(encoder), message_of_(message_of), counted_(limbs_for(n)) {
         for (int j = 0; j < n; ++j)
             if (positions_.counted[j]) flip_bit(counted_.data(), j);
     }
@@ -132,7 +132,7 @@ private:
             for (size_t w = 0; w < limbs; ++w) wrong += __builtin_popcountll((truth[w] ^ word[w]) & counted_[w]);
             if (wrong == 0) continue;
             ++counts.frame_errors;
-            counts.bit_errors += wrong;
+            counts.bit_errors += message_of_ ? wrong_message_bits(truth, word) : wrong;
             if (!decoded.converged[i]) continue;
             ++counts.undetected_errors;
             received.read(frames, i);
@@ -140,17 +140,26 @@ private:
         }
     }
 
+    int wrong_message_bits(const Limb* truth, const Limb* word) const {
+        const int limbs = limbs_for(encoder_.k);
+        std::vector<Limb> messages(2 * limbs);
+        message_of_->encode(truth, 1, &messages[0]);
+        message_of_->encode(word, 1, &messages[limbs]);
+        return hamming_distance(&messages[0], &messages[limbs], limbs);
+    }
+
     size_t frames_at_a_time() const override { return block_frames(n); }
     int64_t encoding_cost() const override { return encoder_.cost(); }
 
     const Encoder& encoder_;
+    const Encoder* message_of_;
     std::vector<Limb> counted_;
 };
 
 }  // namespace
 
-Link* new_binary_link(const Encoder& encoder, Positions positions) {
-    return new BinaryLink(encoder, std::move(positions));
+Link* new_binary_link(const Encoder& encoder, Positions positions, const Encoder* message_of) {
+    return new BinaryLink(encoder, std::move(positions), message_of);
 }
 
 }  // namespace gaut

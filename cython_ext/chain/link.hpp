@@ -66,7 +66,8 @@ private:
     void send_again(const Channel& channel, Batch& batch, const Limb* words, float* received) const;
 };
 
-// The encoder must outlive the link.
-Link* new_binary_link(const Encoder& encoder, Positions positions);
+// Unless `message_of` is null, the bit errors of a wrong frame are those of the message that it makes of the word.
+// Both maps must outlive the link.
+Link* new_binary_link(const Encoder& encoder, Positions positions, const Encoder* message_of);
 
 }  // namespace gaut

@@ -46,7 +46,7 @@ inline void to_columns(const Frames& frames, const uint32_t* chosen, int count, 
     if (top_bits(sum != sum)) throw std::invalid_argument("an LLR is NaN");
 }
 
-// A decoder that can also take its frames in columns. It always reaches a code word.
+// A decoder that can also take its frames in columns.
 class ColumnDecoder : public Decoder {
 public:
     // `columns` has blocks_for(count) blocks. It leaves `path` and `effort` alone.

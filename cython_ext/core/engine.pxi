@@ -2,6 +2,7 @@
 #
 # `decode` converts a batch to float32 and decodes it one block at a time, so that the copy stays small.
 # `decode_frame` serves a single frame, on which the Python around the kernel takes most of the time.
+from libcpp.cast cimport dynamic_cast
 
 cdef extern from "core/frames.hpp" namespace "gaut" nogil:
     size_t block_frames(int)
@@ -32,6 +33,11 @@ cdef extern from "core/lists.hpp" namespace "gaut" nogil:
     void list_bits(const Decoder&, const Frames&, size_t, uint64_t*, int32_t*, NativeWatch&) except +
     void max_log_of_bits(const Decoder&, const Frames&, const Decisions&, NativeWatch&) except +
 
+    cppclass LaneDecoder(Decoder):
+        pass
+
+ctypedef LaneDecoder* LaneDecoderPointer
+
 
 # These are looked up or made once, which saves time on each single frame.
 cdef object FLOAT32 = np.dtype(np.float32)
@@ -51,6 +57,10 @@ cdef class Engine:
     def __dealloc__(self):
         del self.decoder
 
+    cdef bint streams(self):
+        """Whether its working memory is the same for any number of frames."""
+        return dynamic_cast[LaneDecoderPointer](self.decoder) != NULL
+
     cdef int binary_length(self) except -1:
         require(self.decoder != NULL, "an Engine comes from one of the functions named so")
         cdef int n = self.decoder.length()
@@ -63,6 +73,8 @@ cdef class Engine:
         require(llr.ndim == 2 and llr.shape[1] == n, f"the LLRs must have shape (frames, {n})")
         cdef size_t count = llr.shape[0]
         cdef size_t block = block_frames(n)
+        if llr.dtype is FLOAT32 and llr.flags.c_contiguous and self.streams():
+            block *= 8  # nothing is copied, and at the end of each block the lanes run dry
 
         word_array = np.empty((count, n), np.uint8)
         converged_array = np.empty(count, np.uint8)

@@ -185,6 +185,8 @@ class LaneDecoder : public Decoder {
 public:
     virtual int lanes() const = 0;
     virtual int64_t edges() const = 0;
+    // Whether a word that takes no iteration is the hard decision of the LLRs. Rounding may lose their signs.
+    virtual bool keeps_signs() const { return true; }
     virtual bool shares_lanes_with(const LaneDecoder& other) const = 0;
     // Each of the decoders, which share lanes with this one, gets an equal part of the frames in turn.
     // It leaves `path` and `effort` alone.

@@ -105,7 +105,7 @@ private:
         const size_t count = open_frames_.size();
         if (frames_in_columns_ != count) transpose_open_frames();
         decoder.decode_columns(columns_.get(), count, results_.room_for(count, decoder, best_.effort), watch_);
-        const Spent spent = take_results(path_index, 0, /* is_bp */ false);
+        const Spent spent = take_results(path_index, 0, /* starts_at_signs */ false);
         const int64_t first_work = decoder.work(1);
         const int64_t further_work = decoder.work(2) - first_work;
         best_.effort->paths += spent.frames;
@@ -119,7 +119,7 @@ private:
         const Frames inputs = prepare_inputs(first_path, group.size());
         first.decode_together(group, inputs, results_.room_for(inputs.count, first, best_.effort), watch_);
         for (size_t i = 0; i < group.size(); ++i) {
-            const Spent spent = take_results(first_path + i, i * open_frames_.size(), /* is_bp */ true);
+            const Spent spent = take_results(first_path + i, i * open_frames_.size(), first.keeps_signs());
             best_.effort->paths += spent.frames;
             best_.effort->work += spent.iterations * group[i]->edges();
         }
@@ -136,7 +136,7 @@ private:
             inputs.channel = channel.data();
         }
         decoder.decode(inputs, results_.room_for(inputs.count, decoder, best_.effort), watch_);
-        take_results(path_index, 0, /* is_bp */ false);
+        take_results(path_index, 0, /* starts_at_signs */ false);
     }
 
     void drop_settled_frames() {
@@ -207,13 +207,13 @@ private:
     // The result for the first open frame has the number `first_result`.
     //
     // Flags are joined by & and |, not by && and ||, because a branch on them would often be mispredicted.
-    Spent take_results(size_t path_index, size_t first_result, bool is_bp) {
+    Spent take_results(size_t path_index, size_t first_result, bool starts_at_signs) {
         const Path path = paths_[path_index];
         const Judge& judge = ensemble_.judge;
         const size_t result_limbs = limbs_for(path.decoder->word_bits());
         const size_t paths_left = paths_.size() - 1 - path_index;
         const bool may_prove = ensemble_.stopping.on_proof && paths_left > 0 && !collect_;
-        const bool starts_at_hard_decision = is_bp && !path.transform && !frames_.channel;
+        const bool starts_at_hard_decision = starts_at_signs && !path.transform && !frames_.channel;
         const bool has_more_to_do = path.preimages.image || collect_;
         to_prove_.resize(open_frames_.size());
 

@@ -20,10 +20,10 @@ constexpr int16_t kWantedMargin = 64;   // in steps of 1/32; a variable that has
 class Transfer {
 public:
     using Precision = Int16;
-    static constexpr bool kUnrolled = false;
+    static constexpr int kUnrolledDegree = 0;
     static constexpr bool kReadsAhead = false;
 
-    explicit Transfer(int max_degree) : inputs_(max_degree) {}
+    Transfer(int max_degree, const BpOptions&) : inputs_(max_degree) {}
 
     void set_variant(int, const Variant&) {}
 
@@ -79,11 +79,11 @@ static bool write_margins(const Frame& frame, const Limb* word, int n, float* ma
     Floats least{};
     for (int j = 0; j < n; j += kFloats) {
         const Ints is_one = lanes_of<Ints>(word[j >> 6] >> (j & 63));
-        const Floats margin = flip(load<Floats>(llr + j), is_one) * scale - 0.51f * Int16::kStep;
+        const Floats margin = flip(load<Floats>(llr + j), is_one) * scale - 0.51f * Int16::step;
         least = min(least, margin);
         store(margins + j, margin);
     }
-    return !negative_lanes(least + Int16::kLimit * Int16::kStep);
+    return !negative_lanes(least + Int16::kLimit * Int16::step);
 }
 
 void prove_by_flow(const Graph& graph, const Frames& frames, const std::vector<uint32_t>& chosen, const Limb* words,
@@ -104,7 +104,7 @@ void prove_by_flow(const Graph& graph, const Frames& frames, const std::vector<u
     BpOptions options{};
     options.iterations = kMostSweeps;
     options.layered = true;
-    options.int16 = true;
+    options.format = Format::kInt16;
     options.early_stop = true;
     const Variant plain{};
     const Frames inputs{margins.get(), tried.size(), int(n)};

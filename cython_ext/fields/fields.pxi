@@ -36,7 +36,7 @@ cdef extern from "fields/lists.hpp" namespace "gaut" nogil:
     void max_log_of_symbols(const Decoder&, const Frames&, int, const Decisions&, NativeWatch&) except +
 
 cdef extern from "fields/link.hpp" namespace "gaut" nogil:
-    NativeLink* new_field_link(const NativeField&, const FieldRows&, Positions) except +
+    NativeLink* new_field_link(const NativeField&, const FieldRows&, Positions, const FieldRows*) except +
     void send_words(const Noise&, const NativeField*, int, size_t, const uint64_t*, float*) except +
 
 
@@ -242,12 +242,17 @@ cdef class FieldTransform(Transform):
     cdef Field field  # kept alive for the C++ object
 
 
-def field_link(FieldMatrix encoder not None, sent, counted=None, repeated=()):
+def field_link(FieldMatrix encoder not None, sent, counted=None, repeated=(), FieldMatrix message_of=None):
     """Like ``binary_link``. Row j of ``encoder`` gives symbol j of a word from its message."""
     cdef Positions positions = positions_of(sent, counted, repeated, encoder.rows.rows())
     cdef Link link = Link()
-    link.parts = encoder.field
-    link.link = new_field_link(dereference(encoder.field.native), encoder.rows, positions)
+    cdef const FieldRows* reader = NULL
+    if message_of is not None:
+        require(message_of.rows.rows() == encoder.rows.columns and message_of.rows.columns == len(sent)
+                and message_of.field.native.q == encoder.field.native.q, "the messages are of another code")
+        reader = &message_of.rows
+    link.parts = encoder.field, message_of
+    link.link = new_field_link(dereference(encoder.field.native), encoder.rows, positions, reader)
     return link
 
 

@@ -9,10 +9,11 @@ namespace {
 
 class FieldLink final : public Link {
 public:
-    FieldLink(const Field& field, const FieldRows& encoder, Positions positions)
+    FieldLink(const Field& field, const FieldRows& encoder, Positions positions, const FieldRows* message_of)
         : Link(encoder.rows(), 8, field.q, std::move(positions)),
           field_(field),
           encoder_(encoder),
+          message_of_(message_of),
           k_(encoder.columns) {
         if (field.p == 2) from_bits_ = encoder_of_bits();
     }
@@ -72,15 +73,23 @@ private:
             const Symbol* word = symbols_of(decoded.words + i * limbs);
             int wrong = 0;
             for (int j = 0; j < n; ++j)
-                if (positions_.counted[j])
-                    wrong += field_.p == 2 ? __builtin_popcount(truth[j] ^ word[j]) : truth[j] != word[j];
+                if (positions_.counted[j]) wrong += wrong_bits(truth[j], word[j]);
             if (wrong == 0) continue;
             ++counts.frame_errors;
-            counts.bit_errors += wrong;
+            counts.bit_errors += message_of_ ? wrong_message_bits(truth, word) : wrong;
             if (!decoded.converged[i]) continue;
             ++counts.undetected_errors;
             counts.ml_errors += is_likelier_word(frames.llr + i * frames.n, n, field_.q, word, truth);
         }
+    }
+
+    // A symbol without bits counts as one.
+    int wrong_bits(Symbol truth, Symbol decided) const { return field_.p == 2 ? __builtin_popcount(truth ^ decided) : truth != decided; }
+
+    int wrong_message_bits(const Symbol* truth, const Symbol* word) const {
+        int wrong = 0;
+        for (int i = 0; i < k_; ++i) wrong += wrong_bits(message_of_->row_times(field_, i, truth), message_of_->row_times(field_, i, word));
+        return wrong;
     }
 
     size_t frames_at_a_time() const override { return block_of_symbols(n * field_.q); }
@@ -88,14 +97,15 @@ private:
 
     const Field& field_;
     const FieldRows encoder_;
+    const FieldRows* message_of_;  // as for new_binary_link
     const int k_;
     LinearMap from_bits_;  // the encoder as a map of bits, in characteristic 2 only
 };
 
 }  // namespace
 
-Link* new_field_link(const Field& field, const FieldRows& encoder, Positions positions) {
-    return new FieldLink(field, encoder, std::move(positions));
+Link* new_field_link(const Field& field, const FieldRows& encoder, Positions positions, const FieldRows* message_of) {
+    return new FieldLink(field, encoder, std::move(positions), message_of);
 }
 
 }  // namespace gaut

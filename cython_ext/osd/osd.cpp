@@ -51,6 +51,9 @@ public:
         frame_ = frame;
     }
 
+    // The columns that it has added to others so far, in eliminations and in patterns.
+    int64_t additions() const { return additions_; }
+
     // Turns `word`, the hard decision, into the best code word found. `channel` is null if `llr` is the channel's.
     void correct(const float* llr, const Limb* syndrome, const Frame* channel, Limb* word) {
         word_ = word;
@@ -192,6 +195,7 @@ private:
         Limb* __restrict clearing = clearing_.data();
         for (int w = 0; w < limbs(); ++w) clearing[w] = column(pivot)[w];
         flip_bit(clearing, row);
+        additions_ += n_ - pivot;
         if constexpr (Limbs == 1) {  // whole aligned vectors; an earlier free column has a 0 in this row
             const Limb clear = *clearing;
             watch_.spend(n_ - pivot);
@@ -259,6 +263,7 @@ private:
             if (!prune_ || with_flip + least_cost_of_pivots(sum, place) < bound_) consider(count + 1, with_flip);
             if (!is_last_flip) extend(count + 1, i + 1, with_flip);
         }
+        additions_ += i - first;
         watch_.spend(int64_t(8) * (i - first + 1) * limbs());
     }
 
@@ -288,6 +293,7 @@ private:
     Limb* word_ = nullptr;  // that the patterns flip
     const Collector* collect_ = nullptr;
     size_t frame_ = 0;
+    int64_t additions_ = 0;
     int free_count_ = 0;
     int best_count_ = 0;  // of the best flips
     double best_cost_ = 0;
@@ -331,6 +337,7 @@ private:
         };
         const bool skip_code_words = prune_ && !collect && !frames.channel;
         correct_each(frames, out, watch, syndrome_of_, skip_code_words, correct);
+        out.effort->work += search.additions() * rows_;
     }
 
     std::vector<Limb> columns_;

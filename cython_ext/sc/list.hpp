@@ -19,7 +19,8 @@ public:
     virtual ~ListDecoder() = default;
     // `llr` and `word` have one frame in each lane. Decodes the frames in the given lanes, and writes their x.
     // Unless `report` is empty, it first writes the x of each survivor, the best first, and reports its lane.
-    virtual void decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) = 0;
+    // Returns the lanes in which no path passes the final checks. Those get the best path, and report nothing.
+    virtual unsigned decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) = 0;
 };
 
 // `Width` is as in Metrics.
@@ -31,9 +32,10 @@ public:
           sums_(tree, width()), strands_(tree, width() * kFloats, metrics_.lanes()),
           words_(uninitialized<UInts>(size_t(pieces_for(tree.size)) * width())) {}
 
-    void decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) override {
+    unsigned decode(const Floats* llr, unsigned lanes, UInts* word, const std::function<void(int)>& report) override {
         const int frames_at_once = std::max(1, kFloats / metrics_.lanes());
         if (tree_.levels > kPieceLevel) strands_.take_block(llr);
+        unsigned failed = 0;
         while (lanes) {
             int frames[kFloats];
             int count = 0;
@@ -41,13 +43,17 @@ public:
             Ints frame_of_lane{};
             for (int i = 0; i < kFloats; ++i) frame_of_lane[i] = frames[std::min(i / metrics_.lanes(), count - 1)];
             decode_frames(llr, frame_of_lane);
-            const Ints best = metrics_.best_slot();
+            const Ints best_of_all = metrics_.best_slot();
+            const Ints best = tree_.final_checks ? best_that_passes() : best_of_all;
             for (int i = 0; i < count; ++i) {
                 const int first_slot = i * metrics_.lanes();
-                if (report) report_survivors(best[first_slot], first_slot, word, frames[i], report);
-                copy_word(best[first_slot], word, frames[i]);
+                const bool has_failed = tree_.final_checks && is_empty(best[first_slot]);
+                if (report && !has_failed) report_survivors(best[first_slot], first_slot, word, frames[i], report);
+                copy_word(has_failed ? best_of_all[first_slot] : best[first_slot], word, frames[i]);
+                failed |= unsigned(has_failed) << frames[i];
             }
         }
+        return failed;
     }
 
 private:
@@ -79,6 +85,14 @@ private:
         watch_.spend(width() * (width() + 4) << tree_.levels);
     }
 
+    bool is_empty(int slot) { return metrics_[slot / kFloats][slot % kFloats] == INFINITY; }
+
+    // Empties the slots of the paths that fail a final check.
+    Ints best_that_passes() {
+        for (int v = 0; v < width(); ++v) metrics_[v] = sums_.fails(v) ? splat(INFINITY) : metrics_[v];
+        return metrics_.best_slot();
+    }
+
     void copy_word(int slot, UInts* word, int frame) const {
         for (int piece = 0; piece < pieces_for(tree_.size); ++piece)
             word[piece][frame] = words_[piece * width() + slot / kFloats][slot % kFloats];
@@ -89,8 +103,7 @@ private:
         copy_word(best_slot, word, frame);
         report(frame);
         for (int slot = first_slot; slot < first_slot + metrics_.lanes(); ++slot) {
-            const bool is_empty = metrics_[slot / kFloats][slot % kFloats] == INFINITY;
-            if (is_empty || slot == best_slot) continue;
+            if (is_empty(slot) || slot == best_slot) continue;
             copy_word(slot, word, frame);
             report(frame);
         }

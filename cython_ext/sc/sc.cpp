@@ -111,7 +111,8 @@ public:
             return collect ? collect(frame, word) : INFINITY;
         };
         walk(frames, out, keep_best, watch);
-        std::copy(best_words.begin(), best_words.end(), out.words);
+        for (size_t frame = 0; frame < frames.count; ++frame)
+            if (out.converged[frame]) std::copy_n(&best_words[frame * limbs], limbs, out.words + frame * limbs);
     }
 
     void decode_columns(const Floats* columns, size_t count, const Decisions& out, Watch& watch) const override {
@@ -156,7 +157,11 @@ private:
             const Floats* llr = sc_.placement_.llr_of_x(columns, llr_.get());
             unsigned for_list = (1u << count) - 1;
             if (options.list_size == 1 || options.adaptive) for_list &= single_.decode(llr, x_.data());
-            if (options.list_size == 1) for_list = 0;
+            unsigned failed = 0;
+            if (options.list_size == 1) {
+                if (sc_.tree_.final_checks) failed = for_list;
+                for_list = 0;
+            }
             if (for_list) {
                 if (!list_) list_.reset(new_list<Rule>(sc_.tree_, options.list_size, prefetcher_, watch_));
                 std::function<void(int)> report;
@@ -166,14 +171,14 @@ private:
                         collect(first + lane, words + lane * limbs);
                     };
                 }
-                list_->decode(llr, for_list, x_.data(), report);
+                failed = list_->decode(llr, for_list, x_.data(), report);
             }
             sc_.placement_.write_words(x_.data(), count, words);
             if (collect) {
                 for (int i = 0; i < count; ++i)
-                    if (!(for_list >> i & 1)) collect(first + i, words + i * limbs);
+                    if (!((for_list | failed) >> i & 1)) collect(first + i, words + i * limbs);
             }
-            std::fill_n(out_.converged + first, count, true);
+            for (int i = 0; i < count; ++i) out_.converged[first + i] = !(failed >> i & 1);
             const unsigned walked_twice = options.adaptive ? for_list : 0;
             for (int i = 0; i < count; ++i) out_.iterations[first + i] = 1 + (walked_twice >> i & 1);
             watch_.spend(sc_.work(1) + sc_.length());

@@ -2,7 +2,7 @@
 
 cdef extern from "sc/sc.hpp" namespace "gaut" nogil:
     cppclass Tree:
-        Tree(const uint8_t*, int, const uint32_t*, size_t) except +
+        Tree(const uint8_t*, int, const uint32_t*, size_t, int) except +
         int size
 
     cppclass ScOptions:
@@ -16,18 +16,22 @@ cdef class PolarTree:
     """
     The frozen bits of a code. ``leaves`` has 0 for a frozen zero, 1 for a free bit and 2 for a dynamic one.
 
-    Bit d of row i of ``terms`` says whether bit i is a term of the dynamic bit number d.
+    Bit d of row i of ``terms`` says whether bit i is a term of the dynamic bit number d. The next
+    ``final_checks`` bits of a row are for sums that must be 0 once all bits are decided.
     """
     cdef Tree* tree
 
-    def __cinit__(self, const uint8_t[::1] leaves, const uint64_t[:, ::1] terms):
+    def __cinit__(self, const uint8_t[::1] leaves, const uint64_t[:, ::1] terms, int final_checks=0):
         cdef Py_ssize_t size = leaves.shape[0]
         require(0 < size <= 16384 and size & (size - 1) == 0, "the number of leaves must be a power of two")
         kinds = np.asarray(leaves)
         require(kinds.max() <= 2, "a leaf is of an unknown kind")
-        require(terms.shape[0] == size and terms.shape[1] >= max(1, limbs_for(np.count_nonzero(kinds == 2))),
+        sums = np.count_nonzero(kinds == 2) + final_checks
+        require(terms.shape[0] == size and 0 <= final_checks <= size
+                and terms.shape[1] >= max(1, limbs_for(sums)),
                 "the terms of the dynamic bits have the wrong shape")
-        self.tree = new Tree(&leaves[0], size, <const uint32_t*>&terms[0, 0], 2 * terms.shape[1])
+        self.tree = new Tree(&leaves[0], size, <const uint32_t*>&terms[0, 0], 2 * terms.shape[1],
+                             final_checks)
 
     def __dealloc__(self):
         del self.tree

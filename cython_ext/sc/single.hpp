@@ -22,7 +22,7 @@ public:
           prefetcher_(prefetcher) {}
 
     // Writes the word x. Returns the lanes in which a dynamic bit after the last information bit, such as
-    // one of a CRC, was not confirmed by its LLR.
+    // one of a CRC, was not confirmed by its LLR, or in which a final check fails.
     unsigned decode(const Floats* llr, UInts* word) {
         sums_.clear();
         unconfirmed_ = 0;
@@ -34,7 +34,7 @@ public:
             case 4: *word = small_node<4>(1, llr); break;
             default: large_node(tree_.levels, 1, llr, word);
         }
-        return unconfirmed_;
+        return tree_.final_checks ? top_bits(sums_.fails(0)) : unconfirmed_;
     }
 
 private:

@@ -29,10 +29,11 @@ struct Tree {
     int first_free, last_free = -1;       // the indices of the first and of the last information bit
     int sum_pieces;
     std::vector<uint32_t> feeds;  // sum_pieces for each index: bit d says that it is a term of dynamic bit d
+    int final_checks;             // sums after those of the dynamic bits, which must be 0 at the end of the walk
 
     // Row i of `terms` begins at terms[i * stride].
-    Tree(const uint8_t* leaves, int size, const uint32_t* terms, size_t stride)
-        : size(size), kinds(2 * size), dynamic_before(size + 1), first_free(size) {
+    Tree(const uint8_t* leaves, int size, const uint32_t* terms, size_t stride, int final_checks)
+        : size(size), kinds(2 * size), dynamic_before(size + 1), first_free(size), final_checks(final_checks) {
         while (1 << levels < size) ++levels;
         for (int i = 0; i < size; ++i) {
             const Node kind = Node(leaves[i]);
@@ -43,7 +44,7 @@ struct Tree {
             last_free = i;
         }
         for (int node = size - 1; node > 0; --node) kinds[node] = kind_of_parent(node);
-        sum_pieces = pieces_for(dynamic_before[size]);
+        sum_pieces = pieces_for(dynamic_before[size] + final_checks);
         for (int i = 0; i < size; ++i) feeds.insert(feeds.end(), terms + i * stride, terms + i * stride + sum_pieces);
     }
 
@@ -91,6 +92,14 @@ public:
     GAUT_INLINE UInts value(int index, int vector) const {
         const int number = tree_.dynamic_before[index];
         return rows_[number / 32 * width_ + vector] >> (number % 32) & 1;
+    }
+
+    // At the end of the walk: all ones in the lanes that fail a final check.
+    GAUT_INLINE Ints fails(int vector) const {
+        const int first = tree_.dynamic_before[tree_.size];
+        UInts failed = rows_[first / 32 * width_ + vector] >> (first % 32);
+        for (int piece = first / 32 + 1; piece < tree_.sum_pieces; ++piece) failed |= rows_[piece * width_ + vector];
+        return failed != 0;
     }
 
     // Calls visit(row) for the rows that are still needed at this index.

@@ -19,6 +19,9 @@ GAUT_INLINE V lanes_of(unsigned bits) { return lanes_by_shifting<V>(bits); }
 GAUT_INLINE UShorts magnitude(Shorts x) { return UShorts(_mm256_abs_epi16(__m256i(x))); }
 GAUT_INLINE Shorts flip(Shorts x, Shorts sign) { return Shorts(_mm256_sign_epi16(__m256i(x), __m256i(sign | 1))); }
 
+GAUT_INLINE UBytes magnitude(Bytes x) { return UBytes(_mm256_abs_epi8(__m256i(x))); }
+GAUT_INLINE Bytes flip(Bytes x, Bytes sign) { return Bytes(_mm256_sign_epi8(__m256i(x), __m256i(sign | 1))); }
+
 template <class V, class Scalar>
 GAUT_INLINE V load_parts(const Scalar* from, size_t step) {
     return V(_mm256_set_m128i(load<__m128i>(from + step), load<__m128i>(from)));
@@ -45,7 +48,12 @@ GAUT_INLINE unsigned top_bits(Shorts x) {
     return _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(v), _mm256_extracti128_si256(v, 1)));
 }
 GAUT_INLINE unsigned top_bits(Bytes x) { return _mm256_movemask_epi8(__m256i(x)); }
-// Saturates the lanes of four vectors.
+GAUT_INLINE Bytes add(Bytes a, Bytes b) { return Bytes(_mm256_adds_epi8(__m256i(a), __m256i(b))); }
+GAUT_INLINE Bytes subtract(Bytes a, Bytes b) { return Bytes(_mm256_subs_epi8(__m256i(a), __m256i(b))); }
+GAUT_INLINE Bytes look_up(const int8_t* table, UBytes indices) {
+    const __m256i top_bit_past_table = _mm256_adds_epu8(__m256i(indices), _mm256_set1_epi8(0x70));
+    return Bytes(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load<__m128i>(table)), top_bit_past_table));
+}
 GAUT_INLINE Bytes narrow(Ints a, Ints b, Ints c, Ints d) {
     const __m256i low = _mm256_packs_epi32(__m256i(a), __m256i(b));
     const __m256i high = _mm256_packs_epi32(__m256i(c), __m256i(d));
@@ -80,20 +88,21 @@ struct Route<Floats> {
 };
 
 // A shuffle stays within 16 bytes, so each half is offered to all lanes. An index with its top bit set gives 0.
-template <>
-struct Route<Shorts> {
-    Shorts mask, from_low, from_high;
+template <class V>
+struct Route {
+    V mask, from_low, from_high;
 
-    GAUT_INLINE Route(unsigned lanes, const uint8_t* sources) : mask(lanes_of<Shorts>(lanes)) {
-        const Shorts source = Shorts(_mm256_cvtepu8_epi16(load<__m128i>(sources)));
-        const Shorts bytes = (source & 7) * 0x0202 + 0x0100;
-        from_low = bytes | (source >= 8) | ~mask;
-        from_high = bytes | (source < 8) | ~mask;
+    GAUT_INLINE Route(unsigned lanes, const uint8_t* sources) : mask(lanes_of<V>(lanes)) {
+        V bytes;  // of the source
+        if constexpr (kLanes<V> == 32) bytes = load<V>(sources);
+        else bytes = V(_mm256_cvtepu8_epi16(load<__m128i>(sources))) * 0x0202 + 0x0100;
+        from_low = bytes | V(Bytes(bytes) >= 16) | ~mask;
+        from_high = bytes | V(Bytes(bytes) < 16) | ~mask;
     }
-    GAUT_INLINE Shorts operator()(const Shorts& from, Shorts old) const {
-        const auto half = [&](int i, Shorts indices) {
+    GAUT_INLINE V operator()(const V& from, V old) const {
+        const auto half = [&](int i, V indices) {
             const __m128i part = load<__m128i>(reinterpret_cast<const char*>(&from) + 16 * i);
-            return Shorts(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(part), __m256i(indices)));
+            return V(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(part), __m256i(indices)));
         };
         return half(0, from_low) | half(1, from_high) | (old & ~mask);
     }

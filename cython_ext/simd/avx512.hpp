@@ -21,14 +21,20 @@ namespace gaut {
 using FloatSizes = Ints;
 
 template <class V>
-GAUT_INLINE V lanes_of(unsigned bits) {
-    if constexpr (kLanes<V> == 32) return V(_mm512_movm_epi16(bits));
+GAUT_INLINE V lanes_of(LaneSet bits) {
+    if constexpr (kLanes<V> == 64) return V(_mm512_movm_epi8(bits));
+    else if constexpr (kLanes<V> == 32) return V(_mm512_movm_epi16(bits));
     else return V(_mm512_movm_epi32(bits));
 }
 
 GAUT_INLINE UShorts magnitude(Shorts x) { return UShorts(_mm512_abs_epi16(__m512i(x))); }
 GAUT_INLINE Shorts flip(Shorts x, Shorts sign) {
     return Shorts(_mm512_mask_sub_epi16(__m512i(x), _mm512_movepi16_mask(__m512i(sign)), __m512i{}, __m512i(x)));
+}
+
+GAUT_INLINE UBytes magnitude(Bytes x) { return UBytes(_mm512_abs_epi8(__m512i(x))); }
+GAUT_INLINE Bytes flip(Bytes x, Bytes sign) {
+    return Bytes(_mm512_mask_sub_epi8(__m512i(x), _mm512_movepi8_mask(__m512i(sign)), __m512i{}, __m512i(x)));
 }
 
 template <class V, class Scalar>
@@ -69,17 +75,32 @@ GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) {
     return Shorts(_mm512_mulhrs_epi16(__m512i(x), __m512i(factor)));
 }
 
+GAUT_INLINE LaneSet top_bits(Bytes x) { return _mm512_movepi8_mask(__m512i(x)); }
+GAUT_INLINE Bytes add(Bytes a, Bytes b) { return Bytes(_mm512_adds_epi8(__m512i(a), __m512i(b))); }
+GAUT_INLINE Bytes subtract(Bytes a, Bytes b) { return Bytes(_mm512_subs_epi8(__m512i(a), __m512i(b))); }
+GAUT_INLINE Bytes narrow(Ints a, Ints b, Ints c, Ints d) {
+    const __m512i low = _mm512_packs_epi32(__m512i(a), __m512i(b));
+    const __m512i high = _mm512_packs_epi32(__m512i(c), __m512i(d));
+    const __m512i order = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    return Bytes(_mm512_permutexvar_epi32(order, _mm512_packs_epi16(low, high)));
+}
+GAUT_INLINE Bytes look_up(const int8_t* table, UBytes indices) {
+    const __m512i top_bit_past_table = _mm512_adds_epu8(__m512i(indices), _mm512_set1_epi8(0x70));
+    return Bytes(_mm512_shuffle_epi8(_mm512_broadcast_i32x4(load<__m128i>(table)), top_bit_past_table));
+}
+
 GAUT_INLINE Floats capped(Floats x, Floats limit) { return _mm512_range_ps(x, limit, 2); }
 GAUT_INLINE Floats capped_by_magnitude(Floats x, Floats y) { return capped(x, y); }
 GAUT_INLINE unsigned negative_lanes(Floats x) { return _mm512_cmp_ps_mask(x, Floats{}, _CMP_LT_OQ); }
 
 template <class V>
 struct Kept {
-    unsigned mask;
+    LaneSet mask;
 
-    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes) {}
+    explicit GAUT_INLINE Kept(LaneSet lanes) : mask(lanes) {}
     GAUT_INLINE V subtract(V a, V b) const {
-        if constexpr (kLanes<V> == 32) return V(_mm512_mask_subs_epi16(__m512i(a), mask, __m512i(a), __m512i(b)));
+        if constexpr (kLanes<V> == 64) return V(_mm512_mask_subs_epi8(__m512i(a), mask, __m512i(a), __m512i(b)));
+        else if constexpr (kLanes<V> == 32) return V(_mm512_mask_subs_epi16(__m512i(a), mask, __m512i(a), __m512i(b)));
         else return _mm512_mask_sub_ps(a, mask, a, b);
     }
 };
@@ -96,6 +117,26 @@ struct Route {
     GAUT_INLINE V operator()(V from, V old) const {
         if constexpr (kLanes<V> == 32) return V(_mm512_mask_permutexvar_epi16(__m512i(old), mask, source, __m512i(from)));
         else return _mm512_mask_permutexvar_ps(old, mask, source, from);
+    }
+};
+
+// A shuffle of bytes stays within 16 of them, so each quarter is offered to all lanes.
+template <>
+struct Route<Bytes> {
+    LaneSet from_quarter[4];
+    __m512i source;
+
+    GAUT_INLINE Route(LaneSet lanes, const uint8_t* sources) : source(load<__m512i>(sources)) {
+        for (int i = 0; i < 4; ++i) from_quarter[i] = lanes & top_bits((Bytes(source) & 48) == int8_t(16 * i));
+    }
+    GAUT_INLINE Bytes operator()(const Bytes& from, Bytes old) const {
+        __m512i routed = __m512i(old);
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; ++i) {
+            const __m512i quarter = _mm512_broadcast_i32x4(load<__m128i>(reinterpret_cast<const char*>(&from) + 16 * i));
+            routed = _mm512_mask_shuffle_epi8(routed, from_quarter[i], quarter, source);
+        }
+        return Bytes(routed);
     }
 };
 

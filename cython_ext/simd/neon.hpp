@@ -21,7 +21,8 @@ GAUT_INLINE Unsigned own_bits() { return (Unsigned{} + 1) << lane_numbers<Unsign
 
 template <class V>
 GAUT_INLINE V lanes_of(unsigned bits) {
-    if constexpr (kLanes<V> == 8) return V(vtstq_u16(vdupq_n_u16(bits), uint16x8_t(own_bits<UShorts>())));
+    if constexpr (kLanes<V> == 16) return lanes_by_shifting<V>(bits);
+    else if constexpr (kLanes<V> == 8) return V(vtstq_u16(vdupq_n_u16(bits), uint16x8_t(own_bits<UShorts>())));
     else return V(vtstq_u32(vdupq_n_u32(bits), uint32x4_t(own_bits<UInts>())));
 }
 
@@ -39,6 +40,18 @@ GAUT_INLINE Ints round_to_ints(Floats x) { return Ints(vcvtnq_s32_f32(float32x4_
 GAUT_INLINE Shorts narrow(Ints low, Ints high) { return Shorts(vqmovn_high_s32(vqmovn_s32(int32x4_t(low)), int32x4_t(high))); }
 GAUT_INLINE Shorts multiply_q15(Shorts x, Shorts factor) { return Shorts(vqrdmulhq_s16(int16x8_t(x), int16x8_t(factor))); }
 
+GAUT_INLINE UBytes magnitude(Bytes x) { return UBytes(vabsq_s8(int8x16_t(x))); }
+GAUT_INLINE unsigned top_bits(Bytes x) {
+    const uint8x16_t bits = uint8x16_t(UBytes(x < 0) & (UBytes{} + 1) << (lane_numbers<UBytes>() & 7));
+    return vaddv_u8(vget_low_u8(bits)) | vaddv_u8(vget_high_u8(bits)) << 8;
+}
+GAUT_INLINE Bytes add(Bytes a, Bytes b) { return Bytes(vqaddq_s8(int8x16_t(a), int8x16_t(b))); }
+GAUT_INLINE Bytes subtract(Bytes a, Bytes b) { return Bytes(vqsubq_s8(int8x16_t(a), int8x16_t(b))); }
+GAUT_INLINE Bytes narrow(Ints a, Ints b, Ints c, Ints d) {
+    return Bytes(vqmovn_high_s16(vqmovn_s16(int16x8_t(narrow(a, b))), int16x8_t(narrow(c, d))));
+}
+GAUT_INLINE Bytes look_up(const int8_t* table, UBytes indices) { return Bytes(vqtbl1q_s8(vld1q_s8(table), uint8x16_t(indices))); }
+
 GAUT_INLINE unsigned negative_lanes(Floats x) { return top_bits(x < 0); }
 
 // A look-up in a table of bytes, which keeps the old byte where the index is past the table.
@@ -51,7 +64,7 @@ struct Route {
         Signed source{};
         for (int i = 0; i < kLanes<V>; ++i) source[i] = sources[i];
         if constexpr (kLanes<V> == 8) source = source * 0x0202 + 0x0100;
-        else source = source * 0x04040404 + 0x03020100;
+        else if constexpr (kLanes<V> == 4) source = source * 0x04040404 + 0x03020100;
         indices = uint8x16_t(source | ~lanes_of<Signed>(lanes));
     }
     GAUT_INLINE V operator()(V from, V old) const { return V(vqtbx1q_u8(uint8x16_t(old), uint8x16_t(from), indices)); }

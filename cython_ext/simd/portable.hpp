@@ -22,6 +22,14 @@ GAUT_INLINE V lanes_of(unsigned bits) { return lanes_by_shifting<V>(bits); }
 
 // Unsigned, so that -32768 has one.
 GAUT_INLINE UShorts magnitude(Shorts x) { return min(UShorts(x), -UShorts(x)); }
+GAUT_INLINE UBytes magnitude(Bytes x) { return min(UBytes(x), -UBytes(x)); }
+
+// table[i] for each index i below 16, and 0 for the others.
+GAUT_INLINE Bytes look_up(const int8_t* table, UBytes indices) {
+    Bytes found;
+    for (int i = 0; i < kLanes<Bytes>; ++i) found[i] = table[indices[i] & 15];
+    return found & Bytes(indices < 16);
+}
 
 // pin(v) has v computed there: GCC would otherwise regroup a running minimum and run out of registers.
 // top_bits makes the top bit of lane i bit i. add, subtract and narrow saturate. round_to_ints takes
@@ -41,6 +49,10 @@ GAUT_INLINE Shorts subtract(Shorts a, Shorts b) { return Shorts(_mm_subs_epi16(_
 GAUT_INLINE Floats square_root(Floats x) { return _mm_sqrt_ps(x); }
 GAUT_INLINE Ints round_to_ints(Floats x) { return Ints(_mm_cvtps_epi32(x)); }
 GAUT_INLINE Shorts narrow(Ints low, Ints high) { return Shorts(_mm_packs_epi32(__m128i(low), __m128i(high))); }
+GAUT_INLINE unsigned top_bits(Bytes x) { return _mm_movemask_epi8(__m128i(x)); }
+GAUT_INLINE Bytes add(Bytes a, Bytes b) { return Bytes(_mm_adds_epi8(__m128i(a), __m128i(b))); }
+GAUT_INLINE Bytes subtract(Bytes a, Bytes b) { return Bytes(_mm_subs_epi8(__m128i(a), __m128i(b))); }
+GAUT_INLINE Bytes narrow(Ints a, Ints b, Ints c, Ints d) { return Bytes(_mm_packs_epi16(__m128i(narrow(a, b)), __m128i(narrow(c, d)))); }
 
 #else
 
@@ -71,6 +83,12 @@ GAUT_INLINE Floats square_root(Floats x) { return from_lanes<Floats>([&](int i) 
 GAUT_INLINE Ints round_to_ints(Floats x) { return from_lanes<Ints>([&](int i) { return std::lrint(x[i]); }); }
 GAUT_INLINE Shorts narrow(Ints low, Ints high) {
     return from_lanes<Shorts>([&](int i) { return std::clamp(i < kFloats ? low[i] : high[i - kFloats], -32768, 32767); });
+}
+GAUT_INLINE Bytes add(Bytes a, Bytes b) { return from_lanes<Bytes>([&](int i) { return std::clamp(a[i] + b[i], -128, 127); }); }
+GAUT_INLINE Bytes subtract(Bytes a, Bytes b) { return from_lanes<Bytes>([&](int i) { return std::clamp(a[i] - b[i], -128, 127); }); }
+GAUT_INLINE Bytes narrow(Ints a, Ints b, Ints c, Ints d) {
+    const Ints parts[] = {a, b, c, d};
+    return from_lanes<Bytes>([&](int i) { return std::clamp(parts[i / kFloats][i % kFloats], -128, 127); });
 }
 
 #endif

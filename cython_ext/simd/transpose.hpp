@@ -27,20 +27,20 @@ GAUT_INLINE void for_each_column(const Scalar* rows, size_t stride, int count, T
     constexpr auto lanes = std::make_index_sequence<kLanes<V>>();
     for (int j = 0; j < count; j += side) {
         V v[side], zipped[side];
-#pragma GCC unroll 8
+#pragma GCC unroll 16
         for (int i = 0; i < side; ++i) v[i] = load_parts<V>(rows + i * stride + j, side * stride);
         // log2(side) perfect shuffles transpose a square.
-#pragma GCC unroll 3
-        for (int done = 1; done < side; done *= 2) {
 #pragma GCC unroll 4
+        for (int done = 1; done < side; done *= 2) {
+#pragma GCC unroll 8
             for (int i = 0; i < side / 2; ++i) {
                 zipped[2 * i] = zip<0>(v[i], v[i + side / 2], lanes);
                 zipped[2 * i + 1] = zip<1>(v[i], v[i + side / 2], lanes);
             }
-#pragma GCC unroll 8
+#pragma GCC unroll 16
             for (int i = 0; i < side; ++i) v[i] = zipped[i];
         }
-#pragma GCC unroll 8
+#pragma GCC unroll 16
         for (int i = 0; i < side; ++i) take(j + i, v[i]);
     }
 }

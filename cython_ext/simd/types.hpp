@@ -18,6 +18,9 @@ typedef uint32_t UInts __attribute__((vector_size(kVectorBytes)));
 typedef int16_t Shorts __attribute__((vector_size(kVectorBytes)));
 typedef uint16_t UShorts __attribute__((vector_size(kVectorBytes)));
 typedef int8_t Bytes __attribute__((vector_size(kVectorBytes)));
+typedef uint8_t UBytes __attribute__((vector_size(kVectorBytes)));
+
+using LaneSet = uint64_t;  // bit i stands for lane i
 
 template <class V>
 constexpr int kLanes = sizeof(V) / sizeof(V{}[0]);
@@ -53,6 +56,9 @@ GAUT_INLINE V min(V a, V b) { return a < b ? a : b; }
 template <class V>
 GAUT_INLINE V max(V a, V b) { return a > b ? a : b; }
 
+// The lanes from 0 up to `count`, which is at least 1.
+constexpr LaneSet first_lanes(int count) { return ~LaneSet(0) >> (64 - count); }
+
 // lanes_of without mask registers. Not a comparison, whose result GCC would turn into a blend.
 template <class V>
 GAUT_INLINE V lanes_by_shifting(unsigned bits) {
@@ -60,6 +66,14 @@ GAUT_INLINE V lanes_by_shifting(unsigned bits) {
     using Unsigned = std::conditional_t<sizeof(Scalar) == 2, UShorts, UInts>;
     const Unsigned bit = (Unsigned{} + 1) << lane_numbers<Unsigned>();
     return V(-(bit & Unsigned(V{} + Scalar(bits)))) >> (8 * sizeof(Scalar) - 1);
+}
+
+template <>
+GAUT_INLINE Bytes lanes_by_shifting<Bytes>(unsigned bits) {
+    constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
+    uint64_t octets[kVectorBytes / 8];
+    for (int i = 0; i < kVectorBytes / 8; ++i) octets[i] = (uint64_t(bits) >> 8 * i & 255) * each & own_bit;
+    return load<Bytes>(octets) != 0;
 }
 
 // The low (half = 0) or high (half = 1) lanes of x, widened.

@@ -49,7 +49,7 @@ struct Kept {
     using Signed = decltype(V{} < V{});
     Signed mask;
 
-    explicit GAUT_INLINE Kept(unsigned lanes) : mask(lanes_of<Signed>(lanes)) {}
+    explicit GAUT_INLINE Kept(LaneSet lanes) : mask(lanes_of<Signed>(lanes)) {}
     GAUT_INLINE V subtract(V a, V b) const { return gaut::subtract(a, V(Signed(b) & mask)); }
 };
 

@@ -100,6 +100,15 @@ class BatchEncoder:
             return np.zeros((len(messages), self._length), np.uint8)
         return self._in_steps(self._generator, messages)
 
+    def message_map(self) -> Bits | None:
+        """Row j is what position j adds to the message. It is None where the encoder is surely systematic."""
+        information, inverse = self._way_back
+        if inverse is None:
+            return None
+        rows = np.zeros((self._length, self._dimension), np.uint8)
+        rows[information] = self._in_steps(inverse, np.eye(self._dimension, dtype=np.uint8))
+        return rows
+
     def unencode(self, words: Bits) -> Bits:
         """Return the messages whose words agree with these on the information set."""
         if self._dimension == 0:

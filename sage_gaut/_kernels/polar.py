@@ -111,6 +111,16 @@ class FrozenBits:
         last_free = max(self.indices(FREE), default=-1)
         return int(np.count_nonzero(self.kinds[last_free + 1 :] == DYNAMIC))
 
+    def with_final_checks(self) -> tuple[NDArray[np.uint8], Packed]:
+        """Return kinds and terms in which the closing checks are free bits, each a term of its own sum."""
+        kinds = self.kinds.copy()
+        terms = self.terms.copy()
+        dynamic = self.indices(DYNAMIC)
+        for number in range(len(dynamic) - self.closing_checks, len(dynamic)):
+            kinds[dynamic[number]] = FREE
+            terms[dynamic[number], number // 64] = 1 << number % 64
+        return kinds, terms
+
     def expected_guesses(self, erasure: NDArray[np.float64]) -> float:
         """
         Return how many free bits SC must guess, on average, if each x_j is erased with probability

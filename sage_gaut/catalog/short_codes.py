@@ -22,6 +22,7 @@ def decoders() -> list[KernelDecoder]:
         named_decoder(catalog.load("5g-polar-128-64"), "SCL-8"),
         named_decoder(catalog.load("rm-128-64"), "AED-32-SC"),
         named_decoder(catalog.load("pac-128-64"), "SCL-32"),
+        named_decoder(catalog.load("5g-128-64"), "BP-10+OSD-2", schedule="layered"),
     ]
 
 

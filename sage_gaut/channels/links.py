@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_matrix
 
 from sage_gaut._arguments import choice, positions
 from sage_gaut._feedback import stopwatch, warn
-from sage_gaut._kernels.bits import Bits
+from sage_gaut._kernels.bits import Bits, Packed, pack
 from sage_gaut._kernels.plans.channel import AWGN, ChannelPlan
 from sage_gaut._kernels.plans.link import COUNTS, LinkPlan
 from sage_gaut._kernels.triangular import first_information_set, generator_for, pivot_columns
@@ -60,6 +61,14 @@ def _mask(length: int, ones: ArrayLike) -> Bits:
     return mask
 
 
+def _message_map(code: GAutCode) -> Packed | csr_matrix | None:
+    """The encoder reads the first information set too, so a frame is wrong under both counts or neither."""
+    rows = code._batch_encoder.message_map()
+    if rows is None:
+        return None
+    return pack(rows) if code.base_ring().order() == 2 else csr_matrix(rows)
+
+
 def _link(code: GAutCode, sent: Bits, count: str, channel: ChannelPlan) -> LinkPlan:
     """Both kinds of generator depend on the code alone, so the fingerprint and the words sent do too."""
     field = kernel_field(code.base_ring())
@@ -67,21 +76,24 @@ def _link(code: GAutCode, sent: Bits, count: str, channel: ChannelPlan) -> LinkP
     if field.is_binary:
         checks = sparse_support(code.decoding_matrix())
         with stopwatch("preparing the encoder") as tick:
-            if count == "information":
+            if count != "code":
                 counted = _mask(len(sent), first_information_set(checks, tick))
             generator = generator_for(checks, tick)
     else:
         echelon_form = dense(code.generator_matrix()).echelon_form()
-        if count == "information":
+        if count != "code":
             counted = _mask(len(sent), echelon_form.pivots())
         generator = sparse_symbols(echelon_form)
-    return LinkPlan(generator, sent, counted, tuple(code.repeated_positions()), channel, field)
+    message_map = None
+    if count == "message":
+        message_map = _message_map(code)
+    return LinkPlan(generator, sent, counted, tuple(code.repeated_positions()), channel, field, message_map)
 
 
 def link_plan(
     code: GAutCode, punctured: Positions | None = None, count: str = "code", channel: ChannelPlan = AWGN
 ) -> LinkPlan:
-    """Errors count on all positions, or for ``count="information"`` on the first information set."""
+    """Errors count on all positions, on the first information set, or in the message."""
     choice(count, "count", COUNTS)
     sent = sent_positions(code, punctured)
     warn_of_low_rank(code, sent)

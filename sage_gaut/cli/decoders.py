@@ -40,7 +40,7 @@ def _options_of(name: str) -> tuple[str, ...]:
         if "AED" in name:
             options.append("drop_rows")
     elif "SC" in name:
-        options.append("rule")
+        options += ["rule", "detect"]
     if "AED" in name or "MBBP" in name:
         options += _STOPPING
     return tuple(options)
@@ -86,7 +86,7 @@ def _check_that_options_apply(args: Namespace, names: list[str], files: dict[str
             applicable.update(_STOPPING)
     if args.drop_rows and "drop_rows" not in applicable:
         raise ValueError("--drop-rows is for GAED, AED and iGAED around BP, and none of them is asked for")
-    unused = set(given(args, *BP_OPTIONS, *_STOPPING, "soft")) - applicable
+    unused = set(given(args, *BP_OPTIONS, *_STOPPING, "soft", "detect")) - applicable
     if args.code is None:
         unused.update(reader_options(args))
     for option in sorted(unused):

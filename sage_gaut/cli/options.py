@@ -109,13 +109,34 @@ def add_code_parameters(parser: ArgumentParser, *, must_save: bool) -> None:
     parser.add_argument("-o", "--output", required=must_save, metavar="FILE", help="the code file to write")
 
 
+def precision(text: str) -> object:
+    from sage_gaut._kernels.plans.fixed_point import FixedPoint  # --help loads no kernel
+
+    if text in ("float32", "int16"):
+        return text
+    bits, *rest = text.split(",")
+    if not bits.strip().isdecimal() or len(rest) > 2:
+        raise ArgumentTypeError(f"{text!r} is not float32, int16, or a fixed point such as 5 or 5,0.5,7")
+    try:
+        step = float(rest[0]) if rest else None
+        total_bits = int(rest[1]) if rest[1:] else None
+        return FixedPoint(int(bits), step=step, total_bits=total_bits)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+
+
 def add_bp_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("belief propagation")
     group.add_argument("--rule", choices=["min-sum", "sum-product"], help="also of SC (min-sum)")
     group.add_argument("--scale", type=float, help="the factor of min-sum (0.75)")
     group.add_argument("--offset", type=float, help="the offset of min-sum (0)")
     group.add_argument("--schedule", choices=["flooding", "layered"], help="(flooding)")
-    group.add_argument("--precision", choices=["float32", "int16"], help="(float32)")
+    group.add_argument(
+        "--precision",
+        type=precision,
+        metavar="P",
+        help="float32 (the default), int16, or BITS[,STEP[,TOTAL_BITS]]",
+    )
 
 
 def add_channel_options(parser: ArgumentParser, about_ebn0: str, *, several: bool = False) -> None:

@@ -79,7 +79,7 @@ def _add_simulate(commands: _Commands) -> None:
     options.add_stopping_options(parser)
     options.add_soft_option(parser)
     parser.add_argument(
-        "--count", choices=["code", "information"], help="the positions whose errors count (code)"
+        "--count", choices=["code", "information", "message"], help="the bits whose errors count (code)"
     )
     options.add_depth_options(parser, default_frames="1e8")
     parser.add_argument(
@@ -99,6 +99,7 @@ def _add_simulate(commands: _Commands) -> None:
     )
     options.add_worker_options(parser)
     options.add_bp_options(parser)
+    parser.add_argument("--detect", action="store_const", const=True, help="SC tests the CRC only at the end")
 
 
 def _add_plot(commands: _Commands) -> None:
@@ -131,7 +132,7 @@ def _add_plot(commands: _Commands) -> None:
         help="the horizontal axis, such as ebn0_db, esn0_db or crossover (as simulated)",
     )
     parser.add_argument("--title")
-    parser.add_argument("--rate", choices=["fer", "ber"], help="(fer)")
+    parser.add_argument("--rate", choices=["fer", "ber", "undetected"], help="(fer)")
 
 
 def _add_reproduce(commands: _Commands) -> None:

@@ -32,7 +32,7 @@ from sage_gaut.decoders.frames.mistakes import check_fixed_point_scale
 from sage_gaut.decoders.frames.reader import FrameReader, read_syndromes
 from sage_gaut.types import SymbolsLike
 
-_PICKLE_VERSION = 2
+_PICKLE_VERSION = 3  # version 2 is the same, without series, FixedPoint and detect
 _MATRIX_LISTS = ("automorphisms", "matrices", "batches")  # pickled as plain data, for any Sage to read
 _LONGEST_LIST = 1 << 20
 _MOST_QUIET_WORK = 10**9  # with less, one frame needs no progress bar
@@ -269,6 +269,27 @@ class KernelDecoder(Decoder):
             Cost(paths=3, edges=288, iterations=10, work=8640)
         """
         return self._plan.cost()
+
+    def latency(self) -> int | None:
+        r"""
+        Return how many steps must follow each other at worst, given unlimited hardware, as papers count them.
+
+        - A flooding iteration of BP takes 2, and a layered one 2 for each run of rows that share no variable.
+        - Successive cancellation takes `2N - 2`, and a list `k` more for its sorting.
+        - Ordered statistics decoding and the near maximum-likelihood decoder take one for each of the `n - k`
+          pivots, and 3 more: to sort, to try all patterns, and to choose.
+        - An ensemble takes as long as its slowest path, and a series as long as its parts together.
+
+        It is ``None`` for a decoder that calls a user's function.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: C = catalog.load("rm-128-64")
+            sage: [named_decoder(C, name).latency() for name in ("BP-30", "SC", "SCL-8", "OSD-2")]
+            [60, 254, 318, 67]
+        """
+        return self._plan.latency()
 
     def arguments(self) -> dict[str, Any]:
         r"""

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import asdict, fields, replace
 from typing import Any
 
-from sage_gaut._arguments import choice, flag, integer, real
+from sage_gaut._arguments import choice, describe, flag, integer, real
 from sage_gaut._code import as_code
 from sage_gaut._kernels.plans.bp import BPOptions, BPPlan
+from sage_gaut._kernels.plans.fixed_point import FixedPoint
 from sage_gaut._sage import FiniteField
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.algebra.linear.fields import field_name
@@ -15,6 +16,14 @@ from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.types import CodeLike
 
 _RULES = ("min-sum", "sum-product")
+
+
+def _checked_precision(precision: Any) -> str | FixedPoint:
+    if isinstance(precision, FixedPoint):
+        return precision
+    if isinstance(precision, str) and precision in ("float32", "int16"):
+        return precision
+    raise ValueError(f"precision must be 'float32', 'int16' or a FixedPoint, not {describe(precision)}")
 
 
 def bp_options(**given: Any) -> BPOptions:
@@ -31,11 +40,13 @@ def bp_options(**given: Any) -> BPOptions:
         offset=real(options.offset, "offset", 0),
         schedule=choice(options.schedule, "schedule", ("flooding", "layered")),
         early_stop=flag(options.early_stop, "early_stop"),
-        precision=choice(options.precision, "precision", ("float32", "int16")),
+        precision=_checked_precision(options.precision),
     )
     has_correction = checked.offset != 0 or checked.scale not in (BPOptions.scale, 1)
     if checked.rule == "sum-product" and has_correction:
         raise ValueError("scale and offset correct min-sum; the sum-product rule takes neither")
+    if checked.rule == "sum-product" and isinstance(checked.precision, FixedPoint):
+        raise ValueError("a FixedPoint is a precision of min-sum; sum-product takes 'float32' or 'int16'")
     return checked
 
 
@@ -51,8 +62,10 @@ def _nonbinary_options(field: FiniteField, given: dict[str, Any]) -> BPOptions:
         raise ValueError(
             f"scale and offset correct min-sum; over {name} BP is sum-product, which takes neither"
         )
-    if options.precision == "int16":
-        raise ValueError(f"precision='int16' is for LLRs; over {name} the transforms need floating point")
+    if options.precision != "float32":
+        raise ValueError(
+            f"precision={options.precision!r} is for LLRs; over {name} the transforms need floating point"
+        )
     return replace(options, rule="sum-product", scale=BPOptions.scale)
 
 
@@ -88,7 +101,9 @@ def bp_label(options: BPOptions, field: FiniteField) -> str:
         notes.append(f"offset {options.offset:g}")
     if options.schedule != defaults.schedule:
         notes.append(options.schedule)
-    if options.precision != defaults.precision:
+    if isinstance(options.precision, FixedPoint):
+        notes.append(options.precision._label())
+    elif options.precision != defaults.precision:
         notes.append(options.precision)
     if not options.early_stop:
         notes.append("no early stop")
@@ -113,7 +128,8 @@ class BPDecoder(KernelDecoder):
       plain offset min-sum, pass ``scale=1``
     - ``schedule`` -- ``"flooding"``, or ``"layered"`` for one check after the other
     - ``early_stop`` -- stop once every check holds, which is also tested before the first iteration
-    - ``precision`` -- ``"float32"``, or for a binary code ``"int16"`` in steps of 1/32 that saturate at 64
+    - ``precision`` -- ``"float32"``, or for a binary code ``"int16"`` in steps of 1/32 that saturate at 64,
+      or a :class:`FixedPoint` with messages of 2 to 12 bits
     - ``label`` -- the name in tables and plots
 
     EXAMPLES::
@@ -137,7 +153,7 @@ class BPDecoder(KernelDecoder):
         offset: float = 0.0,
         schedule: str = "flooding",
         early_stop: bool = True,
-        precision: str = "float32",
+        precision: str | FixedPoint = "float32",
         label: str | None = None,
     ) -> None:
         code = as_code(code)

@@ -7,7 +7,6 @@ by the field, and warns if the order is so high that a frame may take days.
 
 from __future__ import annotations
 
-from math import comb
 from typing import ClassVar
 
 from sage_gaut._arguments import flag, integer
@@ -16,7 +15,7 @@ from sage_gaut._feedback import warn_if_days
 from sage_gaut._kernels.bits import pack
 from sage_gaut._kernels.plans.base import Plan
 from sage_gaut._kernels.plans.field import Field
-from sage_gaut._kernels.plans.osd import FieldOSDPlan, OSDPlan
+from sage_gaut._kernels.plans.osd import FieldOSDPlan, OSDPlan, count_patterns
 from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.arrays import check_dense_length, sparse_support
 from sage_gaut.algebra.convert.binary_image import binary_image
@@ -38,12 +37,6 @@ def _plan(H: Matrix, field: Field, order: int, prune: bool) -> Plan:
     if field.has_bits:
         of_bits = _binary_plan(binary_image(H), order, prune)
     return FieldOSDPlan(field, sparse_symbols(H), order, prune, of_bits)
-
-
-def _count_patterns(k: int, most_flips: int, changes_per_position: int) -> int:
-    """How many patterns one frame may need. The count is cut off where only its being huge matters."""
-    counts = (comb(k, flips) * changes_per_position**flips for flips in range(min(most_flips, 200) + 1))
-    return min(sum(counts), 10**200)
 
 
 class OSDDecoder(KernelDecoder):
@@ -93,7 +86,7 @@ class OSDDecoder(KernelDecoder):
         order = min(integer(order, "order"), k)
         # With pruning, a pattern that beats order 0 has fewer flips than there are checks.
         most_flips = min(order, n - k) if prune else order
-        patterns = _count_patterns(k, most_flips, changes_per_position)
+        patterns = count_patterns(k, most_flips, changes_per_position)
         warn_if_days(
             patterns / _PATTERNS_PER_SECOND, f"OSD-{order} on one very noisy frame", "use a lower order"
         )

@@ -93,8 +93,8 @@ class SCDecoder(KernelDecoder):
 
     The code is read as the words `x = u F^{\otimes m}` of the polar transform. The decoder decides
     `u_0, u_1, \dots` in turn. The checks of the code freeze some of these bits, each to 0 or to a sum of
-    earlier bits, so a cyclic redundancy check (CRC) or a convolution needs no option. The result is always a
-    code word.
+    earlier bits, so a cyclic redundancy check (CRC) or a convolution needs no option. Without ``detect``, the
+    result is always a code word.
 
     INPUT:
 
@@ -107,6 +107,9 @@ class SCDecoder(KernelDecoder):
       word may share an index, and their LLRs are added.
     - ``adaptive`` -- for a code that ends in a CRC: run plain SC first, and the list only on the frames on
       which the CRC fails. That is much faster, and loses the few frames on which the CRC holds by chance.
+    - ``detect`` -- for such a code: decide the bits of the CRC like information bits, and test it only at the
+      end, as papers and the 5G standard do. The best word of the list that passes wins. If none does, the
+      frame has not converged, so the failure is detected.
     - ``label`` -- the name in tables and plots
 
     EXAMPLES::
@@ -132,6 +135,7 @@ class SCDecoder(KernelDecoder):
         rule: str = "min-sum",
         order: Iterable[int] | None = None,
         adaptive: bool = False,
+        detect: bool = False,
         label: str | None = None,
     ) -> None:
         code = as_binary_code(code, "successive cancellation")
@@ -140,14 +144,16 @@ class SCDecoder(KernelDecoder):
         list_size = _checked_list_size(list_size, int(code.length()))
         exact = choice(rule, "rule", _RULES) != "min-sum"
         adaptive = flag(adaptive, "adaptive")
+        detect = flag(detect, "detect")
         indices = _checked_order(code, order)
         frozen = frozen_bits(code, indices)
         if adaptive and list_size == 1:
             raise ValueError("adaptive=True falls back on a list, so it needs a list_size above 1")
-        if adaptive and not frozen.closing_checks:
+        if (adaptive or detect) and not frozen.closing_checks:
+            option = "detect" if detect else "adaptive"
             raise ValueError(
-                "adaptive=True needs checks after the last information bit, such as a CRC, to tell whether "
-                "plain SC has failed, and this code has none"
+                f"{option}=True needs checks after the last information bit, such as a CRC, to tell whether "
+                "SC has failed, and this code has none"
             )
         options = {
             "list_size": list_size,
@@ -155,7 +161,10 @@ class SCDecoder(KernelDecoder):
             "order": None if order is None else indices.tolist(),
             "adaptive": adaptive,
         }
-        super().__init__(code, SCPlan(frozen, indices, list_size, exact, adaptive), options, label)
+        if detect:
+            options["detect"] = True
+            self._decoder_type = KernelDecoder._decoder_type  # type: ignore[misc]
+        super().__init__(code, SCPlan(frozen, indices, list_size, exact, adaptive, detect), options, label)
         _warn_if_hopeless(code, self._plan)
 
     def _default_label(self) -> str:
@@ -167,6 +176,8 @@ class SCDecoder(KernelDecoder):
             notes.append("exact")
         if self._plan.adaptive:
             notes.append("adaptive")
+        if self._plan.detect:
+            notes.append("detecting")
         if notes:
             return f"{name} ({', '.join(notes)})"
         return name

@@ -30,7 +30,7 @@ _BP_NAME = re.compile(r"(?:(?P<family>R|MBBP|I?GAED|AED)-(?P<size>[1-9]\d*)-)?BP
 _SC_NAME = re.compile(r"(?:(?P<family>G?AED)-(?P<size>[1-9]\d*)-)?(?:SC|SCL-(?P<list_size>\d+))")
 _OSD_NAME = re.compile(r"OSD(?:-(?P<order>\d+))?")
 _AUTOMORPHISM_ENSEMBLES = {"GAED": GAEDDecoder, "AED": AEDDecoder, "IGAED": IGAEDDecoder}
-_SC_OPTIONS = ("rule", "order", "adaptive")
+_SC_OPTIONS = ("rule", "order", "adaptive", "detect")
 
 
 def _automorphisms(code: GAutCode, count: int) -> list[Matrix]:

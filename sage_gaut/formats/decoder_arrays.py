@@ -24,6 +24,7 @@ from sage_gaut._files import as_path, decode, read_bytes, write_atomically
 from sage_gaut._kernels.plans.bp import BPPlan
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
+from sage_gaut._kernels.plans.fixed_point import FixedPoint
 from sage_gaut._kernels.plans.path import PathPlan
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders import REGISTERED, EnsembleDecoder, FallbackDecoder, SCDecoder
@@ -31,7 +32,7 @@ from sage_gaut.decoders.base import KernelDecoder
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.types import PathLike
 
-VERSION = 2  # version 1 is the same, without the kind "fallback" and endomorphisms
+VERSION = 2  # version 1 is the same, without the kind "fallback", endomorphisms, fixed points and "detect"
 SUFFIXES = (".mat", ".npz")
 
 _MOST_ENTRIES = 1 << 30  # of all matrices, which are written with their zeros
@@ -60,7 +61,10 @@ def _bp_arrays(plan: BPPlan) -> Arrays:
     if plan.syndrome is not None:
         syndrome[checks - len(plan.syndrome) :] = plan.syndrome
     memory = _filled_up(plan.memory, variables, 0)
-    return {"kind": "BP", "H": graph, "syndrome": syndrome, "memory": memory, **asdict(plan.options)}
+    options = asdict(plan.options)
+    if isinstance(plan.options.precision, FixedPoint):
+        options |= {"precision": "fixed", **plan.options.precision._record()}
+    return {"kind": "BP", "H": graph, "syndrome": syndrome, "memory": memory, **options}
 
 
 def _sc_arrays(decoder: SCDecoder) -> Arrays:
@@ -72,6 +76,7 @@ def _sc_arrays(decoder: SCDecoder) -> Arrays:
     for index, terms in decoder.dynamic_frozen_bits().items():
         sums[index, [column_of[term] for term in terms]] = 1
     options = {name: decoder.arguments()[name] for name in ("list_size", "rule", "adaptive")}
+    options["detect"] = plan.detect
     return {"kind": "SC", "order": plan.order, "information": np.array(information), "U": sums, **options}
 
 

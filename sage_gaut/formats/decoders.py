@@ -26,6 +26,7 @@ import numpy as np
 from sage_gaut._arguments import describe
 from sage_gaut._code.records import RECORD_VERSION, code_record
 from sage_gaut._files import parse_record, stamped, write_record
+from sage_gaut._kernels.plans.fixed_point import FixedPoint
 from sage_gaut._sage import Decoder, Matrix
 from sage_gaut.algebra.convert.arrays import check_shape
 from sage_gaut.algebra.convert.records import matrix_record, read_matrix_record
@@ -52,8 +53,8 @@ from sage_gaut.formats.structure import (
 )
 from sage_gaut.types import DecoderLike, PathLike
 
-# Version 2 is the same without the kind "Fallback" and endomorphisms. Version 1 also lacks the kind "SC", and
-# has codes of version 1.
+# Version 2 is the same without the kind "Fallback", endomorphisms, fixed points and "detect". Version 1 also
+# lacks the kind "SC", and has codes of version 1.
 VERSION = 3
 
 # Each ensemble has limits of its own. These are for all parts of a file together, which are built before
@@ -94,6 +95,8 @@ def _plain(value: object, code: Record) -> object:
         return _decoder_record(value, code)
     if isinstance(value, DecodingPath):
         return {"path": {name: _plain(item, code) for name, item in value.parts().items()}}
+    if isinstance(value, FixedPoint):
+        return value._record()
     if isinstance(value, Matrix):
         return matrix_record(value)
     if isinstance(value, np.ndarray):
@@ -176,6 +179,8 @@ class _Builder:
         if name in _MATRICES and isinstance(value, dict):
             [matrix] = self._matrices({name: value}, code)
             return matrix
+        if name == "precision" and isinstance(value, dict):
+            return FixedPoint(**self._arguments(value, ["bits", "step", "total_bits"], code))
         if name == "paths":
             return [self._path(item, code) for item in value]
         if name in _LISTS_OF_MATRICES:

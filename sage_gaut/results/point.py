@@ -18,7 +18,7 @@ from sage_gaut._kernels.plans.link import COUNTS
 from sage_gaut.channels.levels import LEVEL_KINDS, checked_level_name
 from sage_gaut.results.counts import EFFORT, Counts
 
-VERSION = 3  # of a point's fields, in CSV, JSON and pickles
+VERSION = 4  # of a point's fields, in CSV, JSON and pickles; version 3 lacks only the count "message"
 LEVEL_FIELDS = (*LEVEL_KINDS, "custom_level")
 _FINGERPRINTS = ("code_fingerprint", "decoder_fingerprint")
 _MOST_TAIL_ERROR = 1e-7  # in the probability beyond an end of an interval
@@ -81,7 +81,7 @@ class Point:
       channel has no such level; ``custom_level`` is what the function of a :class:`CustomChannel` got
     - ``length``, ``punctured`` -- how many positions the code has, and how many of them are not sent
     - ``count``, ``counted_bits`` -- whether errors count in all ``"code"`` bits, parity and punctured bits
-      included, or in the ``"information"`` bits; and how many of those a frame has
+      included, or in the ``"information"`` or ``"message"`` bits; and how many of those a frame has
     - ``frames``, ``frame_errors``, ``bit_errors`` -- a frame is in error if any counted bit is
     - ``fer``, ``ber`` -- the rates of those errors; ``fer_low`` and ``fer_high`` are the ``interval``
     - ``undetected_errors`` -- frames decoded to a wrong code word
@@ -202,7 +202,7 @@ class Point:
 COLUMNS = [entry.name for entry in fields(Point)]
 FIELDS = [entry.name for entry in fields(Point) if "derived" not in entry.metadata]  # those that are read
 _COMPARED = [entry.name for entry in fields(Point) if entry.compare]
-_FIRST_ADDED_AFTER = {1: "paths", 2: "esn0_db"}  # for each earlier version
+_FIRST_ADDED_AFTER = {1: "paths", 2: "esn0_db"}  # for each version with fewer fields
 
 
 def on_curve(point: Point, curve: str) -> Point:
@@ -241,7 +241,7 @@ def own_level(point: Point) -> float:
 
 
 def stored_fields(version: int) -> list[str]:
-    if version == VERSION:
+    if version not in _FIRST_ADDED_AFTER:
         return FIELDS
     count = FIELDS.index(_FIRST_ADDED_AFTER[version])
     return FIELDS[:count]

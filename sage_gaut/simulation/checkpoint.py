@@ -20,7 +20,7 @@ from sage_gaut.results.counts import Counts
 from sage_gaut.results.point import channel_from_record, counts_from_record, point_records, text_from_record
 from sage_gaut.types import PathLike
 
-VERSION = 3
+VERSION = 4  # version 3 lacks only the count "message"
 
 
 class CurveKey(NamedTuple):

@@ -71,7 +71,8 @@ def simulate(
       erasure probability), until each curve is below this FER; a point that is surely below it ends early
     - ``seed`` -- (default: that of the checkpoint, or one governed by ``set_random_seed``)
     - ``punctured`` -- (default: those of the code) positions that are not sent
-    - ``count`` -- ``"code"`` counts errors in all code bits, ``"information"`` in the first information set
+    - ``count`` -- ``"code"`` counts errors in all code bits, ``"message"`` in the bits that ``encode`` takes,
+      and ``"information"`` in the first information set
     - ``workers`` -- (default: all cores) threads; with an executor, how many workers to keep busy
     - ``executor`` -- any ``concurrent.futures`` executor, such as Dask's ``client.get_executor()``
     - ``checkpoint`` -- a file to save to every second, and to resume from if it exists

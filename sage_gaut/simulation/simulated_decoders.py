@@ -15,6 +15,12 @@ from sage_gaut.simulation.checkpoint import CurveKey, PointKey
 from sage_gaut.types import DecoderLike
 
 
+def _skips_work(plan: Plan) -> bool:
+    """Whether no part has turned off ``skip_paths`` or ``prune``, which change the effort but no word."""
+    own = getattr(plan, "skip_paths", True) and getattr(plan, "prune", True)
+    return bool(own) and all(map(_skips_work, set(plan.children())))
+
+
 class SimulatedDecoder(NamedTuple):
     """What one curve is measured on."""
 
@@ -26,11 +32,10 @@ class SimulatedDecoder(NamedTuple):
 
     @property
     def key(self) -> CurveKey:
-        return CurveKey(self.link.fingerprint, self.plan.fingerprint)
+        return CurveKey(self.link.counting_fingerprint, self.plan.fingerprint)
 
     def point_key(self, level: float) -> PointKey:
-        skip_paths = bool(getattr(self.plan, "skip_paths", True))
-        return PointKey(self.key, level, skip_paths)
+        return PointKey(self.key, level, _skips_work(self.plan))
 
 
 def _as_list(decoders: object) -> list[Any]:

@@ -22,7 +22,7 @@ def test_the_figure_of_short_codes(capsys, tmp_path):
     at_2_db = {
         (p["code"], p["decoder"]): p["frame_errors"] / p["frames"] for p in points if p["ebn0_db"] == 2
     }
-    assert len(at_2_db) == 5
+    assert len(at_2_db) == 6
     assert at_2_db["pac-128-64", "SCL-32"] < 0.05 < at_2_db["5g-polar-128-64", "SCL-8"]
     assert "meta-converse" in (tmp_path / "short-codes.tex").read_text()
     assert (tmp_path / "short-codes.png").read_bytes().startswith(b"\x89PNG")

@@ -140,7 +140,7 @@ def test_only_quick_paths_count_towards_stopping(after, within):
 def test_cost():
     E = ensemble([{}, {"matrix": AUXILIARY, "iterations": 20}, {"decoder": GAEDDecoder(C)}], iterations=5)
     assert E.cost() == (5, H.sum() + 10, 20, 35 * H.sum() + 20 * (H.sum() + 10))
-    assert GAEDDecoder(C, decoder=OSDDecoder(C)).cost().work is None
+    assert GAEDDecoder(C, decoder=OSDDecoder(C)).cost().work == 3 * OSDDecoder(C).cost().work
 
 
 @pytest.mark.parametrize("name", ["5g-132-66", "ccsds-128-64"])

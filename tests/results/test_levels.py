@@ -7,7 +7,7 @@ import shutil
 from dataclasses import asdict, replace
 
 import pytest
-from helpers import FIXTURES
+from helpers import FIXTURES, without_work_of_osd
 from sage.all import load
 
 from sage_gaut import (
@@ -147,7 +147,7 @@ def runs_of_version_3(**options):
 
 def test_version_3_opens_and_resumes(tmp_path):
     def joined(**options):
-        return whole(runs_of_version_3(**options))
+        return whole(without_work_of_osd(runs_of_version_3(**options)))
 
     names = ("erasure", "fading", "custom")
     expected = joined(**{name: {} for name in names})

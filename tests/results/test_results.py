@@ -35,7 +35,7 @@ def test_a_csv_saved_again_by_a_spreadsheet(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "reason"),
     [(lambda t: t[:-30], "line 7"), (lambda t: t.replace(",20000,", ",2E+04,"), "whole number"),
-     (lambda t: t.replace(",3\n", ",9\n"), "version 9"), (lambda t: "a,b\n", "not a sage_gaut results")],
+     (lambda t: t.replace(",4\n", ",9\n"), "version 9"), (lambda t: "a,b\n", "not a sage_gaut results")],
 )  # fmt: skip
 def test_a_damaged_csv_is_refused(tmp_path, damage, reason):
     RESULTS.to_csv(path := tmp_path / "r.csv")

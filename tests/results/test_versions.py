@@ -7,10 +7,20 @@ from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
-from helpers import FIXTURES
+from helpers import FIXTURES, without_work_of_osd
 from sage.all import load
 
-from sage_gaut import BPDecoder, GAEDDecoder, GAutCode, OSDDecoder, Point, Results, catalog, simulate
+from sage_gaut import (
+    BPDecoder,
+    GAEDDecoder,
+    GAutCode,
+    NearMLDecoder,
+    OSDDecoder,
+    Point,
+    Results,
+    catalog,
+    simulate,
+)
 from sage_gaut.channels.links import link_plan
 
 V1, V2 = FIXTURES / "v1", FIXTURES / "v2"
@@ -33,14 +43,15 @@ def run_of_version_2(**options):
 
 
 def test_version_2_opens_and_resumes(tmp_path):
-    fresh = run_of_version_2()
+    fresh = without_work_of_osd(run_of_version_2())
     expected = whole(fresh)
     stored = whole(replace(p, esn0_db=None) for p in fresh)  # the one field that version 2 cannot give
     assert whole(Results.load(V2 / "results.csv")) == whole(Results.load(V2 / "results.json")) == stored
     assert whole(load(str(V2 / "results.sobj"))) == stored
     path = shutil.copy(V2 / "checkpoint.json", tmp_path)
     assert whole(run_of_version_2(min_errors=1, seed=None, checkpoint=path)) == expected
-    assert whole(run_of_version_2(min_errors=400, checkpoint=path)) == whole(run_of_version_2(min_errors=400))
+    longer = without_work_of_osd(run_of_version_2(min_errors=400))
+    assert whole(run_of_version_2(min_errors=400, checkpoint=path)) == whole(longer)
 
 
 def test_an_old_point_has_no_effort_and_says_so(tmp_path):
@@ -63,15 +74,15 @@ def test_a_point_resumed_from_version_1_has_no_effort(tmp_path):
         assert resumed == fresh[0] and resumed.frames > 1024 and resumed.paths is resumed.work is None
         assert astuple(added) == astuple(fresh[1])
     record = json.loads((tmp_path / "checkpoint.json").read_text())
-    assert record["version"] == 3 and len(record["points"]) == 11
+    assert record["version"] == 4 and len(record["points"]) == 11
 
 
 def test_effort():
-    decoders = [BPDecoder(C), OSDDecoder(C), GAEDDecoder(C), GAEDDecoder(C, skip_paths=False)]
+    decoders = [BPDecoder(C), NearMLDecoder(C), GAEDDecoder(C), GAEDDecoder(C, skip_paths=False)]
     rigid = GAEDDecoder(C, skip_paths=False, early_stop=False)
-    bp, osd, skipping, every, worst = results = run([*decoders, rigid], 3)
+    bp, near_ml, skipping, every, worst = results = run([*decoders, rigid], 3)
     assert (bp.paths, bp.work) == (bp.frames, bp.iterations * EDGES)
-    assert osd.work is osd.mean_work is None and repr(results).splitlines()[2].endswith(" -")
+    assert near_ml.work is near_ml.mean_work is None and repr(results).splitlines()[2].endswith(" -")
     assert 1 < skipping.mean_paths < every.mean_paths == 3 and skipping.work < every.work
     assert skipping.bit_errors == every.bit_errors and worst.mean_work == 3 * 10 * EDGES
 

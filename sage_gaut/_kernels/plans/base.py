@@ -33,10 +33,16 @@ class Cost(NamedTuple):
     - ``paths`` -- how many there are, with those of nested ensembles
     - ``edges`` -- of the largest graph
     - ``iterations`` -- of the longest path
-    - ``work`` -- edges times iterations, summed over the paths; ``None`` if one of them is neither BP nor SC
+    - ``work`` -- the operations on single values, summed over the paths; ``None`` if one of them is the near
+      maximum-likelihood decoder or a user's function. For BP it is edges times iterations.
 
     For successive cancellation (SC), the edges are the `N \log_2 N` LLRs that it computes. An iteration is
     one walk through its tree, and the work counts each edge once for each entry of the list.
+
+    For ordered statistics decoding (OSD), the work counts additions of two symbols. With `r` checks, it adds
+    `rn` columns of `r` symbols in the elimination, and one column for each pattern.
+
+    The iterations of different decoders take very different times, so compare those by ``latency()``.
 
     EXAMPLES::
 
@@ -94,8 +100,12 @@ class Plan(Compiled):
 
     @property
     def counts_work(self) -> bool:
-        """Whether all of its work is that of BP or SC, which a simulation can count."""
-        return self.cost().work is not None
+        """Whether the kernels count all of its work in a simulation."""
+        return self.cost().work is not None and all(child.counts_work for child in set(self.children()))
+
+    def latency(self) -> int | None:
+        """The steps that must follow each other on unlimited hardware, at worst; None if they are unknown."""
+        return None
 
     @property
     def soft_outputs(self) -> int:

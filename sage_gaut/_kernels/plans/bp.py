@@ -13,8 +13,20 @@ from sage_gaut._kernels.plans import fingerprints
 from sage_gaut._kernels.plans.base import Compiler, Cost, Plan
 from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
+from sage_gaut._kernels.plans.fixed_point import FixedPoint
 
 _MOST_PROBABILITIES = 1 << 25  # in the messages of one graph over GF(q), which then take up to 2 GB a thread
+
+
+def _disjoint_runs(graph: csr_matrix) -> int:
+    """Into how few runs the rows can be cut, such that the rows of a run share no variable."""
+    runs = 1
+    last_run = np.zeros(graph.shape[1], int)  # of each variable
+    for variables in np.split(graph.indices, graph.indptr[1:-1]):
+        if (last_run[variables] == runs).any():
+            runs += 1
+        last_run[variables] = runs
+    return runs
 
 
 @dataclass(frozen=True)
@@ -25,7 +37,7 @@ class BPOptions:
     offset: float = 0.0
     schedule: str = "flooding"
     early_stop: bool = True
-    precision: str = "float32"
+    precision: str | FixedPoint = "float32"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +73,13 @@ class BPPlan(Plan):
     @property
     def soft_outputs(self) -> int:
         return 1
+
+    def latency(self) -> int:
+        """The checks take one step and the variables one, for all rows or for each run of disjoint ones."""
+        runs = 1
+        if self.options.schedule == "layered":
+            runs = _disjoint_runs(self.graph)
+        return 2 * runs * self.options.iterations
 
     @property
     def has_fixed_point(self) -> bool:

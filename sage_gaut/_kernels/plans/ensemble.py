@@ -59,6 +59,12 @@ class EnsemblePlan(Plan):
     def soft_outputs(self) -> int:
         return sum(path.decoder.soft_outputs for path in self.paths if path.preimages is None)
 
+    def latency(self) -> int | None:
+        """The paths run side by side. Their maps and the choice of a word are not counted."""
+        latencies = [child.latency() for child in set(self.children())]
+        known = [latency for latency in latencies if latency is not None]
+        return max(known) if len(known) == len(latencies) else None
+
     def _is_trusted(self, path: PathPlan) -> bool:
         """Whether its decoder converges on code words, and on nothing else."""
         return path.own_bp is None or path.own_bp.graph is self.checks

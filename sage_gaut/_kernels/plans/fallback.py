@@ -41,6 +41,14 @@ class FallbackPlan(Plan):
             work=work,
         )
 
+    def latency(self) -> int | None:
+        """The runs of the second decoder go side by side."""
+        first = self.first.latency()
+        second = self.second.latency()
+        if first is None or second is None:
+            return None
+        return first + second
+
     @property
     def soft_outputs(self) -> int:
         return self.first.soft_outputs * self.second.soft_outputs

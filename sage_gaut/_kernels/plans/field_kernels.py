@@ -22,10 +22,10 @@ from scipy.sparse import csr_matrix, identity
 from sage_gaut._kernels import native
 from sage_gaut._kernels.bits import Bits, Check, Packed, pack, unpack
 from sage_gaut._kernels.plans.field import Field
-from sage_gaut._kernels.triangular import SparseGenerator
 
 if TYPE_CHECKING:
     from sage_gaut._kernels.plans.bp import BPPlan
+    from sage_gaut._kernels.plans.link import LinkPlan
     from sage_gaut._kernels.plans.path import PathMaps
 
 # Takes frames, one in each row, and returns their packed words and their iterations.
@@ -77,14 +77,8 @@ class FieldKernels(ABC):
         """Compile the maps and the gains of a path."""
 
     @abstractmethod
-    def link(
-        self,
-        generator: Packed | SparseGenerator | csr_matrix,
-        sent: Bits,
-        counted: Bits | None,
-        repeated: Sequence[int],
-    ) -> native.Link:
-        """Compile a link from the parts of a ``LinkPlan``."""
+    def link(self, plan: LinkPlan) -> native.Link:
+        """Compile a link without its channel."""
 
     @abstractmethod
     def decode(
@@ -133,10 +127,10 @@ class _BinaryKernels(FieldKernels):
             return self.build.binary_transform(n, None, gains, None)
         return self.build.binary_transform(n, maps.preprocessing, gains, maps.way_back)
 
-    def link(
-        self, generator: Packed | SparseGenerator, sent: Bits, counted: Bits | None, repeated: Sequence[int]
-    ) -> native.Link:
-        return self.build.binary_link(generator, sent, counted, repeated)
+    def link(self, plan: LinkPlan) -> native.Link:
+        return self.build.binary_link(
+            plan.generator, plan.sent, plan.counted, plan.repeated, plan.message_map
+        )
 
     def decode(
         self, engine: native.Engine, received: np.ndarray, posterior: bool = False, check: Check = None
@@ -190,11 +184,12 @@ class _NonbinaryKernels(FieldKernels):
             gains = np.ones(preprocessing.shape[0], np.float32)
         return self._matrix(preprocessing).transform(gains, self._matrix(way_back))
 
-    def link(
-        self, generator: csr_matrix, sent: Bits, counted: Bits | None, repeated: Sequence[int]
-    ) -> native.Link:
-        encoder = self._matrix(generator.T.tocsr())
-        return self.build.field_link(encoder, sent, counted, repeated)
+    def link(self, plan: LinkPlan) -> native.Link:
+        message_of = None
+        if plan.message_map is not None:
+            message_of = self._matrix(csr_matrix(plan.message_map).T.tocsr())
+        encoder = self._matrix(csr_matrix(plan.generator).T.tocsr())
+        return self.build.field_link(encoder, plan.sent, plan.counted, plan.repeated, message_of)
 
     def decode(
         self, engine: native.Engine, received: np.ndarray, posterior: bool = False, check: Check = None

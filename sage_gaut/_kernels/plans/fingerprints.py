@@ -69,11 +69,12 @@ def _digest_over(field: Field, *parts: object) -> str:
 
 
 def _bp_options(options: BPOptions) -> dict[str, object]:
+    precision = options.precision
     return {
         "early_stop": options.early_stop,
         "iterations": options.iterations,
         "offset": options.offset,
-        "precision": options.precision,
+        "precision": precision if isinstance(precision, str) else precision._record(),
         "rule": options.rule,
         "scale": options.scale,
         "schedule": options.schedule,
@@ -169,6 +170,8 @@ def of_near_ml(plan: NearMLPlan) -> str:
 
 def of_sc(plan: SCPlan) -> str:
     options = {"adaptive": plan.adaptive, "exact": plan.exact, "list_size": plan.list_size}
+    if plan.detect:
+        options["detect"] = True
     return digest_of("sc", options, plan.frozen.kinds, plan.frozen.terms, plan.order.astype("<i4"))
 
 
@@ -201,6 +204,13 @@ def of_link(plan: LinkPlan) -> str:
     if plan.repeated:
         return digest_of(without_repeats, "repeated", plan.repeated)
     return without_repeats
+
+
+def of_counting(plan: LinkPlan) -> str:
+    """That of the link, and also of its encoder if the errors are counted in the message."""
+    if plan.message_map is None:
+        return plan.fingerprint
+    return _digest_over(plan.field, plan.fingerprint, "message", plan.message_map)
 
 
 def noise_key(seed: int | str, level: float) -> tuple[int, ...]:

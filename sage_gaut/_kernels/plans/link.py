@@ -17,7 +17,7 @@ from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._kernels.triangular import SparseGenerator
 
-COUNTS = ("code", "information")  # the positions in which errors may be counted
+COUNTS = ("code", "information", "message")  # the positions in which errors may be counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,8 @@ class LinkPlan(Compiled):
     repeated: tuple[int, ...] = ()
     channel: ChannelPlan = AWGN
     field: Field = GF2
+    # Row j is what position j adds to the message. With it, the errors of a wrong frame count there.
+    message_map: Packed | csr_matrix | None = None
 
     @property
     def dimension(self) -> int:
@@ -52,6 +54,10 @@ class LinkPlan(Compiled):
     def fingerprint(self) -> str:
         return fingerprints.of_link(self)
 
+    @cached_property
+    def counting_fingerprint(self) -> str:
+        return fingerprints.of_counting(self)
+
     def noise(self, seed: int | str, level: float) -> Noise:
         """The noise at the channel's own level. Searches use text seeds, which no simulation can repeat."""
         parameters = self.channel.parameters(level, self.modulation)
@@ -65,5 +71,5 @@ class LinkPlan(Compiled):
         return decisions.words, decisions.converged
 
     def compile(self, kernels: ModuleType = native) -> native.Link:
-        link = kernels_over(self.field, kernels).link(self.generator, self.sent, self.counted, self.repeated)
+        link = kernels_over(self.field, kernels).link(self)
         return self.channel.sending(link, self)

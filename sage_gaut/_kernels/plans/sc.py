@@ -10,12 +10,12 @@ import numpy as np
 from sage_gaut._kernels import native
 from sage_gaut._kernels.plans import fingerprints
 from sage_gaut._kernels.plans.base import Compiler, Cost, Plan
-from sage_gaut._kernels.polar import FrozenBits, Indices
+from sage_gaut._kernels.polar import FREE, FrozenBits, Indices
 
 MAX_LIST_SIZE = 1024
 
 # The paths of an ensemble differ in their orders only, so they share one compiled tree in each build.
-_TREES: "WeakKeyDictionary[FrozenBits, dict[ModuleType, native.PolarTree]]" = WeakKeyDictionary()
+_TREES: "WeakKeyDictionary[FrozenBits, dict[tuple[ModuleType, bool], native.PolarTree]]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,7 @@ class SCPlan(Plan):
     list_size: int = 1
     exact: bool = False  # whether the box-plus is exact, in place of min-sum
     adaptive: bool = False
+    detect: bool = False  # whether the closing checks are tested at the end, and not enforced on the way
 
     @cached_property
     def fingerprint(self) -> str:
@@ -37,6 +38,22 @@ class SCPlan(Plan):
             return Cost(paths=1, edges=edges, iterations=2, work=edges * (1 + self.list_size))
         return Cost(paths=1, edges=edges, iterations=1, work=edges * self.list_size)
 
+    def latency(self) -> int:
+        """Each node but the root takes a step, and a list one more to sort at each bit that it decides."""
+        walk = 2 * self.frozen.size - 2
+        if self.list_size == 1:
+            return walk
+        sortings = len(self.frozen.indices(FREE))
+        if self.detect:
+            sortings += self.frozen.closing_checks
+        walks = 2 if self.adaptive else 1
+        return walks * walk + sortings
+
+    def _tree(self, kernels: ModuleType) -> native.PolarTree:
+        if not self.detect:
+            return kernels.PolarTree(self.frozen.kinds, self.frozen.terms)
+        return kernels.PolarTree(*self.frozen.with_final_checks(), self.frozen.closing_checks)
+
     def after_permutation(self, images: Indices) -> "SCPlan":
         order = np.empty_like(self.order)
         order[images] = self.order
@@ -45,8 +62,9 @@ class SCPlan(Plan):
     def build(self, compiler: Compiler) -> native.Engine:
         kernels = compiler.kernels
         trees = _TREES.setdefault(self.frozen, {})
-        if kernels not in trees:
-            trees[kernels] = kernels.PolarTree(self.frozen.kinds, self.frozen.terms)
+        key = (kernels, self.detect)
+        if key not in trees:
+            trees[key] = self._tree(kernels)
         return kernels.sc_engine(
-            trees[kernels], self.order, list_size=self.list_size, exact=self.exact, adaptive=self.adaptive
+            trees[key], self.order, list_size=self.list_size, exact=self.exact, adaptive=self.adaptive
         )

@@ -23,6 +23,10 @@ class Link:
     ) -> tuple[int, int, int, int, int, int, int]: ...
 
 def binary_link(
-    generator: Packed | SparseGenerator, sent: Bits, counted: Bits | None = None, repeated: Sequence[int] = ()
+    generator: Packed | SparseGenerator,
+    sent: Bits,
+    counted: Bits | None = None,
+    repeated: Sequence[int] = (),
+    messages: Packed | None = None,
 ) -> Link: ...
 def gaussians_from_words(words: ArrayLike) -> NDArray[np.float32]: ...

@@ -37,6 +37,10 @@ class FieldMatrix:
     def transform(self, gains: NDArray[np.float32], way_back: FieldMatrix) -> Transform: ...
 
 def field_link(
-    encoder: FieldMatrix, sent: Bits, counted: Bits | None = None, repeated: Sequence[int] = ()
+    encoder: FieldMatrix,
+    sent: Bits,
+    counted: Bits | None = None,
+    repeated: Sequence[int] = (),
+    message_of: FieldMatrix | None = None,
 ) -> Link: ...
 def send(noise: Noise, words: Bits, field: Field | None = None) -> NDArray[np.float32]: ...

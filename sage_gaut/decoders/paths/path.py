@@ -12,12 +12,13 @@ from scipy import sparse
 
 from sage_gaut._arguments import check_version
 from sage_gaut._kernels.plans.bp import BPOptions
+from sage_gaut._kernels.plans.fixed_point import FixedPoint
 from sage_gaut._sage import Element, Matrix, Vector
 from sage_gaut.algebra.convert.arrays import frozen
 from sage_gaut.algebra.convert.records import field_record, matrix_record, read_field, read_matrix_record
 from sage_gaut.types import CodeLike, DecoderLike, MapLike, MatrixLike, Positions, WordLike
 
-_PICKLE_VERSION = 2  # version 1 is the same, without endomorphisms
+_PICKLE_VERSION = 2  # version 1 is the same, without endomorphisms and FixedPoint
 BP_OPTIONS = tuple(field.name for field in fields(BPOptions))
 
 
@@ -124,7 +125,7 @@ class DecodingPath:
     offset: float | None = None
     schedule: str | None = None
     early_stop: bool | None = None
-    precision: str | None = None
+    precision: str | FixedPoint | None = None
 
     def __post_init__(self) -> None:
         for name, value in self.parts().items():
