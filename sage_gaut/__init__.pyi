@@ -55,7 +55,10 @@ from sage_gaut.design.codes.construction import (
     construct_code as construct_code,
     theorem3_codes as theorem3_codes,
 )
-from sage_gaut.design.codes.invariant import invariant_codes as invariant_codes
+from sage_gaut.design.codes.invariant import (
+    InvariantCodes as InvariantCodes,
+    invariant_codes as invariant_codes,
+)
 from sage_gaut.design.codes.puncturing import puncture as puncture
 from sage_gaut.design.codes.search import design_code as design_code
 from sage_gaut.design.ensembles.search import design_ensemble as design_ensemble
