@@ -7,22 +7,24 @@
 #include <atomic>
 #include <chrono>
 
-#include "core/frames.hpp"
+#include "ensemble/ensemble.hpp"
 
 namespace gaut {
 
 class Callback : public Decoder {
 public:
-    // Fills the words and the iterations, or returns non-zero, having set the Python exception.
-    using Function = int (*)(void* context, const float* llr, size_t count, Limb* words, int32_t* iterations);
+    // Fills the words, their verdicts and the iterations, or returns non-zero, having set the Python exception.
+    using Function = int (*)(void* context, const float* llr, size_t count, Limb* words, uint8_t* converged,
+                             int32_t* iterations);
 
-    Callback(Function function, void* context, int length, int word_bits)
-        : function_(function), context_(context), length_(length), word_bits_(word_bits) {}
+    Callback(Function function, void* context, const Judge& judge)
+        : function_(function), context_(context), judge_(judge), length_(judge.length()),
+          word_bits_(judge.word_bits()) {}
 
     int length() const override { return length_; }
     int word_bits() const override { return word_bits_; }
 
-    // No word counts as converged: an ensemble's judge tells.
+    // A frame has converged if the function says so, and the judge finds that its word is a code word.
     void decode(const Frames& frames, const Decisions& out, Watch& watch) const override {
         size_t first = 0;
         while (first < frames.count) {
@@ -30,14 +32,15 @@ public:
             const float* llr = frames.llr + first * length_;
             Limb* words = out.words + first * limbs_for(word_bits_);
             const auto start = std::chrono::steady_clock::now();
-            const bool failed = function_(context_, llr, count, words, out.iterations + first);
+            const bool failed = function_(context_, llr, count, words, out.converged + first, out.iterations + first);
             if (failed) throw std::exception();
             const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
             adapt_slice(count, spent.count());
             watch.spend(1e9 * spent.count());
             first += count;
         }
-        std::fill_n(out.converged, frames.count, false);
+        for (size_t i = 0; i < frames.count; ++i)
+            out.converged[i] = out.converged[i] && judge_.is_code_word(out.words + i * limbs_for(word_bits_));
         std::fill_n(out.path, frames.count, 0);
         out.effort->paths += frames.count;
     }
@@ -53,6 +56,7 @@ private:
 
     Function function_;
     void* context_;
+    const Judge& judge_;
     int length_;
     int word_bits_;
     mutable std::atomic<size_t> slice_{1024};  // frames in one call

@@ -43,7 +43,8 @@ class CustomDecoder(KernelDecoder):
 
     - ``code`` -- a code over a field of up to 256 elements
     - ``function`` -- takes ``float32`` LLRs of shape ``(frames, n)``, and returns bits of that shape or a
-      :class:`DecodingResult`. A word that is no code word counts as a detected failure. Past `GF(2)` it takes
+      :class:`DecodingResult`. A word that is no code word, or for which ``converged`` is false, counts as a
+      detected failure. Past `GF(2)` it takes
       log-likelihoods of shape ``(frames, n, q)``, and returns `n` integer representations a frame.
     - ``label`` -- (default: the function's name) the name in tables and plots
     - ``version`` -- a number or a text. A checkpoint knows the decoder by its label and version, and cannot

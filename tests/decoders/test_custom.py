@@ -2,6 +2,7 @@ import pickle
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,8 @@ from sage.all import GF, Integer, codes, matrix, vector
 from sage_gaut import (
     BPDecoder,
     CustomDecoder,
+    DecodingPath,
+    EnsembleDecoder,
     GAEDDecoder,
     GAutCode,
     OSDDecoder,
@@ -171,3 +174,25 @@ def test_on_dask():
             assert counts(D, executor=client) == counts(D)
         with pytest.raises(RuntimeError, match="'mine' raised ZeroDivisionError"):
             counts(CustomDecoder(C, lambda llr: 1 / 0, label="mine"), executor=client)
+
+
+@pytest.mark.parametrize("q", [2, 4])
+def test_a_function_may_call_a_code_word_a_failure(q):
+    code = GAutCode(codes.HammingCode(GF(q), 2))
+
+    def giving_up(frames, converged=False):
+        return SimpleNamespace(words=np.zeros(frames.shape[:2], int), converged=converged)
+
+    detecting = CustomDecoder(code, giving_up)
+    claiming = CustomDecoder(code, lambda frames: giving_up(frames, np.ones(len(frames), bool)))
+    ensemble = EnsembleDecoder(code, [DecodingPath(decoder=detecting)])
+    detected, undetected, on_a_path = simulate([detecting, claiming, ensemble], 3, max_frames=500, seed=0)
+    assert detected.frame_errors == undetected.frame_errors == undetected.undetected_errors > 0
+    assert detected.undetected_errors == on_a_path.undetected_errors == 0
+    with pytest.raises(ValueError, match="converged as True or False"):
+        simulate(CustomDecoder(code, lambda frames: giving_up(frames, "no")), 3, seed=0)
+
+
+def test_a_function_cannot_call_another_word_a_code_word():
+    D = CustomDecoder(C, lambda llr: SimpleNamespace(words=llr < 0, converged=True))
+    assert D.decode_llr([[3] * 32, [-3] + [3] * 31]).converged.tolist() == [True, False]

@@ -10,13 +10,13 @@ field they have.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy.sparse import csr_matrix, identity
 
 from sage_gaut._kernels import native
@@ -27,9 +27,6 @@ if TYPE_CHECKING:
     from sage_gaut._kernels.plans.bp import BPPlan
     from sage_gaut._kernels.plans.link import LinkPlan
     from sage_gaut._kernels.plans.path import PathMaps
-
-# Takes frames, one in each row, and returns their packed words and their iterations.
-Callback = Callable[[NDArray[np.float32]], tuple[Packed, ArrayLike]]
 
 
 class Decisions(NamedTuple):
@@ -63,10 +60,6 @@ class FieldKernels(ABC):
     @abstractmethod
     def bp_engine(self, graph: Any, plan: BPPlan) -> native.Engine:
         """Compile belief propagation on the result of ``graph``."""
-
-    @abstractmethod
-    def callback_engine(self, function: Callback, n: int) -> native.Engine:
-        """Compile a Python function as a decoder of length n."""
 
     @abstractmethod
     def judge(self, checks: csr_matrix) -> native.Judge:
@@ -116,9 +109,6 @@ class _BinaryKernels(FieldKernels):
     def bp_engine(self, graph: native.Graph, plan: BPPlan) -> native.Engine:
         return self.build.bp_engine(graph, plan.options, plan.memory, plan.syndrome)
 
-    def callback_engine(self, function: Callback, n: int) -> native.Engine:
-        return self.build.callback_engine(function, length=n, word_bits=n)
-
     def judge(self, checks: csr_matrix) -> native.Judge:
         return self.build.binary_judge(checks)
 
@@ -166,9 +156,6 @@ class _NonbinaryKernels(FieldKernels):
 
     def bp_engine(self, graph: native.FieldMatrix, plan: BPPlan) -> native.Engine:
         return graph.bp_engine(plan.options, plan.memory, plan.syndrome)
-
-    def callback_engine(self, function: Callback, n: int) -> native.Engine:
-        return self.build.callback_engine(function, length=n * self.field.order, word_bits=8 * n)
 
     def judge(self, checks: csr_matrix) -> native.Judge:
         return self._matrix(checks).judge()

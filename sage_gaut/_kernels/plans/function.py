@@ -1,8 +1,8 @@
 """
 The plan of a decoder that is a Python function.
 
-The kernels call the function back with a batch of frames. It runs as the only path of an ensemble, whose
-judge tells which of the returned words are code words.
+The kernels call the function back with a batch of frames. A frame has converged if its word is a code word,
+unless the function says that it has not.
 """
 
 import dataclasses
@@ -22,7 +22,8 @@ from sage_gaut._kernels.plans.field import GF2, Field
 from sage_gaut._kernels.plans.field_kernels import kernels_over
 from sage_gaut._processes import PickledFunction, call_alone
 
-# Takes a batch of frames, and returns their words, or an object with the attributes words and iterations.
+# Takes a batch of frames, and returns their words, or an object with words, and perhaps with converged
+# and iterations.
 DecoderFunction = Callable[[np.ndarray], object]
 
 _NUMBER_KINDS = "biufO"  # of NumPy: bool, signed, unsigned, float, and objects such as Sage's numbers
@@ -68,6 +69,15 @@ def _checked_symbols(returned: object, shape: tuple[int, ...], q: int, name: str
     return words.astype(np.uint8, order="C")
 
 
+def _checked_verdicts(converged: object, frames: int, name: str) -> NDArray[np.bool_]:
+    verdicts = np.asarray(True if converged is None else converged)
+    if verdicts.shape not in ((), (frames,)) or not np.isin(verdicts, (0, 1)).all():
+        raise ValueError(
+            f"the decoder {name!r} must give converged as True or False for each of {frames} frames"
+        )
+    return verdicts.astype(bool)
+
+
 @dataclasses.dataclass(frozen=True)
 class _CheckedFunction:
     """The function as the kernels call it: it gets a frame in each row, and returns packed words."""
@@ -76,7 +86,7 @@ class _CheckedFunction:
     name: str
     field: Field
 
-    def __call__(self, rows: NDArray[np.float32]) -> tuple[Packed, ArrayLike]:
+    def __call__(self, rows: NDArray[np.float32]) -> tuple[Packed, ArrayLike, ArrayLike]:
         if np.isnan(rows).any():
             value = "an LLR" if self.field.is_binary else "a log-likelihood"
             raise ValueError(f"{value} is NaN")
@@ -93,7 +103,8 @@ class _CheckedFunction:
             words = _checked_bits(returned_words, shape, self.name)
         else:
             words = _checked_symbols(returned_words, shape, self.field.order, self.name)
-        return kernels.packed_words(words), iterations
+        converged = _checked_verdicts(getattr(returned, "converged", None), len(rows), self.name)
+        return kernels.packed_words(words), converged, iterations
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -122,7 +133,7 @@ class FunctionPlan(Plan):
     def _checked_function(self) -> _CheckedFunction:
         return _CheckedFunction(self.function, self.name, self.field)
 
-    def _call(self, rows: NDArray[np.float32]) -> tuple[Packed, ArrayLike]:
+    def _call(self, rows: NDArray[np.float32]) -> tuple[Packed, ArrayLike, ArrayLike]:
         if self.shipped:
             return self.shipped(rows)
         checked = self._checked_function()
@@ -131,7 +142,5 @@ class FunctionPlan(Plan):
         return call_alone(checked, rows)
 
     def build(self, compiler: Compiler) -> native.Engine:
-        kernels = kernels_over(self.field, compiler.kernels)
-        engine = kernels.callback_engine(self._call, self.checks.shape[1])
-        untrusted_path = (None, engine, False)
-        return compiler.kernels.ensemble_engine(kernels.judge(self.checks), [untrusted_path])
+        judge = kernels_over(self.field, compiler.kernels).judge(self.checks)
+        return compiler.kernels.callback_engine(self._call, judge)
