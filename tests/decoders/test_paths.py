@@ -326,3 +326,26 @@ def test_asced_48_agrees_with_its_authors(schedule, fer, errors):
     E = ASCEDDecoder(catalog.load("5g-132-66"), batches, iterations=32, schedule=schedule)
     (p,) = simulate(E, 3, min_errors=100, seed=0, progress=False)
     assert E.label().startswith("aSCED-48-BP-32") and agrees(p.frame_errors, p.frames, errors, errors / fer)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_an_option_that_no_path_takes_is_named_and_can_be_changed_in_all():
+    code = catalog.load("c2-32-16")
+    E = GAEDDecoder(code, scale=0.5, stop_after=2)
+    with pytest.warns(UserWarning, match="no path takes the ensemble's iterations and precision"):
+        EnsembleDecoder(code, E.paths(), precision="int16", iterations=5)
+    EnsembleDecoder(code, E.paths(), iterations=10)
+    EnsembleDecoder(code, [*E.paths(), DecodingPath()], iterations=5)
+    for options in ({"precision": "int16", "iterations": 5}, {"rule": "sum-product", "scale": 0.75}):
+        expected = GAEDDecoder(code, stop_after=2, **{"scale": 0.5} | options)
+        assert E.with_options(**options).plan().fingerprint == expected.plan().fingerprint
+    assert E.with_options(rule="sum-product").paths() == expected.paths()
+
+    components = [BPDecoder(code), E, OSDDecoder(code)]
+    nested = EnsembleDecoder(code, [DecodingPath(decoder=D) for D in components]).with_options(iterations=3)
+    labels = [path.decoder.label() for path in nested.paths()]
+    assert labels[0] == "BP-3" and labels[1].startswith("Ensemble-3-BP-3") and labels[2] == "OSD-2"
+    with pytest.raises(ValueError, match="no path of this ensemble runs that"):
+        EnsembleDecoder(code, [DecodingPath(decoder=OSDDecoder(code))]).with_options(iterations=3)
+    with pytest.raises(TypeError, match="unknown option 'memory'"):
+        E.with_options(memory=0.1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -16,7 +17,7 @@ from sage_gaut._sage import Matrix
 from sage_gaut.algebra.convert.arrays import dense
 from sage_gaut.algebra.convert.symbols import kernel_field, sparse_symbols
 from sage_gaut.decoders.base import KernelDecoder
-from sage_gaut.decoders.bp import as_keywords, bp_label, options_over
+from sage_gaut.decoders.bp import BPDecoder, as_keywords, bp_label, options_over
 from sage_gaut.decoders.custom import as_decoder
 from sage_gaut.decoders.paths.coverage import leaves_words_out
 from sage_gaut.decoders.paths.limits import MAX_PATHS, check_paths
@@ -65,6 +66,28 @@ def _warn_of_unreachable_words(code: GAutCode, paths: list[Verified]) -> None:
         )
 
 
+def _warn_of_overruled_options(given: dict[str, Any], checked: BPOptions, paths: list[DecodingPath]) -> None:
+    overruled = []
+    for name, value in given.items():
+        if value is not None and all(getattr(path, name) != getattr(checked, name) for path in paths):
+            overruled.append(name)
+    if overruled:
+        names = " and ".join(sorted(overruled))
+        warn(
+            f"no path takes the ensemble's {names}, since each has its own; "
+            "E.with_options(...) changes an option in all paths of an ensemble E"
+        )
+
+
+def _with_bp_options(decoder: Any, options: dict[str, Any]) -> Any:
+    """Return the decoder of a path with these options wherever it runs BP, or None if it runs none."""
+    if isinstance(decoder, BPDecoder):
+        return BPDecoder(decoder.code(), **decoder.arguments() | options)
+    if isinstance(decoder, EnsembleDecoder):
+        return decoder._changed(options, decoder._label)
+    return None
+
+
 class RedundantPathWarning(UserWarning):
     r"""
     A path of an ensemble always gives the same word as an earlier one.
@@ -91,7 +114,7 @@ class EnsembleDecoder(KernelDecoder):
       A word that BP reaches quickly is seldom beaten, so this loses far fewer.
     - ``skip_paths`` -- stop once a word is provably the likeliest; the result is the same
     - ``iterations`` -- (default: 10) and the other options of :class:`BPDecoder`, for the paths that
-      have none of their own
+      have none of their own. The :meth:`paths` of an ensemble have all; :meth:`with_options` changes those.
     - ``label`` -- the name in tables and plots
 
     An ensemble has at most 65,536 paths, with those of nested ensembles, and fewer on a long code.
@@ -151,6 +174,7 @@ class EnsembleDecoder(KernelDecoder):
         bp_keywords = {}
         if any(path.decoder is None for path in self._paths):
             bp_keywords = as_keywords(defaults, code.base_ring())
+            _warn_of_overruled_options(options, defaults, self._paths)
         elif options:
             warn(f"{min(options)} is an option of BP, and no path runs that; give it to the paths' decoders")
         super().__init__(code, plan, self._own_keywords(bp_keywords) | stopping, label)
@@ -238,3 +262,39 @@ class EnsembleDecoder(KernelDecoder):
             'Ensemble-2-BP-20'
         """
         return list(self._paths)
+
+    def _changed(self, options: dict[str, Any], label: str | None) -> EnsembleDecoder | None:
+        paths = []
+        for path in self._paths:
+            if path.decoder is None:
+                path = replace(path, **options)
+            elif (decoder := _with_bp_options(path.decoder, options)) is not None:
+                path = replace(path, decoder=decoder)
+            paths.append(path)
+        if all(new is old for new, old in zip(paths, self._paths, strict=True)):
+            return None
+        stopping = {name: self._options.get(name) for name in ("stop_after", "stop_within", "skip_paths")}
+        return EnsembleDecoder(self.code(), paths, label=label, **stopping)
+
+    def with_options(self, *, label: str | None = None, **options: Any) -> EnsembleDecoder:
+        r"""
+        Return an :class:`EnsembleDecoder` of the same paths, with these options of :class:`BPDecoder` in all.
+
+        That includes the paths whose ``decoder`` is a :class:`BPDecoder` or an ensemble. Others stay as they
+        are. A change to sum-product also drops the scale and the offset of min-sum.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: E = GAEDDecoder(catalog.load("c2-32-16"))
+            sage: E.with_options(precision="int16", iterations=5).label()
+            'Ensemble-3-BP-5 (int16)'
+        """
+        field = self.code().base_ring()
+        options_over(field, options)
+        if options.get("rule") == "sum-product" and field.order() == 2:
+            options = {"scale": BPOptions.scale, "offset": 0} | options
+        changed = self._changed(options, label)
+        if changed is None:
+            raise ValueError("these are options of BP, and no path of this ensemble runs that")
+        return changed
