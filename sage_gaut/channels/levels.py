@@ -1,6 +1,7 @@
 """The levels that say how noisy a channel is, such as Eb/N0 or an erasure probability."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sage_gaut._arguments import real
@@ -51,6 +52,13 @@ def checked_level_name(name: object) -> str:
     if not (isinstance(name, str) and name.isascii() and name.isidentifier()):
         raise ValueError(f"level_name must be one word of letters, digits and _, not {name!r}")
     return name
+
+
+def column_name(level_name: str, other_columns: Iterable[str]) -> str:
+    """The name of a level in a table, in which a user's name may be taken already."""
+    if level_name in other_columns:
+        return f"level_{level_name}"
+    return level_name
 
 
 def level_kind(name: str) -> LevelKind:

@@ -212,3 +212,18 @@ def test_a_path_object_in_sys_path(monkeypatch, tmp_path):
     shipped = PickledFunction.of(lambda _: __import__("sys").path[-1], "mine")
     with ThreadPoolExecutor(1) as thread:
         assert thread.submit(shipped, 0).result() == str(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["fer", "ber", "decoder", "frames", "FER"])
+def test_a_level_with_the_name_of_a_column_gets_another(name, tmp_path):
+    channel = CustomChannel(lambda words, level, rng: rng.normal(1 - 2 * words, level), level_name=name)
+    D = BPDecoder(catalog.load("c2-32-16"))
+    results = simulate(D, 0.875, channel=channel, min_errors=5, seed=0)
+    results.to_pgfplots(tmp_path / "plot.tex")
+    results.curve(D).to_csv(tmp_path / "curve.csv")
+    addplot, *table = (tmp_path / "plot.tex").read_text().splitlines()
+    assert f"x={table[0].split()[0]}," in addplot
+    for lines in (table, (tmp_path / "curve.csv").read_text().splitlines(), repr(results).splitlines()):
+        headings, row = (line.replace(",", " ").split() for line in lines[:2])
+        assert len(set(headings)) == len(headings) and headings[row.index("0.875")].endswith(name)
+    assert results[0].level_name == name

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+from sage_gaut.channels.levels import column_name
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 
@@ -57,7 +58,8 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 def csv_curves(curves: Sequence[CurveData]) -> str:
     """Return a row for each point of these curves."""
-    rows: list[list[object]] = [["code", "decoder", shared_level_name((), curves), "fer"]]
+    level_name = column_name(shared_level_name((), curves), ("code", "decoder", "fer"))
+    rows: list[list[object]] = [["code", "decoder", level_name, "fer"]]
     for curve in curves:
         for point in curve._points():
             rows.append([curve.code, curve.decoder, point.level, point.rate])

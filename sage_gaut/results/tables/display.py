@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from sage_gaut.channels.levels import LEVEL_KINDS, level_kind
+from sage_gaut.channels.levels import LEVEL_KINDS, column_name, level_kind
 from sage_gaut.results.identity import CurveName, curve_names
 from sage_gaut.results.point import Point, level_in, own_level
 from sage_gaut.results.tables.latex import latex_text
@@ -112,7 +112,9 @@ def _cells(points: Sequence[Point]) -> list[list[str]]:
     if all(point.count == "code" for point in points):
         del columns["counted"]
     level_names = _level_names(points)
-    level_headings = [level_kind(level_name).heading for level_name in level_names]
+    level_headings = [
+        column_name(level_kind(name).heading, [*_LEFT_ALIGNED, *_COLUMNS]) for name in level_names
+    ]
 
     rows = [["code", "decoder", *level_headings, *columns]]
     for name, point in zip(names, points, strict=True):

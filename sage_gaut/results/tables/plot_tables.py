@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from sage_gaut.channels.levels import column_name
 from sage_gaut.results.axis import shared_level_name
 from sage_gaut.results.curve_data import CurveData
 from sage_gaut.results.identity import CurveName, by_curve, labels_of_code, legends, numbered
@@ -17,6 +18,7 @@ def _addplot(
 ) -> str:
     if not rows:  # pgfplots drops an empty plot, and would give its legend entry to the next
         return f"% {latex_text(legend)} has no point with errors, and a logarithmic axis has no 0\n"
+    level_name = column_name(level_name, _COLUMNS_OF_POINTS.split())
     lines = [rf"\addplot{options} table[x={level_name}, y={rate}, row sep=\\] {{"]
     for row in (f"{level_name} {columns}", *rows):
         lines.append(rf"  {row} \\")
