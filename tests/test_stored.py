@@ -54,7 +54,7 @@ def test_a_code_file_keeps_everything(tmp_path, field):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda r: r.update(version=3), "version 3"),
+        (lambda r: r.update(version=4), "version 4"),
         (lambda r: r.update(format="other"), "not a sage_gaut code file"),
         (lambda r: r.pop("field"), "'field' is missing"),
         (lambda r: r["field"].update(modulus=[1, 2, 1]), "irreducible"),

@@ -8,7 +8,8 @@ namespace gaut {
 // Where the positions of the code lie in x, for LLRs on their way in and for bits on their way out.
 class Placement {
 public:
-    Placement(const std::vector<int32_t>& order, int size) : order_(order), first_position_(size, kNone) {
+    Placement(const std::vector<int32_t>& order, const std::vector<int32_t>& erased, int size)
+        : order_(order), erased_(erased), first_position_(size, kNone), in_place_(erased.empty()) {
         for (int j = 0; j < length(); ++j) {
             if (first_position_[order[j]] == kNone) first_position_[order[j]] = j;
             else further_positions_.push_back(j);
@@ -19,13 +20,15 @@ public:
 
     int length() const { return order_.size(); }
 
-    // Returns the LLRs of x, which it may put in `buffer`. An index without a position is a known zero.
+    // Returns the LLRs of x, which it may put in `buffer`. An index without a position is a known zero,
+    // unless it is erased.
     const Floats* llr_of_x(const Floats* columns, Floats* buffer) const {
         const int size = first_position_.size();
         if (in_place_ && size == length()) return columns;
         const int32_t* position = first_position_.data();
         const Floats known_zero = splat(kCertain);
         for (int i = 0; i < size; ++i) buffer[i] = position[i] == kNone ? known_zero : columns[position[i]];
+        for (const int i : erased_) buffer[i] = Floats{};
         for (const int j : further_positions_) buffer[order_[j]] += columns[j];
         return buffer;
     }
@@ -58,9 +61,9 @@ private:
         return bits;
     }
 
-    std::vector<int32_t> order_, first_position_, further_positions_;
+    std::vector<int32_t> order_, erased_, first_position_, further_positions_;
     std::vector<uint32_t> masks_;  // for each position, its bit within a piece of x
-    bool in_place_ = true;
+    bool in_place_;
 };
 
 template <class Rule>
@@ -77,7 +80,7 @@ template <class Rule>
 class Sc : public ColumnDecoder {
 public:
     Sc(const Tree& tree, const std::vector<int32_t>& order, const ScOptions& options)
-        : tree_(tree), placement_(order, tree.size), options_(options) {}
+        : tree_(tree), placement_(order, options.erased, tree.size), options_(options) {}
 
     int length() const override { return placement_.length(); }
 

@@ -10,6 +10,7 @@ struct ScOptions {
     int list_size;
     bool exact;     // the exact box-plus, in place of min-sum
     bool adaptive;  // the list runs only where the checks at the end do not confirm the word of plain SC
+    std::vector<int32_t> erased;  // indices without a position, whose LLR is 0
 };
 
 // Position j of the code is x[order[j]]. The decoder does not own the tree.

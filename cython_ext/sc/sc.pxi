@@ -7,6 +7,7 @@ cdef extern from "sc/sc.hpp" namespace "gaut" nogil:
 
     cppclass ScOptions:
         int list_size
+        vector[int32_t] erased
         bint exact, adaptive
 
     Decoder* new_sc(const Tree&, const vector[int32_t]&, const ScOptions&) except +
@@ -37,7 +38,8 @@ cdef class PolarTree:
         del self.tree
 
 
-def sc_engine(PolarTree tree not None, order, *, int list_size, bint exact, bint adaptive):
+def sc_engine(PolarTree tree not None, order, *, int list_size, bint exact, bint adaptive,
+              erased=()):
     """Compile successive cancellation. Position j of the code has the index ``order[j]`` in the tree."""
     require(1 <= list_size <= 1024, "the size of the list is out of range")
     indices = np.asarray(order)
@@ -45,6 +47,8 @@ def sc_engine(PolarTree tree not None, order, *, int list_size, bint exact, bint
             "an index of the order is out of range")
     cdef vector[int32_t] converted = indices.tolist()
     cdef ScOptions options
+    require(all(0 <= index < tree.tree.size for index in erased), "an erased index is out of range")
+    options.erased = erased
     options.list_size = list_size
     options.exact = exact
     options.adaptive = adaptive

@@ -1,10 +1,12 @@
 """The codes that are made from two. They carry the sparse checks, labels and automorphisms of both."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
 from sage_gaut._code.derived import CodeWithRelatives
 from sage_gaut._code.inherited import basis_of, other_code
 from sage_gaut._code.labels import PositionLabels
+from sage_gaut._kernels.polar import MAX_SIZE
 from sage_gaut._sage import AbstractLinearCode, Matrix
 from sage_gaut.algebra.convert.arrays import check_shape, dense
 from sage_gaut.algebra.linear import blocks
@@ -23,6 +25,21 @@ def _identity(code: AbstractLinearCode) -> Matrix:
     return blocks.identity(code.base_ring(), int(code.length()))
 
 
+def _with_product_order(
+    labels: PositionLabels, outer: PositionLabels, inner: PositionLabels
+) -> PositionLabels:
+    """The polar transform of a product is the product of the transforms."""
+    if outer.sc_order is None or inner.sc_order is None or outer.sc_size * inner.sc_size > MAX_SIZE:
+        return labels
+
+    def pairs(high: Sequence[int], low: Sequence[int]) -> list[int]:
+        return [i * inner.sc_size + j for i in high for j in low]
+
+    order = pairs(outer.sc_order, inner.sc_order)
+    unknown = pairs(outer.sc_order + outer.sc_erased, inner.sc_order + inner.sc_erased)
+    return labels.with_order(order, set(unknown) - set(order))
+
+
 class CodeWithCombinations(CodeWithRelatives):
     """The part of ``GAutCode`` that combines it with another code."""
 
@@ -38,11 +55,26 @@ class CodeWithCombinations(CodeWithRelatives):
         return self._encoded_by(other, basis_of(other))
 
     def _labels_before(self, other: "GAutCode") -> PositionLabels:
-        """The labels of this code's positions, followed by those of the other's."""
+        """
+        The labels of this code's positions, followed by those of the other's.
+
+        The codes get the two middle quarters of a polar transform, whose first quarter is erased and whose
+        last is zero. Successive cancellation then decodes one after the other, each as if it were alone.
+        """
         n = int(self.length())
         punctured = self.punctured_positions() + [n + j for j in other.punctured_positions()]
         repeated = self.repeated_positions() + [n + j for j in other.repeated_positions()]
-        return PositionLabels(tuple(punctured), tuple(repeated))
+        labels = PositionLabels(tuple(punctured), tuple(repeated))
+        ours, theirs = self._labels, other._labels
+        if ours.sc_order is None or theirs.sc_order is None:
+            return labels
+        size = max(ours.sc_size, theirs.sc_size)
+
+        def placed(first: Sequence[int], second: Sequence[int]) -> list[int]:
+            return [size + index for index in first] + [2 * size + index for index in second]
+
+        erased = [*range(size), *placed(ours.sc_erased, theirs.sc_erased)]
+        return labels.with_order(placed(ours.sc_order, theirs.sc_order), erased)
 
     def _each_alone(self, other: "GAutCode") -> list[Matrix]:
         """The known automorphisms of each of two codes side by side, which leave the other as it is."""
@@ -89,7 +121,11 @@ class CodeWithCombinations(CodeWithRelatives):
             raise ValueError(
                 f"the codes differ in their dimension: {self.dimension()} and {other.dimension()}"
             )
-        return self._side_by_side(other, basis_of(self).augment(basis_of(other)))
+        code = self._side_by_side(other, basis_of(self).augment(basis_of(other)))
+        order = self._labels.sc_order
+        if order is not None and basis_of(self) == basis_of(other):  # copies of a bit share its index
+            code._labels = code._labels.with_order(order * 2, self._labels.sc_erased)
+        return code
 
     def construction_x(self, other: AbstractLinearCode, aux: AbstractLinearCode) -> "GAutCode":
         r"""
@@ -140,7 +176,10 @@ class CodeWithCombinations(CodeWithRelatives):
                 candidates.append(blocks.joined([[T, None], [T - one, one]]))
             else:
                 candidates.append(blocks.joined([[one, None], [one - T, T]]))
-        return self._relative(H, G, self._labels_before(other), candidates)
+        labels = self._labels_before(other)
+        if self.sc_order() == other.sc_order():  # the polar transform gives u + v, and then u
+            labels = _with_product_order(labels, PositionLabels(sc_order=(1, 0)), self._labels)
+        return self._relative(H, G, labels, candidates)
 
     def product_code(self, other: AbstractLinearCode) -> "GAutCode":
         r"""
@@ -165,7 +204,8 @@ class CodeWithCombinations(CodeWithRelatives):
         candidates = [blocks.kronecker(T, _identity(other)) for T in self.known_automorphisms()]
         candidates += [blocks.kronecker(_identity(self), T) for T in other.known_automorphisms()]
         sent = [i * other.length() + j for i in self.sent_positions() for j in other.sent_positions()]
-        return self._relative(H, G, PositionLabels.sending(sent, H.ncols()), candidates)
+        labels = _with_product_order(PositionLabels.sending(sent, H.ncols()), self._labels, other._labels)
+        return self._relative(H, G, labels, candidates)
 
     def intersection(self, other: AbstractLinearCode) -> "GAutCode":
         r"""

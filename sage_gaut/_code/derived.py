@@ -8,7 +8,6 @@ map the code onto itself.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from sage_gaut._arguments import integer, unmasked
@@ -172,10 +171,7 @@ class CodeWithRelatives(CodeWithGroup):
             # A word within the lost positions vanishes, and so must its image.
             if blocks.submatrix(rows, None, lost).is_zero():
                 candidates.append(make_invertible(blocks.submatrix(rows, None, kept), dense(H)))
-        labels = self._labels.selected(kept)
-        if lost:  # SC would take the index of a lost position for a known zero
-            labels = replace(labels, sc_order=None)
-        code = self._relative(H, None, labels, candidates)
+        code = self._relative(H, None, self._labels.after_puncturing(kept), candidates)
         code._original = self
         return code
 
@@ -197,7 +193,10 @@ class CodeWithRelatives(CodeWithGroup):
         if G is not None:
             G = G.augment(-G * ones.transpose())
         candidates = [blocks.joined([[T, None], [ones - ones * T, one]]) for T in self.known_automorphisms()]
-        code = self._relative(H, G, replace(self._labels, sc_order=None), candidates)
+        labels = self._labels
+        if labels.sc_order is not None:
+            labels = labels.extended(is_zero=spans(self.parity_check_matrix(), ones))
+        code = self._relative(H, G, labels, candidates)
         code._original = self
         return code
 
@@ -237,7 +236,10 @@ class CodeWithRelatives(CodeWithGroup):
         """
         transposes = [T.transpose() for T in self._automorphisms]
         return self._encoded_by(
-            self.generator_matrix(), dense(self.parity_check_matrix()), automorphisms=transposes
+            self.generator_matrix(),
+            dense(self.parity_check_matrix()),
+            automorphisms=transposes,
+            **self._labels.of_dual().as_options(),
         )
 
     def galois_closure(self, F0: FieldLike) -> GAutCode:

@@ -85,6 +85,7 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
     - ``punctured`` -- positions, from 0, that :func:`simulate` does not send
     - ``repeated`` -- positions that are sent once more for each time that they are listed
     - ``sc_order`` -- for each position, its index in the polar transform of successive cancellation
+    - ``sc_erased`` -- indices without a position that are unknown; any other such index is a known zero
     - ``name`` -- what results and plots call the code
 
     EXAMPLES::
@@ -117,6 +118,7 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         punctured: Iterable[int] | None = None,
         repeated: Iterable[int] | None = None,
         sc_order: Iterable[int] | None = None,
+        sc_erased: Iterable[int] | None = None,
         name: str | None = None,
     ) -> None:
         self._generator: Matrix | None = None
@@ -143,7 +145,9 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
             raise TypeError(f"name must be a string, not {name!r}")
         super().__init__(field, n, "GeneratorMatrix", "Syndrome")
         self._name = name
-        given = {"punctured": punctured, "repeated": repeated, "sc_order": sc_order}
+        if sc_order is not None:
+            labels["sc_erased"] = ()  # they belong to the earlier order
+        given = {"punctured": punctured, "repeated": repeated, "sc_order": sc_order, "sc_erased": sc_erased}
         labels |= {option: value for option, value in given.items() if value is not None}
         self._labels = PositionLabels.checked(n, **labels)
         self._automorphisms = []
@@ -405,3 +409,16 @@ class GAutCode(CodeWithEncoder, CodeWithClassicalGroup, CodeWithWeights, CodeWit
         if self._labels.sc_order is None:
             return None
         return list(self._labels.sc_order)
+
+    def sc_erased(self) -> list[int]:
+        r"""
+        Return the indices of the polar transform that puncturing has taken out of :meth:`sc_order`.
+
+        EXAMPLES::
+
+            sage: from sage_gaut import *
+            sage: P = polar_code(8, 4).punctured([0])
+            sage: P.sc_order(), P.sc_erased()
+            ([1, 2, 3, 4, 5, 6, 7], [0])
+        """
+        return list(self._labels.sc_erased)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -37,8 +38,9 @@ class PolarCode(GAutCode):
         n = int(self.length())
         if self.base_ring().order() != 2 or n & (n - 1):
             raise ValueError("a polar code is binary, and its length is a power of two")
-        if self.sc_order() not in (None, list(range(n))):
+        if self.sc_order() not in (None, list(range(n))) or self.sc_erased():
             raise ValueError("the positions of a PolarCode are its indices, and this sc_order differs")
+        self._labels = replace(self._labels, sc_order=tuple(range(n)))
 
     @classmethod
     def _encoded_by(cls, H: Matrix, G: Matrix | None, **options: Any) -> GAutCode:

@@ -14,7 +14,7 @@ from sage_gaut.types import FieldLike
 if TYPE_CHECKING:
     from sage_gaut._code.gaut_code import GAutCode
 
-RECORD_VERSION = 2
+RECORD_VERSION = 3
 
 
 def code_record(C: GAutCode) -> dict[str, Any]:
@@ -31,6 +31,7 @@ def code_record(C: GAutCode) -> dict[str, Any]:
         "punctured": C.punctured_positions(),
         "repeated": C.repeated_positions(),
         "sc_order": C.sc_order(),
+        "sc_erased": C.sc_erased(),
     }
 
 
@@ -55,6 +56,8 @@ def read_code_record(version: int, record: dict[str, Any], field: FieldLike | No
     check_version(version, RECORD_VERSION, "the stored code")
     if version == 1:
         record = record | {"repeated": [], "sc_order": None}
+    if version < 3:
+        record = record | {"sc_erased": []}
     if field is None:
         field = records.read_field(record["field"])
     H = records.read_matrix_record(record["decoding_matrix"], field)
@@ -72,5 +75,6 @@ def read_code_record(version: int, record: dict[str, Any], field: FieldLike | No
         "punctured": record["punctured"],
         "repeated": record["repeated"],
         "sc_order": record["sc_order"],
+        "sc_erased": record["sc_erased"],
         "name": record["name"],
     }

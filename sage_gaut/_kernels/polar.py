@@ -7,13 +7,17 @@ binary ones of j. The transform is its own inverse.
 To find the frozen bits, the checks on x are written as checks on u. They are then reduced until each of them
 ends at an index that no other contains. The bit at that index is frozen, to the sum of the other bits of its
 check. It is called dynamic if there are any such bits, and otherwise it is always 0.
+
+At an erased index, x may have any value. A word on the erased indices alone is invisible, so the first bit of
+its u gets no information from the channel. Freezing all such bits to 0 leaves one x for each code word. For a
+punctured polar code, that is the word from which it was punctured.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from sage_gaut._kernels import native
@@ -46,9 +50,8 @@ def transform_checks(checks: Packed, size: int) -> Packed:
     return _transformed(checks, size, transposed=True)
 
 
-def size_for(order: Indices) -> int:
-    """Return the length of the shortest transform that has all these indices."""
-    return 1 << int(order.max()).bit_length()
+def _unit_rows(size: int, indices: ArrayLike) -> Packed:
+    return pack(sparse.identity(size, np.uint8, format="csr")[np.asarray(indices, int)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,31 +62,38 @@ class FrozenBits:
 
     kinds: NDArray[np.uint8]  # for each index ZERO, FREE or DYNAMIC
     terms: Packed  # bit d of row i says that u_i is a term of the dynamic bit number d
+    erased: tuple[int, ...] = ()  # the indices of x that puncturing has removed
 
     @classmethod
-    def of_code(cls, checks: sparse.csr_matrix, order: Indices, tick: Check = None) -> "FrozenBits":
+    def of_code(
+        cls, checks: sparse.csr_matrix, order: Indices, tick: Check = None, erased: tuple[int, ...] = ()
+    ) -> "FrozenBits":
         """
         Return the frozen bits of the code with these checks, whose position j is x at ``order[j]``.
 
-        An index that no position has is a known zero. If positions share an index, the result describes the
-        subcode on which they are equal.
+        An index that no position has is a known zero, unless it is erased. If positions share an index, the
+        result describes the subcode on which they are equal.
         """
-        size = size_for(order)
+        indices = np.concatenate([order, np.array(erased, np.int32)])
+        size = 1 << int(indices.max()).bit_length()
         on_positions = native.transpose(pack(checks), len(order))
         on_indices = np.zeros((size, on_positions.shape[1]), np.uint64)
         np.bitwise_xor.at(on_indices, order, on_positions)
-        unused = np.setdiff1d(np.arange(size), order)
-        known_zeros = pack(sparse.identity(size, np.uint8, format="csr")[unused])
+        known_zeros = _unit_rows(size, np.setdiff1d(np.arange(size), indices))
         on_x = np.concatenate([native.transpose(on_indices, checks.shape[0]), known_zeros])
+        on_u = transform_checks(on_x, size)
+        if erased:
+            _, invisible = echelon(transform_words(_unit_rows(size, erased), size), np.arange(size), tick)
+            on_u = np.concatenate([on_u, _unit_rows(size, invisible)])
 
-        reduced, last_indices = echelon(transform_checks(on_x, size), np.arange(size)[::-1], tick)
+        reduced, last_indices = echelon(on_u, np.arange(size)[::-1], tick)
         is_dynamic = weights(reduced) > 1
         kinds = np.full(size, FREE, np.uint8)
         kinds[last_indices] = np.where(is_dynamic, DYNAMIC, ZERO)
         in_rising_order = np.ascontiguousarray(reduced[is_dynamic][::-1])
         terms = native.transpose(in_rising_order, size)
         terms[kinds != FREE] = 0
-        return cls(kinds, terms)
+        return cls(kinds, terms, erased)
 
     @property
     def size(self) -> int:

@@ -20,7 +20,10 @@ from sage_gaut.types import CodeLike
 
 _RULES = ("min-sum", "exact", "sum-product")  # the last is what BP calls the exact rule
 _BYTES_FOR_AN_INDEX = 8  # in each path of a list: a float at the root, and one in the levels below
-_TOLERATED_GUESSES = 2.5  # beyond those that the list can keep open
+# The guesses that pass without a warning, beyond those that the list can keep open.
+_GUESSES_IN_OWN_ORDER = 2.5  # which is the best that is known, as for a BCH code
+_GUESSES_IN_OTHER_ORDERS = 0.5
+_NOTICEABLE_GUESSES = 0.1
 
 
 def _checked_order(code: GAutCode, order: Iterable[int] | None) -> Indices:
@@ -55,12 +58,19 @@ def _unequal_positions(code: GAutCode, order: Indices) -> str:
     raise AssertionError("positions that share an index are equal in every word")
 
 
+def _frozen_in(code: GAutCode, order: Indices, erased: tuple[int, ...]) -> FrozenBits:
+    if erased and erased[-1] >= MAX_SIZE:
+        raise ValueError(f"each index of sc_erased must be below {MAX_SIZE}, not {erased[-1]}")
+    with stopwatch("finding the frozen bits") as tick:
+        return FrozenBits.of_code(sparse_support(code.decoding_matrix()), order, tick, erased)
+
+
 def frozen_bits(code: GAutCode, order: Indices) -> FrozenBits:
     """Return the frozen bits of a binary code in this order, or say why the order is wrong."""
     if isinstance(code, PolarCode) and np.array_equal(order, np.arange(len(order))):
         return code._frozen_bits
-    with stopwatch("finding the frozen bits") as tick:
-        frozen = FrozenBits.of_code(sparse_support(code.decoding_matrix()), order, tick)
+    erased = tuple(sorted(set(code.sc_erased()) - set(order.tolist())))
+    frozen = _frozen_in(code, order, erased)
     if len(frozen.indices(FREE)) != code.dimension():
         raise ValueError(
             f"the order is wrong: {_unequal_positions(code, order)}, but they differ in some code words. "
@@ -69,22 +79,55 @@ def frozen_bits(code: GAutCode, order: Indices) -> FrozenBits:
     return frozen
 
 
-def _warn_if_hopeless(code: GAutCode, plan: SCPlan) -> None:
+def _guesses(code: GAutCode, frozen: FrozenBits, order: Indices, probability: float) -> float:
+    """How many information bits SC must guess, if each bit that is sent is erased with this probability."""
+    copies = np.bincount(order[code.sent_positions()], minlength=frozen.size)
+    erasure = np.zeros(frozen.size)  # an index without a position is known
+    erasure[list(frozen.erased)] = 1
+    erasure[order] = probability ** copies[order]
+    return frozen.expected_guesses(erasure)
+
+
+def _guesses_if_bit_reversed(code: GAutCode, plan: SCPlan, probability: float) -> float:
+    levels = plan.frozen.levels
+    reversal = np.arange(plan.frozen.size, dtype=np.int32).reshape((2,) * levels).T.ravel()
+    order = reversal[plan.order]
+    erased = tuple(reversal[list(plan.frozen.erased)].tolist())
+    return _guesses(code, _frozen_in(code, order, erased), order, probability)
+
+
+def _weakness(code: GAutCode, plan: SCPlan) -> str | None:
     """Judge the order on an erasure channel that erases a third as many bits as the best code could bear."""
-    sent = code.sent_positions()
+    sent = len(code.sent_positions())
     if not sent:
-        return
-    probability = max(0.0, 1 - int(code.dimension()) / len(sent)) / 3
-    copies = np.bincount(plan.order[sent], minlength=plan.frozen.size)
-    erasure = np.zeros(plan.frozen.size)  # an index without a position is known
-    erasure[plan.order] = probability ** copies[plan.order]
-    guesses = plan.frozen.expected_guesses(erasure)
-    if guesses > math.log2(plan.list_size) + _TOLERATED_GUESSES:
-        warn(
+        return None
+    probability = max(0.0, 1 - int(code.dimension()) / sent) / 3
+    guesses = _guesses(code, plan.frozen, plan.order, probability)
+    if guesses < _NOTICEABLE_GUESSES:
+        return None
+    if _guesses_if_bit_reversed(code, plan, probability) < guesses / 10:
+        return (
+            "this code seems to be in the bit-reversed convention, in which successive cancellation must "
+            f"guess information bits. Give order= with the {plan.frozen.levels} bits of each index reversed"
+        )
+    kept_open = math.log2(plan.list_size)
+    if guesses > kept_open + _GUESSES_IN_OWN_ORDER:
+        return (
             f"successive cancellation is hopeless on this code in this order: even on a good channel it must "
             f"guess about {guesses:.0f} information bits, and a list of {plan.list_size} is too short for "
             "that. Give an order= that suits the code, or use BP or OSD"
         )
+    is_own_order = plan.order.tolist() == code.sc_order()
+    if is_own_order:  # then only the guesses that puncturing forces count
+        guesses = _guesses(code, plan.frozen, plan.order, 0)
+    if guesses > kept_open + _GUESSES_IN_OTHER_ORDERS:
+        count = max(1, round(guesses))
+        return (
+            f"in this order, successive cancellation must guess about {count} of the information bits even "
+            f"on a good channel. Give a list_size of {2 ** math.ceil(guesses)} or more, or an order= that "
+            "suits the code"
+        )
+    return None
 
 
 class SCDecoder(KernelDecoder):
@@ -103,8 +146,9 @@ class SCDecoder(KernelDecoder):
     - ``rule`` -- ``"min-sum"``, or ``"exact"`` for the exact box-plus and the exact path metric.
       ``"sum-product"`` is another name for ``"exact"``.
     - ``order`` -- for each position, its index in `x`. The default is the code's ``sc_order()``, or else
-      `0, 1, 2, \dots`. An index that no position has is a known zero. Positions that are equal in every code
-      word may share an index, and their LLRs are added.
+      `0, 1, 2, \dots`. An index that no position has is a known zero, unless it is in the code's
+      ``sc_erased()``. Positions that are equal in every code word may share an index, and their LLRs are
+      added.
     - ``adaptive`` -- for a code that ends in a CRC: run plain SC first, and the list only on the frames on
       which the CRC fails. That is much faster, and loses the few frames on which the CRC holds by chance.
     - ``detect`` -- for such a code: decide the bits of the CRC like information bits, and test it only at the
@@ -165,7 +209,8 @@ class SCDecoder(KernelDecoder):
             options["detect"] = True
             self._decoder_type = KernelDecoder._decoder_type  # type: ignore[misc]
         super().__init__(code, SCPlan(frozen, indices, list_size, exact, adaptive, detect), options, label)
-        _warn_if_hopeless(code, self._plan)
+        if weakness := _weakness(code, self._plan):
+            warn(weakness)
 
     def _default_label(self) -> str:
         name = "SC"

@@ -77,6 +77,7 @@ def _sc_arrays(decoder: SCDecoder) -> Arrays:
         sums[index, [column_of[term] for term in terms]] = 1
     options = {name: decoder.arguments()[name] for name in ("list_size", "rule", "adaptive")}
     options["detect"] = plan.detect
+    options["erased"] = np.array(plan.frozen.erased, np.int32)
     return {"kind": "SC", "order": plan.order, "information": np.array(information), "U": sums, **options}
 
 

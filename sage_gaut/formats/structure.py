@@ -91,3 +91,5 @@ def check_code(record: Record) -> None:
     if record["version"] > 1:
         _check_numbers(part(record, "repeated", list), "'repeated'")
         _check_numbers(part(record, "sc_order", list, or_null=True) or [], "'sc_order'")
+    if record["version"] > 2:
+        _check_numbers(part(record, "sc_erased", list), "'sc_erased'")

@@ -61,7 +61,8 @@ def test_labels_follow_their_positions():
     short = C.shortened([0, 1])
     assert (short.punctured_positions(), short.repeated_positions()) == ([1], [2, 2])
     assert short.sc_order() == [5, 4, 3]
-    assert C.punctured([1]).sent_positions() == [0, 1, 3, 3, 0, 3] and C.punctured([1]).sc_order() is None
+    assert C.punctured([1]).sent_positions() == [0, 1, 3, 3, 0, 3]
+    assert (C.punctured([1]).sc_order(), C.punctured([1]).sc_erased()) == ([7, 5, 4, 3], [6])
     assert C.extended_code().sent_positions() == [0, 2, 4, 5, 4, 0, 4]
     assert C.direct_sum(short).punctured_positions() == [1, 3, 6]
     assert len(C.product_code(short).sent_positions()) == len(C.sent_positions()) * len(

@@ -169,9 +169,11 @@ def of_near_ml(plan: NearMLPlan) -> str:
 
 
 def of_sc(plan: SCPlan) -> str:
-    options = {"adaptive": plan.adaptive, "exact": plan.exact, "list_size": plan.list_size}
+    options: dict[str, object] = {"adaptive": plan.adaptive, "exact": plan.exact, "list_size": plan.list_size}
     if plan.detect:
         options["detect"] = True
+    if plan.frozen.erased:
+        options["erased"] = plan.frozen.erased
     return digest_of("sc", options, plan.frozen.kinds, plan.frozen.terms, plan.order.astype("<i4"))
 
 

@@ -66,5 +66,10 @@ class SCPlan(Plan):
         if key not in trees:
             trees[key] = self._tree(kernels)
         return kernels.sc_engine(
-            trees[key], self.order, list_size=self.list_size, exact=self.exact, adaptive=self.adaptive
+            trees[key],
+            self.order,
+            erased=self.frozen.erased,
+            list_size=self.list_size,
+            exact=self.exact,
+            adaptive=self.adaptive,
         )

@@ -185,7 +185,7 @@ class GroupSearch:
         covered = np.zeros(len(self.twins.colours), bool)
         for words in self.classes:
             covered[words.positions] = True
-        return np.count_nonzero(~covered) > _MOST_MISSED_POSITIONS
+        return int(np.count_nonzero(~covered)) > _MOST_MISSED_POSITIONS
 
     def _is_proved(self, most_tried: int) -> bool:
         """Find the group from the present words, if they are enough."""

@@ -160,6 +160,6 @@ def puncture(C: CodeLike, positions: Positions, *, seed: int | None = None) -> G
     shorter = GAutCode(
         checks,
         automorphisms=carried_over(code, lost, checks, _MOST_CARRIED, rng),
-        punctured=[kept.index(j) for j in code.punctured_positions() if j in kept],
+        **code._labels.after_puncturing(kept).as_options(),
     )
     return with_light_checks(shorter, seed=rng.getrandbits(64))
