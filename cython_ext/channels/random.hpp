@@ -1,5 +1,6 @@
 // Random bits and Gaussian noise as pure functions of a key and an index.
 //
+// Frame i is a function of the seed, the code, the noise level and i, so no two frames share a random number.
 // Threefry-4x32 with 13 rounds (Salmon, Moraes, Dror and Shaw, 2011) is a bijection of its counter,
 // so disjoint ranges of indices never share a stream, and any range can be made on any machine.
 #pragma once

@@ -5,6 +5,20 @@
 // patterns of up to two flips. Then it does the same with the fully arranged tableau. Last, matching.hpp tries
 // patterns of more flips, for as long as they may win and within a bound on its work.
 //
+// The matching works in a window of the k free positions and up to 16 of the most reliable dependent ones. Flips in
+// the window give a code word only if they satisfy the checks of those dependent positions. So a set of 2 to 12 flips
+// is split into two halves. The cheaper halves are stored, sorted by their effect on these checks, and each costlier
+// half looks up those that complete it. The table holds at most 2^17 halves, so with more flips only the least
+// reliable positions take part: 512 for 3 and 4 flips, 93 for 5 and 6, then 43, 29 and 23.
+//
+// A word usually differs from the hard decision outside the window too, so sets of flips that alone cost nearly as
+// much as the best word are skipped. The least reliable positions outside are assumed to be added, but at most 40% of
+// the best cost, and nothing for hard decisions or a code with at most 16 checks.
+//
+// With hard or coarsely rounded decisions, many information sets are equally reliable. If the matching did not finish,
+// it is repeated with up to 4 flips on up to 128 others. Each of the two stops after about 2^21 operations on halves.
+// The stages before them take about n (n - k) k bit operations, like Gaussian elimination.
+//
 // Weights are only ever compared with sums of weights, so the scale of the LLRs does not matter.
 // After another decoder, guided.hpp runs many such searches.
 #include <optional>
