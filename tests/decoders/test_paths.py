@@ -62,6 +62,7 @@ def ensemble(parts, **options):
 @pytest.mark.filterwarnings("ignore:the paths together")
 @pytest.mark.parametrize("kind", [*KINDS, {"rule": "sum-product"}], ids=str)
 @pytest.mark.parametrize("name", PARTS)
+@pytest.mark.filterwarnings("ignore:no path takes")
 def test_each_part_equals_numpy_frame_by_frame(name, kind):
     part = {
         key: value
@@ -205,6 +206,7 @@ def test_any_decoder_is_a_component():
         lambda: ensemble(variants(), precision="int16"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:no path takes")
 def test_the_paths_of_any_ensemble_decode_alike_and_pickle(make):
     D = make()
     again = EnsembleDecoder(C, D.paths(), **({} if D.paths()[0].decoder else {"iterations": 1, "offset": 3}))

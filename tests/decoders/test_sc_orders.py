@@ -76,7 +76,7 @@ def test_the_bit_reversed_convention_is_recognised():
 
 def test_a_bit_that_must_be_guessed_draws_a_warning_unless_the_list_holds_it():
     without_order = GAutCode(P.punctured([0]).decoding_matrix())
-    partly_sent = GAutCode(polar_code(32, 16), punctured=range(24, 32))
+    partly_sent = GAutCode(polar_code(32, 16), punctured=[*range(7), 15])
     for C in (without_order, partly_sent):
         with pytest.warns(UserWarning, match="must guess about 1 of the information bits"):
             poor = SCDecoder(C)

@@ -29,6 +29,7 @@ from sage_gaut.types import CodeLike
 
 _ITERATIONS = 10  # of a path, as in the paper
 _MOST_SHOWN = 6  # redundant paths in a warning
+_STOPPING = ("stop_after", "stop_within", "skip_paths")
 
 
 def listed(items: object, name: str, of: str) -> list[Any]:
@@ -273,7 +274,7 @@ class EnsembleDecoder(KernelDecoder):
             paths.append(path)
         if all(new is old for new, old in zip(paths, self._paths, strict=True)):
             return None
-        stopping = {name: self._options.get(name) for name in ("stop_after", "stop_within", "skip_paths")}
+        stopping = {name: value for name, value in self._options.items() if name in _STOPPING}
         return EnsembleDecoder(self.code(), paths, label=label, **stopping)
 
     def with_options(self, *, label: str | None = None, **options: Any) -> EnsembleDecoder:
