@@ -123,6 +123,8 @@ def pages() -> dict[str, str]:
             layers[name] += [Public(item.__name__, inner, getattr(item, inner)) for inner in item.__all__]
         else:
             layer = item.__module__.split(".")[1].lstrip("_")
+            if layer == "kernels":  # the plans define some options of the decoders
+                layer = "decoders"
             layers[layer].append(Public("sage_gaut", name, item))
     texts = {"types": types_page()}
     described_under: dict[Member, str] = {}
