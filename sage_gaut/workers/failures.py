@@ -51,9 +51,10 @@ class Batch(NamedTuple):
     decoders: Sequence[Plan]
     rows: Bits | None = None  # row i gives bit i of a decoder's number
 
-    def _decoder_numbers(self, sent: Bits) -> NDArray[np.int64]:
-        assert self.rows is not None
+    def decoder_numbers(self, sent: Bits) -> NDArray[np.int64]:
         numbers = np.zeros(len(sent), np.int64)
+        if self.rows is None:
+            return numbers
         for i, row in enumerate(self.rows):
             parity = np.bitwise_xor.reduce(sent[:, row == 1], axis=1)
             numbers += parity.astype(np.int64) << i
@@ -62,12 +63,12 @@ class Batch(NamedTuple):
     def decode(self, frames: Frames, check: Check) -> Decoded:
         if len(self.decoders) == 1:
             return _decode(self.decoders[0], frames.llr, check)
-        numbers = self._decoder_numbers(frames.sent)
+        numbers = self.decoder_numbers(frames.sent)
         words = np.empty_like(frames.sent)
         converged = np.empty(len(frames.sent), bool)
-        for number, decoder in enumerate(self.decoders):
+        for number in np.unique(numbers):
             own_frames = np.flatnonzero(numbers == number)
-            decoded = _decode(decoder, frames.llr[own_frames], check)
+            decoded = _decode(self.decoders[number], frames.llr[own_frames], check)
             words[own_frames] = decoded.words
             converged[own_frames] = decoded.converged
         return Decoded(words, converged)
@@ -86,14 +87,23 @@ def _is_at_least_as_likely(words: Bits, frames: Frames) -> NDArray[np.bool_]:
 
 
 def failures(
-    link: LinkPlan, noise: Noise, first: int, count: int, batches: Sequence[Batch], check: Check = None
+    link: LinkPlan,
+    noise: Noise,
+    first: int,
+    count: int,
+    batches: Sequence[Batch],
+    llr_factor: float = 1,
+    check: Check = None,
 ) -> tuple[Frames, list[int]]:
     """
     Return those of these frames that no batch decodes, and how many each batch was tried on.
 
-    A frame in which one finds a likelier word than was sent is left out: no decoder can rescue it.
+    A frame in which one finds a likelier word than was sent is left out: no decoder can rescue it. All
+    LLRs are multiplied by ``llr_factor``.
     """
     sent, llr = link.compiled.transmit(noise, first, count)
+    if llr_factor != 1:
+        llr = llr * np.float32(llr_factor)
     frames = Frames(sent, llr)
     tried = []
     for batch in batches:

@@ -120,6 +120,7 @@ def test_what_the_search_tries_is_what_the_user_gets(name, edges, schedule):
         code, sparse_support(code.decoding_matrix()), BPOptions(iterations=5, schedule=schedule)
     )
     sampler = CandidateSampler(code, setting, FAMILIES, edges, 0, None)
+    sampler.prepare()
     design = None
     kinds = set()
     frames = Frames(*reference.transmit(bits(code.decoding_matrix()), 2, 200, seed=0))

@@ -1,5 +1,7 @@
 """Sparse automorphisms of a binary code, in bulk. They stay in SciPy until some are chosen."""
 
+import math
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest
@@ -117,7 +119,14 @@ def _transvection_products(words: WordList, most_delta: float, rng: Random) -> I
         yield Candidate(_identity_but(rows, n), _identity_but(inverse, n))
 
 
-def _searched(C: GAutCode, count: int, most_delta: float, effort: float, rng: Random) -> list[Candidate]:
+def _halfway_to(deadline: float) -> float:
+    """Each search may take half of the time that is left, so that the later kinds get some too."""
+    return (time.monotonic() + deadline) / 2
+
+
+def _searched(
+    C: GAutCode, count: int, most_delta: float, effort: float, rng: Random, deadline: float
+) -> list[Candidate]:
     """What a short run of the search behind ``sparse_elements`` finds, other than permutations."""
     if C.length() > _LONGEST_SEARCHED or most_delta < 1:
         return []
@@ -125,7 +134,8 @@ def _searched(C: GAutCode, count: int, most_delta: float, effort: float, rng: Ra
     G = dense(C.generator_matrix())
     max_delta = int(min(most_delta, _MOST_SEARCHED_DELTA))
     search = SparseSearch(H, G, min_delta=1, max_delta=max_delta, count=max(1, count), rng=rng)
-    matrices = [finding.matrix for finding in search.run(most_effort=effort, progress=False)]
+    findings = search.run(most_effort=effort, time_limit=deadline - time.monotonic(), progress=False)
+    matrices = [finding.matrix for finding in findings]
     return [Candidate(sparse.csr_matrix(T), sparse.csr_matrix(inverse_of(T))) for T in matrices]
 
 
@@ -145,26 +155,28 @@ def _products(factors: list[Candidate], count: int, most_delta: float, rng: Rand
 
 
 def candidates_by_kind(
-    C: GAutCode, size: int, most_delta: float, effort: float, rng: Random
+    C: GAutCode, size: int, most_delta: float, effort: float, rng: Random, deadline: float = math.inf
 ) -> Iterator[tuple[str, Candidate]]:
     """
     The known automorphisms, ``size`` products of transvections, and up to half as many of each other kind.
 
-    ``effort`` is the estimated seconds of the last round of the search for sparse automorphisms.
+    ``effort`` is the estimated seconds of the last round of the search for sparse automorphisms. The
+    searches end early so as to keep the deadline, which is a time of ``time.monotonic()``.
     """
     H = dense(C.parity_check_matrix())
     words = light_words(H, POOL_SIZE, rng, also=dense(C.decoding_matrix()))
     known = [Candidate.of(T) for T in C.known_automorphisms()]
     known += [T.inverted() for T in known]
     yield from (("known", T) for T in known)
-    permutations = permutation_automorphisms(C, size // 2, rng)
+    permutations = permutation_automorphisms(C, size // 2, rng, _halfway_to(deadline))
     yield from (("permutation", _permutation(images)) for images in permutations)
-    if len(permutations) < C.length() - 1:  # a cyclic code has enough without these
+    has_enough = len(permutations) >= C.length() - 1  # as a cyclic code does
+    if not has_enough and time.monotonic() < deadline:
         if C.length() <= _LONGEST_PUNCTURED:
             for parent, lost in islice(cyclic_parents(C), 1):
                 carried = carried_over(parent, lost, H, size // 2, rng)
                 yield from (("punctured", Candidate.of(T)) for T in carried)
-        searched = _searched(C, size // 4, most_delta, effort, rng)
+        searched = _searched(C, size // 4, most_delta, effort, rng, _halfway_to(deadline))
         yield from (("searched", T) for T in searched)
         factors = [T for T in [*known, *searched] if T.delta]
         if factors:
@@ -175,7 +187,7 @@ def candidates_by_kind(
         yield from (("transvections", T) for T in islice(transvections, size))
 
 
-def sparse_candidates(C: GAutCode, size: int, rng: Random) -> list[Candidate]:
+def sparse_candidates(C: GAutCode, size: int, rng: Random, deadline: float = math.inf) -> list[Candidate]:
     """
     Up to ``size`` distinct automorphisms besides the identity, of each kind in turn.
 
@@ -184,8 +196,11 @@ def sparse_candidates(C: GAutCode, size: int, rng: Random) -> list[Candidate]:
     n = int(C.length())
     with_repeats = size + size // 8 + 1
     kinds = defaultdict(list)
-    for kind, candidate in candidates_by_kind(C, with_repeats, most_delta=n * n, effort=0.25, rng=rng):
+    found = candidates_by_kind(C, with_repeats, most_delta=n * n, effort=0.25, rng=rng, deadline=deadline)
+    for kind, candidate in found:
         kinds[kind].append(candidate)
+        if time.monotonic() > deadline:
+            break
     distinct: dict[tuple[bytes, bytes], Candidate] = {}
     for T in chain.from_iterable(zip_longest(*kinds.values())):
         if T is not None and (T.delta or (T.matrix.indices != np.arange(n)).any()):

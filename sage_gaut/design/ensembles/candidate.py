@@ -26,6 +26,8 @@ from sage_gaut.design.automorphisms.candidates import Candidate as Automorphism
 from sage_gaut.design.ensembles.graph import AUXILIARY_KIND, Graph
 from sage_gaut.workers.failures import Batch
 
+LEAST_SCALE = 0.1
+_LEAST_WIDTH = 0.01
 _LARGEST_LOG_GAIN = 4
 _LARGEST_MEMORY = 0.9
 
@@ -39,6 +41,14 @@ class RandomValues(NamedTuple):
 
     def for_variables(self, kinds: np.ndarray) -> np.ndarray:
         return self.means[kinds] + self.width * np.resize(self.draws, len(kinds))
+
+    def moved(self, move: np.ndarray, kinds: np.ndarray) -> "RandomValues":
+        """Return these values plus the move. The means take up its mean, for later draws to profit."""
+        counts = np.bincount(kinds, minlength=len(self.means))
+        mean_moves = np.bincount(kinds, move, len(self.means)) / np.maximum(counts, 1)
+        deviations = self.width * np.resize(self.draws, len(kinds)) + move - mean_moves[kinds]
+        width = max(self.width, _LEAST_WIDTH)
+        return RandomValues(self.means + mean_moves, width, deviations / width)
 
 
 def _rounded(values: np.ndarray) -> NDArray[np.float32]:
@@ -59,16 +69,14 @@ class Candidate:
     def path_count(self) -> int:
         return self.graph.path_count
 
-    def _kinds_of_variable(self) -> np.ndarray:
-        of_positions = self.graph.setting.kinds
-        kinds = np.full(self.graph.as_matrix.matrix.shape[1], AUXILIARY_KIND)
-        kinds[: len(of_positions)] = of_positions
-        return kinds
+    @property
+    def is_tunable(self) -> bool:
+        return self.log_gains is not None or self.memory is not None
 
     def _gain_values(self) -> NDArray[np.float32] | None:
         if self.log_gains is None:
             return None
-        kinds = self._kinds_of_variable()
+        kinds = self.graph.kinds_of_variable
         gains = np.exp(self.log_gains.for_variables(kinds).clip(-_LARGEST_LOG_GAIN, _LARGEST_LOG_GAIN))
         gains[kinds == AUXILIARY_KIND] = 1  # these get nothing from the channel
         return _rounded(gains)
@@ -76,7 +84,7 @@ class Candidate:
     def _memory_values(self) -> NDArray[np.float32] | None:
         if self.memory is None:
             return None
-        values = self.memory.for_variables(self._kinds_of_variable())
+        values = self.memory.for_variables(self.graph.kinds_of_variable)
         return _rounded(values.clip(-_LARGEST_MEMORY, _LARGEST_MEMORY))
 
     def _syndromes(self) -> list[Bits | None]:
@@ -90,11 +98,11 @@ class Candidate:
             syndromes.append(np.array(right_sides, np.uint8))
         return syndromes
 
+    @cached_property
     def _maps(self) -> PathMaps | None:
-        n = self.graph.setting.H.shape[1]
-        variables = self.graph.as_matrix.matrix.shape[1]
         if self.automorphism is None:
-            return PathMaps.of_identity(n, variables)
+            return self.graph.identity_maps
+        variables = self.graph.as_matrix.matrix.shape[1]
         return PathMaps.of(self.automorphism.matrix, self.automorphism.inverse, variables)
 
     @cached_property
@@ -103,10 +111,18 @@ class Candidate:
         setting = self.graph.setting
         options = replace(setting.options, scale=self.scale, offset=self.offset)
         bp = BPPlan(self.graph.as_matrix.matrix, options, memory=self._memory_values())
-        maps = self._maps()
         gains = self._gain_values()
-        paths = [PathPlan(replace(bp, syndrome=syndrome), maps, gains) for syndrome in self._syndromes()]
+        paths = [
+            PathPlan(replace(bp, syndrome=syndrome), self._maps, gains) for syndrome in self._syndromes()
+        ]
         return [EnsemblePlan(setting.H, (path,)) for path in paths]
+
+    def with_values(
+        self, log_gains: RandomValues | None, memory: RandomValues | None, scale: float
+    ) -> "Candidate":
+        other = replace(self, log_gains=log_gains, memory=memory, scale=scale)
+        vars(other)["_maps"] = self._maps  # they take longer to make than a trial of the tuning does
+        return other
 
     def with_iterations(self, iterations: int) -> "Candidate":
         setting = self.graph.setting
@@ -124,7 +140,7 @@ class Candidate:
     @cached_property
     def behaviour(self) -> Hashable:
         """A key that is equal for candidates which must give the same words."""
-        if self.log_gains is not None or self.memory is not None:
+        if self.is_tunable:
             return object()  # random real numbers never repeat
         plan = self.plans[0]
         return behaviour(plan, plan.paths[0])

@@ -10,9 +10,10 @@ There are two ways to get a candidate from a model, which is a candidate that ha
 The probabilities here are heuristics. Changing one changes the result for every seed.
 """
 
+import math
+import time
 from collections.abc import Collection
 from dataclasses import replace
-from functools import cached_property
 from random import Random
 
 import numpy as np
@@ -20,13 +21,13 @@ import numpy as np
 from sage_gaut._kernels.bits import Check
 from sage_gaut.code import GAutCode
 from sage_gaut.design.automorphisms.candidates import Candidate as Automorphism, sparse_candidates
-from sage_gaut.design.ensembles.candidate import Candidate, RandomValues
+from sage_gaut.design.ensembles.candidate import LEAST_SCALE, Candidate, RandomValues
 from sage_gaut.design.ensembles.graph import Setting
 from sage_gaut.design.ensembles.graph_sampler import LONGEST_SEARCHED, GraphSampler
 
 _AUTOMORPHISM_COUNT = 600
+_SHARE_OF_AUTOMORPHISMS = 0.5  # of the time limit, divided by the number of families
 _ATTEMPTS = 20
-_LEAST_SCALE = 0.1
 _MOST_WIDTH = 1.5
 _NARROW_WIDTH = 0.1  # at most, of values that a neighbour has and its model lacks
 # The part that a neighbour changes is one of these, so the first three are three times as likely.
@@ -80,13 +81,19 @@ class _ValueSampler:
             values = self._around_zero(_NARROW_WIDTH)
         if self._rng.random() < 0.4:
             return self._with_other_statistics(values)
-        lots = self._rng.random(len(values.draws))
+        new_draws = self._normal_draws()
+        old_draws = np.resize(values.draws, len(new_draws))
+        lots = self._rng.random(len(new_draws))
         share = self._rng.choice([0.05, 0.15, 0.4])
-        return values._replace(draws=np.where(lots < share, self._normal_draws(), values.draws))
+        return values._replace(draws=np.where(lots < share, new_draws, old_draws))
 
 
 class CandidateSampler:
-    """``check`` is called during long work, and may raise to stop it."""
+    """
+    ``check`` is called during long work, and may raise to stop it.
+
+    ``seconds`` is the time limit of the search. Finding checks and automorphisms may take a part of it.
+    """
 
     def __init__(
         self,
@@ -96,14 +103,25 @@ class CandidateSampler:
         max_edges: int,
         seed: int,
         check: Check,
+        seconds: float = math.inf,
     ) -> None:
-        self._code = code
         self._options = setting.options
-        self._families = families
+        self.families = families
         self._rng = np.random.default_rng(seed)
-        self._graphs = GraphSampler(setting, families, max_edges, self._rng, check)
+        self._graphs = GraphSampler(setting, families, max_edges, self._rng, check, seconds)
         self._log_gains = _ValueSampler(setting.kinds, self._rng, widest=0.6, step=0.12)
         self._memory = _ValueSampler(setting.kinds, self._rng, widest=0.4, step=0.08)
+        self._automorphisms: list[Automorphism] = []
+        self._code = code
+        self._seconds = seconds
+
+    def prepare(self) -> None:
+        """Do the dear work that some families need. Until then, these are not drawn."""
+        self._graphs.prepare()
+        if "automorphisms" in self.families and self._code.length() <= LONGEST_SEARCHED:
+            rng = Random(int(self._rng.integers(2**62)))
+            deadline = time.monotonic() + self._seconds * _SHARE_OF_AUTOMORPHISMS / len(self.families)
+            self._automorphisms = sparse_candidates(self._code, _AUTOMORPHISM_COUNT, rng, deadline)
 
     def plain_bp(self) -> Candidate | None:
         """Return BP on the code's decoding matrix, or None if that has too many edges."""
@@ -111,16 +129,13 @@ class CandidateSampler:
             return None
         return Candidate(graph=self._graphs.own_graph, scale=self._options.scale, offset=self._options.offset)
 
-    @cached_property
-    def _automorphisms(self) -> list[Automorphism]:
-        if self._code.length() > LONGEST_SEARCHED:
-            return []
-        rng = Random(int(self._rng.integers(2**62)))
-        return sparse_candidates(self._code, _AUTOMORPHISM_COUNT, rng)
+    def hurry(self) -> None:
+        """From now on, draw only candidates that need no dear work."""
+        self._graphs.hurry()
 
     def _uses(self, family: str, chance: float = 1) -> bool:
         """Decide at random whether to use a family this time. One that is not allowed is never used."""
-        return family in self._families and self._rng.random() < chance
+        return family in self.families and self._rng.random() < chance
 
     def _random_automorphism(self) -> Automorphism | None:
         if not self._automorphisms:
@@ -128,16 +143,16 @@ class CandidateSampler:
         return self._automorphisms[self._rng.integers(len(self._automorphisms))]
 
     def _scale_near(self, scale: float) -> float:
-        moved = np.clip(scale + self._rng.normal(0, 0.06), _LEAST_SCALE, 1)
+        moved = np.clip(scale + self._rng.normal(0, 0.06), LEAST_SCALE, 1)
         return round(float(moved), 2)
 
     def _with_other_offset(self, candidate: Candidate) -> Candidate:
         """The scale moves along if it may, so that a message of the usual size stays about the same."""
         offset = round(max(0.0, candidate.offset + self._rng.normal(0, 0.25)), 2)
         scale = candidate.scale
-        if "scales" in self._families:
+        if "scales" in self.families:
             scale *= 1 + 0.4 * (offset - candidate.offset)
-        least_scale = min(candidate.scale, _LEAST_SCALE)
+        least_scale = min(candidate.scale, LEAST_SCALE)
         scale = min(max(scale, least_scale), 1)
         return replace(candidate, offset=offset, scale=round(scale, 3))
 
@@ -151,7 +166,7 @@ class CandidateSampler:
         return model.scale
 
     def _drawn_automorphism(self, model: Candidate | None) -> Automorphism | None:
-        if len(self._families) == 1:  # nothing else would make the paths differ
+        if len(self.families) == 1:  # nothing else would make the paths differ
             chance = 1.0
         elif model is not None and model.automorphism is not None:
             chance = 0.75

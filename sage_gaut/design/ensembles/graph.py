@@ -2,8 +2,8 @@
 The graph on which a candidate runs BP.
 
 A graph is a list of blocks (see ``design.parity_check.blocks``), in the order of the layered schedule. It
-has one of two forms. Either it has the rows of the code's decoding matrix H, perhaps with a few blocks more,
-or all its blocks are new and come from a pool.
+has one of three forms. It has the rows of the code's decoding matrix H, perhaps with a few blocks more. Or
+all its blocks are new and come from a pool. Or it has the rows of a factored matrix.
 
 A graph may also have further rows, which are no checks of the code. With r such rows it describes a subcode
 and its cosets, one for each of the 2^r syndromes. The graph then serves 2^r paths, one for each coset.
@@ -18,7 +18,9 @@ from scipy import sparse
 
 from sage_gaut._kernels.bits import Bits
 from sage_gaut._kernels.plans.bp import BPOptions
+from sage_gaut._kernels.plans.path import PathMaps
 from sage_gaut.code import GAutCode
+from sage_gaut.design.ensembles.factoring_sampler import Factored
 from sage_gaut.design.parity_check.blocks import Block, BlockMatrix, BlockPool, matrix_of_blocks
 
 AUXILIARY_KIND = 0
@@ -54,8 +56,17 @@ def setting_of(code: GAutCode, H: sparse.csr_matrix, options: BPOptions) -> Sett
 class Graph:
     setting: Setting
     blocks: tuple[Block, ...]
-    pool: BlockPool | None = None  # where all blocks come from; None if the graph has the rows of H
-    further_rows: Bits | None = None
+    pool: BlockPool | None = None  # where all blocks come from, if they do
+    further_rows: Bits | None = None  # on the positions alone
+    factored: Factored | None = None
+
+    @property
+    def form(self) -> str:
+        if self.factored is not None:
+            return "factored"
+        if self.pool is not None:
+            return "pool"
+        return "own"
 
     @property
     def further_count(self) -> int:
@@ -70,6 +81,9 @@ class Graph:
     @cached_property
     def as_matrix(self) -> BlockMatrix:
         setting = self.setting
+        if self.factored is not None:
+            variables = len(self.factored.factoring.sums)
+            return matrix_of_blocks(self.blocks, variables, any_order=setting.options.schedule == "flooding")
         if self.blocks == setting.own_rows:
             return BlockMatrix(setting.H, labels=[])
         # Flooding does not see the order of the rows. Where those of H come first, they keep their order
@@ -77,3 +91,14 @@ class Graph:
         begins_with_own_rows = self.blocks[: len(setting.own_rows)] == setting.own_rows
         any_order = setting.options.schedule == "flooding" and not begins_with_own_rows
         return matrix_of_blocks(self.blocks, setting.H.shape[1], any_order=any_order)
+
+    @cached_property
+    def kinds_of_variable(self) -> np.ndarray:
+        of_positions = self.setting.kinds
+        kinds = np.full(self.as_matrix.matrix.shape[1], AUXILIARY_KIND)
+        kinds[: len(of_positions)] = of_positions
+        return kinds
+
+    @cached_property
+    def identity_maps(self) -> PathMaps | None:
+        return PathMaps.of_identity(self.setting.H.shape[1], self.as_matrix.matrix.shape[1])

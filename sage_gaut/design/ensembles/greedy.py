@@ -9,12 +9,14 @@ Each place gets a share of the budget, which the search spends in rounds. A roun
 3. Try them on a few of the frames. The best third goes on to three times as many frames, and so on. Those
    that have seen all frames compete with the leaders.
 
-When the share is spent, the best leader takes the place. All leaders then serve as models for the next.
+The rest of the share goes into tuning the best leader (see ``tuning``), which then takes the place. All
+leaders serve as models for the next.
 """
 
 import itertools
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -23,6 +25,7 @@ from numpy.typing import NDArray
 from sage_gaut.design.ensembles.candidate import Candidate
 from sage_gaut.design.ensembles.candidate_sampler import CandidateSampler
 from sage_gaut.design.ensembles.goal import Goal
+from sage_gaut.design.ensembles.tuning import Tuner
 from sage_gaut.design.ensembles.uncorrected import FRAMES_PER_UNIT_OF_WORK, UncorrectedFrames
 from sage_gaut.design.trials.budget import Budget
 from sage_gaut.workers.failures import Batch
@@ -37,12 +40,15 @@ _FRAMES_IN_FIRST_ROUND = 2000
 _MORE_FRAMES_IN_EACH_ROUND = 250
 _LEAST_FRAMES = 300
 _LEAST_SENT_AT_ONCE = 4096
-_COLLECTING_PER_TRIAL = 0.35  # the work for new frames, over the work for trials of candidates
+_COLLECTING_PER_TRIAL = 0.25  # the work for new frames, over the work for trials of candidates
 
 # The first trial has so many frames that a good candidate corrects, or that it misses if those are fewer.
 _TELLING_FRAMES = 60
 # With n of N paths chosen, (n / N) to this power of the budget is spent. So early places get more.
-_BUDGET_EXPONENT = 0.8
+_BUDGET_EXPONENT = 0.85
+_TUNING_SHARE = 0.65  # of the budget for a place
+_STEP_SIZES = (0.22, 0.06)  # the first and the last; small steps at the end leave little noise
+_CANDIDATES_IN_A_STEP = 4  # a step of tuning takes about as long as trying so many
 
 
 @dataclass(eq=False)
@@ -83,6 +89,7 @@ class GreedySearch:
         self._whole_code_paths = whole_code_paths
         self.chosen: list[Candidate] = []
         self.leaders: list[_Trial] = []  # the best first
+        self._spent_before_place = 0.0
         self._earlier_leaders: list[Candidate] = []  # those for the place before this one
 
     @property
@@ -107,7 +114,8 @@ class GreedySearch:
             return self._sampler.sample(leaders[rank], max_paths, nearby=True)
         models = leaders + self._earlier_leaders
         model = None
-        if models and self._rng.random() < 0.95:
+        chance_of_a_model = 0.95 if self.chosen else 0.6  # the first place sets the course for all others
+        if models and self._rng.random() < chance_of_a_model:
             model = self._rng.choice(models)
         # Where new draws keep repeating a chosen candidate, its neighbours do not.
         return self._sampler.sample(model, max_paths, nearby=has_repeated)
@@ -214,22 +222,30 @@ class GreedySearch:
 
     # Filling the places
 
-    def _budget_at_end_of_place(self) -> float:
+    def _progress_of_place(self) -> float:
+        """Return how much is spent of the share for the next place, which is a part of what was left."""
         new_paths = self.leaders[0].candidate.path_count if self.leaders else 1
-        share_of_paths = (self.path_count + new_paths) / self._wanted_paths
-        return 0.98 * share_of_paths**_BUDGET_EXPONENT
+        due_before = (self.path_count / self._wanted_paths) ** _BUDGET_EXPONENT
+        due_after = ((self.path_count + new_paths) / self._wanted_paths) ** _BUDGET_EXPONENT
+        share = (0.98 - self._spent_before_place) * (due_after - due_before) / (1 - due_before)
+        if share <= 0:
+            return 1
+        return (self._budget.spent() - self._spent_before_place) / share
+
+    def _share_of_drawing(self) -> float:
+        if "gains" in self._sampler.families or "memory" in self._sampler.families:
+            return 1 - _TUNING_SHARE
+        return 1
 
     def _find_leaders(self) -> None:
-        """Spend the share of the budget for the next place. There are no leaders if no path is new."""
-        spent_at_start = self._budget.spent()
+        """Draw and compare candidates for the next place. There are no leaders if no path is new."""
+        self._spent_before_place = self._budget.spent()
         self._frames.work_of_a_trial = self._goal.trial_work(self.chosen)
         for round_number in itertools.count():
             self._collect_frames(round_number)
-            spent_at_end = self._budget_at_end_of_place()
-            spent = self._budget.spent()
-            if self.leaders and spent >= spent_at_end:
+            progress = self._progress_of_place() / self._share_of_drawing()
+            if self.leaders and progress >= 1:
                 return
-            progress = (spent - spent_at_start) / max(spent_at_end - spent_at_start, 1e-9)
             neighbour_share = _MOST_NEIGHBOUR_SHARE * min(1, 0.3 + 2 * progress)
             drawn = [self._new_candidate(neighbour_share) for _ in range(_CANDIDATES_IN_A_ROUND)]
             if round_number == 0 and not self.chosen:
@@ -239,6 +255,31 @@ class GreedySearch:
                 return
             self._budget.used += _CANDIDATES_IN_A_ROUND
             self._compare(candidates)
+
+    def _tune_best_leader(self) -> None:
+        """Spend the rest of the share for this place. The tuned candidate competes with the leaders."""
+        start = self._progress_of_place()
+        tunable = [leader for leader in self.leaders if leader.candidate.is_tunable]
+        if start >= 1 or not tunable:
+            return
+        trial_of = partial(self._goal.trial, self.chosen)
+        rng = np.random.default_rng(self._rng.getrandbits(64))
+        best = tunable[0]
+        tuner = Tuner(
+            best.candidate,
+            self._frames.kept,
+            best.corrected,
+            rng,
+            trial=trial_of,
+            run=self._frames.corrected_among,
+            may_scale="scales" in self._sampler.families,
+        )
+        while (progress := self._progress_of_place()) < 1:
+            tuner.step(np.interp(progress, (start, 1), _STEP_SIZES))
+            self._budget.used += _CANDIDATES_IN_A_STEP
+        batch = trial_of(tuner.candidate)
+        (corrected,) = self._frames.corrected_by([batch], 0, len(self._frames))
+        self.leaders = self._best_first([*self.leaders, _Trial(tuner.candidate, batch, corrected)])
 
     def _take_best_leader(self) -> None:
         best = self.leaders[0]
@@ -260,10 +301,12 @@ class GreedySearch:
             self._find_leaders()
             if not self.leaders:
                 return
+            self._tune_best_leader()
             self._take_best_leader()
 
     def fill_up(self, baseline: Candidate) -> None:
         """After an early stop, take the best leader, and draw the missing paths without trying them."""
+        self._sampler.hurry()
         if self.leaders:
             self._earlier_leaders = self._leading_candidates()
             self.chosen.append(self.leaders[0].candidate)

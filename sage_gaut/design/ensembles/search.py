@@ -17,7 +17,9 @@ EXAMPLES::
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+import time
+import warnings
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import asdict
@@ -49,6 +51,12 @@ from sage_gaut.workers.pool import Pool
 
 _MOST_PATHS = 4096
 _ATTEMPTS = 20
+_NO_TIME = 1e-9
+_PATHS_TO_TIME = 8
+_SECONDS_TO_TIME = 0.2
+_BEARABLE_OVERRUN = 3  # seconds
+_QUICK_FAMILIES = {"gains", "memory", "scales", "offsets"}  # their paths need no algebra to be verified
+_SHARE_OF_WORKING_POINT = 0.1  # of the time limit
 _DEFAULT_FER = 2e-2  # of the baseline, at the level where the search runs unless the user names one
 
 
@@ -69,6 +77,25 @@ def _baseline(sampler: CandidateSampler) -> Candidate | None:
         if candidate is not None:
             return candidate
     return None
+
+
+def _seconds_to_finish(
+    sampler: CandidateSampler,
+    baseline: Candidate,
+    paths: int,
+    decoder_of: Callable[[list[DecodingPath]], object],
+) -> float:
+    """Estimate from a few paths how long it takes to draw so many and to verify them in Sage."""
+    for count in (1, min(paths, _PATHS_TO_TIME)):
+        start = time.monotonic()
+        candidates = [sampler.sample(None, max_paths=1) or baseline for _ in range(count)]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # these paths may repeat each other
+            decoder_of([path for candidate in candidates for path in candidate.paths()])
+        seconds = time.monotonic() - start
+        if seconds > _SECONDS_TO_TIME:
+            break
+    return seconds * paths / count
 
 
 def _warn_of_no_failures(channel: ChannelChoice, link: LinkPlan, level: float) -> None:
@@ -109,9 +136,9 @@ def design_ensemble(
     Return the :class:`EnsembleDecoder` of a binary code that failed least in a search, within a budget.
 
     It adds one path at a time. To choose the next path, it collects frames that the ensemble still decodes
-    wrongly, and takes the candidate that corrects most of them. So the first paths of the result are a good
-    smaller ensemble. Ctrl-C returns the best so far, filled up with untried paths. The search has noise of
-    its own, so any :func:`simulate` measures the result without bias.
+    wrongly, takes the candidate that corrects most of them, and tunes its gains and memory on them. So the
+    first paths of the result are a good smaller ensemble. Ctrl-C returns the best so far, filled up with
+    untried paths. The search has noise of its own, so any :func:`simulate` measures the result without bias.
 
     INPUT:
 
@@ -120,7 +147,8 @@ def design_ensemble(
     - ``iterations``, ``schedule`` and the other options of :class:`BPDecoder` -- those of each path
     - ``max_edges`` -- (default: a tenth more than the decoding matrix has) the most edges of a path. A dense
       code gains much from several times as many.
-    - ``ebn0_db`` -- (default: where BP, with any fallback, has a FER near 2e-2) where to collect failures
+    - ``ebn0_db`` -- (default: where BP, with any fallback, has a FER near 2e-2) where to collect failures.
+      Where they become too rare, the search goes on with more noise.
     - ``channel``, and ``esn0_db``, ``crossover`` or ``erasure`` in place of ``ebn0_db`` -- the channel to
       design for, as for :func:`simulate`
     - ``families`` -- (default: all) the kinds of path: ``"automorphisms"``, ``"matrices"``, ``"subcodes"``,
@@ -185,7 +213,7 @@ def design_ensemble(
     level = given_level(chosen_channel, link)
     noise_seed = f"ensemble {rng.getrandbits(64)}"
 
-    # The time limit stops only the search itself. What comes before and after it is needed for any result.
+    # What comes before and after the search is needed for any result, so it is shortened but never stopped.
     is_searching = False
 
     def tick() -> None:
@@ -194,19 +222,47 @@ def design_ensemble(
         note = f"{search.path_count} of {paths} paths"
         if search.chosen and not math.isnan(frames.fer()):
             note += f", FER about {frames.fer():.1e}"
+            if frames.level != level:
+                note += f" at {level_kind(link.channel.level_name).phrase(frames.level)}"
         budget.tick(note)
 
     setting = setting_of(code, H, bp)
-    sampler = CandidateSampler(code, setting, allowed_families, max_edges, rng.getrandbits(64), tick)
+    sampler = CandidateSampler(
+        code, setting, allowed_families, max_edges, rng.getrandbits(64), tick, budget.seconds
+    )
+    try:
+        sampler.prepare()
+    except KeyboardInterrupt:
+        if sampler.plain_bp() is None:
+            raise
+        budget.seconds = _NO_TIME
     baseline = _baseline(sampler)
     if baseline is None:
         raise ValueError(f"found no matrix of the code with at most {max_edges} edges; its own has {H.nnz}")
     if level is None:
         (baseline_plan,) = goal.trial([], baseline).decoders
-        level = working_point(link, baseline_plan, _DEFAULT_FER, noise_seed)
+        deadline = time.monotonic() + _SHARE_OF_WORKING_POINT * budget.seconds
+        level = working_point(link, baseline_plan, _DEFAULT_FER, noise_seed, deadline)
+
+    if budget.seconds < math.inf:
+        reserve = _seconds_to_finish(sampler, baseline, paths, decoder_of)
+        quick_families = allowed_families & _QUICK_FAMILIES
+        has_quick_paths = sampler.plain_bp() is not None and quick_families & {"gains", "memory"}
+        if (
+            reserve > max(budget.seconds, _BEARABLE_OVERRUN)
+            and has_quick_paths
+            and quick_families != allowed_families
+        ):
+            warn(
+                f"verifying {paths} paths with matrices of their own would take about {reserve:.0f} s, so to "
+                "keep the time_limit all paths use the code's matrix"
+            )
+            sampler = CandidateSampler(code, setting, quick_families, max_edges, rng.getrandbits(64), tick)
+            reserve = _seconds_to_finish(sampler, baseline, paths, decoder_of)
+        budget.seconds -= min(reserve, 0.75 * max(0, budget.seconds_left()))
 
     with pool, budget.bar(progress):
-        frames = UncorrectedFrames(link, link.noise(noise_seed, level), pool, tick)
+        frames = UncorrectedFrames(link, level, noise_seed, pool, tick)
         search = GreedySearch(
             sampler, goal, frames, budget, rng, paths=paths, whole_code_paths=whole_code_paths
         )
@@ -215,11 +271,11 @@ def design_ensemble(
             search.run(baseline)
     is_searching = False
 
-    if not search.chosen and not search.leaders and frames.fer() == 0:
+    if not search.chosen and not search.leaders and frames.fer() == 0 and len(frames) == 0:
         _warn_of_no_failures(chosen_channel, link, level)
     search.fill_up(baseline)
     if search.path_count < paths:
-        warn(f"found only {search.path_count} different paths, not {paths}; allow more families")
+        warn(f"found only {search.path_count} different paths, not {paths}; allow more families or time")
     chosen_paths = []
     for candidate in search.chosen:
         chosen_paths += candidate.paths()

@@ -17,6 +17,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -61,15 +62,19 @@ def _sums_of_two_checks(H: sparse.csr_matrix, rng: np.random.Generator) -> Packe
     return rows[first[pairs]] ^ rows[second[pairs]]
 
 
-def block_pool(
-    H: sparse.csr_matrix, rng: np.random.Generator, further_rows: Bits | None = None, check: Check = None
-) -> BlockPool:
-    """Find blocks of the code with this matrix, or of the subcode that independent further rows select."""
+class LightChecks(NamedTuple):
+    given: Bits  # the rows of H, and any further rows
+    words: Bits  # light words of their span, the lightest first
+    rank: int
+
+
+def light_checks(
+    H: sparse.csr_matrix, rng: np.random.Generator, further_rows: Bits | None = None
+) -> LightChecks:
+    """Find light checks of the code with this matrix, or of the subcode that further rows select."""
     n = H.shape[1]
     checks = H.toarray()
-    coset_words = []
     if further_rows is not None:
-        coset_words = _coset_words(checks, further_rows)
         checks = np.vstack([checks, further_rows])
     rows = pack(checks)
     basis, _ = echelon(rows, np.arange(n))
@@ -80,8 +85,21 @@ def block_pool(
             binary_words.sampled(basis, n, limit=_WORD_COUNT, rng=sampling_rng, effort=_SAMPLING_EFFORT)
         )
     words = unpack(binary_words.merge(_WORD_COUNT, *found), n)
-    nonzero_words = words[words.any(axis=1)]
-    return BlockPool(checks, nonzero_words, len(basis), coset_words, rng, check)
+    return LightChecks(checks, words[words.any(axis=1)], len(basis))
+
+
+def code_pool(light: LightChecks, rng: np.random.Generator, check: Check = None) -> BlockPool:
+    """Find blocks among the light checks of a code."""
+    return BlockPool(light.given, light.words, light.rank, [], rng, check)
+
+
+def subcode_pool(
+    H: sparse.csr_matrix, further_rows: Bits, rng: np.random.Generator, check: Check = None
+) -> BlockPool:
+    """Find blocks of the subcode that independent further rows select."""
+    coset_words = _coset_words(H.toarray(), further_rows)
+    light = light_checks(H, rng, further_rows)
+    return BlockPool(light.given, light.words, light.rank, coset_words, rng, check)
 
 
 def _drawn_matrix(H: sparse.csr_matrix, pool: BlockPool, max_edges: int, rng: np.random.Generator) -> Matrix:
@@ -135,7 +153,7 @@ def auxiliary_matrix(
         raise ValueError("the code has no checks")
 
     with stopwatch("finding blocks") as tick:
-        pool = block_pool(H, rng, check=tick)
+        pool = code_pool(light_checks(H, rng), rng, tick)
     if count is None:
         return _drawn_matrix(H, pool, max_edges, rng)
     return [_drawn_matrix(H, pool, max_edges, rng) for _ in range(count)]

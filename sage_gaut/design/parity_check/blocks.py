@@ -134,7 +134,7 @@ def _overlapping(words: Packed, i: int, weight: int) -> np.ndarray:
     return near[order[:_MOST_OVERLAPPING]]
 
 
-class _Span:
+class Span:
     """The span of some words. It keeps a basis in which no two words have the same highest bit."""
 
     def __init__(self) -> None:
@@ -192,7 +192,7 @@ class BlockPool:
         self._edges = np.array([block.edges for block in self.blocks])
         worths = [_worth(tuple(map(len, block.sets))) for block in self.blocks]
         self._log_worth = np.log(np.maximum(worths, 1e-300))
-        self._cycles = self._four_cycles(checks.shape[1])
+        self._cycles = self._four_cycles(checks.shape[1], check)
 
     def _label(self, word: Mask) -> int:
         """Return the bits of the syndrome whose sum is the sum over these positions."""
@@ -207,7 +207,7 @@ class BlockPool:
         labels = [self._label(mask ^ reference) for mask in sets]
         return Block(tuple(map(_positions, sets)), tuple(labels))
 
-    def _four_cycles(self, n: int) -> np.ndarray:
+    def _four_cycles(self, n: int, check: Check) -> np.ndarray:
         """Entry (i, j) is the number of 4-cycles between two blocks, for each edge of block j."""
         all_sets = [positions for block in self.blocks for positions in block.sets]
         owners = [(i,) for i, block in enumerate(self.blocks) for _ in block.sets]
@@ -215,6 +215,8 @@ class BlockPool:
         rows = _rows_to_csr(all_sets, n).astype(np.float32)
         between_sets_and_blocks = np.empty((len(all_sets), len(self.blocks)), np.float32)
         for first in range(0, len(all_sets), _SETS_AT_ONCE):
+            if check:
+                check()
             some = slice(first, first + _SETS_AT_ONCE)
             shared = rows @ rows[some].T.toarray(order="C")
             twice_the_cycles = shared * (shared - 1)  # s shared positions make s (s - 1) / 2 cycles
@@ -239,7 +241,7 @@ class BlockPool:
             scores[:] -= cycle_penalty * self._cycles[number]
             scores[number] = -np.inf
 
-        span = _Span()
+        span = Span()
         for block in kept:
             if block in self._number_of:
                 mark_as_taken(self._number_of[block])

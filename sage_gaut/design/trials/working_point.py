@@ -7,6 +7,8 @@ that decoder has a certain error rate, and any other search takes a usual level.
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Sequence
 
 from sage_gaut._kernels.plans.base import Plan
@@ -17,6 +19,8 @@ from sage_gaut.types import ChannelArgument
 
 _ERRORS_AT_A_LEVEL = 60
 _MOST_BITS_AT_A_LEVEL = 1 << 23
+_FIRST_FRAMES = 16
+_NOISIER_LEVELS = 8
 _USUAL_DB = 5.0
 _USUAL_FADING_DB = 10.0
 
@@ -69,17 +73,46 @@ def _levels_to_try(link: LinkPlan) -> Sequence[float]:
     return [round(0.97**i, 6) for i in range(257)]  # probabilities
 
 
-def working_point(link: LinkPlan, decoder: Plan, fer: float, seed: str) -> float:
-    """Find by bisection the cleanest level at which the decoder's error rate is still above ``fer``."""
+def noisier_levels(link: LinkPlan, level: float) -> list[float]:
+    """Return a few levels, each noisier than the last. Of a user's own kind of level nothing is known."""
+    name = link.channel.level_name
+    steps = range(1, _NOISIER_LEVELS + 1)
+    if name not in LEVEL_KINDS:
+        return []
+    if not level_kind(name).is_in_db:
+        return [probability for step in steps if (probability := level * 1.15**step) < 0.5]
+    decibels = 0.5 if link.channel.has_gaussian_tail else 1
+    return [level - decibels * step for step in steps]
+
+
+def working_point(link: LinkPlan, decoder: Plan, fer: float, seed: str, deadline: float = math.inf) -> float:
+    """
+    Find by bisection the cleanest level at which the decoder's error rate is still above ``fer``.
+
+    Once ``time.monotonic()`` has passed the deadline, each level is judged by its first few frames.
+    """
     most_frames = max(300, _MOST_BITS_AT_A_LEVEL // len(link.sent))
     frames = min(round(_ERRORS_AT_A_LEVEL / fer), most_frames)
+
+    def is_noisy(level: float) -> bool:
+        noise = link.noise(seed, level)
+        errors = 0
+        sent = 0
+        while sent < frames and errors <= max(fer * frames, 5):
+            if sent and time.monotonic() > deadline:
+                return errors > fer * sent
+            count = min(max(sent, _FIRST_FRAMES), frames - sent)
+            new_errors, *_ = link.compiled.simulate(decoder.compiled, noise, sent, count)
+            errors += new_errors
+            sent += count
+        return errors > max(fer * frames, 5)
+
     levels = _levels_to_try(link)
     noisy = 0
     clean = len(levels) - 1
     while clean - noisy > 1:
         middle = (noisy + clean) // 2
-        errors, *_ = link.compiled.simulate(decoder.compiled, link.noise(seed, levels[middle]), 0, frames)
-        if errors > max(fer * frames, 5):
+        if is_noisy(levels[middle]):
             noisy = middle
         else:
             clean = middle
