@@ -102,12 +102,12 @@ def load(name: str) -> GAutCode:
 
 def ensemble(name: str, **options: Any) -> EnsembleDecoder:
     r"""
-    Return an ensemble that :func:`design_ensemble` found for a code of the catalog.
+    Return a stored ensemble that was designed for a code of the catalog.
 
     A name is that of the code and then the number of paths: ``5g-128-64-32``, ``5g-132-66-11``,
-    ``5g-132-66-11b``, ``5g-132-66-48`` or ``5g-132-66-48-layered``. Of the two with 11 paths, that with the
-    letter b fails less. The keywords ``stop_after``, ``stop_within``, ``skip_paths`` and ``label`` are those
-    of :class:`EnsembleDecoder`.
+    ``5g-132-66-11b``, ``5g-132-66-48``, ``5g-132-66-48b`` or ``5g-132-66-48-layered``. Of two with equally
+    many paths, that with the letter b fails less. The keywords ``stop_after``, ``stop_within``,
+    ``skip_paths`` and ``label`` are those of :class:`EnsembleDecoder`.
 
     EXAMPLES::
 

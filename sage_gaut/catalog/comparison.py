@@ -14,10 +14,10 @@ from sage_gaut.simulation.run import simulate
 CODE = "5g-132-66"
 STOP_AFTER = 6  # which makes the figure several times as quick, and adds up to a quarter to the errors
 _LEVELS = [2, 2.5, 3, 3.5]
-_PUBLISHED = ("aSCED-11", "aSCED-48", "aSCED-48 layered")
+_PUBLISHED = ("aSCED-11", "aSCED-48 greedy", "aSCED-384 greedy", "aSCED-48 layered")
 _DESIGNED = {
     f"{CODE}-11b": "designed, 11 paths",
-    f"{CODE}-48": "designed, 48 paths",
+    f"{CODE}-48b": "designed, 48 paths",
     f"{CODE}-48-layered": "designed, 48 layered paths",
 }
 
@@ -39,7 +39,7 @@ def _at_our_levels(curve: ErrorCurve) -> ErrorCurve:
 def figure(folder: Path, *, seed: int, **options: Any) -> Results:
     """Simulate our curves, and write their plot, CSV and pgfplots table."""
     # The name of the file follows the ensembles, since a checkpoint refuses other decoders with their labels.
-    checkpoint = checkpoint_folder(folder, seed) / f"{CODE}-b.json"
+    checkpoint = checkpoint_folder(folder, seed) / f"{CODE}-c.json"
     code = catalog.load(CODE)
     designed = [
         catalog.ensemble(name, stop_after=STOP_AFTER, label=label) for name, label in _DESIGNED.items()

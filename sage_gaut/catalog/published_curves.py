@@ -12,6 +12,8 @@ SOURCES = {
     "rptu": "the Kaiserslautern (RPTU) channel codes database of Helmling, Scholl et al.: maximum likelihood",
     "asced-5g": "the figure data and logs of kit-cel/aSCED: min-sum scaled by 0.75 (NMSA), 32 flooding "
     "iterations unless named otherwise, errors on all 154 bits; AED-11 drops row 0",
+    "asced-greedy": "sweeps/plot_data/greedy_raw.csv of kit-cel/aSCED: aSCED with the rows from its authors' "
+    "own greedy search, and every path run",
     "asced-bch": "the logs of kit-cel/aSCED: min-sum scaled by 0.5 (NMSA), 20 flooding iterations; all but "
     "NMSA-20 run on their matrices with auxiliary variables",
     "sionna": "Sionna's tutorial: sum-product, 20 flooding iterations, errors on the information bits",

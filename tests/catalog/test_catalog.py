@@ -87,7 +87,13 @@ def test_the_data_equal_their_sources(shared):
 
 @pytest.mark.parametrize(
     ("name", "published"),
-    [("11", "aSCED-11"), ("11b", "aSCED-11"), ("48", "aSCED-48"), ("48-layered", "aSCED-48 layered")],
+    [
+        ("11", "aSCED-11"),
+        ("11b", "aSCED-11"),
+        ("48", "aSCED-48"),
+        ("48b", "aSCED-48 greedy"),
+        ("48-layered", "aSCED-48 layered"),
+    ],
 )
 def test_the_designed_ensembles_are_ahead_of_the_published_ones(name, published):
     E = catalog.ensemble(f"5g-132-66-{name}", stop_after=6, label="ours")

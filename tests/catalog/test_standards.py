@@ -225,13 +225,15 @@ def test_extension_rows_halve_the_code():
 
 
 def test_the_published_curves_equal_their_source(shared):
-    with (shared / "curves/ensembles.csv").open() as file:
-        theirs = [
-            (r["code"], r["decoder"], float(r["ebn0_db"]), float(r["fer"])) for r in csv.DictReader(file)
-        ]
+    theirs = []
+    for name in ("ensembles.csv", "greedy.csv"):
+        with (shared / "curves" / name).open() as file:
+            theirs += [
+                (r["code"], r["decoder"], float(r["ebn0_db"]), float(r["fer"])) for r in csv.DictReader(file)
+            ]
     curves = [c for name in ("5g-132-66", "bch-63-30", "5g-128-64") for c in catalog.published(name)]
     ours = [(*c[:2], *point) for c in curves for point in zip(*c[2:], strict=True) if c.decoder != "ML"]
-    assert ours == theirs
+    assert sorted(ours) == sorted(theirs)
     assert all(catalog.sources(c.code)[c.decoder] for c in curves) and catalog.published("rm-32-16") == []
 
 
