@@ -82,7 +82,8 @@ install-test: all debian-environment conda-environment
 bench:
 	@$(PREPARE) --builds all $(WHOLE_SAGE) bench
 	"$(BIN)/python" -m benchmarks $(ONLY) $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(MACKAY),--mackay "$(MACKAY)") \
-		$(if $(EMS),--ems "$(EMS)") $(if $(EMS_MATRIX),--ems-matrix "$(EMS_MATRIX)")
+		$(if $(EMS),--ems "$(EMS)") $(if $(EMS_MATRIX),--ems-matrix "$(EMS_MATRIX)") \
+		$(if $(LEARNED),--learned "$(LEARNED)") $(if $(EBN0),--ebn0 "$(EBN0)")
 
 clean:
 	rm -rf build *.egg-info sage_gaut/_kernels/*.so

@@ -13,6 +13,7 @@ from benchmarks import (
     ensembles,
     fields,
     groups,
+    learned,
     long_codes,
     near_ml,
     peers,
@@ -28,6 +29,13 @@ parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT 3 binary")
 parser.add_argument("--mackay", metavar="PATH", help="the (1008,504) MacKay matrix, for a random one like it")
 parser.add_argument("--ems", metavar="PATH", help="the binary of NB_LDPC_FB")
 parser.add_argument("--ems-matrix", metavar="PATH", help="its (96,80) code over GF(64)")
+parser.add_argument(
+    "--learned",
+    metavar="FOLDER",
+    default="../shared/learned",
+    help="the matrices of learned decoders, with table.csv",
+)
+parser.add_argument("--ebn0", type=float, metavar="DB", help="for these, another Eb/N0 than the table's")
 args = parser.parse_args()
 
 speeds = {
@@ -55,6 +63,7 @@ sections = speeds | {
     "polar-automorphisms": polar_automorphisms.run,
     "designs": designs.run,
     "ensembles": ensembles.run,
+    "learned": partial(learned.run, args.learned, args.ebn0),
     "series": series.run,
 }
 if unknown := set(args.only) - sections.keys():
