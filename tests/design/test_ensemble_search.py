@@ -129,8 +129,9 @@ def test_a_preparation_that_never_ends_leaves_the_search_its_time(monkeypatch, e
     assert len(E.paths()) == 2 and len(steps) > 2 and now[0] < 63
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_time_limit_holds_on_a_dense_polar_code():
-    """The light words of its dual take half a minute to list, and the search for its group wants them."""
+    """The light words of its dual are slow to list, and the search for its group wants them."""
     code = bare("polar-128-86")
     start = time.process_time()
     E = design_ensemble(

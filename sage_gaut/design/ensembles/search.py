@@ -22,8 +22,8 @@ import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import asdict
 from random import Random
+from typing import Any
 
 from sage_gaut._arguments import flag, integer, seed_value
 from sage_gaut._feedback import warn
@@ -193,8 +193,10 @@ def design_ensemble(
     if fallback is None and soft is not None:
         raise ValueError("soft says what the paths hand on to a fallback, so give that too")
 
+    given_options: dict[str, Any] = {"iterations": iterations, "schedule": schedule, **options}
+
     def decoder_of(given_paths: list[DecodingPath]) -> EnsembleDecoder | FallbackDecoder:
-        keywords = {"stop_after": stop_after, "stop_within": stop_within, **asdict(bp)}
+        keywords = {"stop_after": stop_after, "stop_within": stop_within, **given_options}
         if fallback is None:
             return EnsembleDecoder(code, given_paths, label=label, **keywords)
         ensemble = EnsembleDecoder(code, given_paths, **keywords)
