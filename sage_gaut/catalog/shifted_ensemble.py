@@ -123,7 +123,7 @@ def _tuned_orbit(candidate: Candidate, frames: Frames, size: float, rng: np.rand
 
 
 def _failing(batches: Sequence[Batch], frames: Frames) -> Frames:
-    return frames.select(~_rescues(batches, frames, most=0).any(axis=0))
+    return frames.select(_rescues(batches, frames, most=0).sum(axis=0) == 0)
 
 
 def shifted_ensemble(code: GAutCode, *, frames: int, rounds: int, seed: int) -> EnsembleDecoder:

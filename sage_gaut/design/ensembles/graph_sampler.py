@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, pack
+from sage_gaut._kernels.bits import Bits, Check, Packed, echelon, pack, weights
 from sage_gaut.design.ensembles.allowance import Allowance
 from sage_gaut.design.ensembles.factoring_sampler import Factored, FactoringSampler
 from sage_gaut.design.ensembles.graph import Graph, Setting
@@ -66,6 +66,12 @@ def _total_weight(rows: Sequence[Support]) -> int:
     return sum(len(row) for row in rows)
 
 
+def _has_shared_sums(checks: Bits) -> bool:
+    """Return whether two checks share three positions. A sparser matrix has nothing to factor."""
+    rows = pack(checks)
+    return any((weights(rows[:i] & row) >= 3).any() for i, row in enumerate(rows))
+
+
 class GraphSampler:
     """``seconds`` is the time limit of the search, of which the dear kinds of graph each get a part."""
 
@@ -105,10 +111,11 @@ class GraphSampler:
 
     def _find_checks(self, check: Check) -> None:
         light = light_checks(self._setting.H, self._rng)
-        spanning_words = np.vstack([light.words, light.given])
-        self._factorings = FactoringSampler(
-            spanning_words, light.rank, self._max_edges, self._rng, self._for_factoring
-        )
+        if _has_shared_sums(light.given):
+            spanning_words = np.vstack([light.words, light.given])
+            self._factorings = FactoringSampler(
+                spanning_words, light.rank, self._max_edges, self._rng, self._for_factoring
+            )
         self._pool_of_code = code_pool(light, self._rng, check)
 
     def hurry(self) -> None:

@@ -47,6 +47,7 @@ _TELLING_FRAMES = 60
 # With n of N paths chosen, (n / N) to this power of the budget is spent. So early places get more.
 _BUDGET_EXPONENT = 0.85
 _TUNING_SHARE = 0.65  # of the budget for a place
+_ROUNDS_BEFORE_TUNING = 2  # on a small budget, drawing gains more than a few steps of tuning
 _STEP_SIZES = (0.22, 0.06)  # the first and the last; small steps at the end leave little noise
 _CANDIDATES_IN_A_STEP = 4  # a step of tuning takes about as long as trying so many
 
@@ -244,7 +245,8 @@ class GreedySearch:
         for round_number in itertools.count():
             self._collect_frames(round_number)
             progress = self._progress_of_place() / self._share_of_drawing()
-            if self.leaders and progress >= 1:
+            has_drawn_enough = round_number >= _ROUNDS_BEFORE_TUNING or self._progress_of_place() >= 1
+            if self.leaders and progress >= 1 and has_drawn_enough:
                 return
             neighbour_share = _MOST_NEIGHBOUR_SHARE * min(1, 0.3 + 2 * progress)
             drawn = [self._new_candidate(neighbour_share) for _ in range(_CANDIDATES_IN_A_ROUND)]
