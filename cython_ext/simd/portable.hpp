@@ -24,8 +24,8 @@ GAUT_INLINE V lanes_of(unsigned bits) { return lanes_by_shifting<V>(bits); }
 GAUT_INLINE UShorts magnitude(Shorts x) { return min(UShorts(x), -UShorts(x)); }
 GAUT_INLINE UBytes magnitude(Bytes x) { return min(UBytes(x), -UBytes(x)); }
 
-// table[i] for each index i below 16, and 0 for the others.
-GAUT_INLINE Bytes look_up(const int8_t* table, UBytes indices) {
+// table[i] for each index i below 16, and 0 for the others. Inlined at each use, it would take minutes to compile.
+__attribute__((noinline)) inline Bytes look_up(const int8_t* table, UBytes indices) {
     Bytes found;
     for (int i = 0; i < kLanes<Bytes>; ++i) found[i] = table[indices[i] & 15];
     return found & Bytes(indices < 16);
