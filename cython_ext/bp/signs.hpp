@@ -37,7 +37,8 @@ public:
                 const auto take = [&](int i) GAUT_LAMBDA {
                     const Bytes x = value(j + i);
                     masks[j + i] = top_bits(x);
-                    bits = x < 0 ? bits + uint8_t(1 << i) : bits;
+                    const uint8_t bit = 1 << i;
+                    bits = x < 0 ? bits + bit : bits;
                 };
                 if (j + 8 <= n) unroll<8>(take);
                 else repeat<0>(n - j, take);

@@ -53,7 +53,10 @@ struct SizeTable<Bytes> {
 
     GAUT_INLINE Bytes operator()(UBytes least) const {
         Bytes found = look_up(sizes, least);
-        for (int i = 1; i < sixteens; ++i) found |= look_up(sizes + 16 * i, least - uint8_t(16 * i));
+        for (int i = 1; i < sixteens; ++i) {
+            const uint8_t first = 16 * i;
+            found |= look_up(sizes + first, least - first);
+        }
         return found;
     }
 };
