@@ -56,7 +56,7 @@ template <class V>
 struct Fixed {
     using Vector = V;
     using Scalar = std::decay_t<decltype(V{}[0])>;
-    using Signed = decltype(V{} < V{});
+    using Signed = SignedOf<V>;
     using Magnitude = decltype(magnitude(V{}));
 
     float step;

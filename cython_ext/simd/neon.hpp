@@ -60,7 +60,7 @@ struct Route {
     uint8x16_t indices;
 
     GAUT_INLINE Route(unsigned lanes, const uint8_t* sources) {
-        using Signed = decltype(V{} < V{});
+        using Signed = SignedOf<V>;
         Signed source{};
         for (int i = 0; i < kLanes<V>; ++i) source[i] = sources[i];
         if constexpr (kLanes<V> == 8) source = source * 0x0202 + 0x0100;

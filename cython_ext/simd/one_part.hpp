@@ -7,7 +7,7 @@ namespace gaut {
 
 // x, negated in the lanes where the top bit of `sign` is set.
 GAUT_INLINE Shorts flip(Shorts x, Shorts sign) { return (x ^ (sign >> 15)) - (sign >> 15); }
-GAUT_INLINE Bytes flip(Bytes x, Bytes sign) { return (x ^ (sign < 0)) - (sign < 0); }
+GAUT_INLINE Bytes flip(Bytes x, Bytes sign) { return (x ^ Bytes(sign < 0)) - Bytes(sign < 0); }
 
 // Part i of the vector is the 16 bytes at from + i * step.
 template <class V, class Scalar>

@@ -105,7 +105,7 @@ GAUT_INLINE unsigned negative_lanes(Floats x) { return top_bits(x < 0); }
 // route(from, old) is from[source[i]] in each of the given lanes i, and old[i] in the others.
 template <class V>
 struct Route {
-    using Signed = decltype(V{} < V{});
+    using Signed = SignedOf<V>;
     Signed mask;
     uint8_t source[kLanes<V>];
 

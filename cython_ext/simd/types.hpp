@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,10 @@ typedef int16_t Shorts __attribute__((vector_size(kVectorBytes)));
 typedef uint16_t UShorts __attribute__((vector_size(kVectorBytes)));
 typedef int8_t Bytes __attribute__((vector_size(kVectorBytes)));
 typedef uint8_t UBytes __attribute__((vector_size(kVectorBytes)));
+
+// Signed integers with the lanes of V. Not the type of a comparison, for which Clang takes plain chars.
+template <class V>
+using SignedOf = std::conditional_t<std::is_same_v<V, Floats>, Ints, V>;
 
 using LaneSet = uint64_t;  // bit i stands for lane i
 
@@ -73,7 +78,7 @@ GAUT_INLINE Bytes lanes_by_shifting<Bytes>(unsigned bits) {
     constexpr uint64_t each = 0x0101010101010101, own_bit = 0x8040201008040201;
     uint64_t octets[kVectorBytes / 8];
     for (int i = 0; i < kVectorBytes / 8; ++i) octets[i] = (uint64_t(bits) >> 8 * i & 255) * each & own_bit;
-    return load<Bytes>(octets) != 0;
+    return Bytes(load<Bytes>(octets) != 0);
 }
 
 // The low (half = 0) or high (half = 1) lanes of x, widened.

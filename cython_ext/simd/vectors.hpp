@@ -46,7 +46,7 @@ GAUT_INLINE Floats capped_by_magnitude(Floats x, Floats y) { return capped(x, Fl
 // Subtracts in the given lanes only.
 template <class V>
 struct Kept {
-    using Signed = decltype(V{} < V{});
+    using Signed = SignedOf<V>;
     Signed mask;
 
     explicit GAUT_INLINE Kept(LaneSet lanes) : mask(lanes_of<Signed>(lanes)) {}
