@@ -247,7 +247,7 @@ class TestCheckpoints:
     @pytest.mark.parametrize(
         ("text", "reason"),
         [("my notes", "line 1"), ("[]", "not a sage_gaut checkpoint"),
-         ('{"format": "sage_gaut.checkpoint", "version": 4}', "version 4"),
+         ('{"format": "sage_gaut.checkpoint", "version": 5}', "version 5"),
          ('{"format": "sage_gaut.checkpoint", "version": 1}', "damaged")],
     )  # fmt: skip
     def test_another_file_is_refused_untouched(self, path, text, reason):
