@@ -42,10 +42,11 @@ test:
 	"$(BIN)/python" doctests/run.py
 	"$(BIN)/python" -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=worksteal $(TESTS)
 
-# Without the tests of the kernels, of the build, and of error rates, which are the same in every Sage.
-SAME_IN_EVERY_SAGE := kernels test_build.py test_files.py simulation workers bounds decoders/test_decoders.py \
-  design/test_search.py design/test_ensembles.py
-test-sage: TESTS = $(addprefix --ignore=tests/,$(SAME_IN_EVERY_SAGE))
+# The doctests, and only those tests that rest on Sage's algebra, its interfaces or its pickles.
+TOUCHING_SAGE := algebra codes formats test_package.py test_pictures.py test_stored.py results/test_versions.py \
+  channels/test_compiled_channels.py $(addprefix design/test_,construction.py invariant_codes.py best_code.py) \
+  $(addprefix decoders/test_,received.py endomorphisms.py comparisons.py)
+test-sage: TESTS = $(addprefix tests/,$(TOUCHING_SAGE))
 test-sage: test
 
 docs:
