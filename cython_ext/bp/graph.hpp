@@ -73,7 +73,12 @@ private:
     Diagonals diagonals_;
 };
 
-constexpr int kCommonDegree = 16;  // the greatest
+// The greatest of the common degrees. Under the sanitizers each takes seconds to compile, and all are one template.
+#ifdef __SANITIZE_ADDRESS__
+constexpr int kCommonDegree = 6;
+#else
+constexpr int kCommonDegree = 16;
+#endif
 
 // Calls body with the degree as a compile-time constant if it is from 3 to `Degree`, and otherwise 0.
 template <int Degree, class Body>
