@@ -124,7 +124,9 @@ def test_what_the_search_tries_is_what_the_user_gets(name, edges, schedule):
     design = None
     kinds = set()
     frames = Frames(*reference.transmit(bits(code.decoding_matrix()), 2, 200, seed=0))
-    for step in range(60):
+    for step in range(600):
+        if step >= 60 and (True, True) in kinds:  # the draws differ between installations
+            break
         design = sampler.sample(design if step % 20 else None, 4, nearby=step % 3 == 0)
         E = EnsembleDecoder(code, design.paths(), iterations=5, schedule=schedule)
         alone = [D.compiled.decode(frames.llr)[0] for D in design.batch.decoders]
