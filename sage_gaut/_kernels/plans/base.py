@@ -98,7 +98,7 @@ class Plan(Compiled):
     def cost(self) -> Cost:
         return Cost(paths=1, edges=0, iterations=0, work=None)
 
-    @property
+    @cached_property
     def counts_work(self) -> bool:
         """Whether the kernels count all of its work in a simulation."""
         return self.cost().work is not None and all(child.counts_work for child in set(self.children()))

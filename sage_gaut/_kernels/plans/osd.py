@@ -70,7 +70,7 @@ class FieldOSDPlan(Plan):
         checks, n = self.checks.shape
         return _cost(n, checks, self.order, self.field.order - 1)
 
-    @property
+    @cached_property
     def counts_work(self) -> bool:
         return False
 
